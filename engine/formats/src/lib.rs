@@ -1,0 +1,1 @@
+//! Label volumes and segment tables, in and out.

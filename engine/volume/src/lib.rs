@@ -1,0 +1,16 @@
+//! The vocabulary that readers, the graph and the renderer share.
+//!
+//! A [`VolumeSource`] describes a volume and then hands it over one [`Slab`] at a time, so that neither side
+//! holds the raw voxels whole. Every triple is ordered x, y, z.
+
+mod geometry;
+mod id;
+mod memory;
+mod progress;
+mod source;
+
+pub use geometry::Geometry;
+pub use id::{SampleType, SegmentId};
+pub use memory::MemoryVolume;
+pub use progress::{Cancelled, Progress};
+pub use source::{ReadError, SLAB_ALIGNMENT, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels};

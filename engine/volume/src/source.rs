@@ -1,0 +1,124 @@
+//! The one interface between file formats and the graph builder.
+
+use crate::{Geometry, SampleType, SegmentId};
+
+/// Slabs start at multiples of this many voxels, and end at one or at the volume's border.
+pub const SLAB_ALIGNMENT: u64 = 16;
+
+/// Why a volume could not be read. The message names the cause; callers add the file's name.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The operating system refused.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The content is damaged, unsupported, ambiguous or beyond a limit.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+/// A name and colour that a volume's own file gives to a segment.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SegmentLabel {
+    /// The segment.
+    pub id: SegmentId,
+    /// Its name, or empty.
+    pub name: String,
+    /// Its sRGB colour.
+    pub color: Option<[u8; 3]>,
+}
+
+/// Everything about a volume but its voxels.
+#[derive(Clone, Debug, PartialEq)]
+pub struct VolumeInfo {
+    /// Size and placement.
+    pub geometry: Geometry,
+    /// How the bits in [`Voxels`] stand for ids.
+    pub sample_type: SampleType,
+    /// Whether slabs hold [`Voxels::Fractions`].
+    pub fractional: bool,
+    /// Names and colours that came with the volume.
+    pub labels: Vec<SegmentLabel>,
+}
+
+impl VolumeInfo {
+    /// A volume of plain labels without names.
+    pub fn new(geometry: Geometry, sample_type: SampleType) -> Self {
+        Self { geometry, sample_type, fractional: false, labels: Vec::new() }
+    }
+}
+
+/// A slab's voxels with x fastest and z slowest, whatever the file's order.
+///
+/// Labels are the samples' bits in native byte order. Sources see to it that equal ids have equal bits: floats
+/// are whole and never negative zero, and booleans are 0 or 1.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Voxels {
+    /// One-byte samples.
+    Bits8(Vec<u8>),
+    /// Two-byte samples.
+    Bits16(Vec<u16>),
+    /// Four-byte samples.
+    Bits32(Vec<u32>),
+    /// Eight-byte samples.
+    Bits64(Vec<u64>),
+    /// Voxels that are mixtures already.
+    Fractions {
+        /// Voxel `i` owns `parts[starts[i]..starts[i + 1]]`, which is never empty.
+        starts: Vec<u32>,
+        /// Ascending ids with positive amounts. A part's share is its amount over the voxel's sum.
+        parts: Vec<(u32, u32)>,
+    },
+}
+
+impl Default for Voxels {
+    fn default() -> Self {
+        Self::Bits8(Vec::new())
+    }
+}
+
+impl Voxels {
+    /// Becomes `count` samples of `sample_type` and returns their bytes, to be overwritten. The allocation and
+    /// its old content are kept where the width stays the same.
+    pub fn resize(&mut self, sample_type: SampleType, count: usize) -> &mut [u8] {
+        fn bytes<T: bytemuck::Pod>(samples: &mut Vec<T>, count: usize) -> &mut [u8] {
+            samples.resize(count, T::zeroed());
+            bytemuck::cast_slice_mut(samples)
+        }
+        match (&*self, sample_type.bytes()) {
+            (Self::Bits8(_), 1) | (Self::Bits16(_), 2) | (Self::Bits32(_), 4) | (Self::Bits64(_), 8) => {}
+            (_, 1) => *self = Self::Bits8(vec![0; count]),
+            (_, 2) => *self = Self::Bits16(vec![0; count]),
+            (_, 4) => *self = Self::Bits32(vec![0; count]),
+            _ => *self = Self::Bits64(vec![0; count]),
+        }
+        match self {
+            Self::Bits8(samples) => bytes(samples, count),
+            Self::Bits16(samples) => bytes(samples, count),
+            Self::Bits32(samples) => bytes(samples, count),
+            Self::Bits64(samples) => bytes(samples, count),
+            Self::Fractions { .. } => unreachable!("replaced by plain samples above"),
+        }
+    }
+}
+
+/// A box of voxels, aligned to [`SLAB_ALIGNMENT`]: a few slices across a file's slowest axis, or a few chunks.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Slab {
+    /// The index of its first voxel.
+    pub start: [u64; 3],
+    /// Its voxels along each axis.
+    pub size: [usize; 3],
+    /// Its content.
+    pub voxels: Voxels,
+}
+
+/// A volume that can be read once, slab by slab.
+pub trait VolumeSource: Send {
+    /// What is known before any voxel is read.
+    fn info(&self) -> &VolumeInfo;
+
+    /// Overwrites `slab` with the next one, reusing its memory, or returns `false` after the last. Slabs come in
+    /// any order and cover each voxel once.
+    fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError>;
+}
