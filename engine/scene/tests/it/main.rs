@@ -1,0 +1,3 @@
+//! Tests of the scene crate's public interface.
+
+mod framing;
