@@ -1,1 +1,15 @@
 //! Label volumes and segment tables, in and out.
+//!
+//! [`open`] turns a file or folder into a [`VolumeSource`](mixgraph_volume::VolumeSource), and [`export`]
+//! writes one. Neither holds a volume whole, and neither prints.
+
+mod array;
+mod error;
+mod export;
+mod open;
+mod options;
+mod readers;
+
+pub use export::{ExportError, export};
+pub use open::{open, open_with_warnings};
+pub use options::{Axes, ParseOptionError, RawLayout, ReadOptions, Roi, Spacing};

@@ -1,0 +1,155 @@
+//! What every reader produces, and how that becomes slabs.
+//!
+//! A reader only describes its file as an [`Array`]: axes, a sample encoding and a [`Store`] that yields boxes
+//! of it. Picking channels, cutting a region, reordering axes and checking samples are done here, once.
+
+mod encoding;
+mod fractions;
+mod select;
+mod source;
+mod spool;
+mod stream;
+mod walk;
+
+use glam::{DMat3, DVec3};
+use mixgraph_volume::SegmentLabel;
+
+pub(crate) use self::{
+    encoding::Encoding,
+    source::ArraySource,
+    stream::{Bytes, StreamStore},
+};
+use crate::error::{Result, ensure, invalid};
+
+/// The most axes that an array may have.
+pub(crate) const MAX_AXES: usize = 32;
+
+/// What an axis means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// x, y or z: 0, 1 or 2.
+    Space(usize),
+    Channel,
+    Time,
+    /// Not spatial, but it could be channels or time.
+    Extra,
+    /// The file does not say; the array is taken as indexed (…, z, y, x).
+    Unknown,
+}
+
+impl Role {
+    /// The role that a name such as `"x"` or `"channel"` stands for.
+    pub fn named(name: &str) -> Self {
+        match name.trim_end_matches(['^', '\'']).to_ascii_lowercase().as_str() {
+            "x" => Self::Space(0),
+            "y" => Self::Space(1),
+            "z" => Self::Space(2),
+            "c" | "channel" | "channels" => Self::Channel,
+            "t" | "time" => Self::Time,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// One axis of an [`Array`].
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    pub length: u64,
+    pub role: Role,
+    /// The distance between samples. A negative one runs against the axis's direction.
+    pub spacing: f64,
+    /// Where the first sample lies along the axis's direction, from the array's origin.
+    pub offset: f64,
+    /// What each position is called, if the file says.
+    pub names: Vec<String>,
+}
+
+impl Axis {
+    pub fn new(length: u64, role: Role) -> Self {
+        Self { length, role, spacing: 1.0, offset: 0.0, names: Vec::new() }
+    }
+}
+
+/// Yields boxes of an array's samples, still encoded. All lists run from the fastest axis to the slowest.
+pub(crate) trait Store: Send {
+    /// Fills `target` with the box of `size` at `start`.
+    fn read(&mut self, start: &[u64], size: &[usize], target: &mut [u8]) -> Result<()>;
+
+    /// Which reads are cheap.
+    fn access(&self) -> Access;
+
+    /// Checks what can only be checked at the end, such as a stream's checksum.
+    fn finish(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// The order in which a [`Store`] can be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Access {
+    /// Any box at any time.
+    Random,
+    /// Each box must lie wholly after the last, in storage order.
+    Forward,
+    /// Any box, at the cost of all chunks of this shape that it touches.
+    #[allow(dead_code)]
+    Chunks(Vec<u64>),
+}
+
+/// A file's samples and all that it says about them.
+pub(crate) struct Array {
+    /// From the fastest in storage to the slowest.
+    pub axes: Vec<Axis>,
+    /// Whether the format lists, and its users index, the slowest axis first.
+    pub listed_slowest_first: bool,
+    pub encoding: Encoding,
+    pub store: Box<dyn Store>,
+    pub origin: DVec3,
+    /// Columns are the world directions of x, y and z, of any length; a zero column is to be completed.
+    pub direction: DMat3,
+    pub unit: String,
+    pub anatomical: bool,
+    /// Names and colours, each with the only channel that it holds for, if any.
+    pub labels: Vec<(Option<u64>, SegmentLabel)>,
+    pub warnings: Vec<String>,
+}
+
+impl Array {
+    /// An array at the world's origin that lists its fastest axis first.
+    pub fn new(axes: Vec<Axis>, encoding: Encoding, store: impl Store + 'static) -> Self {
+        Self {
+            axes,
+            listed_slowest_first: false,
+            encoding,
+            store: Box::new(store),
+            origin: DVec3::ZERO,
+            direction: DMat3::IDENTITY,
+            unit: String::new(),
+            anatomical: false,
+            labels: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// An array whose samples follow each other in `bytes`.
+    pub fn streamed(axes: Vec<Axis>, encoding: Encoding, bytes: Bytes) -> Result<Self> {
+        let store = StreamStore::new(bytes, lengths(&axes), encoding.bytes())?;
+        Ok(Self::new(axes, encoding, store))
+    }
+}
+
+pub(crate) fn lengths(axes: &[Axis]) -> Vec<u64> {
+    axes.iter().map(|axis| axis.length).collect()
+}
+
+/// The bytes in an array of `shape`, which must not be empty or absurd.
+pub(crate) fn byte_count(shape: &[u64], sample_bytes: usize) -> Result<u64> {
+    ensure!(shape.len() <= MAX_AXES, "{} axes are beyond the limit of {MAX_AXES}", shape.len());
+    ensure!(!shape.is_empty() && !shape.contains(&0), "the array is empty: its sizes are {shape:?}");
+    shape
+        .iter()
+        .try_fold(sample_bytes as u64, |bytes, &length| {
+            bytes.checked_mul(length).filter(|&bytes| bytes < 1 << 62)
+        })
+        .ok_or_else(|| invalid!("the sizes {shape:?} are too large: beyond the limit of 2^62 bytes"))
+}

@@ -1,0 +1,238 @@
+//! Which part of an array is the volume, and where it lies in the world.
+
+use glam::{DMat3, DVec3};
+use mixgraph_volume::Geometry;
+
+use super::{Array, Axis, Role, byte_count, lengths};
+use crate::{
+    ReadOptions,
+    error::{Result, bail, ensure},
+};
+
+/// The longest axis of a volume, after any region is cut.
+const MAX_EDGE: u64 = 1 << 24;
+/// The most voxels in a volume, after any region is cut.
+const MAX_VOXELS: u64 = 1 << 40;
+/// The most channels of a probability map.
+const MAX_FRACTIONS: u64 = 1 << 14;
+
+/// The box of an array that is to be read.
+pub(super) struct Selection {
+    pub start: Vec<u64>,
+    pub size: Vec<u64>,
+    /// The array axis that is x, y and z. An absent one is a single voxel thick.
+    pub spatial: [Option<usize>; 3],
+    /// The array axis whose positions are segments, in a probability map.
+    pub fractions: Option<usize>,
+    pub channel: u64,
+    pub geometry: Geometry,
+}
+
+impl Selection {
+    pub fn new(array: &mut Array, options: &ReadOptions) -> Result<Self> {
+        byte_count(&lengths(&array.axes), array.encoding.bytes())?;
+        let guessed = assign_roles(array, options)?;
+        let axes = &array.axes;
+        let spatial = [0, 1, 2].map(|which| axes.iter().position(|axis| axis.role == Role::Space(which)));
+        let (mut start, mut size) = (vec![0; axes.len()], vec![1; axes.len()]);
+
+        let mut fractions = None;
+        let (mut channel, mut time) = (options.channel, options.time);
+        let mut picked_channel = 0;
+        let mut others: Vec<usize> = (0..axes.len())
+            .filter(|&index| !spatial.contains(&Some(index)) && axes[index].length > 1)
+            .collect();
+        // Axes that say what they are take their option first.
+        others.sort_by_key(|&index| !matches!(axes[index].role, Role::Channel | Role::Time));
+        let hint =
+            if guessed { "; if the last three axes are not z, y and x, name them with --axes" } else { "" };
+        for &index in &others {
+            let axis = &axes[index];
+            if options.fractional.is_some() && fractions.is_none() && axis.role != Role::Time {
+                ensure!(
+                    axis.length <= MAX_FRACTIONS,
+                    "{} channels are beyond the limit of {MAX_FRACTIONS}",
+                    axis.length
+                );
+                (fractions, size[index]) = (Some(index), axis.length);
+                continue;
+            }
+            let is_time =
+                axis.role == Role::Time || axis.role != Role::Channel && channel.is_none() && time.is_some();
+            let (choice, option, what) = if is_time {
+                (time.take(), "--time", "time points")
+            } else {
+                (channel.take(), "--channel", "channels")
+            };
+            let choices = format!("{} {what} ({})", axis.length, describe_positions(axis));
+            match choice {
+                Some(choice) if choice < axis.length => start[index] = choice,
+                Some(choice) => bail!("{option} {choice} is out of range: there are {choices}"),
+                None if is_time => bail!("it holds {choices}: pick one with --time N"),
+                None if axis.role == Role::Channel => {
+                    bail!(
+                        "it holds {choices}: pick one with --channel N, or read a probability map with --fractional"
+                    )
+                }
+                None => bail!(
+                    "it holds {} volumes ({}) along a further axis: pick one with --channel N or --time N, or read a \
+                     probability map with --fractional{hint}",
+                    axis.length,
+                    describe_positions(axis)
+                ),
+            }
+            if !is_time {
+                picked_channel = start[index];
+            }
+        }
+        if let Some(full_scale) = options.fractional {
+            ensure!(
+                full_scale.is_normal() && full_scale > 0.0,
+                "--fractional needs a positive full scale, such as 1 or 100"
+            );
+            ensure!(channel.is_none(), "--fractional reads all channels, so --channel cannot be given too");
+        }
+        for (left, option, what) in [(channel, "--channel", "channel"), (time, "--time", "time point")] {
+            if let Some(choice @ 1..) = left {
+                bail!("{option} {choice} is out of range: there is only one {what}");
+            }
+        }
+
+        let mut geometry = place(array, spatial, options)?;
+        let whole = geometry.size;
+        let region = options.roi.clone().map_or(whole.map(|edge| 0..edge), |roi| roi.0);
+        for (which, range) in region.iter().enumerate() {
+            let [x, y, z] = whole;
+            ensure!(
+                !range.is_empty() && range.end <= whole[which],
+                "--roi {}:{} along {} is not within the volume, which is 0:{x},0:{y},0:{z}",
+                range.start,
+                range.end,
+                ["x", "y", "z"][which]
+            );
+            geometry.size[which] = range.end - range.start;
+            geometry.origin += geometry.direction.col(which) * geometry.spacing[which] * range.start as f64;
+            if let Some(index) = spatial[which] {
+                (start[index], size[index]) = (range.start, geometry.size[which]);
+            }
+        }
+        let [x, y, z] = geometry.size;
+        ensure!(
+            x.max(y).max(z) <= MAX_EDGE && geometry.voxel_count() <= MAX_VOXELS,
+            "{x} x {y} x {z} voxels are too large: the limit is 2^24 along an axis and 2^40 in all; cut a box out \
+             with --roi"
+        );
+        Ok(Self { start, size, spatial, fractions, channel: picked_channel, geometry })
+    }
+}
+
+fn describe_positions(axis: &Axis) -> String {
+    if axis.names.len() as u64 != axis.length || axis.names.iter().all(String::is_empty) {
+        return format!("0 to {}", axis.length - 1);
+    }
+    let named: Vec<String> =
+        axis.names.iter().enumerate().map(|(at, name)| format!("{at}: {name:?}")).collect();
+    named.join(", ")
+}
+
+/// Gives every axis a role. Returns whether that went by convention alone.
+fn assign_roles(array: &mut Array, options: &ReadOptions) -> Result<bool> {
+    let mut listed: Vec<&mut Axis> = array.axes.iter_mut().collect();
+    if array.listed_slowest_first {
+        listed.reverse();
+    }
+    if let Some(axes) = &options.axes {
+        let sizes: Vec<u64> = listed.iter().map(|axis| axis.length).collect();
+        listed.iter_mut().for_each(|axis| axis.role = Role::Extra);
+        drop_single_axes(&mut listed, axes.0.len());
+        ensure!(
+            listed.len() == axes.0.len(),
+            "--axes {} does not name each axis of an array of sizes {sizes:?}",
+            axes.0
+        );
+        for (axis, letter) in listed.into_iter().zip(axes.0.chars()) {
+            axis.role = Role::named(&letter.to_string());
+        }
+        return Ok(false);
+    }
+    let mut free: Vec<Role> =
+        (0..3).map(Role::Space).filter(|&role| listed.iter().all(|axis| axis.role != role)).collect();
+    listed.retain(|axis| axis.role == Role::Unknown);
+    let guessed = !listed.is_empty();
+    listed.iter_mut().for_each(|axis| axis.role = Role::Extra);
+    drop_single_axes(&mut listed, free.len());
+    if listed.len() == free.len() + 2 {
+        free.extend([Role::Channel, Role::Time]);
+    }
+    listed.into_iter().rev().zip(free).for_each(|(axis, role)| axis.role = role);
+    Ok(guessed)
+}
+
+/// Removes axes of length 1 while more than `wanted` are left: trailing ones first, then from the front.
+fn drop_single_axes(listed: &mut Vec<&mut Axis>, wanted: usize) {
+    while listed.len() > wanted {
+        let last = Some(listed.len() - 1).filter(|&last| listed[last].length == 1);
+        let Some(single) = last.or_else(|| listed.iter().position(|axis| axis.length == 1)) else { return };
+        listed.remove(single);
+    }
+}
+
+/// The whole array's geometry, with whatever is unusable in it replaced and reported.
+fn place(array: &mut Array, spatial: [Option<usize>; 3], options: &ReadOptions) -> Result<Geometry> {
+    let axes =
+        spatial.map(|index| index.map_or(Axis::new(1, Role::Extra), |index| array.axes[index].clone()));
+    let mut geometry = Geometry::new([0, 1, 2].map(|which| axes[which].length));
+    (geometry.unit, geometry.anatomical) = (array.unit.trim().to_owned(), array.anatomical);
+    let mut warn = |message: String| array.warnings.push(message);
+
+    let mut columns = [0, 1, 2].map(|which| array.direction.col(which).normalize_or_zero());
+    for which in (0..3).rev().filter(|&which| axes[which].length == 1) {
+        if columns[which] == DVec3::ZERO {
+            columns[which] = columns[(which + 1) % 3].cross(columns[(which + 2) % 3]).normalize_or_zero();
+        }
+    }
+    if DMat3::from_cols(columns[0], columns[1], columns[2]).determinant().abs() < 1e-6 {
+        warn("the file's axis directions do not span a volume, so the world's axes are used".into());
+        (columns, geometry.anatomical) = (DVec3::AXES, false);
+    }
+
+    geometry.origin = array.origin;
+    for (which, axis) in axes.iter().enumerate() {
+        geometry.origin += columns[which] * axis.offset;
+        if (1e-30..1e30).contains(&axis.spacing.abs()) {
+            geometry.spacing[which] = axis.spacing.abs();
+            columns[which] *= axis.spacing.signum();
+        } else if options.spacing.is_none() {
+            let name = ["x", "y", "z"][which];
+            warn(format!(
+                "the file's spacing along {name} is {}, so 1 is used; set it with --spacing",
+                axis.spacing
+            ));
+        }
+    }
+    // Adding zero clears negative zeros, which would show in exports.
+    geometry.direction = DMat3::from_cols(columns[0], columns[1], columns[2]) + DMat3::ZERO;
+    geometry.origin += DVec3::ZERO;
+    if !geometry.origin.is_finite() || geometry.origin.abs().max_element() > 1e30 {
+        warn(format!("the file's origin is {}, so zero is used", geometry.origin));
+        geometry.origin = DVec3::ZERO;
+    }
+
+    if let Some(spacing) = options.spacing {
+        ensure!(
+            spacing.0.iter().all(|edge| (1e-30..1e30).contains(edge)),
+            "--spacing must lie between 1e-30 and 1e30"
+        );
+        geometry.spacing = DVec3::from_array(spacing.0);
+        return Ok(geometry);
+    }
+    let edges = || (0..3).filter(|&which| geometry.size[which] > 1).map(|which| geometry.spacing[which]);
+    let (shortest, longest) = (edges().fold(f64::INFINITY, f64::min), edges().fold(0.0, f64::max));
+    let odd_for_a_body = geometry.anatomical && geometry.unit == "mm" && (longest > 100.0 || shortest < 1e-6);
+    if longest > 100.0 * shortest || odd_for_a_body {
+        let ([x, y, z], unit) = (geometry.spacing.to_array(), &geometry.unit);
+        let spacing = format!("{x} x {y} x {z} {unit}");
+        warn(format!("the file's spacing of {} is implausible; set it with --spacing", spacing.trim_end()));
+    }
+    Ok(geometry)
+}

@@ -1,0 +1,166 @@
+//! Serves an [`Array`] as slabs.
+
+use mixgraph_volume::{
+    SLAB_ALIGNMENT, SampleType, SegmentId, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels,
+};
+
+use super::{Access, Array, Encoding, Store, encoding, fractions, select::Selection, spool::spool, walk};
+use crate::{ReadOptions, error::Result};
+
+/// Slabs grow to this size where the layout leaves a choice.
+const SLAB_BYTES: u64 = 32 << 20;
+/// A layout that needs more than this in memory for a single slab goes through a temporary file.
+const SPOOL_ABOVE_BYTES: u64 = 512 << 20;
+
+type Tiles = Box<dyn Iterator<Item = (Vec<u64>, Vec<usize>)> + Send>;
+
+pub(crate) struct ArraySource {
+    info: VolumeInfo,
+    store: Box<dyn Store>,
+    encoding: Encoding,
+    selection: Selection,
+    full_scale: Option<f64>,
+    /// Whether to read on to the store's checksum, which a region should not pay for.
+    verify: bool,
+    /// Planned at the first read, since that may mean copying the data.
+    tiles: Option<Tiles>,
+    /// Samples in the file's axis order, where that is not the slab's.
+    scratch: Voxels,
+}
+
+impl ArraySource {
+    /// Returns the source and all warnings about it.
+    pub fn new(mut array: Array, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
+        let selection = Selection::new(&mut array, options)?;
+        let mut info = VolumeInfo::new(selection.geometry.clone(), array.encoding.sample_type());
+        if options.fractional.is_some() {
+            (info.fractional, info.sample_type) = (true, SampleType::U32);
+            let names = selection.fractions.map(|index| array.axes[index].names.clone()).unwrap_or_default();
+            info.labels = (1..)
+                .zip(names)
+                .map(|(id, name)| SegmentLabel { id: SegmentId(id), name, color: None })
+                .collect();
+        } else {
+            array.labels.retain(|(channel, _)| channel.is_none_or(|channel| channel == selection.channel));
+            info.labels = array.labels.into_iter().map(|(_, label)| label).collect();
+        }
+        let source = Self {
+            info,
+            store: array.store,
+            encoding: array.encoding,
+            selection,
+            full_scale: options.fractional,
+            verify: options.roi.is_none(),
+            tiles: None,
+            scratch: Voxels::default(),
+        };
+        Ok((source, array.warnings))
+    }
+
+    /// The memory that a box of `shape` takes while it is read.
+    fn cost(&self, shape: &[u64]) -> u64 {
+        let per_sample = if self.info.fractional { 8 } else { self.info.sample_type.bytes() as u64 };
+        shape.iter().fold(per_sample, |bytes, &length| bytes.saturating_mul(length))
+    }
+
+    /// The shape of slabs that the store can deliver without repeating work, if there is a reasonable one.
+    fn slab_shape(&self) -> Option<Vec<u64>> {
+        let size = &self.selection.size;
+        let mut spatial: Vec<usize> = self.selection.spatial.into_iter().flatten().collect();
+        spatial.sort_unstable();
+        let aligned = |axis: usize, length: u64| length.next_multiple_of(SLAB_ALIGNMENT).min(size[axis]);
+        let mut shape = size.clone();
+        let slowest = (0..size.len()).rfind(|&axis| size[axis] > 1).unwrap_or(0);
+        match self.store.access() {
+            Access::Random => spatial.iter().for_each(|&axis| shape[axis] = aligned(axis, 1)),
+            Access::Forward if spatial.contains(&slowest) => shape[slowest] = aligned(slowest, 1),
+            Access::Forward => return (self.cost(&shape) <= SLAB_BYTES).then_some(shape),
+            Access::Chunks(chunk) => {
+                spatial.iter().for_each(|&axis| shape[axis] = aligned(axis, chunk[axis]));
+                // Within one huge chunk, which the store keeps decoded, slabs can be thin.
+                if self.cost(&shape) > 2 * SLAB_BYTES
+                    && spatial.iter().all(|&axis| chunk[axis] >= SLAB_ALIGNMENT.min(size[axis]))
+                {
+                    spatial.last().into_iter().for_each(|&axis| shape[axis] = aligned(axis, 1));
+                }
+            }
+        }
+        // The slowest axis stays thin: more slices at once would gain nothing.
+        for &axis in &spatial[..spatial.len().min(2)] {
+            let times = (SLAB_BYTES / self.cost(&shape)).max(1);
+            shape[axis] = size[axis].min(shape[axis] * times);
+        }
+        (self.cost(&shape) <= SPOOL_ABOVE_BYTES || self.store.access() == Access::Random).then_some(shape)
+    }
+
+    fn plan(&mut self) -> Result<Tiles> {
+        loop {
+            let Selection { start, size, .. } = &self.selection;
+            if let Some(shape) = self.slab_shape() {
+                return Ok(Box::new(walk::tiles(start.clone(), size.clone(), shape)));
+            }
+            let copy = spool(&mut *self.store, start, size, self.encoding.bytes())?;
+            if self.verify {
+                self.store.finish()?;
+            }
+            self.store = Box::new(copy);
+            self.selection.start.fill(0);
+        }
+    }
+}
+
+impl VolumeSource for ArraySource {
+    fn info(&self) -> &VolumeInfo {
+        &self.info
+    }
+
+    fn read_slab(&mut self, slab: &mut Slab) -> Result<bool> {
+        if self.tiles.is_none() {
+            self.tiles = Some(self.plan()?);
+        }
+        let Some((start, size)) = self.tiles.as_mut().and_then(Iterator::next) else {
+            self.scratch = Voxels::default();
+            if std::mem::take(&mut self.verify) {
+                self.store.finish()?;
+            }
+            return Ok(false);
+        };
+        let spatial = self.selection.spatial;
+        slab.start = spatial.map(|axis| axis.map_or(0, |axis| start[axis] - self.selection.start[axis]));
+        slab.size = spatial.map(|axis| axis.map_or(1, |axis| size[axis]));
+        let all_strides = walk::strides(size.iter().map(|&length| length as u64), 1);
+        let stride = |axis: Option<usize>| axis.map_or(0, |axis| all_strides[axis] as usize);
+        let strides = spatial.map(stride);
+        let in_order = spatial.into_iter().flatten().filter(|&axis| size[axis] > 1).is_sorted();
+
+        let (count, sample_type) = (size.iter().product(), self.encoding.sample_type());
+        let direct = in_order && self.full_scale.is_none();
+        let samples = if direct { &mut slab.voxels } else { &mut self.scratch };
+        self.store.read(&start, &size, samples.resize(self.encoding.stored, count))?;
+        self.encoding.decode(samples);
+
+        if let Some(full_scale) = self.full_scale {
+            let channels = self.selection.fractions;
+            let layout = fractions::Layout {
+                size: slab.size,
+                strides,
+                channels: channels.map_or(1, |axis| size[axis]),
+                channel_stride: stride(channels),
+            };
+            fractions::gather(&self.scratch, sample_type, &layout, full_scale, &mut slab.voxels)?;
+            return Ok(true);
+        }
+        if !direct {
+            slab.voxels.resize(sample_type, count);
+            match (&self.scratch, &mut slab.voxels) {
+                (Voxels::Bits8(from), Voxels::Bits8(to)) => walk::reorder(from, strides, slab.size, to),
+                (Voxels::Bits16(from), Voxels::Bits16(to)) => walk::reorder(from, strides, slab.size, to),
+                (Voxels::Bits32(from), Voxels::Bits32(to)) => walk::reorder(from, strides, slab.size, to),
+                (Voxels::Bits64(from), Voxels::Bits64(to)) => walk::reorder(from, strides, slab.size, to),
+                _ => unreachable!("both hold samples of one type"),
+            }
+        }
+        encoding::check_whole(sample_type, &mut slab.voxels)?;
+        Ok(true)
+    }
+}

@@ -1,0 +1,52 @@
+//! A temporary copy of a region, for layouts that cannot be read in slabs of a reasonable size.
+
+use std::io::{self, BufReader, Seek, SeekFrom, Write};
+
+use super::{Access, Bytes, Store, StreamStore, byte_count, walk};
+use crate::error::{Result, within};
+
+const PIECE_BYTES: u64 = 32 << 20;
+
+/// Copies the box of `size` at `start` in the order that suits `store`. The copy's first sample is `start`.
+pub(super) fn spool(
+    store: &mut dyn Store,
+    start: &[u64],
+    size: &[u64],
+    sample_bytes: usize,
+) -> Result<StreamStore> {
+    let failed = |error: io::Error| within("cannot write a temporary file (TMPDIR says where)", error.into());
+    let mut file = tempfile::tempfile().map_err(failed)?;
+
+    let mut piece: Vec<u64> = match store.access() {
+        Access::Chunks(chunk) => chunk.iter().zip(size).map(|(&chunk, &size)| chunk.min(size)).collect(),
+        _ => vec![1; size.len()],
+    };
+    for axis in 0..size.len() {
+        let times = (PIECE_BYTES / byte_count(&piece, sample_bytes)?).max(1);
+        piece[axis] = size[axis].min(piece[axis] * times);
+        if piece[axis] < size[axis] {
+            break;
+        }
+    }
+
+    let mut buffer = Vec::new();
+    for (piece_start, piece_size) in walk::tiles(start.to_vec(), size.to_vec(), piece) {
+        buffer.resize(piece_size.iter().product::<usize>() * sample_bytes, 0);
+        store.read(&piece_start, &piece_size, &mut buffer)?;
+        let inside: Vec<u64> = piece_start.iter().zip(start).map(|(at, start)| at - start).collect();
+        let (run, starts) = walk::runs(size, &inside, &piece_size);
+        for (bytes, first) in buffer.chunks(run * sample_bytes).zip(starts) {
+            // Zeros are left as holes, which take no room on disk.
+            const BLOCK: usize = 1 << 14;
+            for (number, block) in
+                bytes.chunks(BLOCK).enumerate().filter(|(_, block)| **block != [0; BLOCK][..block.len()])
+            {
+                file.seek(SeekFrom::Start(first * sample_bytes as u64 + (number * BLOCK) as u64))?;
+                file.write_all(block).map_err(failed)?;
+            }
+        }
+    }
+    file.set_len(byte_count(size, sample_bytes)?).map_err(failed)?;
+    file.rewind()?;
+    StreamStore::new(Bytes::File(BufReader::new(file)), size.to_vec(), sample_bytes)
+}

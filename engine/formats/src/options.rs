@@ -1,0 +1,146 @@
+//! What a caller can say about how to read a file.
+
+use std::{ops::Range, str::FromStr};
+
+use mixgraph_volume::SampleType;
+
+/// Choices for [`open`](crate::open). Start from `default()` and set fields.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The dataset, array, image series or label set, where a file holds several.
+    pub dataset: Option<String>,
+    /// The channel or layer, from 0.
+    pub channel: Option<u64>,
+    /// The time point, from 0.
+    pub time: Option<u64>,
+    /// The level of a pyramid, from 0, which is the finest and the default.
+    pub scale: Option<u64>,
+    /// What the array's axes mean, in place of what the file or its format says.
+    pub axes: Option<Axes>,
+    /// Voxel edge lengths, in place of the file's.
+    pub spacing: Option<Spacing>,
+    /// Read the file as headerless samples.
+    pub raw: Option<RawLayout>,
+    /// Read only this box. It keeps its place in the world.
+    pub roi: Option<Roi>,
+    /// Read channels as the shares of segments 1, 2, …; this value means a whole voxel.
+    pub fractional: Option<f64>,
+}
+
+/// An option's text has the wrong form. The message shows the right one.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected {0}")]
+pub struct ParseOptionError(&'static str);
+
+/// One letter per array axis, in the order in which the file lists its sizes: `zyx`, `xyz`, `tczyx`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Axes(pub(crate) String);
+
+impl FromStr for Axes {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let letters = text.trim().to_ascii_lowercase().replace(',', "");
+        let known =
+            letters.chars().all(|letter| "xyzct".contains(letter) && letters.matches(letter).count() == 1);
+        if known && letters.matches(['x', 'y', 'z']).count() >= 2 {
+            return Ok(Self(letters));
+        }
+        Err(ParseOptionError("one of the letters x, y, z, c and t per axis, none twice, such as xyz or czyx"))
+    }
+}
+
+/// Voxel edge lengths along x, y and z, written `X,Y,Z`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spacing(pub [f64; 3]);
+
+impl FromStr for Spacing {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        triple(text, ',', |part| part.parse().ok().filter(|edge: &f64| edge.is_normal() && *edge > 0.0))
+            .map(Self)
+            .ok_or(ParseOptionError("three positive numbers X,Y,Z, such as 4,4,40"))
+    }
+}
+
+/// A half-open box of voxel indices, written `x0:x1,y0:y1,z0:z1`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Roi(pub [Range<u64>; 3]);
+
+impl FromStr for Roi {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let range = |part: &str| {
+            let (start, end) = part.split_once(':')?;
+            Some(start.trim().parse().ok()?..end.trim().parse().ok()?)
+                .filter(|range: &Range<u64>| !range.is_empty())
+        };
+        triple(text, ',', range).map(Self).ok_or(ParseOptionError(
+            "x0:x1,y0:y1,z0:z1 in voxels from 0, each end above its start, such as 0:256,0:256,64:128",
+        ))
+    }
+}
+
+/// The layout of a headerless file with x fastest, written `XxYxZ:TYPE`, such as `512x512x256:uint16`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RawLayout {
+    /// Voxels along x, y and z.
+    pub size: [u64; 3],
+    /// The type of a sample.
+    pub sample_type: SampleType,
+    /// Whether a sample's most significant byte comes first.
+    pub big_endian: bool,
+}
+
+impl FromStr for RawLayout {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = |text: &str| {
+            let (size, name) = text.split_once(':')?;
+            let size = triple(size, 'x', |part| part.parse().ok().filter(|&edge| edge > 0))?;
+            let big_endian = name.ends_with("be");
+            let name = name
+                .strip_suffix("be")
+                .or(name.strip_suffix("le"))
+                .filter(|_| name != "double")
+                .unwrap_or(name);
+            Some(Self {
+                size,
+                sample_type: sample_type_named(name.trim_matches([' ', '-', '_']))?,
+                big_endian,
+            })
+        };
+        parse(&text.trim().to_ascii_lowercase()).ok_or(ParseOptionError(
+            "XxYxZ:TYPE, such as 512x512x256:uint16; TYPE is bool, uint8 to uint64, int8 to int64, float32 or \
+             float64, followed by `be` if big-endian",
+        ))
+    }
+}
+
+/// The type that NumPy's or Rust's name stands for.
+pub(crate) fn sample_type_named(name: &str) -> Option<SampleType> {
+    Some(match name {
+        "bool" => SampleType::Bool,
+        "uint8" | "u8" => SampleType::U8,
+        "int8" | "i8" => SampleType::I8,
+        "uint16" | "u16" => SampleType::U16,
+        "int16" | "i16" => SampleType::I16,
+        "uint32" | "u32" => SampleType::U32,
+        "int32" | "i32" => SampleType::I32,
+        "uint64" | "u64" => SampleType::U64,
+        "int64" | "i64" => SampleType::I64,
+        "float32" | "f32" | "float" => SampleType::F32,
+        "float64" | "f64" | "double" => SampleType::F64,
+        _ => return None,
+    })
+}
+
+fn triple<T>(text: &str, separator: char, parse: impl Fn(&str) -> Option<T>) -> Option<[T; 3]> {
+    let parts: Option<Vec<T>> = text.split(separator).map(|part| parse(part.trim())).collect();
+    parts?.try_into().ok()
+}

@@ -1,0 +1,353 @@
+//! NRRD, attached or detached, with the segment names of 3D Slicer.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    fs::File,
+    io::{self, BufRead, BufReader},
+    path::Path,
+};
+
+use glam::{DMat3, DVec3};
+use mixgraph_volume::{SampleType, SegmentId, SegmentLabel};
+
+use super::{
+    detached, open_file,
+    text::{MAX_HEADER_BYTES, TextSamples, numbers, read_line},
+};
+use crate::{
+    array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths},
+    error::{Result, bail, damaged, ensure, invalid},
+};
+
+pub(crate) fn open(path: &Path) -> Result<Array> {
+    let mut file = open_file(path)?;
+    let header = Header::read(&mut file)?;
+    let sample_type = sample_type(header.required("type")?)?;
+    let (axes, direction) = header.axes()?;
+    let packing = Packing::new(&header, sample_type)?;
+    let big_endian = match header.get("endian").map(str::to_ascii_lowercase).as_deref() {
+        _ if packing.coding == Coding::Text || sample_type.bytes() == 1 => false,
+        Some("big") => true,
+        Some("little") => false,
+        _ => bail!("the NRRD header does not say whether its endian is little or big"),
+    };
+
+    let total = byte_count(&lengths(&axes), sample_type.bytes())?;
+    let bytes = match header.data_files()? {
+        None => packing.unpack(file, total, || {
+            open_file(path).and_then(|mut file| Header::read(&mut file).map(|_| file))
+        })?,
+        Some(names) => detached::join(path, &names, total, move |path, share| {
+            packing.unpack(open_file(path)?, share, || open_file(path))
+        })?,
+    };
+    let mut array = Array::streamed(axes, Encoding::new(sample_type, big_endian), bytes)?;
+
+    let space = header.get("space").unwrap_or_default().to_ascii_lowercase().replace(['-', ' '], "");
+    let to_lps = match space.trim_end_matches("time") {
+        "rightanteriorsuperior" | "ras" | "rast" => Some(DVec3::new(-1.0, -1.0, 1.0)),
+        "leftanteriorsuperior" | "las" | "last" => Some(DVec3::new(1.0, -1.0, 1.0)),
+        "leftposteriorsuperior" | "lps" | "lpst" => Some(DVec3::ONE),
+        _ => None,
+    };
+    let flip = DMat3::from_diagonal(to_lps.unwrap_or(DVec3::ONE));
+    array.anatomical = to_lps.is_some();
+    array.direction = flip * direction;
+    if let Some(Some(origin)) =
+        vectors("space origin", header.get("spaceorigin").unwrap_or_default())?.first()
+    {
+        array.origin = flip * *origin;
+    }
+    let units = header.get("spaceunits").or(header.get("units")).unwrap_or_default();
+    array.unit = quoted(units).into_iter().find(|unit| !unit.is_empty()).unwrap_or_default();
+    array.labels = header.slicer_segments();
+    name_layers(&mut array);
+    Ok(array)
+}
+
+#[derive(Default)]
+struct Header {
+    /// By name in lower case without spaces.
+    fields: HashMap<String, String>,
+    pairs: HashMap<String, String>,
+    listed_files: Vec<String>,
+}
+
+impl Header {
+    fn read(file: &mut impl BufRead) -> Result<Self> {
+        let mut budget = MAX_HEADER_BYTES;
+        let magic = read_line(file, &mut budget)?.unwrap_or_default();
+        ensure!(magic.starts_with("NRRD00"), "it does not start like a NRRD file");
+        let (mut header, mut listing) = (Self::default(), false);
+        while let Some(line) = read_line(file, &mut budget)?.filter(|line| !line.is_empty()) {
+            if listing {
+                header.listed_files.push(line);
+            } else if line.starts_with('#') {
+            } else if let Some((key, value)) = line.split_once(":=").filter(|(key, _)| !key.contains(": ")) {
+                let value =
+                    value.split("\\\\").map(|part| part.replace("\\n", "\n")).collect::<Vec<_>>().join("\\");
+                header.pairs.insert(key.to_owned(), value);
+            } else if let Some((name, value)) = line.split_once(':') {
+                let name = name.to_ascii_lowercase().replace(' ', "");
+                listing = name == "datafile" && value.split_whitespace().next() == Some("LIST");
+                header.fields.insert(name, value.trim().to_owned());
+            } else {
+                bail!(
+                    "the NRRD header is damaged or truncated at the line {:?}",
+                    line.chars().take(60).collect::<String>()
+                );
+            }
+        }
+        Ok(header)
+    }
+
+    fn get(&self, name: &str) -> Option<&str> {
+        self.fields.get(name).map(String::as_str)
+    }
+
+    fn required(&self, name: &str) -> Result<&str> {
+        self.get(name)
+            .ok_or_else(|| invalid!("the NRRD header is incomplete or truncated: it has no {name:?}"))
+    }
+
+    fn axes(&self) -> Result<(Vec<Axis>, DMat3)> {
+        let sizes: Vec<u64> = numbers("sizes", self.required("sizes")?)?;
+        let dimension = self.required("dimension")?;
+        ensure!(
+            dimension.parse() == Ok(sizes.len()),
+            "the header gives {} sizes for dimension {dimension}",
+            sizes.len()
+        );
+        let steps = vectors("space directions", self.get("spacedirections").unwrap_or_default())?;
+        let words = |name| self.get(name).unwrap_or_default().split_whitespace().collect::<Vec<_>>();
+        let (kinds, centers) = (words("kinds"), [words("centers"), words("centerings")].concat());
+        let known =
+            |name, index: usize| words(name).get(index)?.parse().ok().filter(|value: &f64| !value.is_nan());
+        byte_count(&sizes, 1)?;
+
+        // Some writers leave out the `none` of an axis that is not spatial.
+        let is_domain = |index: usize| {
+            kinds
+                .get(index)
+                .is_none_or(|kind| matches!(&*kind.to_ascii_lowercase(), "domain" | "space" | "???" | "none"))
+        };
+        let mut given = steps.iter().copied();
+        let mut direction = if steps.is_empty() { DMat3::IDENTITY } else { DMat3::ZERO };
+        let (mut axes, mut found) = (Vec::new(), 0);
+        for (index, &length) in sizes.iter().enumerate() {
+            let step =
+                if steps.len() == sizes.len() || is_domain(index) { given.next().flatten() } else { None };
+            let is_time = kinds.get(index).is_some_and(|kind| kind.eq_ignore_ascii_case("time"));
+            let is_spatial = if steps.is_empty() { is_domain(index) } else { step.is_some() && !is_time };
+            // Without any word on the axes, a leading single one of four is no part of the volume.
+            let spare = steps.is_empty()
+                && length == 1
+                && (index..sizes.len()).filter(|&later| is_domain(later)).count() > 3 - found
+                && sizes[index..].iter().filter(|&&length| length > 1).count() >= 3 - found;
+            let mut axis = Axis::new(length, if is_time { Role::Time } else { Role::Extra });
+            if is_spatial && found < 3 && !spare {
+                axis.role = Role::Space(found);
+                if let Some(step) = step {
+                    (*direction.col_mut(found), axis.spacing) = (step, step.length());
+                } else {
+                    let is_node = centers.get(index) == Some(&"node");
+                    let (low, high) = (known("axismins", index), known("axismaxs", index));
+                    let spanned = low
+                        .zip(high)
+                        .map(|(low, high)| (high - low) / (length - u64::from(is_node)).max(1) as f64);
+                    axis.spacing = known("spacings", index).or(spanned).unwrap_or(1.0);
+                    axis.offset = low.map_or(0.0, |low| if is_node { low } else { low + axis.spacing / 2.0 });
+                }
+                found += 1;
+            }
+            axes.push(axis);
+        }
+        ensure!(found > 0, "none of its axes is spatial");
+        Ok((axes, direction))
+    }
+
+    fn data_files(&self) -> Result<Option<Vec<String>>> {
+        let Some(value) = self.get("datafile") else { return Ok(None) };
+        let words: Vec<&str> = value.split_whitespace().collect();
+        let range = words.get(1..4).and_then(|range| numbers::<i64>("data file", &range.join(" ")).ok());
+        Ok(Some(match (words.first(), range.as_deref()) {
+            (Some(&"LIST"), _) => self.listed_files.clone(),
+            (Some(pattern), Some(&[first, last, step])) if pattern.contains('%') => {
+                detached::numbered(pattern, first, last, step)?
+            }
+            _ => vec![value.to_owned()],
+        }))
+    }
+
+    /// Segments with their layers. Files from before Slicer 4.11 give each segment a layer, in which it is 1.
+    fn slicer_segments(&self) -> Vec<(Option<u64>, SegmentLabel)> {
+        let numbers_in_use: BTreeMap<u64, &str> = self
+            .pairs
+            .keys()
+            .filter_map(|key| {
+                let prefix = key.split_once('_')?.0;
+                Some((prefix.strip_prefix("Segment")?.parse().ok()?, prefix))
+            })
+            .collect();
+        let segment = |(number, prefix): (u64, &str)| {
+            let get = |name: &str| self.pairs.get(&format!("{prefix}_{name}")).map(|value| value.trim());
+            let color =
+                get("Color").and_then(|color| <[f64; 3]>::try_from(numbers("colour", color).ok()?).ok());
+            let label = SegmentLabel {
+                id: get("LabelValue").map_or(Some(SegmentId(1)), |value| value.parse().ok())?,
+                name: get("Name").or(get("ID"))?.to_owned(),
+                color: color.map(|color| color.map(|part| (part * 255.0).round() as u8)),
+            };
+            let unnamed_layer = if get("LabelValue").is_some() { 0 } else { number };
+            Some((Some(get("Layer").and_then(|layer| layer.parse().ok()).unwrap_or(unnamed_layer)), label))
+        };
+        numbers_in_use.into_iter().filter_map(segment).collect()
+    }
+}
+
+/// Calls each layer of a Slicer segmentation by the segments in it.
+fn name_layers(array: &mut Array) {
+    let layers = array
+        .axes
+        .iter_mut()
+        .find(|axis| axis.role == Role::Extra && axis.length <= array.labels.len() as u64);
+    let Some(axis) = layers else { return };
+    let mut names = vec![Vec::new(); axis.length as usize];
+    for (layer, label) in &array.labels {
+        if let Some(names) = layer.and_then(|layer| names.get_mut(layer as usize)) {
+            names.push(label.name.as_str());
+        }
+    }
+    (axis.role, axis.names) = (Role::Channel, names.iter().map(|names| names.join(", ")).collect());
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Coding {
+    Raw,
+    Text,
+    Hex,
+    Gzip,
+    Bzip2,
+}
+
+/// How samples lie in a data file.
+#[derive(Clone, Copy)]
+struct Packing {
+    coding: Coding,
+    sample_type: SampleType,
+    line_skip: u64,
+    /// `None` if the samples are the last bytes.
+    byte_skip: Option<u64>,
+}
+
+impl Packing {
+    fn new(header: &Header, sample_type: SampleType) -> Result<Self> {
+        let coding = match header.required("encoding")?.to_ascii_lowercase().as_str() {
+            "raw" => Coding::Raw,
+            "txt" | "text" | "ascii" => Coding::Text,
+            "hex" => Coding::Hex,
+            "gz" | "gzip" => Coding::Gzip,
+            "bz2" | "bzip2" => Coding::Bzip2,
+            other => bail!("the NRRD encoding {other:?} is not supported"),
+        };
+        let count = |name: &str| {
+            let value = header.get(&name.replace(' ', "")).unwrap_or("0");
+            value.parse().map_err(|_| invalid!("the header's {name} of {value:?} is not valid"))
+        };
+        let byte_skip = if header.get("byteskip") == Some("-1") { None } else { Some(count("byte skip")?) };
+        Ok(Self { coding, sample_type, line_skip: count("line skip")?, byte_skip })
+    }
+
+    /// Finds the `length` bytes of samples in `file`. `reopen` gives the same file at the same place.
+    fn unpack(
+        self,
+        file: BufReader<File>,
+        length: u64,
+        reopen: impl Fn() -> Result<BufReader<File>>,
+    ) -> Result<Bytes> {
+        let mut bytes = self.decode(file)?;
+        let skip = match (self.byte_skip, self.coding) {
+            (Some(_), Coding::Text | Coding::Hex) => 0,
+            (Some(skip), _) => skip,
+            (None, Coding::Raw) => bytes.at_most()?.saturating_sub(length),
+            (None, _) => io::copy(&mut self.decode(reopen()?)?, &mut io::sink())
+                .map_err(damaged)?
+                .saturating_sub(length),
+        };
+        bytes.skip(skip)?;
+        Ok(bytes)
+    }
+
+    fn decode(self, mut file: BufReader<File>) -> Result<Bytes> {
+        for _ in 0..self.line_skip {
+            ensure!(
+                file.skip_until(b'\n')? > 0,
+                "the file ends within the lines that the header says to skip"
+            );
+        }
+        let file_bytes = file.get_ref().metadata()?.len();
+        Ok(match self.coding {
+            Coding::Raw => Bytes::File(file),
+            Coding::Gzip => Bytes::inflated(file)?,
+            // A block of bzip2 takes some 30 bytes at least, and holds 46 MB at most.
+            Coding::Bzip2 => {
+                Bytes::decoded(bzip2::bufread::MultiBzDecoder::new(file), file_bytes.saturating_mul(1 << 21))
+            }
+            Coding::Text | Coding::Hex => {
+                file.seek_relative(self.byte_skip.unwrap_or(0).min(file_bytes) as i64)?;
+                let sample_type = (self.coding == Coding::Text).then_some(self.sample_type);
+                Bytes::decoded(TextSamples::new(file, sample_type), file_bytes.saturating_mul(4))
+            }
+        })
+    }
+}
+
+fn sample_type(name: &str) -> Result<SampleType> {
+    Ok(match name.to_ascii_lowercase().trim_end_matches("_t") {
+        "signed char" | "int8" => SampleType::I8,
+        "uchar" | "unsigned char" | "uint8" => SampleType::U8,
+        "short" | "short int" | "signed short" | "signed short int" | "int16" => SampleType::I16,
+        "ushort" | "unsigned short" | "unsigned short int" | "uint16" => SampleType::U16,
+        "int" | "signed int" | "int32" => SampleType::I32,
+        "uint" | "unsigned int" | "uint32" => SampleType::U32,
+        "longlong"
+        | "long long"
+        | "long long int"
+        | "signed long long"
+        | "signed long long int"
+        | "int64" => SampleType::I64,
+        "ulonglong" | "unsigned long long" | "unsigned long long int" | "uint64" => SampleType::U64,
+        "float" => SampleType::F32,
+        "double" => SampleType::F64,
+        _ => bail!("the NRRD type {name:?} cannot hold labels: integers are needed"),
+    })
+}
+
+/// Reads a list such as `none (1,0,0) (0,1,0)`, keeping three components of each vector.
+fn vectors(field: &str, mut text: &str) -> Result<Vec<Option<DVec3>>> {
+    let mut vectors = Vec::new();
+    while !text.is_empty() {
+        let (vector, rest) =
+            match (text.strip_prefix("none"), text.strip_prefix('(').and_then(|rest| rest.split_once(')'))) {
+                (Some(rest), _) => (None, rest),
+                (_, Some((inside, rest))) => {
+                    let parts: Vec<f64> = numbers(field, inside)?;
+                    let vector =
+                        DVec3::from_array([0, 1, 2].map(|which| parts.get(which).copied().unwrap_or(0.0)));
+                    (Some(vector).filter(|vector| !vector.is_nan()), rest)
+                }
+                _ => bail!("the header's {field} should be vectors such as (1,0,0)"),
+            };
+        vectors.push(vector);
+        text = rest.trim_start();
+    }
+    Ok(vectors)
+}
+
+/// Reads a list such as `"mm" "mm"`.
+fn quoted(text: &str) -> Vec<String> {
+    if !text.contains('"') {
+        return text.split_whitespace().map(str::to_owned).collect();
+    }
+    text.replace("\\\"", "\0").split('"').skip(1).step_by(2).map(|word| word.replace('\0', "\"")).collect()
+}

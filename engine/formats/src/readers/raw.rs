@@ -1,0 +1,26 @@
+//! Headerless samples.
+
+use std::path::Path;
+
+use super::open_file;
+use crate::{
+    RawLayout,
+    array::{Array, Axis, Bytes, Encoding, Role, byte_count},
+    error::{Result, ensure},
+};
+
+pub(crate) fn open(path: &Path, layout: RawLayout) -> Result<Array> {
+    let mut bytes = Bytes::File(open_file(path)?);
+    let (needed, held) = (byte_count(&layout.size, layout.sample_type.bytes())?, bytes.at_most()?);
+    if held != needed && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        bytes = Bytes::inflated(open_file(path)?)?;
+    } else {
+        let fault = if held < needed { "short" } else { "long" };
+        ensure!(
+            held == needed,
+            "the file is too {fault}: it holds {held} bytes, but --raw describes {needed}"
+        );
+    }
+    let axes = (0..3).map(|which| Axis::new(layout.size[which], Role::Space(which))).collect();
+    Array::streamed(axes, Encoding::new(layout.sample_type, layout.big_endian), bytes)
+}
