@@ -4,11 +4,13 @@
 //! writes one. Neither holds a volume whole, and neither prints.
 
 mod array;
+pub mod demo;
 mod error;
 mod export;
 mod open;
 mod options;
 mod readers;
+pub mod table;
 
 pub use export::{ExportError, export};
 pub use open::{open, open_with_warnings};

@@ -1,0 +1,221 @@
+//! Splitting text into a header and rows of cells.
+//!
+//! CSV libraries do not serve here: they accept a quote that is never closed, and know neither a space before a
+//! quote nor columns aligned with spaces.
+
+use std::borrow::Cow;
+
+use mixgraph_volume::ReadError;
+
+use super::{at_line, cells::column_key, shown};
+
+/// In the order in which they are tried. A space stands for any run of blanks.
+pub(super) const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
+
+/// How far down a header may stand.
+const MAX_TITLE_LINES: usize = 200;
+
+pub(super) struct Record<'a> {
+    /// Where it starts, from 1.
+    pub line: usize,
+    /// Trimmed, and without the empty ones at the end.
+    pub cells: Vec<Cow<'a, str>>,
+}
+
+impl Record<'_> {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+
+    /// Whether it is neither empty, a comment nor a ruled line. `#rrggbb` starts no comment.
+    fn has_content(&self) -> bool {
+        let first = self.cell(0);
+        let is_color = first.strip_prefix('#').is_some_and(|digits| {
+            self.cells.len() > 1
+                && matches!(digits.len(), 3 | 6 | 8)
+                && digits.bytes().all(|b| b.is_ascii_hexdigit())
+        });
+        let is_comment =
+            first.starts_with(['#', '%']) && !is_color && first != "#N/A" || first.starts_with("//");
+        !is_comment && !self.cells.iter().all(|cell| cell.chars().all(|c| "-=:".contains(c)))
+    }
+}
+
+pub(super) struct Grid<'a> {
+    pub delimiter: char,
+    pub header: Record<'a>,
+    pub records: Vec<Record<'a>>,
+}
+
+/// The records of a text, starting at a line.
+pub(super) struct Records<'a> {
+    rest: &'a str,
+    line: usize,
+    delimiter: char,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(rest: &'a str, line: usize, delimiter: char) -> Self {
+        Self { rest, line, delimiter }
+    }
+
+    /// All those with content.
+    pub fn body(self) -> Result<Vec<Record<'a>>, ReadError> {
+        self.filter(|record| record.as_ref().map_or(true, Record::has_content)).collect()
+    }
+
+    fn ends_cell(&self, c: char) -> bool {
+        c == '\n' || c == self.delimiter || self.delimiter == ' ' && c.is_whitespace()
+    }
+
+    fn skip_blanks(&mut self) {
+        let delimiter = self.delimiter;
+        self.rest = self
+            .rest
+            .trim_start_matches(|c: char| c.is_whitespace() && c != '\n' && (c != '\t' || delimiter != '\t'));
+    }
+
+    fn cell(&mut self, in_comment: bool) -> Result<Cow<'a, str>, ReadError> {
+        self.skip_blanks();
+        let Some(quoted) = self.rest.strip_prefix('"').filter(|_| !in_comment) else {
+            let (cell, rest) =
+                self.rest.split_at(self.rest.find(|c| self.ends_cell(c)).unwrap_or(self.rest.len()));
+            self.rest = rest;
+            return Ok(Cow::Borrowed(cell.trim()));
+        };
+        // The closing quote is the first single one that the cell's end follows.
+        let mut from = 0;
+        let end = loop {
+            let quote = from
+                + quoted[from..].find('"').ok_or_else(|| at_line(self.line, "a quote is never closed"))?;
+            let after = &quoted[quote + 1..];
+            let next = after.chars().find(|&c| self.ends_cell(c) || !c.is_whitespace());
+            if next.is_none_or(|c| self.ends_cell(c)) {
+                break quote;
+            }
+            if !after.starts_with('"') && quoted[..quote].contains('\n') {
+                return Err(at_line(self.line, "a quote is never closed"));
+            }
+            from = quote + if after.starts_with('"') { 2 } else { 1 };
+        };
+        let cell = &quoted[..end];
+        self.line += cell.matches('\n').count();
+        self.rest = &quoted[end + 1..];
+        self.skip_blanks();
+        Ok(if cell.contains('"') {
+            Cow::Owned(cell.trim().replace("\"\"", "\""))
+        } else {
+            Cow::Borrowed(cell.trim())
+        })
+    }
+}
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Result<Record<'a>, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let mut record = Record { line: self.line, cells: Vec::new() };
+        loop {
+            match self.cell(
+                !record.cells.is_empty() && record.cell(0).starts_with(['#', '%']) && !record.has_content(),
+            ) {
+                Ok(cell) => record.cells.push(cell),
+                Err(error) => {
+                    self.rest = "";
+                    return Some(Err(error));
+                }
+            }
+            if self.rest.is_empty() || self.rest.starts_with('\n') {
+                break;
+            }
+            self.rest = self.rest.strip_prefix(self.delimiter).unwrap_or(self.rest);
+        }
+        self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
+        self.line += 1;
+        while record.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        Some(Ok(record))
+    }
+}
+
+/// Each line's number, the line, and the text from its start on.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str, &str)> {
+    (1..).zip(text.split_inclusive('\n')).scan(text, |rest, (number, line)| {
+        let from_here = std::mem::replace(rest, &rest[line.len()..]);
+        Some((number, line.trim(), from_here))
+    })
+}
+
+/// The table under the line whose [`column_key`]s `is_header` accepts, if there is one.
+///
+/// Of several such lines above the first row, the widest counts, so that a title such as `Index,2024` is passed
+/// over. A header in a comment counts only with a delimiter other than blanks.
+pub(super) fn with_header(
+    text: &str,
+    is_header: impl Fn(&[String]) -> bool,
+) -> Result<Option<Grid<'_>>, ReadError> {
+    let mut best: Option<(Record, Records)> = None;
+    let candidates = lines(text).filter(|(_, line, _)| !line.is_empty());
+    let is_comment = |line: &str| line.starts_with(['#', '%']);
+    for (number, line, rest) in candidates
+        .filter(|(_, line, _)| !is_comment(line) || line.contains([',', ';', '\t']))
+        .take(MAX_TITLE_LINES)
+    {
+        for delimiter in DELIMITERS {
+            if delimiter == ' ' && (is_comment(line) || line.contains([',', ';', '|'])) {
+                continue;
+            }
+            let rest = if is_comment(line) { rest.trim_start().trim_start_matches(['#', '%']) } else { rest };
+            let mut records = Records::new(rest, number, delimiter);
+            let Some(Ok(header)) = records.next() else { continue };
+            let keys: Vec<String> = header.cells.iter().map(|title| column_key(title)).collect();
+            let has_number = keys.first().is_some_and(|key| key.parse::<u64>().is_ok());
+            if !has_number && is_header(&keys) && fits(&header, &records, is_comment(line)) {
+                if best.as_ref().is_none_or(|(best, _)| header.cells.len() > best.cells.len()) {
+                    best = Some((header, records));
+                }
+                break;
+            }
+        }
+        if best.is_some() && line.starts_with(|c: char| c.is_ascii_digit()) {
+            break;
+        }
+    }
+    let Some((header, records)) = best else { return Ok(None) };
+    let delimiter = records.delimiter;
+    let mut records = records.body()?;
+    records.retain(|record| record.cells != header.cells);
+    if let Some(record) = records.iter().find(|record| record.cells.len() > header.cells.len()) {
+        let (found, extra, expected) =
+            (record.cells.len(), shown(record.cell(header.cells.len())), header.cells.len());
+        let cause = format!(
+            "{found} cells stand under {expected} headings, so {extra} has none; \
+             put quotes around a cell that holds the delimiter"
+        );
+        return Err(at_line(record.line, cause));
+    }
+    Ok(Some(Grid { delimiter, header, records }))
+}
+
+/// Whether the first row below could belong to `header`, which prose that happens to hold "id" fails.
+fn fits(header: &Record, below: &Records, in_comment: bool) -> bool {
+    let first = Records { ..*below }.find(|record| record.as_ref().map_or(true, Record::has_content));
+    let Some(Ok(first)) = first else {
+        return !in_comment && (below.delimiter != ' ' || header.cells.len() > 3);
+    };
+    let has_digits = |cell: &Cow<str>| cell.contains(|c: char| c.is_ascii_digit());
+    if in_comment || below.delimiter == ' ' || header.cells.len() == 1 {
+        let one_cell_of_many =
+            header.cells.len() == 1 && first.cell(0).contains(DELIMITERS) && !first.cell(0).contains(':');
+        // A lookup table's comment, such as FreeSurfer's, may be aligned with tabs.
+        let aligned_comment = in_comment && below.delimiter == '\t' && header.cells.len() >= 6;
+        first.cells.len() == header.cells.len()
+            && first.cells.iter().any(has_digits)
+            && !one_cell_of_many
+            && !aligned_comment
+    } else {
+        true
+    }
+}

@@ -1,0 +1,78 @@
+//! Text files in whatever encoding they were saved.
+
+use std::{fs::File, io::Read, path::Path};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use mixgraph_volume::ReadError;
+
+use super::at_line;
+
+const MAX_BYTES: u64 = 256 << 20;
+
+/// Reads a text file of at most 256 MiB, with `\n` for every line end, and a warning if its encoding was assumed.
+///
+/// Unicode is recognised with or without a byte-order mark. Anything else is read in the code page that
+/// `encoding` names, or as Windows-1252.
+pub fn read_text(path: &Path, encoding: Option<&str>) -> Result<(String, Option<String>), ReadError> {
+    let too_long = || ReadError::Invalid(format!("a text file may have at most {} MiB", MAX_BYTES >> 20));
+    let file = File::open(path)?;
+    if file.metadata()?.len() > MAX_BYTES {
+        return Err(too_long());
+    }
+    let mut bytes = Vec::new();
+    if file.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+        return Err(too_long());
+    }
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(ReadError::Invalid("this is a workbook or an archive, not text; save it as CSV".into()));
+    }
+    let (text, warning) = decode(&bytes, encoding)?;
+    let text = text.trim_end_matches(['\x1a', '\0']).replace("\r\r\n", "\n").replace("\r\n", "\n");
+    if text.contains('\0') {
+        return Err(ReadError::Invalid("this is a binary file, not text".into()));
+    }
+    Ok((text.replace('\r', "\n").replace(['\u{feff}', '\u{200b}'], ""), warning))
+}
+
+fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>), ReadError> {
+    let damaged = |name: &str| ReadError::Invalid(format!("the text is not valid {name}"));
+    let named = label.map(|label| {
+        Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+            ReadError::Invalid(format!(
+                "`{label}` is no known encoding; windows-1250 and shift_jis are examples"
+            ))
+        })
+    });
+    let named = named.transpose()?;
+    let utf32: Option<fn([u8; 4]) -> u32> = match bytes {
+        [0xff, 0xfe, 0, 0, ..] => Some(u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => Some(u32::from_be_bytes),
+        _ => None,
+    };
+    if let Some(word) = utf32 {
+        let text = bytes.chunks(4).map(|unit| char::from_u32(word(unit.try_into().ok()?)));
+        return Ok((text.collect::<Option<_>>().ok_or_else(|| damaged("UTF-32"))?, None));
+    }
+
+    // Digits and delimiters leave every other byte of UTF-16 zero.
+    let head = &bytes[..bytes.len().min(4096)];
+    let [even, odd] =
+        [0, 1].map(|start| head.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count());
+    let unmarked_utf16 =
+        (even.abs_diff(odd) * 8 > head.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE });
+    let known = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(unmarked_utf16).or(named);
+    match known.unwrap_or(UTF_8).decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok((text.into_owned(), None)),
+        None if known.is_some() => Err(damaged(known.unwrap_or(UTF_8).name())),
+        None => {
+            let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
+            let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
+            let cause =
+                "this is not Unicode and is read as Windows-1252; if letters look wrong, save it as UTF-8";
+            Ok((
+                WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
+                Some(at_line(line, cause).to_string()),
+            ))
+        }
+    }
+}
