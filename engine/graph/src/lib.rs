@@ -1,5 +1,39 @@
 //! The Mixture Graph of a segmentation volume.
+//!
+//! Each cell of the volume's mipmap is a *mixture* of segments. The graph factors all these mixtures into shared
+//! two-way interpolations, its *nodes*, whose *sources* are the segments. A cell then is a single node id.
+//!
+//! ```
+//! use mixgraph_graph::{BuildOptions, MixtureGraph, NodeId};
+//! use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
+//!
+//! let labels: [u8; 4] = [7, 7, 7, 9];
+//! let mut volume = MemoryVolume::new(Geometry::new([2, 2, 1]), SampleType::U8, &labels);
+//! let graph = MixtureGraph::build(&mut volume, &BuildOptions::default(), &Progress::default())?;
+//! let top = graph.levels()[1].node_at([0, 0, 0]);
+//! assert_eq!(graph.mixture(top), [(NodeId(0), 0.75), (NodeId(1), 0.25)]);
+//! # Ok::<(), mixgraph_graph::GraphError>(())
+//! ```
 
+mod bits;
+mod brick;
+mod build;
+mod error;
+mod graph;
+mod grid;
+pub mod limits;
+mod nodes;
+mod options;
+mod pack;
 mod packed;
+mod palette;
+mod statistics;
+mod voxels;
 
+pub use brick::Brick;
+pub use error::GraphError;
+pub use graph::MixtureGraph;
+pub use nodes::Node;
+pub use options::{BuildOptions, Quantizer, Strategy};
 pub use packed::{BRICK_EDGE, Layout, Level, NodeId, PackedLevel, PackedNodes, Stage};
+pub use statistics::Statistics;

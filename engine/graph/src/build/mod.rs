@@ -1,0 +1,109 @@
+//! Builds a graph: slabs, packed voxels, histogram mipmap, factorization, schedule, packed levels.
+//!
+//! Only the first step sees slabs. The others work on a fixed grid of chunks and merge their results in the
+//! grid's order, so that the graph depends neither on the slabs nor on the number of threads.
+
+mod chunk;
+mod factor;
+mod fractions;
+mod mipmap;
+mod mixtures;
+mod node_table;
+mod quantizer;
+mod scan;
+mod schedule;
+
+use mixgraph_volume::{Progress, SegmentId, VolumeSource};
+use rayon::prelude::*;
+
+pub(crate) use self::{
+    chunk::Chunk,
+    fractions::VOXEL_AMOUNT,
+    mipmap::Mipmap,
+    mixtures::{MixtureSet, Part},
+};
+use crate::{BuildOptions, GraphError, Layout, Level, MixtureGraph, limits, pack, statistics::RoundTrip};
+
+/// Simplifies a mixture above level 0, given the volume's segments. It gets two or more parts, sorted by source,
+/// and may move amounts between any of the volume's sources; it must keep their sum. Parts are sorted and merged
+/// again afterwards, and the result is what coarser levels are made of.
+pub(crate) type Coarsen<'a> = &'a (dyn Fn(Level, &[SegmentId], &mut Vec<Part>) + Sync);
+
+impl MixtureGraph {
+    /// Reads a volume once and builds its graph, on rayon's threads. Equal volumes and options give equal graphs.
+    pub fn build(
+        source: &mut dyn VolumeSource,
+        options: &BuildOptions,
+        progress: &Progress,
+    ) -> Result<Self, GraphError> {
+        Self::build_coarsened(source, options, None, progress)
+    }
+
+    /// Like [`build`](Self::build), with `coarsen` applied to every mixture above level 0.
+    pub(crate) fn build_coarsened(
+        source: &mut dyn VolumeSource,
+        options: &BuildOptions,
+        coarsen: Option<Coarsen>,
+        progress: &Progress,
+    ) -> Result<Self, GraphError> {
+        if !(1..=16).contains(&options.weight_bits) {
+            return Err(GraphError::Invalid(format!(
+                "weights take 1 to 16 bits, not {}",
+                options.weight_bits
+            )));
+        }
+        let info = source.info().clone();
+        let size = limits::check_size(info.geometry.size)?;
+        let aligned = options.layout == Layout::Bricks;
+
+        let voxels = scan::scan(source, size, aligned, progress)?;
+        let mipmap = Mipmap::of_voxels(&voxels, coarsen, progress)?;
+        let sources = voxels.segments.len() as u32;
+        let codes = quantizer::Codes::choose(options, &mipmap, info.fractional);
+        let factored = factor::lightest_first(&mipmap, sources, &codes, progress)?;
+
+        progress.begin("packing", mipmap.levels.len() as u64 + 1);
+        let (nodes, final_ids) =
+            schedule::schedule(factored.records, sources, codes, options.deferred_schedule)?;
+        progress.advance(1)?;
+        let mut roots = factored.roots.as_slice();
+        let mut levels = Vec::new();
+        if !info.fractional {
+            levels.push(pack::arrange(voxels.level, options.layout)?);
+        }
+        for level in &mipmap.levels {
+            let level_roots;
+            (level_roots, roots) = roots.split_at(level.chunks.len());
+            let aligned = aligned && levels.is_empty();
+            let chunks = level.chunks.par_iter().zip(level_roots);
+            let patches: Vec<_> = chunks
+                .map(|(chunk, roots)| {
+                    let nodes: Vec<u32> = roots.iter().map(|&root| final_ids[root as usize]).collect();
+                    chunk.to_patch(level.size, &nodes, aligned)
+                })
+                .collect();
+            levels.push(pack::arrange(pack::pack_patches(level.size, &patches, aligned)?, options.layout)?);
+            progress.advance(1)?;
+        }
+
+        let mut error_bounds = vec![0.0f64; levels.len()];
+        for ((level, _), bound) in mipmap.chunks().zip(factored.error_bounds) {
+            error_bounds[level] = error_bounds[level].max(bound);
+        }
+        let (segments, weight_sigmas) = (voxels.segments, factored.weight_sigmas);
+        let mut graph = Self {
+            info,
+            segments,
+            levels,
+            nodes,
+            weight_sigmas,
+            error_bounds,
+            round_trip: None,
+            normals: None,
+        };
+        if graph.info.fractional || coarsen.is_some() {
+            graph.round_trip = Some(RoundTrip::measure(&graph, &mipmap));
+        }
+        Ok(graph)
+    }
+}

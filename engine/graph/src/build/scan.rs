@@ -1,0 +1,217 @@
+//! Turns slabs into packed bricks, reading the next slab meanwhile.
+
+use hashbrown::{HashMap, HashSet};
+use mixgraph_volume::{Progress, SLAB_ALIGNMENT, SegmentId, Slab, VolumeInfo, VolumeSource, Voxels};
+use rayon::prelude::*;
+
+use super::{fractions::Fractions, mixtures::MixtureList};
+use crate::{
+    BRICK_EDGE, GraphError, PackedLevel,
+    brick::CELLS,
+    grid, limits,
+    pack::{self, Patch},
+};
+
+/// About how many bricks one thread scans at a time.
+const TASK_BRICKS: u32 = 4096;
+
+/// A whole volume, without loss.
+pub(super) struct PackedVoxels {
+    pub segments: Vec<SegmentId>,
+    /// Its entries are sources, or with `fractions` places in that list.
+    pub level: PackedLevel,
+    pub fractions: Option<MixtureList>,
+}
+
+/// Bricks whose entries are places in `labels`.
+#[derive(Default)]
+struct LabelPatch {
+    patch: Patch,
+    labels: Vec<u64>,
+}
+
+pub(super) fn scan(
+    source: &mut dyn VolumeSource,
+    size: [u32; 3],
+    aligned: bool,
+    progress: &Progress,
+) -> Result<PackedVoxels, GraphError> {
+    let info = source.info().clone();
+    progress.begin("reading", info.geometry.voxel_count());
+    let fractions = info.fractional.then(|| Fractions::new(info.geometry.voxel_count()));
+    let mut scanner = Scanner { size, aligned, fractions, labels: HashSet::new(), patches: Vec::new() };
+    let (mut current, mut next) = (Slab::default(), Slab::default());
+    let mut more = source.read_slab(&mut current)?;
+    while more {
+        let (read, scanned) = rayon::join(|| source.read_slab(&mut next), || scanner.add(&info, &current));
+        progress.advance(scanned?)?;
+        more = read?;
+        std::mem::swap(&mut current, &mut next);
+    }
+    drop((current, next));
+    scanner.finish(&info)
+}
+
+struct Scanner {
+    size: [u32; 3],
+    aligned: bool,
+    fractions: Option<Fractions>,
+    labels: HashSet<u64>,
+    patches: Vec<LabelPatch>,
+}
+
+impl Scanner {
+    /// Returns the slab's number of voxels.
+    fn add(&mut self, info: &VolumeInfo, slab: &Slab) -> Result<u64, GraphError> {
+        let region = Region::of(slab, self.size, self.aligned)?;
+        let count = grid::count(region.size);
+        let patches = match (&slab.voxels, &mut self.fractions, info.sample_type.bytes()) {
+            (Voxels::Bits8(samples), None, 1) if samples.len() == count => region.scan(samples),
+            (Voxels::Bits16(samples), None, 2) if samples.len() == count => region.scan(samples),
+            (Voxels::Bits32(samples), None, 4) if samples.len() == count => region.scan(samples),
+            (Voxels::Bits64(samples), None, 8) if samples.len() == count => region.scan(samples),
+            (Voxels::Fractions { starts, parts }, Some(fractions), _) if starts.len() == count + 1 => {
+                region.scan(&fractions.number(starts, parts)?)
+            }
+            _ => return Err(GraphError::Invalid("a slab's voxels do not match its size and type".into())),
+        };
+        if self.fractions.is_none() {
+            for patch in &patches {
+                self.labels.extend(&patch.labels);
+                limits::check(self.labels.len() as u64, limits::MAX_SEGMENTS, "segments")?;
+            }
+        }
+        self.patches.extend(patches);
+        Ok(count as u64)
+    }
+
+    fn finish(self, info: &VolumeInfo) -> Result<PackedVoxels, GraphError> {
+        let (segments, fractions, patches) = match self.fractions {
+            Some(fractions) => {
+                let (segments, list, places) = fractions.finish()?;
+                (segments, Some(list), renumber(self.patches, |number| places[number as usize]))
+            }
+            None => {
+                let id_of = |bits: u64| info.sample_type.id_from_bits(bits);
+                if self.labels.iter().any(|&bits| info.sample_type.bits_from_id(id_of(bits)) != bits) {
+                    return Err(GraphError::Invalid("a label is no whole number that an id can hold".into()));
+                }
+                let mut segments: Vec<_> = self.labels.into_iter().map(id_of).collect();
+                segments.par_sort_unstable();
+                let patches =
+                    renumber(self.patches, |bits| segments.partition_point(|&id| id < id_of(bits)) as u32);
+                (segments, None, patches)
+            }
+        };
+        Ok(PackedVoxels {
+            segments,
+            level: pack::pack_patches(self.size, &patches, self.aligned)?,
+            fractions,
+        })
+    }
+}
+
+fn renumber(patches: Vec<LabelPatch>, entry_of: impl Fn(u64) -> u32 + Sync) -> Vec<Patch> {
+    let renumber = |LabelPatch { mut patch, labels }| {
+        let entries: Vec<u32> = labels.into_iter().map(&entry_of).collect();
+        patch.run.entries.iter_mut().for_each(|entry| *entry = entries[*entry as usize]);
+        patch
+    };
+    patches.into_par_iter().map(renumber).collect()
+}
+
+/// A slab's place in the volume.
+struct Region {
+    /// Its first brick.
+    origin: [u32; 3],
+    /// Its voxels.
+    size: [u32; 3],
+    /// The volume's bricks.
+    brick_grid: [u32; 3],
+    aligned: bool,
+}
+
+impl Region {
+    fn of(slab: &Slab, volume: [u32; 3], aligned: bool) -> Result<Self, GraphError> {
+        for ((start, length), edge) in slab.start.into_iter().zip(slab.size).zip(volume.map(u64::from)) {
+            let end = start.saturating_add(length as u64);
+            let on_grid = start % SLAB_ALIGNMENT == 0 && (end % SLAB_ALIGNMENT == 0 || end == edge);
+            if length == 0 || end > edge || !on_grid {
+                return Err(GraphError::Invalid("a slab is empty, unaligned or outside the volume".into()));
+            }
+        }
+        let origin = slab.start.map(|start| start as u32 / BRICK_EDGE);
+        Ok(Self {
+            origin,
+            size: slab.size.map(|edge| edge as u32),
+            brick_grid: grid::blocks(volume, BRICK_EDGE),
+            aligned,
+        })
+    }
+
+    fn scan<T: Copy + Eq + Sync + Into<u64>>(&self, samples: &[T]) -> Vec<LabelPatch> {
+        let [width, height, depth] = grid::blocks(self.size, BRICK_EDGE);
+        let (rows, task_rows) = (height * depth, TASK_BRICKS.div_ceil(width));
+        let scan_task = |task: u32| {
+            let (mut patch, mut numbers) = (Patch::default(), LabelNumbers::default());
+            for row in task * task_rows..rows.min((task + 1) * task_rows) {
+                let (y, z) = (row % height, row / height);
+                self.scan_row(samples, y, z, |cells| {
+                    patch.run.push(cells, self.aligned, |label| numbers.number(label.into()));
+                });
+                patch.end_row(grid::index(self.brick_grid, grid::within(self.origin, 1, [0, y, z])));
+            }
+            LabelPatch { patch, labels: numbers.labels }
+        };
+        (0..rows.div_ceil(task_rows)).into_par_iter().map(scan_task).collect()
+    }
+
+    /// Visits the bricks of one row. Cells beyond the volume repeat the nearest voxel.
+    #[inline]
+    fn scan_row<T: Copy>(&self, samples: &[T], y: u32, z: u32, mut visit: impl FnMut(&[T; CELLS])) {
+        let [width, height, depth] = self.size;
+        let lines: [&[T]; 16] = std::array::from_fn(|line| {
+            let start =
+                [0, (4 * y + line as u32 % 4).min(height - 1), (4 * z + line as u32 / 4).min(depth - 1)];
+            &samples[grid::index(self.size, start)..][..width as usize]
+        });
+        let mut cells = [lines[0][0]; CELLS];
+        for x in (0..width as usize).step_by(4) {
+            if x + 4 <= width as usize {
+                for (target, line) in cells.as_chunks_mut::<4>().0.iter_mut().zip(&lines) {
+                    target.copy_from_slice(&line[x..x + 4]);
+                }
+            } else {
+                for (cell, target) in cells.iter_mut().enumerate() {
+                    *target = lines[cell / 4][(x + cell % 4).min(width as usize - 1)];
+                }
+            }
+            visit(&cells);
+        }
+    }
+}
+
+/// Numbers labels in order of appearance.
+#[derive(Default)]
+struct LabelNumbers {
+    labels: Vec<u64>,
+    numbers: HashMap<u64, u32>,
+}
+
+impl LabelNumbers {
+    #[inline]
+    fn number(&mut self, label: u64) -> u32 {
+        match self.numbers.get(&label) {
+            Some(&number) => number,
+            None => self.add(label),
+        }
+    }
+
+    #[cold]
+    fn add(&mut self, label: u64) -> u32 {
+        let number = self.labels.len() as u32;
+        self.numbers.insert(label, number);
+        self.labels.push(label);
+        number
+    }
+}

@@ -1,0 +1,42 @@
+//! The largest volumes and graphs that are built or opened. Beyond them is [`GraphError::Limit`].
+
+use crate::GraphError;
+
+/// Voxels along one axis.
+pub const MAX_EDGE: u64 = 1 << 24;
+
+/// Voxels in all, with each axis rounded up to whole bricks.
+pub const MAX_VOXELS: u64 = 1 << 36;
+
+/// Segments.
+pub const MAX_SEGMENTS: u64 = 1 << 24;
+
+/// Nodes, sources included.
+pub const MAX_NODES: u64 = 1 << 28;
+
+/// Stages of the schedule. No factorization reaches it.
+pub(crate) const MAX_STAGES: u64 = 255;
+
+/// The parts that the mixtures of a volume with this many voxels may have in all. This bounds a build's memory:
+/// dense tissue has a twentieth of a part per voxel, and noise has several.
+pub fn max_parts(voxels: u64) -> u64 {
+    (voxels / 2).clamp(1 << 26, 1 << 30)
+}
+
+pub(crate) fn check(count: u64, limit: u64, what: &'static str) -> Result<(), GraphError> {
+    if count > limit { Err(GraphError::Limit { what, limit }) } else { Ok(()) }
+}
+
+/// Narrows a volume's size, if it is within the limits.
+pub(crate) fn check_size(size: [u64; 3]) -> Result<[u32; 3], GraphError> {
+    let mut voxels = 1u64;
+    for edge in size {
+        if edge == 0 {
+            return Err(GraphError::Invalid("the volume has no voxels".into()));
+        }
+        check(edge, MAX_EDGE, "voxels along an axis")?;
+        voxels = voxels.saturating_mul(edge.next_multiple_of(crate::BRICK_EDGE.into()));
+    }
+    check(voxels, MAX_VOXELS, "voxels")?;
+    Ok(size.map(|edge| edge as u32))
+}
