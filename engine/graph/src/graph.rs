@@ -16,6 +16,7 @@ pub struct MixtureGraph {
     /// Measured during the build, if the mixtures cannot be derived again from level 0.
     pub(crate) round_trip: Option<RoundTrip>,
     pub(crate) normals: Option<Box<MixtureGraph>>,
+    pub(crate) cache: crate::query::Cache,
 }
 
 impl MixtureGraph {

@@ -100,6 +100,7 @@ impl MixtureGraph {
             error_bounds,
             round_trip: None,
             normals: None,
+            cache: Default::default(),
         };
         if graph.info.fractional || coarsen.is_some() {
             graph.round_trip = Some(RoundTrip::measure(&graph, &mipmap));

@@ -1,0 +1,99 @@
+//! The second pass over the finest level, which finds how far each segment reaches along its longest axis.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use glam::{DVec3, U64Vec3};
+use rayon::prelude::*;
+
+use super::{
+    SegmentMeasures, TILE_LEVEL,
+    sums::{Sums, amount},
+    tiles,
+};
+use crate::{
+    MixtureGraph,
+    query::{Block, Unmixer, Window, scan},
+};
+
+/// A segment's longest axis, and the farthest voxel centres met so far.
+struct Ruler {
+    /// The distance along the axis that a step along each index axis makes.
+    slope: DVec3,
+    /// The centroid, in voxel indices.
+    centre: DVec3,
+    /// Voxels with less of the segment than this do not count, so that faint tails do not lengthen it.
+    least_amount: u32,
+    /// The bits of the distances backwards and forwards, which order as the distances since none is negative.
+    reach: [AtomicU64; 2],
+}
+
+impl Ruler {
+    fn at(&self, voxel: [u64; 3]) -> f64 {
+        self.slope.dot(U64Vec3::from(voxel).as_dvec3() - self.centre)
+    }
+
+    /// The distances backwards and forwards to the farthest corners of `voxels`.
+    fn span(&self, voxels: &Block) -> [f64; 2] {
+        let across = self.slope * (U64Vec3::from(voxels.size()) - 1).as_dvec3();
+        let first = self.at(voxels.start);
+        [-first - across.min(DVec3::ZERO).element_sum(), first + across.max(DVec3::ZERO).element_sum()]
+    }
+
+    fn reach(&self) -> [f64; 2] {
+        self.reach.each_ref().map(|bits| f64::from_bits(bits.load(Relaxed)))
+    }
+
+    fn extend(&self, span: [f64; 2]) {
+        for ((bits, reach), distance) in self.reach.iter().zip(self.reach()).zip(span) {
+            if distance > reach {
+                bits.fetch_max(distance.to_bits(), Relaxed);
+            }
+        }
+    }
+
+    fn extend_by_brick(&self, brick: [u64; 3], cells: u64) {
+        // The slack outweighs rounding, so that the result does not depend on the order of bricks.
+        let slack = 0.01 * self.slope.abs().element_sum();
+        let (span, reach) = (self.span(&Block::below(brick, scan::BRICK_LEVELS)), self.reach());
+        if span[0] + slack > reach[0] || span[1] + slack > reach[1] {
+            let distances = scan::cells(cells).map(|cell| self.at(scan::position(brick, cell)));
+            self.extend(distances.fold([0.0; 2], |[back, forth], at| [back.max(-at), forth.max(at)]));
+        }
+    }
+}
+
+pub(super) fn set_lengths(graph: &MixtureGraph, sums: &[Sums], measures: &mut [SegmentMeasures]) {
+    let world_from_index = graph.geometry().world_from_voxel().matrix3;
+    let rulers: Vec<Ruler> = (sums, &*measures)
+        .into_par_iter()
+        .map(|(sums, measures)| Ruler {
+            slope: world_from_index.transpose() * measures.axes[0],
+            centre: sums.mean_and_covariance().0 - 0.5,
+            least_amount: sums.peak / 2,
+            reach: Default::default(),
+        })
+        .collect();
+    tiles(graph).for_each_init(
+        || Unmixer::new(graph),
+        |unmixer, tile| {
+            if let Some(source) = Window::only_source(graph, &tile, [0; 3], TILE_LEVEL) {
+                let ruler = &rulers[source.0 as usize];
+                return ruler.extend(ruler.span(&tile));
+            }
+            tile.coarser(scan::BRICK_LEVELS).for_each(|brick| {
+                scan::brick(&graph.levels()[0], brick, tile.mask(brick), |node, cells| {
+                    unmixer.for_each_part(node, |part| {
+                        let ruler = &rulers[part.source.0 as usize];
+                        if part.share == 1.0 || amount(part.share) >= ruler.least_amount {
+                            ruler.extend_by_brick(brick, cells);
+                        }
+                    });
+                });
+            });
+        },
+    );
+    for (measures, ruler) in measures.iter_mut().zip(rulers) {
+        // The two farthest voxels each reach half a voxel beyond their centres.
+        measures.length = ruler.reach().iter().sum::<f64>() + ruler.slope.length();
+    }
+}

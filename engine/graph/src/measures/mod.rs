@@ -1,0 +1,150 @@
+//! The size, place and shape of each segment.
+
+mod axes;
+mod extents;
+mod moments;
+mod scalar;
+mod sums;
+mod surface;
+
+use std::f64::consts::PI;
+
+use glam::{DVec3, U64Vec3};
+use mixgraph_volume::{Geometry, SegmentId};
+use rayon::prelude::*;
+
+pub(crate) use self::axes::principal_axes;
+pub use self::scalar::{Measure, UnknownMeasure};
+use self::sums::Sums;
+use crate::{MixtureGraph, VoxelBox, query::Block};
+
+/// Work is shared out in tiles that are the cells of this level.
+const TILE_LEVEL: u32 = 5;
+
+/// The measures of one segment, in world space and in the volume's unit of length.
+///
+/// In a fractional volume, each voxel counts by the segment's share of it. [`get`](Self::get) gives these and
+/// the measures derived from them as single numbers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SegmentMeasures {
+    /// The segment.
+    pub id: SegmentId,
+    /// How many voxels it has.
+    pub voxels: f64,
+    /// Its physical volume.
+    pub volume: f64,
+    /// The area of the smooth surface that its voxels sample, closed where the volume cuts it.
+    pub surface_area: f64,
+    /// Its centre of mass.
+    pub centroid: DVec3,
+    /// The smallest box of voxels that holds it.
+    pub bounds: VoxelBox,
+    /// The least coordinates of the corners of `bounds`.
+    pub min: DVec3,
+    /// The greatest coordinates of the corners of `bounds`.
+    pub max: DVec3,
+    /// Its principal axes, from the longest to the shortest: a right-handed orthonormal frame. The first two
+    /// point towards +z, or failing that +y, or failing that +x.
+    pub axes: [DVec3; 3],
+    /// The standard deviation of its mass along each of `axes`.
+    pub spread: [f64; 3],
+    /// Its extent along the first of `axes`.
+    pub length: f64,
+}
+
+impl SegmentMeasures {
+    /// Everything but the length, which takes a second pass.
+    fn new(id: SegmentId, sums: &Sums, geometry: &Geometry, area_unit: f64) -> Self {
+        let world_from_voxel = geometry.world_from_voxel();
+        let linear = world_from_voxel.matrix3;
+        let (mean, covariance) = sums.mean_and_covariance();
+        let (axes, variances) = principal_axes(linear * covariance * linear.transpose());
+        let bounds = sums.bounds();
+        let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+        Block::whole([2; 3]).for_each(|side| {
+            let corner = U64Vec3::from(bounds.start) + U64Vec3::from(side) * U64Vec3::from(bounds.size());
+            let corner = world_from_voxel.transform_point3(corner.as_dvec3());
+            (min, max) = (min.min(corner), max.max(corner));
+        });
+        Self {
+            id,
+            voxels: sums.voxels(),
+            volume: sums.voxels() * geometry.voxel_volume(),
+            surface_area: sums.exposure() * area_unit,
+            centroid: world_from_voxel.transform_point3(mean),
+            bounds: bounds.into(),
+            min,
+            max,
+            axes,
+            spread: variances.map(f64::sqrt),
+            length: 0.0,
+        }
+    }
+
+    /// One measure as a number.
+    pub fn get(&self, measure: Measure) -> f64 {
+        let [axis, ..] = self.axes;
+        let ratio = |above: f64, below: f64| if below > 0.0 { above / below } else { 0.0 };
+        let equivalent_diameter = || (6.0 * self.volume / PI).cbrt();
+        match measure {
+            Measure::Voxels => self.voxels,
+            Measure::Volume => self.volume,
+            Measure::CentroidX => self.centroid.x,
+            Measure::CentroidY => self.centroid.y,
+            Measure::CentroidZ => self.centroid.z,
+            Measure::SurfaceArea => self.surface_area,
+            Measure::Length => self.length,
+            Measure::Diameter => ratio(4.0 * self.volume, PI * self.length).sqrt(),
+            Measure::EquivalentDiameter => equivalent_diameter(),
+            Measure::Elongation => ratio(self.spread[0], self.spread[1]),
+            Measure::Flatness => ratio(self.spread[1], self.spread[2]),
+            Measure::Sphericity => ratio(PI * equivalent_diameter().powi(2), self.surface_area).min(1.0),
+            Measure::Azimuth => axis.y.atan2(axis.x).to_degrees(),
+            Measure::Inclination => axis.truncate().length().atan2(axis.z).to_degrees(),
+            Measure::AxisX => axis.x,
+            Measure::AxisY => axis.y,
+            Measure::AxisZ => axis.z,
+            Measure::MinX => self.min.x,
+            Measure::MinY => self.min.y,
+            Measure::MinZ => self.min.z,
+            Measure::MaxX => self.max.x,
+            Measure::MaxY => self.max.y,
+            Measure::MaxZ => self.max.z,
+        }
+    }
+}
+
+impl MixtureGraph {
+    /// The measures of every segment, in the order of [`segments`](Self::segments).
+    ///
+    /// The first call computes them in parallel, and later ones return at once.
+    pub fn measures(&self) -> &[SegmentMeasures] {
+        // Not `get_or_init`: a worker that waits inside it may steal a job that asks for the measures too.
+        self.cache.measures.get().unwrap_or_else(|| {
+            let measures = measure(self);
+            self.cache.measures.get_or_init(|| measures)
+        })
+    }
+}
+
+fn measure(graph: &MixtureGraph) -> Vec<SegmentMeasures> {
+    let geometry = graph.geometry();
+    let stencil = surface::Stencil::new(geometry);
+    let sums = sums::gather(graph, &stencil);
+    let mut measures: Vec<_> = (graph.segments(), &sums)
+        .into_par_iter()
+        .map(|(&id, sums)| SegmentMeasures::new(id, sums, geometry, stencil.unit))
+        .collect();
+    extents::set_lengths(graph, &sums, &mut measures);
+    measures
+}
+
+/// The voxels of each tile.
+fn tiles(graph: &MixtureGraph) -> impl ParallelIterator<Item = Block> {
+    let volume = Block::whole(graph.geometry().size);
+    let grid = volume.coarser(TILE_LEVEL);
+    (0..grid.count())
+        .into_par_iter()
+        .map(move |tile| Block::below(grid.cell(tile), TILE_LEVEL).within(&volume))
+}
