@@ -19,6 +19,7 @@ mod bits;
 mod brick;
 mod build;
 mod error;
+mod file;
 mod graph;
 mod grid;
 pub mod limits;
@@ -35,6 +36,7 @@ mod voxels;
 
 pub use brick::Brick;
 pub use error::GraphError;
+pub use file::MAGIC;
 pub use graph::MixtureGraph;
 pub use measures::{Measure, SegmentMeasures, UnknownMeasure};
 pub use nodes::Node;

@@ -1,5 +1,7 @@
 //! The largest volumes and graphs that are built or opened. Beyond them is [`GraphError::Limit`].
 
+use mixgraph_volume::Geometry;
+
 use crate::GraphError;
 
 /// Voxels along one axis.
@@ -27,8 +29,13 @@ pub(crate) fn check(count: u64, limit: u64, what: &'static str) -> Result<(), Gr
     if count > limit { Err(GraphError::Limit { what, limit }) } else { Ok(()) }
 }
 
-/// Narrows a volume's size, if it is within the limits.
-pub(crate) fn check_size(size: [u64; 3]) -> Result<[u32; 3], GraphError> {
+/// Narrows a volume's size, if it is within the limits and has a place in the world.
+pub(crate) fn check_geometry(geometry: &Geometry) -> Result<[u32; 3], GraphError> {
+    let Geometry { size, spacing, origin, direction, .. } = *geometry;
+    let finite = spacing.is_finite() && origin.is_finite() && direction.is_finite();
+    if !finite || spacing.min_element() <= 0.0 || direction.determinant() == 0.0 {
+        return Err(GraphError::Invalid("the volume's spacing, origin or direction is impossible".into()));
+    }
     let mut voxels = 1u64;
     for edge in size {
         if edge == 0 {

@@ -53,7 +53,7 @@ impl MixtureGraph {
             )));
         }
         let info = source.info().clone();
-        let size = limits::check_size(info.geometry.size)?;
+        let size = limits::check_geometry(&info.geometry)?;
         let aligned = options.layout == Layout::Bricks;
 
         let voxels = scan::scan(source, size, aligned, progress)?;

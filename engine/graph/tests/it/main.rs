@@ -1,6 +1,7 @@
 //! Tests of the graph through its public interface.
 
 mod building;
+mod files;
 mod measures;
 mod normals;
 mod query;

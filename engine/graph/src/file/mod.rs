@@ -1,0 +1,133 @@
+//! The `.mxg` file, as `docs/format.md` specifies it.
+
+mod bricks;
+mod bytes;
+mod container;
+mod records;
+mod tables;
+
+use std::{
+    fs::{self, File},
+    io::{Read, Write},
+    path::Path,
+};
+
+use rayon::prelude::*;
+
+pub use self::container::MAGIC;
+use self::container::{Section, Sections, Tag};
+use crate::{GraphError, MixtureGraph};
+
+/// Ends the sections of a graph and begins those of its normals.
+const NORMALS: Tag = *b"NRML";
+
+fn damaged(cause: impl Into<String>) -> GraphError {
+    GraphError::Damaged(cause.into())
+}
+
+/// Refuses a file for `cause` unless `condition` holds.
+fn require(condition: bool, cause: &str) -> Result<(), GraphError> {
+    if condition { Ok(()) } else { Err(damaged(cause)) }
+}
+
+impl MixtureGraph {
+    /// Reads a `.mxg` file. Every id, index and offset of the result is in range, so a device may read it unchecked.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, GraphError> {
+        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+        (&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
+        if bytes == MAGIC {
+            file.read_to_end(&mut bytes)?;
+        }
+        Self::from_bytes(&bytes)
+    }
+
+    /// Like [`open`](Self::open), for a file's content.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, GraphError> {
+        let all = container::split(bytes)?;
+        let mut graphs =
+            all.split(|section| section.tag == NORMALS).map(|part| Self::decode(Sections::new(part)));
+        let mut graph = graphs.next().expect("a split has a first part")?;
+        let normals = graphs.next().transpose()?;
+        require(graphs.next().is_none(), "it has several graphs of normals")?;
+        graph.set_normals(normals).map_err(|error| damaged(error.to_string()))?;
+        Ok(graph)
+    }
+
+    /// Writes a `.mxg` file. An earlier file at `path` is replaced in one step, and stays intact on failure.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), GraphError> {
+        let pieces = self.encode()?;
+        let write = |file: &mut File| pieces.iter().try_for_each(|piece| file.write_all(piece));
+        // A link keeps pointing at the file, and a pipe or device is written to rather than replaced.
+        let path = fs::canonicalize(&path).unwrap_or_else(|_| path.as_ref().to_owned());
+        let earlier = fs::metadata(&path).ok();
+        if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Ok(write(&mut File::create(path)?)?);
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let mut temporary =
+            tempfile::Builder::new().prefix(".mxg-").make_in(folder, |path| File::create_new(path))?;
+        write(temporary.as_file_mut())?;
+        if let Some(metadata) = earlier {
+            temporary.as_file().set_permissions(metadata.permissions())?;
+        }
+        temporary.as_file().sync_data()?;
+        temporary.persist(path).map_err(|failure| failure.error)?;
+        Ok(())
+    }
+
+    /// The content of the file that [`save`](Self::save) writes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, GraphError> {
+        Ok(self.encode()?.concat())
+    }
+
+    fn encode(&self) -> Result<Vec<Vec<u8>>, GraphError> {
+        let mut pieces = vec![container::header()];
+        self.encode_sections(&mut pieces)?;
+        if let Some(normals) = self.normals() {
+            pieces.push(container::Sealer::default().seal(NORMALS, &[])?);
+            normals.encode_sections(&mut pieces)?;
+        }
+        pieces.push(container::trailer()?);
+        Ok(pieces)
+    }
+
+    fn encode_sections(&self, pieces: &mut Vec<Vec<u8>>) -> Result<(), GraphError> {
+        pieces.extend(tables::encode(self)?);
+        let (nodes, levels) = rayon::join(
+            || records::encode(&self.nodes),
+            || self.levels.par_iter().map(bricks::encode).collect::<Result<Vec<_>, _>>(),
+        );
+        pieces.extend(nodes?.into_iter().chain(levels?.into_iter().flatten()));
+        Ok(())
+    }
+
+    fn decode(mut sections: Sections) -> Result<Self, GraphError> {
+        let (mut graph, plan) = tables::decode(&mut sections)?;
+        let node_sections = sections.take(records::TAG, records::section_count(&plan.stages))?;
+        let level_sections =
+            plan.levels.iter().map(|level| sections.take(bricks::TAG, bricks::section_count(level)));
+        let level_sections: Vec<&[Section]> = level_sections.collect::<Result<_, _>>()?;
+        sections.finish()?;
+
+        let sources = graph.segments.len() as u32;
+        let node_count = sources + plan.stages.iter().map(|&(count, _)| count).sum::<u32>();
+        let voxel_nodes = if graph.info.fractional { node_count } else { sources };
+        let decode_level = |(index, (level, sections))| {
+            bricks::decode(level, sections, if index == 0 { voxel_nodes } else { node_count }, index == 0)
+        };
+        let (nodes, levels) = rayon::join(
+            || records::decode(&mut graph, &plan.stages, node_sections),
+            || {
+                plan.levels
+                    .par_iter()
+                    .zip(level_sections)
+                    .enumerate()
+                    .map(decode_level)
+                    .collect::<Result<_, _>>()
+            },
+        );
+        nodes?;
+        graph.levels = levels?;
+        Ok(graph)
+    }
+}

@@ -1,0 +1,212 @@
+//! The small sections, which describe a graph and say how large its bulk is.
+
+use glam::{DMat3, DVec3};
+use mixgraph_volume::{Geometry, SampleType, SegmentId, SegmentLabel, VolumeInfo};
+
+use super::{
+    bricks::LevelPlan,
+    bytes::{self, Cursor, put_text},
+    container::{Opener, Sealer, Sections},
+    damaged, require,
+};
+use crate::{GraphError, Layout, MixtureGraph, PackedNodes, grid, limits, statistics::RoundTrip};
+
+/// A sample type's code is its place here.
+const SAMPLE_TYPES: [SampleType; 11] = {
+    use SampleType::*;
+    [Bool, U8, I8, U16, I16, U32, I32, U64, I64, F32, F64]
+};
+
+/// The shape of a graph's bulk.
+pub(super) struct Plan {
+    /// Each stage's node count and input width.
+    pub stages: Vec<(u32, u32)>,
+    pub levels: Vec<LevelPlan>,
+}
+
+pub(super) fn encode(graph: &MixtureGraph) -> Result<Vec<Vec<u8>>, GraphError> {
+    let segments = graph.segments.iter().flat_map(|id| id.0.to_le_bytes()).collect();
+    let contents = [
+        (b"INFO", encode_info(&graph.info)),
+        (b"NAME", encode_labels(&graph.info.labels)),
+        (b"SEGS", segments),
+        (b"PLAN", encode_plan(graph)),
+        (b"WGHT", encode_weights(graph)),
+    ];
+    let mut sealer = Sealer::default();
+    contents.iter().map(|(tag, content)| sealer.seal(**tag, &[content])).collect()
+}
+
+/// A graph without stages and levels, and their plan.
+pub(super) fn decode(sections: &mut Sections) -> Result<(MixtureGraph, Plan), GraphError> {
+    let mut info = read(sections, b"INFO", decode_info)?;
+    let size = limits::check_geometry(&info.geometry).map_err(|error| match error {
+        GraphError::Invalid(cause) => damaged(cause),
+        limit => limit,
+    })?;
+    info.labels = read(sections, b"NAME", decode_labels)?;
+    let segments = read(sections, b"SEGS", |cursor| decode_segments(cursor, &info))?;
+    let nodes = PackedNodes { stages: Vec::new(), weight_bits: 0, codebook: Vec::new(), words: Vec::new() };
+    let (levels, weight_sigmas, error_bounds) = Default::default();
+    let mut graph = MixtureGraph {
+        info,
+        segments,
+        levels,
+        nodes,
+        weight_sigmas,
+        error_bounds,
+        round_trip: None,
+        normals: None,
+        cache: Default::default(),
+    };
+    let plan = read(sections, b"PLAN", |cursor| decode_plan(cursor, size, &mut graph))?;
+    read(sections, b"WGHT", |cursor| decode_weights(cursor, &mut graph))?;
+    Ok((graph, plan))
+}
+
+/// Has `decode` read all of the next section.
+fn read<T>(
+    sections: &mut Sections,
+    tag: &[u8; 4],
+    decode: impl FnOnce(&mut Cursor) -> Result<T, GraphError>,
+) -> Result<T, GraphError> {
+    let mut opener = Opener::default();
+    let mut cursor = opener.open(&sections.take(*tag, 1)?[0], usize::MAX)?;
+    let value = decode(&mut cursor)?;
+    cursor.finish().map(|()| value)
+}
+
+fn encode_info(info: &VolumeInfo) -> Vec<u8> {
+    let geometry = &info.geometry;
+    let mut bytes: Vec<u8> = geometry.size.iter().flat_map(|edge| edge.to_le_bytes()).collect();
+    let vectors = [geometry.spacing, geometry.origin].into_iter().flat_map(|vector| vector.to_array());
+    bytes.extend(vectors.chain(geometry.direction.to_cols_array()).flat_map(f64::to_le_bytes));
+    let sample_type =
+        SAMPLE_TYPES.iter().position(|&known| known == info.sample_type).expect("all are listed");
+    bytes.extend([geometry.anatomical.into(), sample_type as u8, info.fractional.into()]);
+    put_text(&mut bytes, &geometry.unit);
+    bytes
+}
+
+fn decode_info(cursor: &mut Cursor) -> Result<VolumeInfo, GraphError> {
+    let mut geometry = Geometry::new([cursor.u64()?, cursor.u64()?, cursor.u64()?]);
+    geometry.spacing = DVec3::from_array(cursor.f64s()?);
+    geometry.origin = DVec3::from_array(cursor.f64s()?);
+    geometry.direction = DMat3::from_cols_array(&cursor.f64s()?);
+    geometry.anatomical = cursor.flag()?;
+    let sample_type =
+        SAMPLE_TYPES.get(usize::from(cursor.u8()?)).ok_or_else(|| damaged("unknown sample type"))?;
+    let mut info = VolumeInfo::new(geometry, *sample_type);
+    info.fractional = cursor.flag()?;
+    info.geometry.unit = cursor.text()?;
+    Ok(info)
+}
+
+fn encode_labels(labels: &[SegmentLabel]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for label in labels {
+        bytes.extend(label.id.0.to_le_bytes());
+        bytes.push(label.color.is_some().into());
+        bytes.extend(label.color.unwrap_or_default());
+        put_text(&mut bytes, &label.name);
+    }
+    bytes
+}
+
+fn decode_labels(cursor: &mut Cursor) -> Result<Vec<SegmentLabel>, GraphError> {
+    let mut labels = Vec::new();
+    while !cursor.rest().is_empty() {
+        let id = SegmentId(i128::from_le_bytes(cursor.array()?));
+        let color = cursor.flag()?.then_some(cursor.array()?);
+        labels.push(SegmentLabel { id, color, name: cursor.text()? });
+    }
+    Ok(labels)
+}
+
+fn decode_segments(cursor: &mut Cursor, info: &VolumeInfo) -> Result<Vec<SegmentId>, GraphError> {
+    let count = cursor.rest().len() / 16;
+    limits::check(count as u64, limits::MAX_SEGMENTS, "segments")?;
+    let ids = cursor.take(16 * count)?.as_chunks().0;
+    let segments: Vec<_> = ids.iter().map(|&id| SegmentId(i128::from_le_bytes(id))).collect();
+    require(count > 0 && segments.is_sorted_by(|a, b| a < b), "its segments are missing or out of order")?;
+    let sample_type = if info.fractional { SampleType::U32 } else { info.sample_type };
+    let fits = |&id: &SegmentId| sample_type.id_from_bits(sample_type.bits_from_id(id)) == id;
+    require(segments.iter().all(fits), "a segment's id does not fit the sample type")?;
+    Ok(segments)
+}
+
+fn encode_plan(graph: &MixtureGraph) -> Vec<u8> {
+    let mut bytes = (graph.nodes.stages.len() as u32).to_le_bytes().to_vec();
+    for stage in &graph.nodes.stages {
+        bytes.extend(stage.count.to_le_bytes());
+        bytes.push(stage.input_bits as u8);
+    }
+    for (level, bound) in graph.levels.iter().map(LevelPlan::of).zip(&graph.error_bounds) {
+        bytes.extend([level.layout == Layout::Flat, level.aligned].map(u8::from));
+        bytes.extend(bound.to_le_bytes());
+    }
+    bytes.push(graph.round_trip.is_some().into());
+    if let Some(RoundTrip { parts, mixtures, pairs, background, max_error }) = graph.round_trip {
+        bytes.extend([parts, mixtures, pairs].into_iter().flat_map(u64::to_le_bytes));
+        bytes.extend([background, max_error].into_iter().flat_map(f64::to_le_bytes));
+    }
+    bytes
+}
+
+fn decode_plan(cursor: &mut Cursor, size: [u32; 3], graph: &mut MixtureGraph) -> Result<Plan, GraphError> {
+    let mut plan = Plan { stages: Vec::new(), levels: Vec::new() };
+    let (stages, mut nodes) = (cursor.u32()?, graph.segments.len() as u64);
+    require(u64::from(stages) <= limits::MAX_STAGES, "it has too many stages")?;
+    for _ in 0..stages {
+        let (count, input_bits) = (cursor.u32()?, cursor.u8()?.into());
+        require(count > 0 && (1..=28).contains(&input_bits), "a stage is empty or has an impossible width")?;
+        nodes += u64::from(count);
+        plan.stages.push((count, input_bits));
+    }
+    limits::check(nodes, limits::MAX_NODES, "nodes")?;
+    for size in grid::level_sizes(size) {
+        let layout = if cursor.flag()? { Layout::Flat } else { Layout::Bricks };
+        plan.levels.push(LevelPlan { size, layout, aligned: cursor.flag()? });
+        let [bound] = cursor.f64s()?;
+        require(bound.is_finite() && bound >= 0.0, "an error bound is impossible")?;
+        graph.error_bounds.push(bound);
+    }
+    if cursor.flag()? {
+        let (parts, mixtures, pairs) = (cursor.u64()?, cursor.u64()?, cursor.u64()?);
+        let [background, max_error] = cursor.f64s()?;
+        require(
+            (0.0..=1.0).contains(&background) && (0.0..=2.0).contains(&max_error),
+            "a statistic is impossible",
+        )?;
+        graph.round_trip = Some(RoundTrip { parts, mixtures, pairs, background, max_error });
+    }
+    require(graph.round_trip.is_some() || !graph.info.fractional, "its statistics are missing")?;
+    Ok(plan)
+}
+
+fn encode_weights(graph: &MixtureGraph) -> Vec<u8> {
+    let bits_of = |values: &[f32]| values.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+    let (sigmas, mut codebook) = (bits_of(&graph.weight_sigmas), bits_of(&graph.nodes.codebook));
+    bytes::to_differences(&mut codebook);
+    let head = [graph.nodes.weight_bits as u8, (!codebook.is_empty()).into()];
+    head.into_iter().chain(bytes::planes(&sigmas, 4).chain(bytes::planes(&codebook, 4)).flatten()).collect()
+}
+
+fn decode_weights(cursor: &mut Cursor, graph: &mut MixtureGraph) -> Result<(), GraphError> {
+    let (weight_bits, trained, mut words) = (cursor.u8()?.into(), cursor.flag()?, Vec::new());
+    require((1..=16).contains(&weight_bits), "its weights have an impossible width")?;
+    graph.nodes.weight_bits = weight_bits;
+    cursor.planes(1 << weight_bits, 4, &mut words)?;
+    graph.weight_sigmas = words.iter().map(|&bits| f32::from_bits(bits)).collect();
+    require(
+        graph.weight_sigmas.iter().all(|sigma| (0.0..=1.0).contains(sigma)),
+        "a weight's sigma is impossible",
+    )?;
+    cursor.planes(usize::from(trained) << weight_bits, 4, &mut words)?;
+    bytes::from_differences(&mut words);
+    graph.nodes.codebook = words.into_iter().map(f32::from_bits).collect();
+    require(
+        graph.nodes.codebook.iter().all(|&weight| weight > 0.0 && weight < 1.0),
+        "a weight is not between 0 and 1",
+    )
+}
