@@ -1,4 +1,4 @@
-//! Factors mixtures into interpolations by joining their two lightest parts until one is left.
+//! Factors mixtures into interpolations. Whatever a greedy search leaves is joined lightest first.
 //!
 //! Threads plan the joins of whole chunks, with hashes that follow from a node's sources and weights alone. One
 //! thread meanwhile looks the earlier plans up in the table of nodes, which is all that has to be done in order.
@@ -8,11 +8,12 @@ use rayon::prelude::*;
 
 use super::{
     Mipmap,
+    greedy::{self, Remainders},
     mixtures::{MixtureList, Part, hash},
     node_table::{NodeTable, Record},
     quantizer::{BinErrors, Codes},
 };
-use crate::GraphError;
+use crate::{BuildOptions, GraphError, Strategy};
 
 /// About how many joins are planned at a time.
 const BATCH_JOINS: usize = 1 << 17;
@@ -57,20 +58,43 @@ impl Operand {
         Self { amount: part.amount, error: 0.0, node: part.source, hash: part.source, depth: 0 }
     }
 
-    /// Joins two operands into the node that `identify` names.
+    /// Joins two operands. It is left to the caller to give the result its node.
     #[inline(always)]
-    pub fn join(self, other: Self, codes: &Codes, identify: impl FnOnce(Join) -> u32) -> Self {
-        let (a, b) =
-            if (self.amount, self.hash) > (other.amount, other.hash) { (self, other) } else { (other, self) };
+    pub fn join(self, other: Self, codes: &Codes) -> (Self, Join) {
+        let in_order =
+            (self.amount > other.amount) | (self.amount == other.amount) & (self.hash > other.hash);
+        let (a, b) = std::hint::select_unpredictable(in_order, (&self, &other), (&other, &self));
         let amount = a.amount + b.amount;
         let exact = b.amount as i64 as f64 / amount as i64 as f64;
         let (code, weight) = codes.quantize(exact);
         let depth = a.depth.max(b.depth) + 1;
         let hash = hash(hash(0, u64::from(a.hash) << 32 | u64::from(b.hash)), code.into()) as u32;
-        let record = Record { a: a.node, b: b.node, code, depth };
-        let node = identify(Join { record, hash, weight_error: (weight - exact) as f32 });
         let error = (1.0 - weight) * a.error + weight * b.error + 2.0 * (weight - exact).abs();
-        Self { amount, error, node, hash, depth }
+        let record = Record { a: a.node, b: b.node, code, depth };
+        (
+            Self { amount, error, node: 0, hash, depth },
+            Join { record, hash, weight_error: (weight - exact) as f32 },
+        )
+    }
+}
+
+/// The nodes made so far, and the errors of their weights.
+pub(super) struct Nodes {
+    table: NodeTable,
+    errors: BinErrors,
+}
+
+impl Nodes {
+    /// Has room for this many joins.
+    pub fn new(sources: u32, joins: u64, codes: &Codes) -> Result<Self, GraphError> {
+        Ok(Self { table: NodeTable::new(sources, joins)?, errors: BinErrors::new(codes) })
+    }
+
+    /// The id of a join's node.
+    #[inline]
+    pub fn add(&mut self, join: Join) -> Result<u32, GraphError> {
+        self.errors.add(join.record.code, join.weight_error);
+        self.table.intern(join.record, join.hash)
     }
 }
 
@@ -118,7 +142,7 @@ impl Queues {
     }
 }
 
-/// The joins of one chunk's mixtures. Its ids are sources, or marked as [`PLANNED`].
+/// The joins of one chunk's mixtures. Its ids are those of existing nodes, or marked as [`PLANNED`].
 struct Plan {
     joins: Vec<Join>,
     roots: Vec<u32>,
@@ -126,26 +150,30 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(mixtures: &MixtureList, codes: &Codes) -> Self {
-        let (mut joins, mut queues, mut error_bound) =
-            (Vec::with_capacity(join_count(mixtures)), Queues::default(), 0.0f64);
-        let root_of = |parts: &[Part]| {
-            let root = queues.join_lightest(parts.iter().map(Operand::source), |a, b| {
-                a.join(b, codes, |join| {
-                    joins.push(join);
-                    PLANNED | (joins.len() - 1) as u32
-                })
-            });
+    /// Plans the mixtures of the chunk with the index `list`.
+    fn new(list: usize, mixtures: &MixtureList, remainders: &Remainders, codes: &Codes) -> Self {
+        let mut joins = Vec::with_capacity(mixtures.join_count());
+        let mut plan = |a: Operand, b: Operand| {
+            let (operand, join) = a.join(b, codes);
+            joins.push(join);
+            Operand { node: PLANNED | (joins.len() - 1) as u32, ..operand }
+        };
+        let (mut queues, mut error_bound) = (Queues::default(), 0.0f64);
+        let root_of = |(index, parts): (usize, &[Part])| {
+            let root = match remainders.of(list, index) {
+                Some(operands) => queues.join_lightest(operands, &mut plan),
+                None => queues.join_lightest(parts.iter().map(Operand::source), &mut plan),
+            };
             error_bound = error_bound.max(root.error);
             root.node
         };
-        let roots = mixtures.iter().map(root_of).collect();
+        let roots = mixtures.iter().enumerate().map(root_of).collect();
         Self { joins, roots, error_bound }
     }
 
-    /// Adds the joins to `table`, and returns the mixtures' nodes.
-    fn carry_out(mut self, table: &mut NodeTable, errors: &mut BinErrors) -> Result<Vec<u32>, GraphError> {
-        // The first entry lets sources be resolved without a branch.
+    /// Makes the nodes, and returns that of each mixture.
+    fn carry_out(mut self, nodes: &mut Nodes) -> Result<Vec<u32>, GraphError> {
+        // The first entry lets existing nodes be resolved without a branch.
         let mut ids = Vec::with_capacity(self.joins.len() + 1);
         ids.push(0);
         let resolve = |ids: &[u32], id: u32| {
@@ -154,11 +182,10 @@ impl Plan {
             std::hint::select_unpredictable(planned, ids[place], id)
         };
         for joins in self.joins.chunks(64) {
-            table.prefetch(joins.iter().map(|join| join.hash));
-            for &Join { record, hash, weight_error } in joins {
-                let record = Record { a: resolve(&ids, record.a), b: resolve(&ids, record.b), ..record };
-                ids.push(table.intern(record, hash)?);
-                errors.add(record.code, weight_error);
+            nodes.table.prefetch(joins.iter().map(|join| join.hash));
+            for &join in joins {
+                let (a, b) = (resolve(&ids, join.record.a), resolve(&ids, join.record.b));
+                ids.push(nodes.add(Join { record: Record { a, b, ..join.record }, ..join })?);
             }
         }
         self.roots.iter_mut().for_each(|root| *root = resolve(&ids, *root));
@@ -166,43 +193,53 @@ impl Plan {
     }
 }
 
-pub(super) fn join_count(mixtures: &MixtureList) -> usize {
-    mixtures.part_count() - mixtures.len()
-}
-
-pub(super) fn lightest_first(
+/// Factors all mixtures. `max_pairs` limits a greedy search.
+pub(super) fn factor(
     mipmap: &Mipmap,
     sources: u32,
+    options: &BuildOptions,
+    max_pairs: u64,
     codes: &Codes,
     progress: &Progress,
 ) -> Result<Factored, GraphError> {
     let lists: Vec<_> = mipmap.chunks().map(|(_, chunk)| &chunk.mixtures).collect();
-    let joins = lists.iter().map(|list| join_count(list) as u64).sum();
-    progress.begin("factoring", joins);
-    let (mut table, mut errors) = (NodeTable::new(sources, joins)?, BinErrors::new(codes));
+    let mut nodes = Nodes::new(sources, lists.iter().map(|list| list.join_count() as u64).sum(), codes)?;
+    let remainders = match options.strategy {
+        Strategy::LightestFirst => Remainders::default(),
+        _ => greedy::search(&lists, options, max_pairs, codes, &mut nodes, progress)?,
+    };
+
+    progress.begin("factoring", lists.iter().map(|list| list.len() as u64).sum());
     let (mut roots, mut error_bounds) = (Vec::new(), Vec::new());
-    let (mut waiting, mut plans) = (lists.as_slice(), Vec::<Plan>::new());
-    while !(waiting.is_empty() && plans.is_empty()) {
-        let (batch, mut batch_joins);
-        batch_joins = 0;
-        let wanted = |list: &&&MixtureList| {
-            let room = batch_joins < BATCH_JOINS;
-            batch_joins += join_count(list);
-            room
-        };
-        (batch, waiting) = waiting.split_at(waiting.iter().take_while(wanted).count());
+    let (mut next, mut plans) = (0, Vec::<Plan>::new());
+    while next < lists.len() || !plans.is_empty() {
+        let (start, mut joins) = (next, 0);
+        while next < lists.len() && joins < BATCH_JOINS {
+            joins += lists[next].join_count();
+            next += 1;
+        }
         let carry_out = |plan: Plan| {
-            progress.advance(plan.joins.len() as u64)?;
+            progress.advance(plan.roots.len() as u64)?;
             error_bounds.push(plan.error_bound);
-            roots.push(plan.carry_out(&mut table, &mut errors)?);
+            roots.push(plan.carry_out(&mut nodes)?);
             Ok::<_, GraphError>(())
         };
         let outcome;
         (outcome, plans) = rayon::join(
             || plans.into_iter().try_for_each(carry_out),
-            || batch.par_iter().map(|list| Plan::new(list, codes)).collect(),
+            || {
+                (start..next)
+                    .into_par_iter()
+                    .map(|list| Plan::new(list, lists[list], &remainders, codes))
+                    .collect()
+            },
         );
         outcome?;
     }
-    Ok(Factored { records: table.into_records(), roots, error_bounds, weight_sigmas: errors.sigmas() })
+    Ok(Factored {
+        records: nodes.table.into_records(),
+        roots,
+        error_bounds,
+        weight_sigmas: nodes.errors.sigmas(),
+    })
 }

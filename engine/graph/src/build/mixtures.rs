@@ -73,6 +73,11 @@ impl MixtureList {
         self.parts.len()
     }
 
+    /// The joins that it takes to factor them all, without sharing.
+    pub fn join_count(&self) -> usize {
+        self.part_count() - self.len()
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> &[Part] {
         &self.parts[self.starts[index] as usize..self.starts[index + 1] as usize]

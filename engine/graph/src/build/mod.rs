@@ -6,6 +6,7 @@
 mod chunk;
 mod factor;
 mod fractions;
+mod greedy;
 mod mipmap;
 mod mixtures;
 mod node_table;
@@ -60,7 +61,8 @@ impl MixtureGraph {
         let mipmap = Mipmap::of_voxels(&voxels, coarsen, progress)?;
         let sources = voxels.segments.len() as u32;
         let codes = quantizer::Codes::choose(options, &mipmap, info.fractional);
-        let factored = factor::lightest_first(&mipmap, sources, &codes, progress)?;
+        let max_pairs = limits::max_parts(info.geometry.voxel_count());
+        let factored = factor::factor(&mipmap, sources, options, max_pairs, &codes, progress)?;
 
         progress.begin("packing", mipmap.levels.len() as u64 + 1);
         let (nodes, final_ids) =

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::{Mipmap, factor};
+use super::{Mipmap, factor, mixtures::MixtureList};
 use crate::{BuildOptions, Quantizer};
 
 /// Training looks at about this many weights at most.
@@ -31,11 +31,13 @@ impl Codes {
         match (options.quantizer, options.weight_bits) {
             // The voxels' own weights are few, so that each gets an entry to itself.
             _ if fractional => Self::train(16, sample_weights(mipmap, 0)),
-            (Quantizer::Uniform, bits) | (Quantizer::Auto, bits @ 16) => {
-                Self::with_codebook(bits, Vec::new())
-            }
+            (Quantizer::Uniform, bits) | (Quantizer::Auto, bits @ 16) => Self::uniform(bits),
             (_, bits) => Self::train(bits, sample_weights(mipmap, usize::MAX)),
         }
+    }
+
+    pub fn uniform(bits: u32) -> Self {
+        Self::with_codebook(bits, Vec::new())
     }
 
     /// Lloyd's algorithm, from equal steps. An entry that no weight is nearest to stays where it is.
@@ -88,9 +90,9 @@ fn bounds_of(codebook: &[f32]) -> Vec<f64> {
 fn sample_weights(mipmap: &Mipmap, last_level: usize) -> Vec<f32> {
     let lists: Vec<_> =
         mipmap.chunks().filter(|&(level, _)| level <= last_level).map(|(_, chunk)| &chunk.mixtures).collect();
-    let joins: usize = lists.iter().map(|list| list.part_count() - list.len()).sum();
+    let joins: usize = lists.iter().map(|list| list.join_count()).sum();
     let stride = joins.div_ceil(TRAINING_WEIGHTS).max(1);
-    let weights_of = |list: &&super::mixtures::MixtureList| {
+    let weights_of = |list: &&MixtureList| {
         let (mut weights, mut queues) = (Vec::new(), factor::Queues::default());
         for parts in list.iter().step_by(stride) {
             queues.join_lightest(parts.iter().map(factor::Operand::source), |a, b| {
