@@ -1,0 +1,55 @@
+//! Builds and saves a graph in a process of its own, whose time and memory are then those of a whole `build`.
+
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+};
+
+use anyhow::{Context, Result, ensure};
+use mixgraph_graph::BuildOptions;
+
+use crate::{data, samples::Samples};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    input: PathBuf,
+    output: PathBuf,
+    #[arg(long)]
+    paper: bool,
+}
+
+/// The child's side. It prints its peak resident memory in KiB, mapped files included.
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let options = if arguments.paper { BuildOptions::paper() } else { BuildOptions::default() };
+    data::graph(&arguments.input, &options)?.save(&arguments.output)?;
+    let status = fs::read_to_string("/proc/self/status").context("peak memory is measured on Linux only")?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+    println!("{}", peak.context("the kernel reports no peak memory")?);
+    Ok(())
+}
+
+/// What builds cost, from a process's start to its end.
+pub struct Cost {
+    pub seconds: Samples,
+    /// The largest of all runs.
+    pub peak_mebibytes: f64,
+}
+
+/// Builds `input` into `output` several times, with the default options or the paper's.
+pub fn measure(input: &Path, output: &Path, paper: bool, runs: u32) -> Result<Cost> {
+    let mut command = Command::new(env::current_exe()?);
+    command
+        .arg("build-process")
+        .args([input, output])
+        .args(paper.then_some("--paper"))
+        .stderr(Stdio::inherit());
+    let mut peak_mebibytes = 0.0f64;
+    let seconds = Samples::time(runs, || {
+        let child = command.output()?;
+        ensure!(child.status.success(), "building {} failed", input.display());
+        peak_mebibytes = peak_mebibytes.max(str::from_utf8(&child.stdout)?.trim().parse::<f64>()? / 1024.0);
+        Ok(())
+    })?;
+    Ok(Cost { seconds, peak_mebibytes })
+}

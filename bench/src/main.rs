@@ -1,0 +1,35 @@
+//! Measures mixgraph against its targets. Each benchmark is one subcommand in one file.
+
+mod build;
+mod build_process;
+mod data;
+mod mirrored;
+mod palette;
+mod report;
+mod samples;
+mod scale;
+
+use clap::Parser;
+
+/// Measures mixgraph against its targets. Tables go to standard output, and progress to standard error.
+#[derive(Parser)]
+#[command(version)]
+enum Command {
+    /// Sizes, errors, memory and times of building and opening graphs.
+    Build(build::Arguments),
+    /// The palette on the CPU, against copying as many bytes.
+    Palette(palette::Arguments),
+    /// Building ten times the voxels.
+    Scale(scale::Arguments),
+    #[command(hide = true)]
+    BuildProcess(build_process::Arguments),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Command::parse() {
+        Command::Build(arguments) => build::run(&arguments),
+        Command::Palette(arguments) => palette::run(&arguments),
+        Command::Scale(arguments) => scale::run(&arguments),
+        Command::BuildProcess(arguments) => build_process::run(&arguments),
+    }
+}

@@ -1,0 +1,49 @@
+//! How the build grows with ten times the voxels.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use mixgraph_graph::{BuildOptions, MixtureGraph};
+
+use crate::{build_process, data, mirrored::Mirrored, report::Report};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The volume to copy. The temporary folder must hold eleven times its voxels, uncompressed.
+    #[arg(default_value_os_t = data::pinky40())]
+    volume: PathBuf,
+    /// How often each time is measured.
+    #[arg(long, default_value_t = 3)]
+    runs: u32,
+    /// Keeps the large graph in this .mxg file.
+    #[arg(long)]
+    keep: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let [small_npy, large_npy, mxg] =
+        ["small.npy", "large.npy", "graph.mxg"].map(|name| folder.path().join(name));
+    let graph = data::graph(&arguments.volume, &BuildOptions::default())?;
+    ensure!(!graph.info().fractional, "only plain labels can be copied");
+    data::write_npy(&mut graph.voxels(), &small_npy)?;
+    data::write_npy(&mut Mirrored::new(&graph), &large_npy)?;
+
+    let small = build_process::measure(&small_npy, &mxg, false, arguments.runs)?;
+    let mxg = arguments.keep.as_ref().unwrap_or(&mxg);
+    let large = build_process::measure(&large_npy, mxg, false, arguments.runs)?;
+    let copies = MixtureGraph::open(mxg)?;
+
+    let mut report = Report::new(format!("Ten times {}", data::name(&arguments.volume)));
+    for (graph, cost) in [(&graph, &small), (&copies, &large)] {
+        let (voxels, segments) = (graph.geometry().voxel_count(), graph.segments().len());
+        report.note(
+            format!("{voxels} voxels, {segments} segments, {} nodes", graph.node_count()),
+            format!("{}, {:.0} MiB", cost.seconds, cost.peak_mebibytes),
+        );
+    }
+    report.at_most("Time", large.seconds.median() / small.seconds.median(), 12.0, "×");
+    report.at_most("Peak resident memory", large.peak_mebibytes / small.peak_mebibytes, 10.0, "×");
+    println!("{report}");
+    Ok(())
+}
