@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::{DMat3, DQuat, DVec3};
 use mixgraph_volume::Geometry;
 
-use crate::{Axis, Camera, Projection, Slice};
+use crate::{Camera, Projection, Slice};
 
 /// The vertical field of view, in degrees, where none is given.
 pub const DEFAULT_FOV: f64 = 30.0;
@@ -85,10 +85,11 @@ impl CameraSettings {
     }
 }
 
-/// Something to look at: a box in world space, and the side that it is best seen from.
+/// Something to look at: a shape in world space, and the side that it is best seen from.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subject {
-    corners: [DVec3; 8],
+    /// Not empty. All that is to be seen lies in their convex hull.
+    points: Vec<DVec3>,
     up: DVec3,
     /// From the subject towards a viewer who faces it squarely; at right angles to `up`.
     front: DVec3,
@@ -133,17 +134,18 @@ impl Subject {
 
     /// A box between two corners in world space, such as one segment's bounds, seen as `self` is.
     pub fn world_box(&self, [low, high]: [DVec3; 2]) -> Self {
-        Self { corners: corners(low, high), ..*self }
+        Self { points: corners(low, high).into(), ..*self }
+    }
+
+    /// The same side of the shape around `points`, if there are any.
+    pub(crate) fn around(self, points: Vec<DVec3>) -> Self {
+        if points.is_empty() { self } else { Self { points, ..self } }
     }
 
     /// A slice, seen squarely: a z slice like an image, with x to the right and y down, and a patient's slices
     /// as radiologists show them.
     pub fn slice(geometry: &Geometry, slice: Slice) -> Self {
-        let axis = match slice.axis {
-            Axis::X => 0,
-            Axis::Y => 1,
-            Axis::Z => 2,
-        };
+        let axis = slice.axis as usize;
         let (mut low, mut high) = (DVec3::ZERO, geometry.extent());
         (low[axis], high[axis]) = (slice.index as f64, slice.index as f64 + 1.0);
         let corners = corners(low, high).map(|corner| geometry.world_from_voxel().transform_point3(corner));
@@ -162,8 +164,10 @@ impl Subject {
     pub fn frame(&self, settings: &CameraSettings, aspect: f64) -> Result<Camera, CameraError> {
         settings.validate()?;
         let default_back = self.towards_eye(settings.up.map_or(self.up, DVec3::normalize));
-        let centre = self.corners[0].midpoint(self.corners[7]);
-        let radius = self.corners.iter().map(|corner| corner.distance(centre)).fold(1e-30, f64::max);
+        let [low, high] =
+            [DVec3::min, DVec3::max].map(|extreme| self.points.iter().copied().fold(self.points[0], extreme));
+        let centre = low.midpoint(high);
+        let radius = self.points.iter().map(|point| point.distance(centre)).fold(1e-30, f64::max);
         let target = match (settings.target, settings.eye) {
             (Some(target), _) => target,
             (None, Some(eye)) if eye.distance(centre) < 1e-9 * radius => eye - default_back * radius,
@@ -180,12 +184,12 @@ impl Subject {
         let right = up.normalize().cross(back).try_normalize().ok_or(CameraError::UpAlongSight)?;
         let picture_from_world = DMat3::from_cols(right, back.cross(right), back).transpose();
 
-        // Each corner's need: half a picture height, and how far it lies towards the eye.
+        // Each point's need: half a picture height, and how far it lies towards the eye.
         let poses = if self.orbiting { 90 } else { 1 };
         let needs = (0..poses).flat_map(|pose| {
             let spin = DQuat::from_axis_angle(up.normalize(), TAU * f64::from(pose) / f64::from(poses));
-            self.corners.map(|corner| {
-                let seen = picture_from_world * (spin * (corner - target));
+            self.points.iter().map(move |point| {
+                let seen = picture_from_world * (spin * (point - target));
                 ((seen.x.abs() / aspect).max(seen.y.abs()).max(1e-6 * radius) / FILL, seen.z)
             })
         });
@@ -226,7 +230,7 @@ impl Subject {
 
     fn upright(corners: [DVec3; 8], up: DVec3, front: DVec3, turn: [f64; 2]) -> Self {
         let (up, front) = (up.normalize(), front.reject_from(up).normalize());
-        Self { corners, up, front, turn, is_slice: false, orbiting: false }
+        Self { points: corners.into(), up, front, turn, is_slice: false, orbiting: false }
     }
 
     /// From the target to the default eye, if unit vector `up` is to point up.
@@ -260,7 +264,7 @@ impl Camera {
     }
 }
 
-fn corners(low: DVec3, high: DVec3) -> [DVec3; 8] {
+pub(crate) fn corners(low: DVec3, high: DVec3) -> [DVec3; 8] {
     std::array::from_fn(|corner| {
         DVec3::from_array([0, 1, 2].map(|axis| if corner >> axis & 1 == 0 { low[axis] } else { high[axis] }))
     })

@@ -34,11 +34,13 @@ pub(crate) fn linear_from_oklab(oklab: Vec3) -> Vec3 {
 
 /// The sRGB colour, with each channel clamped.
 pub(crate) fn srgb_from_oklab(oklab: Vec3) -> [u8; 3] {
-    linear_from_oklab(oklab).to_array().map(|linear| {
-        let encoded =
-            if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
-        (encoded * 255.0 + 0.5) as u8
-    })
+    linear_from_oklab(oklab).to_array().map(encode)
+}
+
+/// One channel in linear light as sRGB, clamped.
+pub(crate) fn encode(linear: f32) -> u8 {
+    let encoded = if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
+    (encoded * 255.0 + 0.5) as u8
 }
 
 fn by_rows(rows: [[f32; 3]; 3]) -> Mat3 {

@@ -1,5 +1,5 @@
 use glam::{DMat3, DVec3};
-use mixgraph_scene::{Axis, Camera, CameraError, CameraSettings, Lens, Projection, Slice, Subject};
+use mixgraph_scene::{Axis, Camera, CameraError, CameraSettings, Lens, Projection, Scene, Slice, Subject};
 use mixgraph_volume::Geometry;
 
 fn settings(
@@ -122,4 +122,18 @@ fn a_quarter_orbit_turns_about_up_through_the_target() {
         Camera { eye: DVec3::new(4.0, 1.0, 5.0), target: DVec3::ONE, up: DVec3::Z * 2.0, projection };
     assert!(camera.orbited(0.25).eye.abs_diff_eq(DVec3::new(1.0, 4.0, 5.0), 1e-12));
     assert!((camera.pixel_length(100) - 0.1).abs() < 1e-12);
+}
+
+#[test]
+fn a_scene_frames_what_the_volume_holds() {
+    let graph = crate::graph([60, 50, 40], |voxel| voxel.iter().all(|index| (10..20).contains(index)).into());
+    let mut content = Geometry::new([10; 3]);
+    content.origin = DVec3::splat(10.0);
+    let mut scene = Scene::default();
+    assert!((0.9..1.0).contains(&reach(&scene.view(&graph).unwrap().camera, &content, 4.0 / 3.0)));
+    scene.show_zero = true;
+    assert!((0.9..1.0).contains(&reach(&scene.view(&graph).unwrap().camera, graph.geometry(), 4.0 / 3.0)));
+
+    scene.slice = Some(Slice { axis: Axis::Y, index: 50 });
+    assert!(scene.view(&graph).unwrap_err().to_string().contains("0 to 49"));
 }

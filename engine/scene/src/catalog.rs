@@ -1,0 +1,264 @@
+//! What is known about each segment, from the volume and from users' tables.
+
+use std::{
+    collections::HashMap,
+    path::PathBuf,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+};
+
+use mixgraph_formats::table::{Column, Table, TableOptions, Values, column_key};
+use mixgraph_graph::{Measure, MixtureGraph};
+use mixgraph_volume::SegmentId;
+use rayon::prelude::*;
+
+use crate::{Color, SceneError, default_color::DefaultColors, error::suggestion, pattern::Pattern};
+
+/// How many indices the remembered text searches may hold in all.
+const MATCH_BUDGET: usize = 1 << 24;
+
+/// A table to read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TableSource {
+    /// Its file. A scene file stores it relative to itself.
+    pub path: PathBuf,
+    /// How to read it.
+    pub options: TableOptions,
+    /// Added to each of its ids.
+    pub id_offset: i64,
+}
+
+impl TableSource {
+    /// The table at `path`, read as its content suggests.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), options: TableOptions::default(), id_offset: 0 }
+    }
+}
+
+/// The names, colours and columns of one graph's segments, in ascending id order.
+///
+/// Make one per graph and list of tables, and keep it while rules change: it remembers what is costly. Methods
+/// that take a graph need the one that it was made from.
+#[derive(Debug)]
+pub struct Catalog {
+    names: Vec<String>,
+    pub(crate) colors: Vec<Option<[u8; 3]>>,
+    pub(crate) alphas: Vec<f32>,
+    columns: Vec<Column>,
+    warnings: Vec<String>,
+    measures: Vec<OnceLock<Vec<f64>>>,
+    default_colors: Mutex<Option<ColorsOnBackground>>,
+    matches: Mutex<Matches>,
+}
+
+type ColorsOnBackground = ([u8; 3], Arc<Vec<[u8; 3]>>);
+
+/// The segments that match, by column (none for names) and pattern.
+#[derive(Debug, Default)]
+struct Matches {
+    found: HashMap<(Option<usize>, String), Arc<Vec<u32>>>,
+    indices: usize,
+}
+
+/// What a property's name stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Property {
+    Measure(Measure),
+    Column(usize),
+}
+
+impl Catalog {
+    /// Joins the names and colours that came with the volume, and then each of `tables` over them.
+    pub fn new(graph: &MixtureGraph, tables: &[TableSource]) -> Result<Self, SceneError> {
+        let ids = graph.segments();
+        let mut catalog = Self {
+            names: vec![String::new(); ids.len()],
+            colors: vec![None; ids.len()],
+            alphas: vec![1.0; ids.len()],
+            columns: Vec::new(),
+            warnings: Vec::new(),
+            measures: vec![OnceLock::new(); Measure::ALL.len()],
+            default_colors: Mutex::default(),
+            matches: Mutex::default(),
+        };
+        for label in &graph.info().labels {
+            if let Ok(index) = ids.binary_search(&label.id) {
+                (catalog.names[index], catalog.colors[index]) = (label.name.clone(), label.color);
+            }
+        }
+        for source in tables {
+            let table = Table::read(&source.path, &source.options)
+                .map_err(|cause| SceneError::file(&source.path, cause))?;
+            catalog.join(ids, table, source);
+        }
+        Ok(catalog)
+    }
+
+    /// Each segment's name, or nothing.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The tables' further columns, with a value per segment.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// What the user should be told about the tables.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The name by which rules know a column of [`columns`](Self::columns).
+    pub fn property_name(column: &Column) -> String {
+        let is_taken =
+            column.title.to_lowercase().parse::<Measure>().is_ok() || column.title.starts_with("table.");
+        if is_taken { format!("table.{}", column.title) } else { column.title.clone() }
+    }
+
+    /// Each segment's value of a measure or a column, with NaN for none. The first measure asked for makes the
+    /// graph compute them.
+    pub fn numbers(&self, graph: &MixtureGraph, property: &str) -> Result<&[f64], SceneError> {
+        match self.property(property)? {
+            Property::Measure(measure) => {
+                let slot = &self.measures[Measure::ALL.iter().take_while(|&&other| other != measure).count()];
+                // Not `get_or_init` alone: a worker that waits inside it may steal a job that asks again.
+                Ok(slot.get().unwrap_or_else(|| {
+                    let values = graph.measures().par_iter().map(|measures| measures.get(measure)).collect();
+                    slot.get_or_init(|| values)
+                }))
+            }
+            Property::Column(column) => match &self.columns[column].values {
+                Values::Numbers(numbers) => Ok(numbers),
+                Values::Texts(texts) => {
+                    let text = texts.iter().find(|text| !text.is_empty() && text.parse::<f64>().is_err());
+                    let example = text.map(|text| format!(", such as `{text}`")).unwrap_or_default();
+                    Err(SceneError::Invalid(format!(
+                        "the column `{property}` holds text{example}, and not numbers"
+                    )))
+                }
+            },
+        }
+    }
+
+    /// A measure by its exact name, or else a column: by its title, or by that without case, spaces and unit.
+    pub(crate) fn property(&self, name: &str) -> Result<Property, SceneError> {
+        if let Ok(measure) = name.parse() {
+            return Ok(Property::Measure(measure));
+        }
+        let title = name.strip_prefix("table.").unwrap_or(name);
+        if let Some(column) = self.columns.iter().position(|column| column.title == title) {
+            return Ok(Property::Column(column));
+        }
+        let key = column_key(title);
+        let mut alike =
+            (0..self.columns.len()).filter(|&column| column_key(&self.columns[column].title) == key);
+        match (alike.next(), alike.next()) {
+            (Some(column), None) => Ok(Property::Column(column)),
+            _ => {
+                let titles: Vec<String> = self.columns.iter().map(Self::property_name).collect();
+                let known = Measure::ALL
+                    .iter()
+                    .map(|measure| measure.name())
+                    .chain(titles.iter().map(String::as_str));
+                Err(SceneError::Invalid(format!(
+                    "`{name}` is no measure or table column; {}",
+                    suggestion(name, known)
+                )))
+            }
+        }
+    }
+
+    /// The column and its content, if `property` is one of text.
+    pub(crate) fn texts(&self, property: &str) -> Result<Option<(usize, &[String])>, SceneError> {
+        let Property::Column(column) = self.property(property)? else { return Ok(None) };
+        let Values::Texts(texts) = &self.columns[column].values else { return Ok(None) };
+        Ok(Some((column, texts)))
+    }
+
+    /// The ascending indices of the segments whose text in `column`, or else whose name, matches `pattern`.
+    pub(crate) fn matching(&self, column: Option<(usize, &[String])>, pattern: &str) -> Arc<Vec<u32>> {
+        let lock = || self.matches.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (column.map(|(column, _)| column), pattern.to_owned());
+        if let Some(found) = lock().found.get(&key) {
+            return Arc::clone(found);
+        }
+        let (texts, pattern) = (column.map_or(&self.names[..], |(_, texts)| texts), Pattern::new(pattern));
+        let is_match = |text: &str| !text.is_empty() && pattern.matches(text);
+        let found: Arc<Vec<u32>> = Arc::new(
+            (0..texts.len() as u32)
+                .into_par_iter()
+                .filter(|&index| is_match(&texts[index as usize]))
+                .collect(),
+        );
+        let mut matches = lock();
+        if matches.indices > MATCH_BUDGET {
+            *matches = Matches::default();
+        }
+        matches.indices += found.len() + 64;
+        matches.found.insert(key, Arc::clone(&found));
+        found
+    }
+
+    pub(crate) fn default_colors(&self, ids: &[SegmentId], background: Color) -> Arc<Vec<[u8; 3]>> {
+        let lock = || self.default_colors.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, colors)) = lock().as_ref().filter(|(srgb, _)| *srgb == background.srgb) {
+            return Arc::clone(colors);
+        }
+        let defaults = DefaultColors::new(background);
+        let colors = Arc::new(ids.par_iter().map(|&id| defaults.srgb(id)).collect());
+        *lock() = Some((background.srgb, Arc::clone(&colors)));
+        colors
+    }
+
+    fn join(&mut self, ids: &[SegmentId], table: Table, source: &TableSource) {
+        let mut warnings = table.warnings;
+        let index = |id: SegmentId| ids.binary_search(&SegmentId(id.0 + i128::from(source.id_offset))).ok();
+        let indices: Vec<Option<usize>> = table.rows.iter().map(|row| index(row.id)).collect();
+        if !indices.is_empty() && indices.iter().all(Option::is_none) {
+            warnings.push("none of its ids is in the volume".into());
+        }
+        for (row, &index) in table.rows.into_iter().zip(&indices) {
+            let Some(index) = index else { continue };
+            if !row.name.is_empty() {
+                self.names[index] = row.name;
+            }
+            self.colors[index] = row.color.or(self.colors[index]);
+            self.alphas[index] = row.alpha.or(row.color.map(|_| 1.0)).unwrap_or(self.alphas[index]);
+        }
+        for Column { title, values } in table.columns {
+            // A column that an earlier table has too is continued.
+            let earlier = self.columns.iter().position(|column| column.title == title);
+            let values = match (values, earlier.map(|column| self.columns.remove(column).values)) {
+                (Values::Numbers(new), Some(Values::Numbers(old))) => {
+                    Values::Numbers(scatter(new, &indices, old))
+                }
+                (Values::Texts(new), Some(Values::Texts(old))) => Values::Texts(scatter(new, &indices, old)),
+                (new, old) => {
+                    warnings
+                        .extend(old.map(|_| format!("its column `{title}` replaces one of another type")));
+                    match new {
+                        Values::Numbers(new) => {
+                            Values::Numbers(scatter(new, &indices, vec![f64::NAN; ids.len()]))
+                        }
+                        Values::Texts(new) => {
+                            Values::Texts(scatter(new, &indices, vec![String::new(); ids.len()]))
+                        }
+                    }
+                }
+            };
+            self.columns.insert(earlier.unwrap_or(self.columns.len()), Column { title, values });
+        }
+        self.warnings
+            .extend(warnings.into_iter().map(|warning| format!("{}: {warning}", source.path.display())));
+    }
+}
+
+fn scatter<T>(values: Vec<T>, indices: &[Option<usize>], mut target: Vec<T>) -> Vec<T> {
+    for (value, index) in values.into_iter().zip(indices) {
+        if let Some(index) = index {
+            target[*index] = value;
+        }
+    }
+    target
+}

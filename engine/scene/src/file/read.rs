@@ -1,0 +1,148 @@
+//! From TOML to a scene.
+
+use std::path::Path;
+
+use glam::DVec3;
+use mixgraph_formats::table::parse_color;
+use toml::{
+    Spanned,
+    de::{DeTable, DeValue},
+};
+
+use super::{
+    AXES, FILTERS, SHADINGS, VERSION,
+    field::{Field, Parsed, line_at, set},
+    read_rule::rule,
+};
+use crate::{CameraSettings, Clip, ClipPlane, Color, Lens, Light, Lod, Scene, Slice, TableSource};
+
+/// Tables' paths start at `folder`.
+pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
+    let root = DeTable::parse(text).map_err(|error| {
+        let line = line_at(text, error.span().map_or(0, |span| span.start));
+        let content = text.lines().nth(line - 1).unwrap_or("");
+        let hint = match content {
+            _ if content.contains(['“', '”', '‘', '’']) => "; use straight quotes",
+            _ if content.contains('\\') => "; write paths with /",
+            _ if content.replace(' ', "").contains("=#") => "; put quotes around a colour",
+            _ => "",
+        };
+        format!("line {line}: this is not valid TOML: {}{hint}", error.message())
+    })?;
+    let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));
+    let root = Field::root(text, &root);
+
+    // The version comes first, since a newer file may have keys that are unknown here.
+    if let Some(version) = root.entries()?.into_iter().find(|entry| entry.key == "version") {
+        match version.integer()? {
+            1..=VERSION => {}
+            0 => return Err(version.expected("1 or more")),
+            newer => {
+                return Err(format!(
+                    "this scene has version {newer}, and only {VERSION} is known; upgrade mixgraph"
+                ));
+            }
+        }
+    }
+    #[rustfmt::skip]
+    let [
+        _, size, shading, filter, lod, lod_bias, samples, background, background_opacity, scale_bar, show_zero,
+        camera_table, light_table, clip_table, slice_table, tables, rules,
+    ] = root.fields([
+        "version", "size", "shading", "filter", "lod", "lod_bias", "samples", "background", "background_opacity",
+        "scale_bar", "show_zero", "camera", "light", "clip", "slice", "table", "rule",
+    ])?;
+    let mut scene = Scene::default();
+    set(&mut scene.size, size, |size| size.array("two whole numbers, [width, height]", Field::integer))?;
+    set(&mut scene.shading, shading, |shading| shading.choice(&SHADINGS))?;
+    set(&mut scene.filter, filter, |filter| filter.choice(&FILTERS))?;
+    set(&mut scene.lod, lod.filter(|lod| lod.as_str() != Some("auto")), |lod| {
+        lod.integer().map(Lod::Fixed).map_err(|_| lod.expected("\"auto\" or a level from 0"))
+    })?;
+    match (&mut scene.lod, lod_bias) {
+        (Lod::Auto { bias }, _) => set(bias, lod_bias, Field::single)?,
+        (_, Some(bias)) => return Err(bias.fault("`lod_bias` goes only with `lod = \"auto\"`")),
+        _ => {}
+    }
+    set(&mut scene.samples, samples, Field::integer)?;
+    set(&mut scene.background, background, |background| {
+        let (srgb, alpha) = parse_color(&background.string()?).map_err(|cause| background.fault(cause))?;
+        Ok(Color { srgb, alpha: alpha.unwrap_or(1.0) })
+    })?;
+    set(&mut scene.background.alpha, background_opacity, Field::single)?;
+    set(&mut scene.scale_bar, scale_bar, Field::boolean)?;
+    set(&mut scene.show_zero, show_zero, Field::boolean)?;
+    set(&mut scene.camera, camera_table, camera)?;
+    set(&mut scene.light, light_table, light)?;
+    set(&mut scene.clip, clip_table, clip)?;
+    scene.slice = slice_table.map(slice).transpose()?;
+    set(&mut scene.tables, tables, |tables| tables.each(|entry| table(entry, folder)))?;
+    set(&mut scene.rules, rules, |rules| rules.each(rule))?;
+    Ok(scene)
+}
+
+fn camera(table: Field) -> Parsed<CameraSettings> {
+    let [eye, target, up, fov, ortho] = table.fields(["eye", "target", "up", "fov", "ortho"])?;
+    let [eye, target, up] = [eye, target, up].map(|vector| vector.map(Field::vector).transpose());
+    let lens = match (fov, ortho) {
+        (Some(_), Some(ortho)) => return Err(ortho.fault("a camera has either `fov` or `ortho`")),
+        (Some(fov), None) => Lens::Perspective(fov.number()?),
+        (None, Some(ortho)) if ortho.as_str() == Some("auto") => Lens::Orthographic(None),
+        (None, Some(ortho)) => {
+            Lens::Orthographic(Some(ortho.number().map_err(|_| ortho.expected("a height or \"auto\""))?))
+        }
+        (None, None) => Lens::Auto,
+    };
+    Ok(CameraSettings { eye: eye?, target: target?, up: up?, lens })
+}
+
+fn light(table: Field) -> Parsed<Light> {
+    let [direction, ambient, diffuse, specular, shininess] =
+        table.fields(["direction", "ambient", "diffuse", "specular", "shininess"])?;
+    let mut light = Light::default();
+    set(&mut light.direction, direction, |direction| Ok(direction.vector()?.as_vec3()))?;
+    set(&mut light.ambient, ambient, Field::single)?;
+    set(&mut light.diffuse, diffuse, Field::single)?;
+    set(&mut light.specular, specular, Field::single)?;
+    set(&mut light.shininess, shininess, Field::single)?;
+    Ok(light)
+}
+
+fn clip(table: Field) -> Parsed<Clip> {
+    let [bounds, planes] = table.fields(["box", "plane"])?;
+    let mut clip = Clip::default();
+    set(&mut clip.bounds, bounds, |bounds| {
+        let form = "three ranges of voxels, [[x0, x1], [y0, y1], [z0, z1]]";
+        let ranges: [[f64; 2]; 3] = bounds.array(form, |range| range.array(form, Field::number))?;
+        Ok(Some([0, 1].map(|end| DVec3::from_array(ranges.map(|range| range[end])))))
+    })?;
+    set(&mut clip.planes, planes, |planes| {
+        planes.each(|plane| {
+            let [point, normal] = plane.fields(["point", "normal"])?;
+            Ok(ClipPlane {
+                point: plane.needs(point, "point")?.vector()?,
+                normal: plane.needs(normal, "normal")?.vector()?,
+            })
+        })
+    })?;
+    Ok(clip)
+}
+
+fn slice(table: Field) -> Parsed<Slice> {
+    let [axis, index] = table.fields(["axis", "index"])?;
+    Ok(Slice {
+        axis: table.needs(axis, "axis")?.choice(&AXES)?,
+        index: table.needs(index, "index")?.integer()?,
+    })
+}
+
+fn table(table: Field, folder: &Path) -> Parsed<TableSource> {
+    let [file, id_column, id_offset, encoding, decimal] =
+        table.fields(["file", "id_column", "id_offset", "encoding", "decimal"])?;
+    let mut source = TableSource::new(folder.join(table.needs(file, "file")?.string()?));
+    source.options.id_column = id_column.map(Field::string).transpose()?;
+    source.options.encoding = encoding.map(Field::string).transpose()?;
+    source.options.decimal = decimal.map(|decimal| decimal.choice(&[(".", '.'), (",", ',')])).transpose()?;
+    set(&mut source.id_offset, id_offset, Field::integer)?;
+    Ok(source)
+}

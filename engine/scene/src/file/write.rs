@@ -1,0 +1,180 @@
+//! From a scene to TOML, laid out as a person would write it.
+//!
+//! Numbers are written with `{:?}`, which is valid TOML and reads back as the same bits.
+
+use std::{fmt::Display, ops::RangeInclusive};
+
+use mixgraph_volume::SegmentId;
+use toml_writer::{ToTomlKey, ToTomlValue};
+
+use super::{AXES, FILTERS, SHADINGS, VERSION};
+use crate::{Coloring, Condition, Lens, Lod, Opacity, Rule, Scene, color_map::Colors};
+
+#[derive(Default)]
+struct Document(String);
+
+impl Document {
+    fn heading(&mut self, heading: &str) {
+        self.0 += &format!("\n{heading}\n");
+    }
+
+    fn key(&mut self, key: &str, value: impl Display) {
+        self.0 += &format!("{key} = {value}\n");
+    }
+
+    fn optional(&mut self, key: &str, value: Option<impl Display>) {
+        if let Some(value) = value {
+            self.key(key, value);
+        }
+    }
+}
+
+/// `table_paths` stand in for the paths of the scene's tables.
+pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
+    let mut file = Document::default();
+    file.key("version", VERSION);
+    file.key("size", numbers(scene.size));
+    file.optional("shading", word(&SHADINGS, scene.shading));
+    file.optional("filter", word(&FILTERS, scene.filter));
+    match scene.lod {
+        Lod::Fixed(level) => file.key("lod", level),
+        Lod::Auto { bias } => {
+            file.key("lod", text("auto"));
+            file.key("lod_bias", numbers(bias));
+        }
+    }
+    file.key("samples", scene.samples);
+    file.key("background", color(&scene.background.srgb));
+    file.key("background_opacity", numbers(scene.background.alpha));
+    file.key("scale_bar", scene.scale_bar);
+    file.key("show_zero", scene.show_zero);
+
+    file.heading("[camera]");
+    for (key, vector) in [("eye", scene.camera.eye), ("target", scene.camera.target), ("up", scene.camera.up)]
+    {
+        file.optional(key, vector.map(|vector| numbers(vector.to_array())));
+    }
+    match scene.camera.lens {
+        Lens::Auto => {}
+        Lens::Perspective(fov) => file.key("fov", numbers(fov)),
+        Lens::Orthographic(height) => file.key("ortho", height.map_or_else(|| text("auto"), numbers)),
+    }
+
+    let light = &scene.light;
+    file.heading("[light]");
+    file.key("direction", numbers(light.direction.to_array()));
+    for (key, value) in [
+        ("ambient", light.ambient),
+        ("diffuse", light.diffuse),
+        ("specular", light.specular),
+        ("shininess", light.shininess),
+    ] {
+        file.key(key, numbers(value));
+    }
+    if let Some([low, high]) = scene.clip.bounds {
+        file.heading("[clip]");
+        file.key("box", numbers([0, 1, 2].map(|axis| [low[axis], high[axis]])));
+    }
+    for plane in &scene.clip.planes {
+        file.heading("[[clip.plane]]");
+        file.key("point", numbers(plane.point.to_array()));
+        file.key("normal", numbers(plane.normal.to_array()));
+    }
+    if let Some(slice) = scene.slice {
+        file.heading("[slice]");
+        file.optional("axis", word(&AXES, slice.axis));
+        file.key("index", slice.index);
+    }
+    for (table, path) in scene.tables.iter().zip(table_paths) {
+        file.heading("[[table]]");
+        file.key("file", text(path));
+        file.optional("id_column", table.options.id_column.as_deref().map(text));
+        file.optional("id_offset", (table.id_offset != 0).then_some(table.id_offset));
+        file.optional("encoding", table.options.encoding.as_deref().map(text));
+        file.optional("decimal", table.options.decimal.map(|mark| text(&mark.to_string())));
+    }
+    scene.rules.iter().for_each(|each| rule(&mut file, each));
+    file.0
+}
+
+fn rule(file: &mut Document, rule: &Rule) {
+    let texts = |texts: &[String]| list(texts.iter().map(|each| text(each)));
+    file.heading("[[rule]]");
+    file.optional("title", (!rule.title.is_empty()).then(|| text(&rule.title)));
+    file.optional("enabled", (!rule.enabled).then_some(false));
+    file.optional("ids", rule.ids.as_ref().map(|ids| list(ids.iter().map(id_range))));
+    file.optional("names", (!rule.names.is_empty()).then(|| texts(&rule.names)));
+    for (property, condition) in &rule.conditions {
+        let value = match condition {
+            Condition::Matches(patterns) => texts(patterns),
+            Condition::Within(range) => inline([
+                ("min", (*range.start() != f64::NEG_INFINITY).then(|| numbers(range.start()))),
+                ("max", (*range.end() != f64::INFINITY).then(|| numbers(range.end()))),
+            ]),
+        };
+        file.key(&format!("where.{}", property.to_toml_key()), value);
+    }
+    file.optional("invert", rule.invert.then_some(true));
+    let coloring = rule.color.as_ref().map(|coloring| match coloring {
+        Coloring::Fixed(srgb) => color(srgb),
+        Coloring::ById => text("id"),
+        Coloring::ByDirection => text("direction"),
+        Coloring::Mapped(mapping) => {
+            let map = match &mapping.map.0 {
+                Colors::Named(_) => mapping.map.name().map(text),
+                Colors::Stops(stops) => Some(list(stops.iter().map(color))),
+            };
+            let log = mapping.log.then(|| true.to_string());
+            inline([
+                ("by", Some(text(&mapping.by))),
+                ("map", map),
+                ("range", mapping.range.map(numbers)),
+                ("log", log),
+            ])
+        }
+    });
+    file.optional("color", coloring);
+    let opacity = rule.opacity.as_ref().map(|opacity| match opacity {
+        Opacity::Fixed(opacity) => numbers(opacity),
+        Opacity::Ramp { by, points } => {
+            let points = list(points.iter().map(|(value, opacity)| format!("[{value:?}, {opacity:?}]")));
+            inline([("by", Some(text(by))), ("points", Some(points))])
+        }
+    });
+    file.optional("opacity", opacity);
+}
+
+/// TOML promises only signed 64 bit integers, so larger ids are text.
+fn id_range(range: &RangeInclusive<SegmentId>) -> String {
+    match (range.start(), range.end()) {
+        (first, last) if first != last => format!("\"{first}..{last}\""),
+        (id, _) if i64::try_from(id.0).is_ok() => id.to_string(),
+        (id, _) => format!("\"{id}\""),
+    }
+}
+
+/// A number, or arrays of them.
+fn numbers(value: impl std::fmt::Debug) -> String {
+    format!("{value:?}")
+}
+
+fn text(text: &str) -> String {
+    text.to_toml_value()
+}
+
+fn color([red, green, blue]: &[u8; 3]) -> String {
+    format!("\"#{red:02x}{green:02x}{blue:02x}\"")
+}
+
+fn word<T: PartialEq>(words: &[(&str, T)], value: T) -> Option<String> {
+    words.iter().find(|(_, known)| *known == value).map(|(word, _)| text(word))
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+fn inline<const COUNT: usize>(entries: [(&str, Option<String>); COUNT]) -> String {
+    let present = entries.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}", value?)));
+    format!("{{ {} }}", present.collect::<Vec<_>>().join(", "))
+}
