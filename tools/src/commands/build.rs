@@ -1,0 +1,68 @@
+//! `mixgraph build`
+
+use std::{path::PathBuf, time::Instant};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use mixgraph_graph::NormalOptions;
+
+use crate::{
+    console::{self, bytes, grouped},
+    encoding::Encoding,
+    input::{Input, has_extension},
+    output,
+};
+
+/// Build a volume's Mixture Graph and save it
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  mixgraph build labels.nrrd -o labels.mxg
+  mixgraph build labels.h5 --dataset main --spacing 4,4,40 -o labels.mxg
+  mixgraph build labels.npy --preset paper -o paper.mxg")]
+pub struct Build {
+    #[command(flatten)]
+    input: Input,
+
+    /// The file to write
+    #[arg(short, long, value_name = "OUT.mxg")]
+    output: PathBuf,
+
+    /// Add the graph of surface normals, for --shading normals
+    #[arg(long)]
+    normals: bool,
+
+    #[command(flatten)]
+    encoding: Encoding,
+}
+
+impl Build {
+    pub fn run(self) -> Result<()> {
+        let (start, name) = (Instant::now(), self.output.display());
+        output::check(&self.output, &[&self.input.path])?;
+        let is_other_file =
+            !has_extension(&self.output, "mxg") && self.output.metadata().is_ok_and(|file| file.len() > 0);
+        ensure!(
+            !is_other_file,
+            "cannot write {name}: it exists, and only a file that ends in .mxg is replaced"
+        );
+
+        let mut graph = self.input.graph_with(self.encoding.options().as_ref())?;
+        if self.normals {
+            console::with_progress(|progress| graph.build_normals(&NormalOptions::default(), progress))
+                .with_context(|| self.input.name())?;
+        }
+        console::with_task("saving", || graph.save(&self.output))
+            .with_context(|| format!("cannot write {name}"))?;
+        let size = self.output.metadata().with_context(|| name.to_string())?.len();
+        console::note(format_args!(
+            "wrote {name} in {:.1} s: {} segments, {} nodes, {}, {:.2} bits per voxel",
+            start.elapsed().as_secs_f64(),
+            grouped(graph.segments().len() as u64),
+            grouped(graph.node_count().into()),
+            bytes(size),
+            8.0 * size as f64 / graph.geometry().voxel_count() as f64,
+        ));
+        Ok(())
+    }
+}

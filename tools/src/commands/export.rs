@@ -1,0 +1,56 @@
+//! `mixgraph export`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{
+    Args,
+    builder::{PathBufValueParser, TypedValueParser},
+};
+use mixgraph_formats::{ExportError, export};
+
+use crate::{
+    console,
+    input::{Input, has_extension},
+    output,
+};
+
+/// Write the original labels, bit for bit
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  mixgraph export labels.mxg -o labels.npy
+  mixgraph export labels.mxg --roi 0:128,0:128,0:64 -o corner.nrrd")]
+pub struct Export {
+    #[command(flatten)]
+    input: Input,
+
+    /// A .npy file, indexed (z, y, x), or a .nrrd file, which keeps the geometry
+    #[arg(short, long, value_name = "OUT", value_parser = PathBufValueParser::new().try_map(known_format))]
+    output: PathBuf,
+}
+
+fn known_format(path: PathBuf) -> Result<PathBuf, ExportError> {
+    if has_extension(&path, "npy") || has_extension(&path, "nrrd") {
+        Ok(path)
+    } else {
+        Err(ExportError::UnknownFormat)
+    }
+}
+
+impl Export {
+    pub fn run(self) -> Result<()> {
+        output::check(&self.output, &[&self.input.path])?;
+        self.input.with_voxels(|voxels, progress| {
+            export(voxels, &self.output, progress).map_err(|error| {
+                let file = match error {
+                    ExportError::Write(_) => format!("cannot write {}", self.output.display()),
+                    _ => self.input.name(),
+                };
+                anyhow::Error::new(error).context(file)
+            })
+        })?;
+        console::note(format_args!("wrote {}", self.output.display()));
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! `mixgraph segments`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use mixgraph_formats::table::Values;
+use mixgraph_graph::Measure;
+use mixgraph_scene::{Catalog, Scene, TableSource};
+
+use crate::{
+    console,
+    input::Input,
+    report::{Cell, csv_row, json_members, json_rows},
+};
+
+/// List every segment with its size, place and shape
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  mixgraph segments demo:fibres > fibres.csv
+  mixgraph segments atlas.nii.gz --table labels.txt --json")]
+pub struct Segments {
+    #[command(flatten)]
+    input: Input,
+
+    /// A table of names and further columns; may be repeated
+    #[arg(long, value_name = "FILE")]
+    table: Vec<PathBuf>,
+
+    /// Use this scene's tables too
+    #[arg(long, value_name = "FILE.toml")]
+    scene: Option<PathBuf>,
+
+    /// Print JSON instead of CSV
+    #[arg(long)]
+    json: bool,
+}
+
+impl Segments {
+    pub fn run(self) -> Result<()> {
+        let mut tables = self.scene.as_deref().map(Scene::load).transpose()?.unwrap_or_default().tables;
+        tables.extend(self.table.iter().map(TableSource::new));
+        let graph = self.input.graph()?;
+        let catalog = Catalog::new(&graph, &tables)?;
+        catalog.warnings().iter().for_each(console::warn);
+        let measures = console::with_task("measuring", || graph.measures());
+
+        let column_titles: Vec<String> = catalog.columns().iter().map(Catalog::property_name).collect();
+        let measure_titles = Measure::ALL.iter().map(|measure| measure.name());
+        let titles: Vec<&str> = ["id"]
+            .into_iter()
+            .chain(measure_titles)
+            .chain(["name"])
+            .chain(column_titles.iter().map(String::as_str))
+            .collect();
+        let mut rows = measures.iter().enumerate().map(|(index, measures)| {
+            let numbers = Measure::ALL.iter().map(|&measure| Cell::Number(measures.get(measure)));
+            let columns = catalog.columns().iter().map(move |column| match &column.values {
+                Values::Numbers(numbers) => Cell::Number(numbers[index]),
+                Values::Texts(texts) => Cell::Text(&texts[index]),
+            });
+            [Cell::Id(measures.id)]
+                .into_iter()
+                .chain(numbers)
+                .chain([Cell::Text(&catalog.names()[index])])
+                .chain(columns)
+        });
+        console::print(|output| {
+            if self.json {
+                write!(output, "{{")?;
+                json_members(output, [("unit", Cell::Text(&graph.geometry().unit))])?;
+                write!(output, ", \"segments\": ")?;
+                json_rows(output, &titles, rows)?;
+                return writeln!(output, "}}");
+            }
+            csv_row(output, titles.iter().copied().map(Cell::Text))?;
+            rows.try_for_each(|row| csv_row(output, row))
+        })
+    }
+}

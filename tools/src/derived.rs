@@ -1,0 +1,73 @@
+//! A graph's voxels as a volume again, with `--roi` and `--spacing` applied.
+
+use anyhow::{Result, ensure};
+use glam::{DVec3, U64Vec3};
+use mixgraph_formats::{Roi, Spacing};
+use mixgraph_graph::MixtureGraph;
+use mixgraph_volume::{ReadError, SLAB_ALIGNMENT, Slab, VolumeInfo, VolumeSource};
+use rayon::prelude::*;
+
+/// All or a box of a graph's voxels.
+pub struct Voxels<'a> {
+    info: VolumeInfo,
+    part: Part<'a>,
+}
+
+enum Part<'a> {
+    Whole(Box<dyn VolumeSource + 'a>),
+    Box { graph: &'a MixtureGraph, start: [u64; 3], next_slice: u64 },
+}
+
+impl<'a> Voxels<'a> {
+    /// A box keeps its place in the world, and must lie within the volume.
+    pub fn new(graph: &'a MixtureGraph, roi: Option<&Roi>, spacing: Option<Spacing>) -> Result<Self> {
+        let mut info = graph.info().clone();
+        let geometry = &mut info.geometry;
+        geometry.spacing = spacing.map_or(geometry.spacing, |spacing| DVec3::from(spacing.0));
+        let Some(Roi(ranges)) = roi else {
+            return Ok(Self { info, part: Part::Whole(Box::new(graph.voxels())) });
+        };
+        let [x, y, z] = geometry.size;
+        ensure!(
+            (0..3).all(|axis| ranges[axis].end <= geometry.size[axis]),
+            "--roi reaches outside the volume, whose box is 0:{x},0:{y},0:{z}"
+        );
+        ensure!(!info.fractional, "--roi cannot cut a fractional .mxg file; cut the probability map instead");
+        let start = ranges.clone().map(|range| range.start);
+        geometry.size = ranges.clone().map(|range| range.end - range.start);
+        geometry.origin += geometry.direction * (U64Vec3::from(start).as_dvec3() * geometry.spacing);
+        Ok(Self { info, part: Part::Box { graph, start, next_slice: 0 } })
+    }
+}
+
+impl VolumeSource for Voxels<'_> {
+    fn info(&self) -> &VolumeInfo {
+        &self.info
+    }
+
+    fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError> {
+        let (graph, start, next_slice) = match &mut self.part {
+            Part::Whole(voxels) => return voxels.read_slab(slab),
+            Part::Box { graph, start, next_slice } => (*graph, *start, next_slice),
+        };
+        let ([width, height, depth], sample_type) = (self.info.geometry.size, self.info.sample_type);
+        let (first, slices) = (*next_slice, SLAB_ALIGNMENT.min(depth - *next_slice));
+        if slices == 0 {
+            return Ok(false);
+        }
+        *next_slice += slices;
+        (slab.start, slab.size) = ([0, 0, first], [width, height, slices].map(|edge| edge as usize));
+        let (bytes, sample_bytes) =
+            (slab.voxels.resize(sample_type, slab.size.iter().product()), sample_type.bytes());
+        let low_bytes = if cfg!(target_endian = "big") { 8 - sample_bytes..8 } else { 0..sample_bytes };
+        bytes.par_chunks_mut(width as usize * sample_bytes).enumerate().for_each(|(row, samples)| {
+            let (y, z) = (start[1] + row as u64 % height, start[2] + first + row as u64 / height);
+            for (x, sample) in (start[0]..).zip(samples.chunks_exact_mut(sample_bytes)) {
+                let source = graph.levels()[0].node_at([x, y, z].map(|index| index as u32));
+                let bits = sample_type.bits_from_id(graph.segments()[source.0 as usize]);
+                sample.copy_from_slice(&bits.to_ne_bytes()[low_bytes.clone()]);
+            }
+        });
+        Ok(true)
+    }
+}

@@ -1,0 +1,191 @@
+//! The INPUT argument and the reading options that all commands share.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use clap::{Args, ValueHint};
+use mixgraph_formats::{Axes, RawLayout, ReadOptions, Roi, Spacing, demo};
+use mixgraph_graph::{BuildOptions, GraphError, MixtureGraph};
+use mixgraph_volume::{Progress, VolumeSource};
+
+use crate::{console, derived};
+
+/// A volume, and how to read it.
+#[derive(Args)]
+pub struct Input {
+    /// A .mxg file, a label volume, or the synthetic demo:neurons, demo:fibres or demo:cells
+    #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
+    pub path: PathBuf,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Args)]
+#[group(skip)]
+struct Reading {
+    /// The dataset, array or label set, where the file holds several
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    dataset: Option<String>,
+
+    /// The channel or layer, from 0
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = index, help_heading = READING)]
+    channel: Option<u64>,
+
+    /// The time point, from 0
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = index, help_heading = READING)]
+    time: Option<u64>,
+
+    /// The level of a pyramid, from 0 [default: the finest]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = index, help_heading = READING)]
+    scale: Option<u64>,
+
+    /// What the array's axes mean, such as xyz or czyx
+    #[arg(long, value_name = "LETTERS", help_heading = READING)]
+    axes: Option<Axes>,
+
+    /// Voxel edge lengths, in place of the file's
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, help_heading = READING)]
+    spacing: Option<Spacing>,
+
+    /// Read headerless samples, such as 512x512x256:uint16
+    #[arg(long, value_name = "XxYxZ:TYPE", allow_hyphen_values = true, help_heading = READING)]
+    raw: Option<RawLayout>,
+
+    /// Read only this half-open box of voxels
+    #[arg(long, value_name = "x0:x1,y0:y1,z0:z1", allow_hyphen_values = true, help_heading = READING)]
+    roi: Option<Roi>,
+
+    /// Read a 4D probability map in which this value is a whole voxel
+    #[arg(long, value_name = "FULL_SCALE", allow_negative_numbers = true, value_parser = positive, help_heading = READING)]
+    fractional: Option<f64>,
+}
+
+const READING: &str = "Reading options";
+
+fn index(text: &str) -> Result<u64, &'static str> {
+    text.trim().parse().map_err(|_| "expected a whole number from 0")
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0)
+        .ok_or("expected a positive number")
+}
+
+enum Opened {
+    Graph(Box<MixtureGraph>),
+    Volume(Box<dyn VolumeSource>),
+}
+
+impl Input {
+    /// The input's name, for messages.
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    /// The graph that a .mxg file holds, or the default graph of any other input.
+    pub fn graph(&self) -> Result<MixtureGraph> {
+        self.graph_with(None)
+    }
+
+    /// The graph. A .mxg file is built anew only if there are `options`, or a reading option changes its voxels.
+    pub fn graph_with(&self, options: Option<&BuildOptions>) -> Result<MixtureGraph> {
+        let is_unchanged = options.is_none() && self.reading.roi.is_none() && self.reading.spacing.is_none();
+        match self.open().with_context(|| self.name())? {
+            Opened::Graph(graph) if is_unchanged => Ok(*graph),
+            opened => self.read(opened, |voxels, progress| {
+                MixtureGraph::build(voxels, options.unwrap_or(&BuildOptions::default()), progress)
+                    .with_context(|| self.name())
+            }),
+        }
+    }
+
+    /// Hands the input's voxels to `consume`, whose progress is shown.
+    pub fn with_voxels<T>(
+        &self,
+        consume: impl FnOnce(&mut dyn VolumeSource, &Progress) -> Result<T>,
+    ) -> Result<T> {
+        self.read(self.open().with_context(|| self.name())?, consume)
+    }
+
+    fn read<T>(
+        &self,
+        opened: Opened,
+        consume: impl FnOnce(&mut dyn VolumeSource, &Progress) -> Result<T>,
+    ) -> Result<T> {
+        console::with_progress(|progress| match opened {
+            Opened::Volume(mut volume) => consume(&mut *volume, progress),
+            Opened::Graph(graph) => {
+                let voxels = derived::Voxels::new(&graph, self.reading.roi.as_ref(), self.reading.spacing);
+                consume(&mut voxels.with_context(|| self.name())?, progress)
+            }
+        })
+    }
+
+    fn open(&self) -> Result<Opened> {
+        let options = self.reading.options();
+        if let Some(name) = self.path.to_str().and_then(|path| path.strip_prefix("demo:")) {
+            self.reading.refuse_file_options("a demo volume")?;
+            let mut volume = demo::open(name)?;
+            if options == ReadOptions::default() {
+                return Ok(Opened::Volume(volume));
+            }
+            let build =
+                |progress: &Progress| MixtureGraph::build(&mut *volume, &BuildOptions::default(), progress);
+            return Ok(Opened::Graph(Box::new(console::with_progress(build)?)));
+        }
+        if self.path.is_file() && options.raw.is_none() {
+            match console::with_task("opening", || MixtureGraph::open(&self.path)) {
+                Err(GraphError::NotAGraph) if !has_extension(&self.path, "mxg") => {}
+                graph => {
+                    let graph = Box::new(graph?);
+                    self.reading.refuse_file_options("a .mxg file")?;
+                    return Ok(Opened::Graph(graph));
+                }
+            }
+        }
+        let (volume, warnings) =
+            console::with_task("opening", || mixgraph_formats::open_with_warnings(&self.path, &options))?;
+        warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", self.name())));
+        Ok(Opened::Volume(volume))
+    }
+}
+
+impl Reading {
+    fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.dataset, options.axes, options.roi) =
+            (self.dataset.clone(), self.axes.clone(), self.roi.clone());
+        (options.channel, options.time, options.scale) = (self.channel, self.time, self.scale);
+        (options.spacing, options.raw, options.fractional) = (self.spacing, self.raw, self.fractional);
+        options
+    }
+
+    /// Refuses the options that choose within another program's file.
+    fn refuse_file_options(&self, input: &str) -> Result<()> {
+        let beyond_first = |index: Option<u64>| index.is_some_and(|index| index > 0);
+        let given = [
+            ("--dataset", self.dataset.is_some()),
+            ("--channel", beyond_first(self.channel)),
+            ("--time", beyond_first(self.time)),
+            ("--scale", beyond_first(self.scale)),
+            ("--axes", self.axes.is_some()),
+            ("--raw", self.raw.is_some()),
+            ("--fractional", self.fractional.is_some()),
+        ];
+        match given.iter().find(|(_, given)| *given) {
+            Some((option, _)) => {
+                bail!("{option} does not apply to {input}; of the reading options, --roi and --spacing do")
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// Whether `path` ends in this extension, in any letter case.
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
