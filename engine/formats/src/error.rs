@@ -51,3 +51,12 @@ pub(crate) fn within(part: impl Display, error: ReadError) -> ReadError {
 pub(crate) fn in_file(path: &Path, error: impl Into<ReadError>) -> ReadError {
     within(path.file_name().unwrap_or(path.as_os_str()).display(), error.into())
 }
+
+/// Turns a panic into an error. The decoders of other crates are not all proof against damaged input.
+pub(crate) fn without_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        bail!("the file is probably damaged: a decoder gave up ({})", message.unwrap_or("no reason given"))
+    })
+}

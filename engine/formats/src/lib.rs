@@ -4,6 +4,7 @@
 //! writes one. Neither holds a volume whole, and neither prints.
 
 mod array;
+mod codecs;
 pub mod demo;
 mod error;
 mod export;

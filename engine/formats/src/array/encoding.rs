@@ -21,7 +21,6 @@ impl Encoding {
         Self { stored, big_endian, half: false, rescale: None }
     }
 
-    #[allow(dead_code)]
     pub fn native(stored: SampleType) -> Self {
         Self::new(stored, cfg!(target_endian = "big"))
     }

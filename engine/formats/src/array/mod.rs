@@ -3,21 +3,25 @@
 //! A reader only describes its file as an [`Array`]: axes, a sample encoding and a [`Store`] that yields boxes
 //! of it. Picking channels, cutting a region, reordering axes and checking samples are done here, once.
 
+mod chunks;
 mod encoding;
 mod fractions;
 mod select;
 mod source;
 mod spool;
+mod stack;
 mod stream;
-mod walk;
+pub(crate) mod walk;
 
 use glam::{DMat3, DVec3};
 use mixgraph_volume::SegmentLabel;
 
 pub(crate) use self::{
+    chunks::{Chunk, ChunkStore, MAX_CHUNK_BYTES, chunk_bytes},
     encoding::Encoding,
     source::ArraySource,
-    stream::{Bytes, StreamStore},
+    stack::Stack,
+    stream::{Bytes, DEFLATE_RATIO, Gzip, StreamStore},
 };
 use crate::error::{Result, ensure, invalid};
 
@@ -78,6 +82,11 @@ pub(crate) trait Store: Send {
     /// Which reads are cheap.
     fn access(&self) -> Access;
 
+    /// Says that reads will go through the box of `size` at `start` once, in storage order.
+    fn expect(&mut self, _start: &[u64], _size: &[u64]) -> Result<()> {
+        Ok(())
+    }
+
     /// Checks what can only be checked at the end, such as a stream's checksum.
     fn finish(&mut self) -> Result<()> {
         Ok(())
@@ -92,7 +101,6 @@ pub(crate) enum Access {
     /// Each box must lie wholly after the last, in storage order.
     Forward,
     /// Any box, at the cost of all chunks of this shape that it touches.
-    #[allow(dead_code)]
     Chunks(Vec<u64>),
 }
 
@@ -100,8 +108,8 @@ pub(crate) enum Access {
 pub(crate) struct Array {
     /// From the fastest in storage to the slowest.
     pub axes: Vec<Axis>,
-    /// Whether the format lists, and its users index, the slowest axis first.
-    pub listed_slowest_first: bool,
+    /// Indices into `axes`, in the order in which the format lists them and its users index them.
+    pub listed: Vec<usize>,
     pub encoding: Encoding,
     pub store: Box<dyn Store>,
     pub origin: DVec3,
@@ -118,8 +126,8 @@ impl Array {
     /// An array at the world's origin that lists its fastest axis first.
     pub fn new(axes: Vec<Axis>, encoding: Encoding, store: impl Store + 'static) -> Self {
         Self {
+            listed: (0..axes.len()).collect(),
             axes,
-            listed_slowest_first: false,
             encoding,
             store: Box::new(store),
             origin: DVec3::ZERO,
@@ -136,6 +144,23 @@ impl Array {
         let store = StreamStore::new(bytes, lengths(&axes), encoding.bytes())?;
         Ok(Self::new(axes, encoding, store))
     }
+
+    /// The same array in a format that lists its slowest axis first.
+    pub fn listed_slowest_first(mut self) -> Self {
+        self.listed.reverse();
+        self
+    }
+
+    /// The axes in the order in which the format lists them.
+    pub fn listed_axes(&mut self) -> Vec<&mut Axis> {
+        let mut axes: Vec<Option<&mut Axis>> = self.axes.iter_mut().map(Some).collect();
+        self.listed.iter().filter_map(|&index| axes[index].take()).collect()
+    }
+}
+
+/// Axes of no stated meaning, fastest first, from a shape that lists the slowest first.
+pub(crate) fn unnamed_axes(shape: &[u64]) -> Vec<Axis> {
+    shape.iter().rev().map(|&length| Axis::new(length, Role::Unknown)).collect()
 }
 
 pub(crate) fn lengths(axes: &[Axis]) -> Vec<u64> {

@@ -137,10 +137,7 @@ fn describe_positions(axis: &Axis) -> String {
 
 /// Gives every axis a role. Returns whether that went by convention alone.
 fn assign_roles(array: &mut Array, options: &ReadOptions) -> Result<bool> {
-    let mut listed: Vec<&mut Axis> = array.axes.iter_mut().collect();
-    if array.listed_slowest_first {
-        listed.reverse();
-    }
+    let mut listed: Vec<&mut Axis> = array.listed_axes();
     if let Some(axes) = &options.axes {
         let sizes: Vec<u64> = listed.iter().map(|axis| axis.length).collect();
         listed.iter_mut().for_each(|axis| axis.role = Role::Extra);

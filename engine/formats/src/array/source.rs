@@ -5,7 +5,10 @@ use mixgraph_volume::{
 };
 
 use super::{Access, Array, Encoding, Store, encoding, fractions, select::Selection, spool::spool, walk};
-use crate::{ReadOptions, error::Result};
+use crate::{
+    ReadOptions,
+    error::{Result, without_panics},
+};
 
 /// Slabs grow to this size where the layout leaves a choice.
 const SLAB_BYTES: u64 = 32 << 20;
@@ -32,6 +35,7 @@ impl ArraySource {
     /// Returns the source and all warnings about it.
     pub fn new(mut array: Array, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
         let selection = Selection::new(&mut array, options)?;
+        array.store.expect(&selection.start, &selection.size)?;
         let mut info = VolumeInfo::new(selection.geometry.clone(), array.encoding.sample_type());
         if options.fractional.is_some() {
             (info.fractional, info.sample_type) = (true, SampleType::U32);
@@ -115,6 +119,12 @@ impl VolumeSource for ArraySource {
     }
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool> {
+        without_panics(|| self.next_slab(slab))
+    }
+}
+
+impl ArraySource {
+    fn next_slab(&mut self, slab: &mut Slab) -> Result<bool> {
         if self.tiles.is_none() {
             self.tiles = Some(self.plan()?);
         }

@@ -11,7 +11,9 @@ use super::{Access, Store, byte_count, walk};
 use crate::error::{Result, damaged, ensure};
 
 /// Deflate cannot expand its input by more than this.
-const DEFLATE_RATIO: u64 = 1032;
+pub(crate) const DEFLATE_RATIO: u64 = 1032;
+/// A block of bzip2 takes some 30 bytes at least, and holds 46 MB at most.
+const BZIP2_RATIO: u64 = 1 << 21;
 
 /// The bytes of an array's samples, from the first on.
 pub(crate) enum Bytes {
@@ -35,6 +37,12 @@ impl Bytes {
         } else {
             Self::decoded(flate2::bufread::ZlibDecoder::new(file), at_most)
         })
+    }
+
+    /// The rest of `file`, which is bzip2 data.
+    pub fn bunzipped(mut file: BufReader<File>) -> Result<Self> {
+        let at_most = remaining(&mut file)?.saturating_mul(BZIP2_RATIO);
+        Ok(Self::decoded(bzip2::bufread::MultiBzDecoder::new(file), at_most))
     }
 
     /// The most bytes that are left; for a file, the exact number.

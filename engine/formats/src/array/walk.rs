@@ -82,3 +82,67 @@ pub(crate) fn reorder<T: Pod>(source: &[T], strides: [usize; 3], size: [usize; 3
         }
     }
 }
+
+/// A dense box of samples within a larger array.
+#[derive(Clone, Copy)]
+pub(crate) struct Window<'a> {
+    pub start: &'a [u64],
+    pub size: &'a [u64],
+}
+
+impl Window<'_> {
+    /// The start and size of what both cover, if anything.
+    pub fn overlap(self, other: Self) -> Option<(Vec<u64>, Vec<u64>)> {
+        (0..self.start.len())
+            .map(|axis| {
+                let start = self.start[axis].max(other.start[axis]);
+                let end = (self.start[axis] + self.size[axis]).min(other.start[axis] + other.size[axis]);
+                (start < end).then(|| (start, end - start))
+            })
+            .collect()
+    }
+}
+
+/// Copies what both windows cover from `source`, which fills `from`, to `target`, which fills `to`.
+pub(crate) fn copy_overlap(source: &[u8], from: Window, target: &mut [u8], to: Window, sample_bytes: usize) {
+    let Some((start, size)) = from.overlap(to) else { return };
+    let whole =
+        (0..size.len()).take_while(|&axis| size[axis] == from.size[axis] && size[axis] == to.size[axis]);
+    let joined = (whole.count() + 1).min(size.len());
+    let run = size[..joined].iter().product::<u64>() as usize * sample_bytes;
+    let [(from_first, from_strides), (to_first, to_strides)] = [from, to].map(|window| {
+        let strides = strides(window.size.iter().copied(), sample_bytes as u64);
+        ((0..size.len()).map(|axis| (start[axis] - window.start[axis]) * strides[axis]).sum::<u64>(), strides)
+    });
+    let mut index = vec![0; size.len() - joined];
+    loop {
+        let offset = |first: u64, strides: &[u64]| {
+            index.iter().zip(&strides[joined..]).fold(first, |sum, (index, stride)| sum + index * stride)
+                as usize
+        };
+        target[offset(to_first, &to_strides)..][..run]
+            .copy_from_slice(&source[offset(from_first, &from_strides)..][..run]);
+        if !advance(&mut index, &size[joined..]) {
+            return;
+        }
+    }
+}
+
+/// The position in the box of `size` at `start` that comes `number`th in storage order.
+pub(crate) fn nth_position(mut number: u64, start: &[u64], size: &[u64]) -> Vec<u64> {
+    let position = |(start, &size): (&u64, &u64)| {
+        let offset = number % size;
+        number /= size;
+        start + offset
+    };
+    start.iter().zip(size).map(position).collect()
+}
+
+/// How many positions come before `index` in an array of `shape`.
+pub(crate) fn flat_index(index: &[u64], shape: &[u64]) -> u64 {
+    index.iter().zip(shape).rev().fold(0, |flat, (index, length)| flat * length + index)
+}
+
+pub(crate) fn widen(size: &[usize]) -> Vec<u64> {
+    size.iter().map(|&length| length as u64).collect()
+}

@@ -1,21 +1,28 @@
-//! One module per format. Each describes its file as an [`Array`](crate::array::Array).
+//! One module per format, each of which describes its file as an [`Array`](crate::array::Array), and what
+//! several of them share.
 
-mod detached;
+pub(crate) mod hdf5;
+pub(crate) mod metaimage;
+pub(crate) mod mrc;
+pub(crate) mod n5;
+pub(crate) mod nifti;
 pub(crate) mod npy;
+pub(crate) mod npz;
 pub(crate) mod nrrd;
+pub(crate) mod png;
+pub(crate) mod precomputed;
 pub(crate) mod raw;
+pub(crate) mod slices;
+pub(crate) mod tiff;
+pub(crate) mod vti;
+pub(crate) mod zarr;
+
+mod attributes;
+pub(crate) mod choose;
+mod detached;
+mod files;
+mod hierarchy;
 mod text;
+mod xml;
 
-use std::{
-    fs::{self, File},
-    io::BufReader,
-    path::Path,
-};
-
-use crate::error::{Result, ensure};
-
-/// Opens a regular file. Anything else is refused, since a pipe or device could block for ever.
-pub(crate) fn open_file(path: &Path) -> Result<BufReader<File>> {
-    ensure!(fs::metadata(path)?.is_file(), "it is not a regular file");
-    Ok(BufReader::new(File::open(path)?))
-}
+pub(crate) use files::{has_extension, open_file, open_unpacked};

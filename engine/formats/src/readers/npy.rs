@@ -2,7 +2,7 @@
 
 use std::{io::Read, path::Path};
 
-use super::open_file;
+use super::open_unpacked;
 use crate::{
     array::{Array, Axis, Bytes, Encoding, Role},
     error::{Result, damaged, ensure, invalid},
@@ -11,7 +11,7 @@ use crate::{
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
 pub(crate) fn open(path: &Path) -> Result<Array> {
-    read(Bytes::File(open_file(path)?))
+    read(open_unpacked(path)?)
 }
 
 /// The array whose `.npy` file is `bytes`.
@@ -22,7 +22,7 @@ pub(crate) fn read(mut bytes: Bytes) -> Result<Array> {
         axes.reverse();
     }
     let array = Array::streamed(axes, Encoding::of_numpy(&header.descr)?, bytes)?;
-    Ok(Array { listed_slowest_first: !header.fortran_order, ..array })
+    Ok(if header.fortran_order { array } else { array.listed_slowest_first() })
 }
 
 pub(super) struct Header {

@@ -289,10 +289,7 @@ impl Packing {
         Ok(match self.coding {
             Coding::Raw => Bytes::File(file),
             Coding::Gzip => Bytes::inflated(file)?,
-            // A block of bzip2 takes some 30 bytes at least, and holds 46 MB at most.
-            Coding::Bzip2 => {
-                Bytes::decoded(bzip2::bufread::MultiBzDecoder::new(file), file_bytes.saturating_mul(1 << 21))
-            }
+            Coding::Bzip2 => Bytes::bunzipped(file)?,
             Coding::Text | Coding::Hex => {
                 file.seek_relative(self.byte_skip.unwrap_or(0).min(file_bytes) as i64)?;
                 let sample_type = (self.coding == Coding::Text).then_some(self.sample_type);

@@ -1,0 +1,139 @@
+//! Arrays that are stored as a grid of separately compressed chunks.
+
+use std::{
+    collections::HashMap,
+    sync::{Mutex, PoisonError},
+};
+
+use rayon::prelude::*;
+
+use super::{
+    Access, Store, byte_count,
+    walk::{self, Window},
+};
+use crate::error::{Result, ensure};
+
+/// The largest chunk, decoded.
+pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 31;
+/// The most chunks in the region that is read.
+const MAX_CHUNKS: u64 = 1 << 26;
+/// Chunks that a later slab needs too are kept decoded, up to this much beside those in use.
+const KEPT_BYTES: usize = 128 << 20;
+
+/// A decoded chunk.
+pub(crate) struct Chunk {
+    pub bytes: Vec<u8>,
+    /// Formats differ in whether they cut chunks at the array's border.
+    pub shape: Vec<u64>,
+}
+
+/// The bytes in a chunk of `shape`, within the limit.
+pub(crate) fn chunk_bytes(shape: &[u64], sample_bytes: usize) -> Result<usize> {
+    let bytes = byte_count(shape, sample_bytes)?;
+    ensure!(
+        bytes <= MAX_CHUNK_BYTES as u64,
+        "a chunk or slice of {shape:?} samples is too large: the limit is 2 GiB"
+    );
+    Ok(bytes as usize)
+}
+
+/// Decodes the chunks that a box touches, in parallel.
+pub(crate) struct ChunkStore<F> {
+    /// Gives the chunk at a position in the grid, or `None` where none is stored.
+    load: F,
+    chunk_shape: Vec<u64>,
+    /// One sample: the value wherever no chunk is stored.
+    fill: Vec<u8>,
+    /// Nothing is read beyond this corner.
+    end: Option<Vec<u64>>,
+    kept: HashMap<Vec<u64>, Chunk>,
+}
+
+impl<F: Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync> ChunkStore<F> {
+    pub fn new(chunk_shape: Vec<u64>, fill: Vec<u8>, load: F) -> Result<Self> {
+        chunk_bytes(&chunk_shape, fill.len())?;
+        Ok(Self { load, chunk_shape, fill, end: None, kept: HashMap::new() })
+    }
+
+    /// The first chunk that a box touches, and how many it touches along each axis.
+    fn touched(&self, window: Window) -> (Vec<u64>, Vec<u64>) {
+        let along = |(axis, &edge): (usize, &u64)| {
+            let first = window.start[axis] / edge;
+            (first, (window.start[axis] + window.size[axis]).div_ceil(edge) - first)
+        };
+        self.chunk_shape.iter().enumerate().map(along).unzip()
+    }
+
+    /// Whether a box after `window` will touch the chunk at `index`.
+    fn is_needed_after(&self, index: &[u64], window: Window) -> bool {
+        self.end.as_ref().is_some_and(|end| {
+            (0..index.len()).any(|axis| {
+                ((index[axis] + 1) * self.chunk_shape[axis]).min(end[axis])
+                    > window.start[axis] + window.size[axis]
+            })
+        })
+    }
+
+    fn load_checked(&self, index: &[u64]) -> Result<Option<Chunk>> {
+        let Some(chunk) = (self.load)(index)? else { return Ok(None) };
+        let (held, needed) = (chunk.bytes.len(), chunk_bytes(&chunk.shape, self.fill.len())?);
+        ensure!(
+            held == needed,
+            "a chunk is damaged or truncated: it holds {held} bytes in place of {needed}"
+        );
+        Ok(Some(chunk))
+    }
+}
+
+impl<F: Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync> Store for ChunkStore<F> {
+    fn read(&mut self, start: &[u64], size: &[usize], target: &mut [u8]) -> Result<()> {
+        let window = Window { start, size: &walk::widen(size) };
+        let (first, counts) = self.touched(window);
+        match &self.fill[..] {
+            fill if fill.iter().all(|&byte| byte == fill[0]) => target.fill(fill[0]),
+            fill => target.chunks_exact_mut(fill.len()).for_each(|sample| sample.copy_from_slice(fill)),
+        }
+        let target = Mutex::new(target);
+        let place = |number: u64| -> Result<Option<(Vec<u64>, Chunk)>> {
+            let index = walk::nth_position(number, &first, &counts);
+            let kept = self.kept.get(&index);
+            let loaded = if kept.is_some() { None } else { self.load_checked(&index)? };
+            if let Some(chunk) = kept.or(loaded.as_ref()) {
+                let corner: Vec<u64> =
+                    index.iter().zip(&self.chunk_shape).map(|(index, edge)| index * edge).collect();
+                let mut target = target.lock().unwrap_or_else(PoisonError::into_inner);
+                let from = Window { start: &corner, size: &chunk.shape };
+                walk::copy_overlap(&chunk.bytes, from, &mut target, window, self.fill.len());
+            }
+            Ok(loaded.filter(|_| self.is_needed_after(&index, window)).map(|chunk| (index, chunk)))
+        };
+        let numbers = (0..counts.iter().product::<u64>()).into_par_iter();
+        let fresh: Vec<_> = numbers.filter_map(|number| place(number).transpose()).collect::<Result<_>>()?;
+
+        let mut room = KEPT_BYTES;
+        let mut kept = std::mem::take(&mut self.kept);
+        kept.retain(|index, chunk| {
+            if (0..index.len()).all(|axis| (first[axis]..first[axis] + counts[axis]).contains(&index[axis])) {
+                return self.is_needed_after(index, window);
+            }
+            room.checked_sub(chunk.bytes.len()).inspect(|&left| room = left).is_some()
+        });
+        kept.extend(fresh);
+        self.kept = kept;
+        Ok(())
+    }
+
+    fn access(&self) -> Access {
+        Access::Chunks(self.chunk_shape.clone())
+    }
+
+    fn expect(&mut self, start: &[u64], size: &[u64]) -> Result<()> {
+        let count: u64 = self.touched(Window { start, size }).1.iter().product();
+        ensure!(
+            count <= MAX_CHUNKS,
+            "it is too large: {count} chunks are beyond the limit of 2^26; cut a box out with --roi"
+        );
+        self.end = Some(start.iter().zip(size).map(|(start, size)| start + size).collect());
+        Ok(())
+    }
+}

@@ -1,0 +1,140 @@
+//! Reading files and parts of files, without trusting the lengths that headers give.
+
+use std::{
+    collections::HashMap,
+    fs::{self, File},
+    hash::Hash,
+    io::{self, BufRead, BufReader, Read, Seek, SeekFrom},
+    path::Path,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use serde_json::Value;
+
+use super::text::MAX_HEADER_BYTES;
+use crate::{
+    array::{Bytes, MAX_CHUNK_BYTES},
+    codecs::{truncated, zeroed},
+    error::{Result, damaged, ensure, in_file, invalid},
+};
+
+/// Opens a regular file. Anything else is refused, since a pipe or device could block for ever.
+pub(crate) fn open_file(path: &Path) -> Result<BufReader<File>> {
+    ensure!(fs::metadata(path)?.is_file(), "it is not a regular file");
+    Ok(BufReader::new(File::open(path)?))
+}
+
+/// Opens a file at `offset`.
+pub(super) fn open_at(path: &Path, offset: u64) -> Result<BufReader<File>> {
+    let mut file = open_file(path)?;
+    if offset > file.get_ref().metadata()?.len() {
+        return Err(truncated());
+    }
+    file.seek(SeekFrom::Start(offset))?;
+    Ok(file)
+}
+
+/// Opens a file that may be wrapped in gzip or bzip2.
+pub(crate) fn open_unpacked(path: &Path) -> Result<Bytes> {
+    let mut file = open_file(path)?;
+    match file.fill_buf()? {
+        [0x1f, 0x8b, 8, ..] => Bytes::inflated(file),
+        [b'B', b'Z', b'h', _, 0x31, 0x41, ..] => Bytes::bunzipped(file),
+        _ => Ok(Bytes::File(file)),
+    }
+}
+
+/// Whether the name ends in a dot and one of `extensions`, in any letter case.
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    extensions.iter().any(|extension| name.strip_suffix(extension).is_some_and(|stem| stem.ends_with('.')))
+}
+
+/// A file from which ranges are read.
+pub(super) struct Ranges {
+    file: File,
+    pub length: u64,
+}
+
+impl Ranges {
+    pub fn open(path: &Path) -> Result<Self> {
+        let file = open_file(path)?.into_inner();
+        Ok(Self { length: file.metadata()?.len(), file })
+    }
+
+    /// `None` if there is no such file.
+    pub fn open_if_present(path: &Path) -> Result<Option<Self>> {
+        match Self::open(path) {
+            Err(mixgraph_volume::ReadError::Io(error)) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            opened => opened.map(Some),
+        }
+    }
+
+    pub fn read(&mut self, offset: u64, length: u64) -> Result<Vec<u8>> {
+        if offset.checked_add(length).is_none_or(|end| end > self.length) {
+            return Err(truncated());
+        }
+        ensure!(
+            length <= MAX_CHUNK_BYTES as u64 + (1 << 24),
+            "a piece of {length} bytes is too large: the limit is 2 GiB"
+        );
+        let mut bytes = zeroed(length as usize)?;
+        self.file.seek(SeekFrom::Start(offset))?;
+        self.file.read_exact(&mut bytes).map_err(damaged)?;
+        Ok(bytes)
+    }
+
+    pub fn read_all(&mut self) -> Result<Vec<u8>> {
+        self.read(0, self.length)
+    }
+}
+
+/// The content of a JSON file, or null if there is no such file.
+pub(super) fn read_json(path: &Path) -> Result<Value> {
+    let read = || {
+        let Some(mut file) = Ranges::open_if_present(path)? else { return Ok(Value::Null) };
+        ensure!(
+            file.length <= MAX_HEADER_BYTES,
+            "it is longer than the limit of {} MiB",
+            MAX_HEADER_BYTES >> 20
+        );
+        parse_json(&String::from_utf8_lossy(&file.read_all()?))
+    };
+    read().map_err(|error| in_file(path, error))
+}
+
+/// Also takes the bare `NaN` and `Infinity` that Python writes, as null.
+pub(super) fn parse_json(text: &str) -> Result<Value> {
+    serde_json::from_str(text).or_else(|error| {
+        let text = ["NaN", "-Infinity", "Infinity"]
+            .iter()
+            .fold(text.to_owned(), |text, word| text.replace(word, "null"));
+        serde_json::from_str(&text).map_err(|_| invalid!("the JSON is damaged or truncated: {error}"))
+    })
+}
+
+/// Remembers the indexes of shards, so that each chunk need not read its own again.
+pub(super) struct IndexCache<K>(Mutex<(HashMap<K, Arc<Vec<u8>>>, usize)>);
+
+impl<K: Hash + Eq> IndexCache<K> {
+    const BYTES: usize = 64 << 20;
+
+    pub fn new() -> Self {
+        Self(Mutex::default())
+    }
+
+    pub fn get(&self, key: K, load: impl FnOnce() -> Result<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
+        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(index) = lock().0.get(&key) {
+            return Ok(index.clone());
+        }
+        let index = Arc::new(load()?);
+        let mut cache = lock();
+        if cache.1 > Self::BYTES {
+            *cache = Default::default();
+        }
+        cache.1 += index.len() + 128;
+        cache.0.insert(key, index.clone());
+        Ok(index)
+    }
+}

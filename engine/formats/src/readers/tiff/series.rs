@@ -1,0 +1,216 @@
+//! Which pages belong together, by ImageJ's or tifffile's description or by their size alone.
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use super::{
+    Series,
+    directory::{Directory, TiffFile, tag},
+    page::PageFormat,
+};
+use crate::{
+    array::{Array, Axis, Role, byte_count, lengths},
+    error::{Result, ensure},
+    readers::{
+        attributes::{sizes, unify_units, unit_symbol},
+        files::parse_json,
+    },
+};
+
+/// The bits of a page's subfile type that mark a smaller copy or a transparency mask.
+pub(super) const NO_SLICE: u64 = 0b101;
+
+/// Dots per inch that only say that a picture is meant for a screen or a printer.
+const PRINT_RESOLUTIONS: [f64; 8] = [1.0, 72.0, 96.0, 100.0, 144.0, 150.0, 300.0, 600.0];
+
+/// The size and place of a voxel along x, y and z.
+#[derive(Clone, Default)]
+pub(in crate::readers) struct Calibration {
+    pub(super) spacing: [Option<f64>; 3],
+    pub(super) offset: [f64; 3],
+    pub(super) units: [String; 3],
+}
+
+impl Calibration {
+    /// From the resolution tags, and ImageJ's `description` if it is one.
+    pub(super) fn read(file: &mut TiffFile, directory: &Directory, description: &str) -> Result<Self> {
+        let mut per_unit = |tag| {
+            let ratio =
+                file.numbers(directory, tag, 2).ok().and_then(|ratio| <[u64; 2]>::try_from(ratio).ok());
+            ratio.filter(|ratio| !ratio.contains(&0)).map(|[pixels, units]| units as f64 / pixels as f64)
+        };
+        let (x, y) = (per_unit(tag::X_RESOLUTION), per_unit(tag::Y_RESOLUTION));
+        if let Some(fields) = imagej_fields(description) {
+            let number = |key: &str| fields.get(key).and_then(|value| value.parse::<f64>().ok());
+            let unit = |key: &str| unit_symbol(fields.get(key).or(fields.get("unit")).unwrap_or(&""));
+            // ImageJ leaves out a distance of 1 between the slices of a stack.
+            let spacing = [x, y, number("spacing").or(fields.contains_key("images").then_some(1.0))];
+            let origins = ["xorigin", "yorigin", "zorigin"].map(|key| number(key).unwrap_or(0.0));
+            let offset = [0, 1, 2].map(|which| -origins[which] * spacing[which].unwrap_or(1.0));
+            return Ok(Self { spacing, offset, units: ["unit", "yunit", "zunit"].map(unit) });
+        }
+        let is_for_print = |edge: f64| PRINT_RESOLUTIONS.iter().any(|dots| (edge * dots - 1.0).abs() < 1e-3);
+        let (factor, unit) = match file.number(directory, tag::RESOLUTION_UNIT, 2)? {
+            _ if x == y && x.is_none_or(is_for_print) => return Ok(Self::default()),
+            2 => (25.4, "mm"),
+            3 => (10.0, "mm"),
+            _ => (1.0, ""),
+        };
+        let scaled = |edge: Option<f64>| edge.map(|edge| crate::codecs::decimal((edge * factor) as f32));
+        Ok(Self {
+            spacing: [scaled(x), scaled(y), None],
+            offset: [0.0; 3],
+            units: [unit; 3].map(str::to_owned),
+        })
+    }
+
+    /// For a copy whose pixels each cover `factors` of the full one's along x and y.
+    pub(super) fn coarsen(&mut self, factors: [f64; 2]) {
+        self.spacing[2] = self.spacing[2].or(self.spacing[0]).or(Some(1.0));
+        for (which, factor) in factors.into_iter().enumerate() {
+            let edge = self.spacing[which].unwrap_or(1.0);
+            self.offset[which] += edge * (factor - 1.0) / 2.0;
+            self.spacing[which] = Some(edge * factor);
+        }
+    }
+
+    pub fn apply(&self, array: &mut Array) {
+        let (mut units, mut is_depth_guessed) = (Vec::new(), false);
+        let has_named_plane = array.axes.iter().any(|axis| axis.role == Role::Space(0));
+        for axis in array.listed_axes() {
+            let which = match axis.role {
+                Role::Space(which) => which,
+                Role::Unknown if has_named_plane => 2,
+                _ => {
+                    units.push(String::new());
+                    continue;
+                }
+            };
+            let given = if self.spacing[which].is_some() { which } else { 0 };
+            (axis.spacing, axis.offset) = (self.spacing[given].unwrap_or(1.0), self.offset[which]);
+            is_depth_guessed |= given != which && axis.spacing != 1.0 && axis.length > 1;
+            units.push(self.units[given].clone());
+        }
+        unify_units(array, &units);
+        if is_depth_guessed {
+            array.warnings.push("the file gives no distance between slices, so a pixel's width is used; set it with --spacing".into());
+        }
+    }
+}
+
+fn imagej_fields(description: &str) -> Option<HashMap<&str, &str>> {
+    let fields =
+        description.lines().filter_map(|line| line.split_once('=')).map(|(key, value)| (key, value.trim()));
+    (description.starts_with("ImageJ=") || description.starts_with("SCIFIO=")).then(|| fields.collect())
+}
+
+/// The series in a file whose first page has `description`.
+pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>> {
+    let first = file.directory(file.first_directory)?;
+    let calibration = Calibration::read(file, &first, description)?;
+    let imagej = imagej_fields(description);
+    let pages = match file.pages() {
+        // Past 4 GB, ImageJ's first directory is the only one that can be trusted.
+        Err(_) if imagej.is_some() && file.ranges.length > u32::MAX.into() => vec![file.first_directory],
+        pages => pages?,
+    };
+
+    let mut groups: Vec<(PageFormat, Value, Vec<u64>)> = Vec::new();
+    let (mut latest, mut reduced) = (HashMap::<_, usize>::new(), Vec::<(PageFormat, Vec<u64>)>::new());
+    for offset in pages {
+        let directory = file.directory(offset)?;
+        let format = PageFormat::read(file, &directory)?;
+        if file.number(&directory, tag::SUBFILE_TYPE, 0)? & NO_SLICE != 0 && !groups.is_empty() {
+            match reduced.iter().position(|(other, _)| *other == format) {
+                Some(place) => reduced[place].1.push(offset),
+                None if reduced.len() < 64 => reduced.push((format, vec![offset])),
+                None => {}
+            }
+            continue;
+        }
+        // tifffile starts each array with its shape. Slices that were appended one by one are one stack.
+        let text = file.description(&directory, 1 << 16)?;
+        let shaped = if text.starts_with('{') { parse_json(&text).unwrap_or_default() } else { Value::Null };
+        let starts_array =
+            shaped_axes(&shaped, format).is_some_and(|axes| axes.iter().any(|axis| axis.length > 1));
+        match latest.get(&format).filter(|_| !starts_array) {
+            Some(&place) => groups[place].2.push(offset),
+            None => {
+                latest.insert(format, groups.len());
+                groups.push((format, shaped, vec![offset]));
+            }
+        }
+    }
+    reduced.sort_by_key(|(format, _)| std::cmp::Reverse(format.size));
+
+    let located = |pages: &[u64]| pages.iter().map(|&offset| (file.path.clone(), offset)).collect::<Vec<_>>();
+    let mut found = Vec::new();
+    for (format, shaped, pages) in groups {
+        let count = pages.len() as u64;
+        let described = match &imagej {
+            Some(fields) if found.is_empty() => Some(imagej_axes(fields)),
+            _ => shaped_axes(&shaped, format),
+        };
+        let described_count =
+            described.as_ref().map_or(Ok(0), |axes| byte_count(&[lengths(axes), vec![1]].concat(), 1))?;
+        ensure!(
+            described_count <= count || count == 1,
+            "pages are missing or the file is truncated: it has {count} of {described_count}"
+        );
+        let depth = Axis::new(count, if format.size[2] > 1 { Role::Extra } else { Role::Space(2) });
+        // Without names for its axes, a 3D array of planes or of wide samples is a volume and no colour picture.
+        let is_volume = sizes(&shaped["shape"]).is_some_and(|shape| shape.len() == 3)
+            && shaped["axes"].is_null()
+            && count == 1;
+        let same_pages = |(other, offsets): &&(PageFormat, Vec<u64>)| {
+            offsets.len() == pages.len() && other.samples == format.samples
+        };
+        found.push(Series {
+            name: found.len().to_string(),
+            format,
+            axes: described.filter(|_| described_count >= count).unwrap_or(vec![depth]),
+            pages: located(&pages),
+            reduced: reduced.iter().filter(same_pages).map(|(_, offsets)| located(offsets)).collect(),
+            samples: if is_volume && (format.planar || !format.is_rgb) {
+                Role::Unknown
+            } else {
+                Role::Channel
+            },
+            calibration: calibration.clone(),
+        });
+    }
+    Ok(found)
+}
+
+fn imagej_axes(fields: &HashMap<&str, &str>) -> Vec<Axis> {
+    let count = |key: &str| fields.get(key).and_then(|value| value.parse::<u64>().ok()).unwrap_or(1).max(1);
+    let (channels, mut slices, frames) = (count("channels"), count("slices"), count("frames"));
+    if channels.saturating_mul(slices).saturating_mul(frames) == 1 {
+        slices = count("images");
+    }
+    vec![Axis::new(channels, Role::Channel), Axis::new(slices, Role::Space(2)), Axis::new(frames, Role::Time)]
+}
+
+/// The axes along which pages follow each other, from tifffile's description of the whole array.
+fn shaped_axes(description: &Value, format: PageFormat) -> Option<Vec<Axis>> {
+    let shape = sizes(&description["shape"])?;
+    let letters =
+        description["axes"].as_str().filter(|letters| letters.len() == shape.len() && letters.is_ascii());
+    let role = |index: usize| match letters.map(|letters| Role::named(&letters[index..=index])) {
+        Some(Role::Space(0 | 1)) | None => Role::Unknown,
+        Some(role) => role,
+    };
+    let mut axes = shape
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, length)| **length != 1)
+        .map(|(index, &length)| Axis::new(length, role(index)));
+    let page = format.axes();
+    let fits = page
+        .iter()
+        .filter(|axis| axis.length > 1)
+        .all(|axis| axes.next().is_some_and(|next| next.length == axis.length));
+    fits.then(|| axes.collect())
+}

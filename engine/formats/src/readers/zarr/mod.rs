@@ -1,0 +1,145 @@
+//! Zarr 2 and 3.
+//!
+//! A chunk is a file and a short chain of codecs that other formats here need too, so the format is read here
+//! rather than through `zarrs` and its tree of dependencies.
+
+mod pipeline;
+
+use std::path::Path;
+
+use mixgraph_volume::{SampleType, SegmentId};
+use serde_json::Value;
+
+use self::pipeline::Pipeline;
+use super::{
+    attributes::{items, name_axes, sizes},
+    files::read_json,
+    hierarchy::{self, Dialect, Node},
+};
+use crate::{
+    ReadOptions,
+    array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, byte_count},
+    codecs::put_uint,
+    error::{Result, bail, ensure, invalid, within},
+    options::sample_type_named,
+};
+
+pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
+    hierarchy::open(path, &Dialect { node, array, lists_fastest_first: false }, options)
+}
+
+fn node(folder: &Path) -> Result<Node> {
+    let (metadata, attributes) = match read_json(&folder.join("zarr.json"))? {
+        Value::Null => (read_json(&folder.join(".zarray"))?, read_json(&folder.join(".zattrs"))?),
+        metadata => (metadata.clone(), metadata["attributes"].clone()),
+    };
+    let sample_type =
+        metadata["dtype"].as_str().or(metadata["data_type"].as_str()).unwrap_or("record").to_owned();
+    let shape = sizes(&metadata["shape"]);
+    ensure!(
+        shape.is_some() || metadata["shape"].is_null(),
+        "the Zarr shape {} is not valid",
+        metadata["shape"]
+    );
+    Ok(Node { attributes, array: shape.map(|shape| (shape, sample_type, metadata)) })
+}
+
+fn array(folder: &Path, metadata: &Value) -> Result<Array> {
+    let shape = sizes(&metadata["shape"]).unwrap_or_default();
+    byte_count(&shape, 1)?;
+    let chunk_shape = |value: &Value| {
+        let chunk = sizes(value).filter(|chunk| chunk.len() == shape.len());
+        let chunk =
+            chunk.ok_or_else(|| invalid!("the chunks are not a regular grid that matches the shape"))?;
+        byte_count(&chunk, 8).map(|_| chunk)
+    };
+    let (pipeline, prefix, separator) = match metadata["zarr_format"].as_u64() {
+        Some(2) => {
+            let encoding = Encoding::of_numpy(metadata["dtype"].as_str().unwrap_or("record"))?;
+            let pipeline = Pipeline::version_2(metadata, chunk_shape(&metadata["chunks"])?, encoding)?;
+            (pipeline, None, metadata["dimension_separator"].as_str().unwrap_or("."))
+        }
+        Some(3) => {
+            ensure!(
+                items(&metadata["storage_transformers"]).is_empty(),
+                "Zarr storage transformers are not supported"
+            );
+            let encoding = match metadata["data_type"].as_str().unwrap_or_default() {
+                "float16" => Some(Encoding::half(false)),
+                name => sample_type_named(name).map(|sample_type| Encoding::new(sample_type, false)),
+            };
+            let encoding = encoding.ok_or_else(|| {
+                invalid!("the Zarr type {} cannot hold labels: integers are needed", metadata["data_type"])
+            })?;
+            let chunk = chunk_shape(&metadata["chunk_grid"]["configuration"]["chunk_shape"])?;
+            let pipeline = Pipeline::version_3(&metadata["codecs"], chunk, encoding)?;
+            let keys = &metadata["chunk_key_encoding"];
+            let separator = keys["configuration"]["separator"].as_str();
+            match keys["name"].as_str().or(keys.as_str()).unwrap_or("default") {
+                "default" => (pipeline, Some("c".to_owned()), separator.unwrap_or("/")),
+                "v2" => (pipeline, None, separator.unwrap_or(".")),
+                other => bail!("the Zarr chunk key encoding {other:?} is not supported"),
+            }
+        }
+        _ => bail!("version {} of the Zarr format is not supported", metadata["zarr_format"]),
+    };
+    ensure!(separator == "." || separator == "/", "the Zarr separator {separator:?} is not valid");
+
+    // The listed axis that each stored one is, fastest first.
+    let stored: Vec<usize> = pipeline.order.iter().rev().copied().collect();
+    let listed: Vec<usize> =
+        (0..shape.len()).filter_map(|axis| stored.iter().position(|&other| other == axis)).collect();
+    let axes = stored.iter().map(|&axis| Axis::new(shape[axis], Role::Unknown)).collect();
+    let inner: Vec<u64> = stored.iter().map(|&axis| pipeline.inner_shape()[axis]).collect();
+    let encoding = pipeline.encoding;
+    let (folder, separator, places) = (folder.to_owned(), separator.to_owned(), listed.clone());
+    let store = ChunkStore::new(inner.clone(), fill(&metadata["fill_value"], encoding)?, move |index| {
+        let corner: Vec<u64> = places.iter().map(|&place| index[place] * inner[place]).collect();
+        let numbers =
+            corner.iter().zip(&pipeline.file_shape).map(|(corner, edge)| (corner / edge).to_string());
+        let key = prefix.clone().into_iter().chain(numbers).collect::<Vec<_>>().join(&separator);
+        let bytes = pipeline
+            .load(&folder.join(&key), &corner)
+            .map_err(|error| within(format!("chunk {key}"), error))?;
+        Ok(bytes.map(|bytes| Chunk { bytes, shape: inner.clone() }))
+    })?;
+    let mut array = Array { listed, ..Array::new(axes, encoding, store) };
+    name_axes(
+        &mut array,
+        items(&metadata["dimension_names"]).iter().map(|name| name.as_str().unwrap_or_default()),
+    );
+    Ok(array)
+}
+
+/// The bytes of the sample that stands wherever no chunk is stored.
+fn fill(value: &Value, encoding: Encoding) -> Result<Vec<u8>> {
+    let stored = encoding.stored;
+    let whole = value.as_number().and_then(|number| {
+        number.as_i128().or(number.as_f64().filter(|value| value.fract() == 0.0).map(|value| value as i128))
+    });
+    let float = value.as_f64().or(value.as_str().and_then(|word| word.parse().ok()));
+    let bits = match (value, stored) {
+        (Value::Null, _) => Some(0),
+        (Value::Bool(value), _) => Some(stored.bits_from_id(SegmentId((*value).into()))),
+        (Value::String(text), _) if text.starts_with("0x") => u64::from_str_radix(&text[2..], 16).ok(),
+        _ if encoding.half => float.map(|value| half_bits(value as f32)),
+        (_, SampleType::F32) => float.map(|value| (value as f32).to_bits().into()),
+        (_, SampleType::F64) => float.map(f64::to_bits),
+        _ => whole.map(|id| stored.bits_from_id(SegmentId(id))),
+    };
+    let mut bytes = vec![0; encoding.bytes()];
+    put_uint(
+        &mut bytes,
+        bits.ok_or_else(|| invalid!("the fill value {value} is not valid"))?,
+        encoding.big_endian,
+    );
+    Ok(bytes)
+}
+
+/// A number that 16 bit floats hold exactly, in their bits.
+fn half_bits(value: f32) -> u64 {
+    // Scaling moves the exponent to the narrower type's bias.
+    let magnitude =
+        if value.abs() <= 65504.0 { (value.abs() * 2f32.powi(-112)).to_bits() >> 13 } else { 0x7e00 };
+    (value.to_bits() >> 16 & 0x8000 | magnitude).into()
+}
