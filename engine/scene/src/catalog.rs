@@ -10,6 +10,7 @@ use mixgraph_formats::table::{Column, Table, TableOptions, Values, column_key};
 use mixgraph_graph::{Measure, MixtureGraph};
 use mixgraph_volume::SegmentId;
 use rayon::prelude::*;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::{Color, SceneError, default_color::DefaultColors, error::suggestion, pattern::Pattern};
 
@@ -83,7 +84,7 @@ impl Catalog {
         };
         for label in &graph.info().labels {
             if let Ok(index) = ids.binary_search(&label.id) {
-                (catalog.names[index], catalog.colors[index]) = (label.name.clone(), label.color);
+                (catalog.names[index], catalog.colors[index]) = (label.name.nfc().collect(), label.color);
             }
         }
         for source in tables {

@@ -1,5 +1,7 @@
 //! Wildcard patterns for names.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Matches a whole text in any letter case, with `*` for any text and `?` for one character. Spaces and
 /// underscores are alike, since lookup tables write one for the other.
 pub(crate) struct Pattern(Vec<char>);
@@ -10,9 +12,10 @@ fn folded(text: &str) -> impl Iterator<Item = char> + Clone {
 
 impl Pattern {
     pub(crate) fn new(pattern: &str) -> Self {
-        Self(folded(pattern).collect())
+        Self(folded(&pattern.nfc().collect::<String>()).collect())
     }
 
+    /// `text` must have its accents composed.
     pub(crate) fn matches(&self, text: &str) -> bool {
         let (mut position, mut rest) = (0, folded(text));
         // The position after the last `*`, and the text that it has not swallowed.
@@ -50,6 +53,7 @@ mod tests {
             ("*area*layer ?", "Motor area, layer 1, Layer 5", true),
             ("*area*layer ?", "Motor area, layer 6a", false),
             ("É*", "é", true),
+            ("e\u{301}", "é", true),
             ("*ab", "aab", true),
         ] {
             assert_eq!(Pattern::new(pattern).matches(text), expected, "{pattern} on {text}");

@@ -6,7 +6,7 @@ use mixgraph_volume::ReadError;
 
 use super::{
     at_line,
-    cells::{column_key, unguarded},
+    cells::{column_key, plain_text},
     grid::{self, Grid},
     number, read_text, shown,
 };
@@ -82,7 +82,7 @@ fn from_lines(text: &str) -> Result<Vec<ListedBox>, ReadError> {
     let contents =
         grid::lines(text).map(|(number, line, _)| (number, line.split('#').next().unwrap_or("").trim()));
     let listed = contents
-        .filter(|(_, line)| line.contains(char::is_alphanumeric))
+        .filter(|(_, line)| line.contains(char::is_alphanumeric) && !line.starts_with("```"))
         .skip_while(|(_, line)| is_title(line))
         .map(|(line, text)| {
             Ok(ListedBox {
@@ -136,7 +136,7 @@ fn from_table(grid: &Grid) -> Result<Vec<ListedBox>, ReadError> {
             (None, Some(axes)) => parse_box(&axes.map(|column| record.cell(column)).join(",")),
             (None, None) => parse_box(whole.map_or("", |column| record.cell(column))),
         };
-        let name = name.map_or("", |column| unguarded(record.cell(column))).to_owned();
+        let name = name.map(|column| plain_text(record.cell(column))).unwrap_or_default();
         Ok(ListedBox {
             line: record.line,
             name,

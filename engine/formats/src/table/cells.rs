@@ -2,13 +2,15 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::shown;
 
 /// A heading without what people vary: letter case, spaces, punctuation, and a unit in brackets at its end.
 pub fn column_key(title: &str) -> String {
     let unit = title.rfind(['[', '(']).filter(|&start| start > 0 && title.trim_end().ends_with([']', ')']));
     let name = &title[..unit.unwrap_or(title.len())];
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The basic colours of CSS.
@@ -51,6 +53,14 @@ pub fn csv_text(text: &str) -> Cow<'_, str> {
         Cow::Owned(format!("\"{}\"", guarded.replace('"', "\"\"")))
     } else {
         guarded
+    }
+}
+
+/// A cell as a name: without [`csv_text`]'s apostrophe, with ordinary spaces, and with its accents composed.
+pub(super) fn plain_text(cell: &str) -> String {
+    match unguarded(cell) {
+        ascii if ascii.is_ascii() => ascii.to_owned(),
+        text => text.nfc().map(|c| if matches!(c, '\u{a0}' | '\u{202f}') { ' ' } else { c }).collect(),
     }
 }
 

@@ -6,7 +6,7 @@ use mixgraph_volume::{ReadError, SegmentId};
 
 use super::{
     Column, Row, Table, TableOptions, Values, at_line,
-    cells::{column_key, parse_color, unguarded},
+    cells::{column_key, parse_color, plain_text, unguarded},
     grid::{Grid, Record},
     number::{self, is_missing},
     shown,
@@ -46,13 +46,13 @@ pub(super) fn interpret(grid: Grid, options: &TableOptions) -> Result<Table, Rea
     sheet.colors(&mut rows)?;
     if let Some(column) = NAME.split(' ').find_map(|synonym| sheet.take_key(synonym)) {
         let records = rows.iter_mut().zip(&sheet.grid.records);
-        records.for_each(|(row, record)| row.name = unguarded(record.cell(column)).to_owned());
+        records.for_each(|(row, record)| row.name = plain_text(record.cell(column)));
     }
     let mut columns = Vec::new();
     for column in 0..sheet.keys.len() {
-        let title = sheet.grid.header.cell(column);
+        let title = plain_text(sheet.grid.header.cell(column));
         if sheet.keys[column].is_some() && !title.is_empty() {
-            columns.push(Column { title: unguarded(title).to_owned(), values: sheet.values(column)? });
+            columns.push(Column { title, values: sheet.values(column)? });
         }
     }
     Ok(Table { rows, columns, warnings: sheet.warnings })
@@ -131,7 +131,7 @@ impl Sheet<'_> {
         numbers.collect()
     }
 
-    fn values(&self, column: usize) -> Result<Values, ReadError> {
+    fn values(&mut self, column: usize) -> Result<Values, ReadError> {
         let is_number = |cell: &str| {
             let number = number::parse(cell, '.').or_else(|| number::parse(cell, ','));
             let is_long_integer = |number: f64| number.abs() >= 2f64.powi(53) && !cell.contains(['e', 'E']);
@@ -140,7 +140,16 @@ impl Sheet<'_> {
         if self.cells(column).all(is_number) {
             return self.numbers(column).map(Values::Numbers);
         }
-        Ok(Values::Texts(self.cells(column).map(|cell| unguarded(cell).to_owned()).collect()))
+        let mut texts = self.grid.records.iter().filter(|record| !is_number(record.cell(column)));
+        let given = self.cells(column).filter(|cell| !is_missing(cell)).count();
+        if let Some(record) = texts.next().filter(|_| 2 * (1 + texts.count()) < given) {
+            let cause = format!(
+                "{} is not a number, so the whole column is read as text",
+                shown(record.cell(column))
+            );
+            self.warnings.push(self.fault(record, column, cause).to_string());
+        }
+        Ok(Values::Texts(self.cells(column).map(plain_text).collect()))
     }
 
     fn id_column(&self, options: &TableOptions) -> Result<usize, ReadError> {

@@ -35,8 +35,9 @@ impl Record<'_> {
                 && matches!(digits.len(), 3 | 6 | 8)
                 && digits.bytes().all(|b| b.is_ascii_hexdigit())
         });
-        let is_comment =
-            first.starts_with(['#', '%']) && !is_color && first != "#N/A" || first.starts_with("//");
+        let is_comment = first.starts_with(['#', '%']) && !is_color && first != "#N/A"
+            || first.starts_with("//")
+            || first.starts_with("```");
         !is_comment && !self.cells.iter().all(|cell| cell.chars().all(|c| "-=:".contains(c)))
     }
 }
@@ -185,8 +186,14 @@ pub(super) fn with_header(
     }
     let Some((header, records)) = best else { return Ok(None) };
     let delimiter = records.delimiter;
-    let mut records = records.body()?;
-    records.retain(|record| record.cells != header.cells);
+    // Under a first column of names, `#` starts a name and no comment.
+    let starts_with_names = column_key(header.cell(0)).ends_with("name");
+    let is_row = |record: &Record| {
+        record.has_content()
+            || starts_with_names && record.cells.len() > 1 && record.cells.len() == header.cells.len()
+    };
+    let mut records = records.collect::<Result<Vec<_>, _>>()?;
+    records.retain(|record| is_row(record) && record.cells != header.cells);
     if let Some(record) = records.iter().find(|record| record.cells.len() > header.cells.len()) {
         let (found, extra, expected) =
             (record.cells.len(), shown(record.cell(header.cells.len())), header.cells.len());

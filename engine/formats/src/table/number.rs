@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::shown;
 
 /// Marks that only ever group thousands.
@@ -71,6 +73,9 @@ pub(super) fn parse_integer(cell: &str, mark: char) -> Result<i128, String> {
 fn plain(cell: &str, mark: char) -> Option<Cow<'_, str>> {
     if cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && mark == '.') {
         return Some(Cow::Borrowed(cell));
+    }
+    if cell.contains(|c| ('０'..='９').contains(&c)) {
+        return Some(Cow::Owned(plain(&cell.nfkc().collect::<String>(), mark)?.into_owned()));
     }
     // Spreadsheets keep digits as text behind an apostrophe, or as ="123".
     let formula = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));

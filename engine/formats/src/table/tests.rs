@@ -127,7 +127,7 @@ fn options_settle_what_is_ambiguous() {
     assert_eq!((table.rows[0].id.0, table.rows[0].name.as_str()), (4, "я"));
     assert_eq!(table.columns[1].values, Values::Numbers(vec![1.234]));
     assert!(table.warnings.is_empty());
-    assert!(read(b"id,name\n1,\xff\n").unwrap().warnings[0].contains("Windows-1252"));
+    assert!(read(b"id,name\n1,\xff\n").unwrap().warnings[0].contains("windows-1252"));
 }
 
 #[test]
@@ -189,4 +189,27 @@ fn damaged_tables_never_panic() {
         accepted += usize::from(read_boxes(file.path()).is_ok());
     }
     assert!(accepted < 2500, "noise is mostly refused");
+}
+
+#[test]
+fn names_read_the_same_however_their_letters_are_stored() {
+    let russian = "Первичная моторная кора";
+    let japanese = "一次運動野のニューロン";
+    for (bytes, name) in [
+        ("Co\u{302}te\u{301}\u{a0}a".as_bytes().to_vec(), "Côté a"),
+        (["Côté médian".as_bytes(), b"\xff"].concat(), "Côté médian\u{fffd}"),
+        (encoding_rs::WINDOWS_1251.encode(russian).0.into_owned(), russian),
+        (encoding_rs::SHIFT_JIS.encode(japanese).0.into_owned(), japanese),
+        (b"#1 axon".to_vec(), "#1 axon"),
+    ] {
+        let table = read([b"```\nname,id\n", &bytes[..], b",12\n```\n"].concat()).unwrap();
+        assert_eq!(table.rows[0].name, name);
+        assert_eq!(table.warnings.is_empty(), std::str::from_utf8(&bytes).is_ok());
+    }
+}
+
+#[test]
+fn a_stray_word_among_numbers_is_reported() {
+    let table = read("id,size\n1,１２\n2,#DIV/0!\n3,5\n").unwrap();
+    assert!(table.warnings[0].starts_with("line 3: in column `size`, `#DIV/0!` is not a number"));
 }

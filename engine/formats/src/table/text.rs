@@ -12,7 +12,7 @@ const MAX_BYTES: u64 = 256 << 20;
 /// Reads a text file of at most 256 MiB, with `\n` for every line end, and a warning if its encoding was assumed.
 ///
 /// Unicode is recognised with or without a byte-order mark. Anything else is read in the code page that
-/// `encoding` names, or as Windows-1252.
+/// `encoding` names, or in the likeliest one.
 pub fn read_text(path: &Path, encoding: Option<&str>) -> Result<(String, Option<String>), ReadError> {
     let too_long = || ReadError::Invalid(format!("a text file may have at most {} MiB", MAX_BYTES >> 20));
     let file = File::open(path)?;
@@ -64,15 +64,36 @@ fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>),
     match known.unwrap_or(UTF_8).decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => Ok((text.into_owned(), None)),
         None if known.is_some() => Err(damaged(known.unwrap_or(UTF_8).name())),
-        None => {
-            let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
-            let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
-            let cause =
-                "this is not Unicode and is read as Windows-1252; if letters look wrong, save it as UTF-8";
-            Ok((
-                WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
-                Some(at_line(line, cause).to_string()),
-            ))
-        }
+        None => Ok(guess(bytes)),
     }
+}
+
+/// Reads what is not valid UTF-8 in its likeliest encoding, with a warning.
+fn guess(bytes: &[u8]) -> (String, Option<String>) {
+    let (mut sound, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        broken += chunk.invalid().len();
+    }
+    // Western accents stand among plain letters. Other scripts come in runs, which give a detector enough to go on.
+    let in_runs = bytes.windows(3).filter(|run| run.iter().all(|byte| !byte.is_ascii())).count();
+    let encoding = if sound > 2 * broken {
+        UTF_8
+    } else if in_runs * 8 > bytes.iter().filter(|byte| !byte.is_ascii()).count() {
+        let mut detector = chardetng::EncodingDetector::new();
+        detector.feed(bytes, true);
+        detector.guess(None, false)
+    } else {
+        WINDOWS_1252
+    };
+    let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
+    let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
+    let reading = if encoding == UTF_8 {
+        "a damaged character is replaced".into()
+    } else {
+        format!("it is read as {}", encoding.name())
+    };
+    let cause =
+        format!("this is not valid UTF-8, so {reading}; if letters look wrong, save the file as UTF-8");
+    (encoding.decode_without_bom_handling(bytes).0.into_owned(), Some(at_line(line, cause).to_string()))
 }

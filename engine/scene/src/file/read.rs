@@ -23,6 +23,7 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
         let content = text.lines().nth(line - 1).unwrap_or("");
         let hint = match content {
             _ if content.contains(['“', '”', '‘', '’']) => "; use straight quotes",
+            _ if content.contains('\u{a0}') => "; replace the no-break space with an ordinary one",
             _ if content.contains('\\') => "; write paths with /",
             _ if content.replace(' ', "").contains("=#") => "; put quotes around a colour",
             _ => "",
