@@ -1,0 +1,188 @@
+//! Buffers, and views that shaders read them through.
+
+use std::sync::{Arc, Mutex};
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+
+use crate::{
+    Commands, Device, Result, VulkanError,
+    device::lock,
+    memory::{Memory, Object},
+};
+
+/// The most bytes that one submission of an upload copies.
+const UPLOAD_CHUNK: usize = 16 << 20;
+
+/// Where a buffer lives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Location {
+    /// In the device's own memory.
+    Device,
+    /// Where the host writes and the device reads.
+    Upload,
+    /// Where the device writes and the host reads.
+    Download,
+}
+
+/// Linear memory. On the device it serves as uniform, storage and texel buffer alike.
+#[derive(Clone)]
+pub struct Buffer(pub(crate) Arc<BufferParts>);
+
+pub(crate) struct BufferParts {
+    pub(crate) object: Object<vk::Buffer>,
+    memory: Mutex<Memory>,
+    name: String,
+    bytes: u64,
+    address: u64,
+}
+
+impl Buffer {
+    /// Allocates `bytes` of undefined content, rounded up to a whole texel of any kind.
+    pub fn new(device: &Device, name: &str, bytes: u64, location: Location) -> Result<Self> {
+        use vk::BufferUsageFlags as Usage;
+        let bytes = bytes.max(1).next_multiple_of(16);
+        if bytes > device.adapter().max_allocation {
+            return Err(VulkanError::OutOfMemory { name: name.into(), bytes });
+        }
+        let shaded = Usage::UNIFORM_BUFFER
+            | Usage::STORAGE_BUFFER
+            | Usage::UNIFORM_TEXEL_BUFFER
+            | Usage::STORAGE_TEXEL_BUFFER;
+        let (mut usage, memory_location) = match location {
+            Location::Device => (shaded | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly),
+            Location::Upload => (Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu),
+            Location::Download => (Usage::TRANSFER_DST, MemoryLocation::GpuToCpu),
+        };
+        let addressed = location == Location::Device && device.adapter().has_addresses;
+        if addressed {
+            usage |= Usage::SHADER_DEVICE_ADDRESS;
+        }
+        let raw = device.raw();
+        let info = vk::BufferCreateInfo::default().size(bytes).usage(usage);
+        // SAFETY: the buffer is new, and is bound once, to memory that meets its requirements, before its address
+        // is taken. Commands keep the parts alive while they use them.
+        unsafe {
+            let object = Object::new(device, name, raw.create_buffer(&info, None)?);
+            let requirements = raw.get_buffer_memory_requirements(object.raw);
+            let memory = Memory::new(device, name, requirements, memory_location, true)?;
+            raw.bind_buffer_memory(object.raw, memory.allocation.memory(), memory.allocation.offset())?;
+            let info = vk::BufferDeviceAddressInfo::default().buffer(object.raw);
+            let address = if addressed { raw.get_buffer_device_address(&info) } else { 0 };
+            Ok(Self(Arc::new(BufferParts {
+                object,
+                memory: Mutex::new(memory),
+                name: name.into(),
+                bytes,
+                address,
+            })))
+        }
+    }
+
+    /// A buffer that holds `data` for the device to copy from.
+    pub fn staging(device: &Device, name: &str, data: &[u8]) -> Result<Self> {
+        let buffer = Self::new(device, name, data.len() as u64, Location::Upload)?;
+        buffer.mapped(|bytes| bytes[..data.len()].copy_from_slice(data));
+        Ok(buffer)
+    }
+
+    /// Its size.
+    pub fn bytes(&self) -> u64 {
+        self.0.bytes
+    }
+
+    /// Its address for shaders, or 0 if the device has no addresses. A dispatch that uses the address must be
+    /// told so with [`Pass::keep`](crate::Pass::keep).
+    pub fn address(&self) -> u64 {
+        self.0.address
+    }
+
+    /// Lends the content of a host buffer, which no pending commands may be using.
+    ///
+    /// # Panics
+    /// If the host cannot see the buffer's memory.
+    pub fn mapped<T>(&self, access: impl FnOnce(&mut [u8]) -> T) -> T {
+        let mut memory = lock(&self.0.memory);
+        access(&mut memory.allocation.mapped_slice_mut().expect("a host buffer")[..self.0.bytes as usize])
+    }
+
+    /// Copies `data` to `offset` through a bounded staging buffer, and waits for it.
+    pub fn upload(&self, offset: u64, data: &[u8]) -> Result<()> {
+        let device = &self.0.object.device;
+        let mut commands = Commands::new(device, "upload")?;
+        for (index, chunk) in data.chunks(UPLOAD_CHUNK).enumerate() {
+            let staging = Buffer::staging(device, "upload staging", chunk)?;
+            let at = offset + (index * UPLOAD_CHUNK) as u64;
+            commands.pass(&format!("upload {}", self.0.name))?.copy(&staging, self, at, chunk.len() as u64);
+            commands.finish()?;
+        }
+        Ok(())
+    }
+
+    /// Copies the content to the host, and waits for it.
+    pub fn download(&self) -> Result<Vec<u8>> {
+        let device = &self.0.object.device;
+        let host = Buffer::new(device, "download staging", self.bytes(), Location::Download)?;
+        let mut commands = Commands::new(device, "download")?;
+        commands.pass(&format!("download {}", self.0.name))?.copy(self, &host, 0, self.bytes());
+        commands.finish()?;
+        Ok(host.mapped(|bytes| bytes.to_vec()))
+    }
+
+    /// A view of the whole buffer as unsigned texels.
+    pub fn texels(&self, words: Words) -> Result<Texels> {
+        let device = &self.0.object.device;
+        let format = match words {
+            Words::One => vk::Format::R32_UINT,
+            Words::Two => vk::Format::R32G32_UINT,
+            Words::Four => vk::Format::R32G32B32A32_UINT,
+        };
+        if self.bytes() / words.bytes() > device.adapter().max_texels {
+            return Err(VulkanError::OutOfMemory {
+                name: format!("a binding of {}", self.0.name),
+                bytes: self.bytes(),
+            });
+        }
+        let info = vk::BufferViewCreateInfo::default()
+            .buffer(self.0.object.raw)
+            .format(format)
+            .range(vk::WHOLE_SIZE);
+        // SAFETY: every device supports these formats for texel buffers, and the size was checked. The view holds
+        // its buffer, and commands hold the view.
+        let view =
+            unsafe { Object::new(device, &self.0.name, device.raw().create_buffer_view(&info, None)?) };
+        Ok(Texels(Arc::new((view, self.clone()))))
+    }
+}
+
+/// How many 32 bit words a texel has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Words {
+    One,
+    Two,
+    Four,
+}
+
+impl Words {
+    /// The size of such a texel.
+    pub fn bytes(self) -> u64 {
+        4 << self as u32
+    }
+}
+
+/// A buffer as an array of unsigned texels.
+#[derive(Clone)]
+pub struct Texels(pub(crate) Arc<(Object<vk::BufferView>, Buffer)>);
+
+impl Texels {
+    /// Allocates `count` texels on the device.
+    pub fn new(device: &Device, name: &str, count: u64, words: Words) -> Result<Self> {
+        Buffer::new(device, name, count * words.bytes(), Location::Device)?.texels(words)
+    }
+
+    /// The memory behind the view.
+    pub fn buffer(&self) -> &Buffer {
+        &self.0.1
+    }
+}

@@ -1,0 +1,240 @@
+//! A command buffer with everything that lives as long as one submission.
+
+use std::{
+    any::Any,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+};
+
+use ash::vk;
+
+use crate::{
+    Device, Pass, PassTime, Result, Slot,
+    device::{c_string, lock},
+    memory::Object,
+    timer::Timer,
+};
+
+const SETS_PER_POOL: u32 = 64;
+/// The most descriptors of one kind that a set may have.
+const DESCRIPTORS_PER_SET: u32 = 8;
+
+/// Says whether some commands are known to have finished.
+#[derive(Clone, Debug, Default)]
+pub struct Completion(Arc<AtomicBool>);
+
+impl Completion {
+    /// True once [`Commands::wait`] has seen them finish.
+    pub fn is_done(&self) -> bool {
+        self.0.load(Ordering::Acquire)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Idle,
+    Recording,
+    Pending,
+}
+
+/// A reusable sequence of passes: record, [`submit`](Self::submit), [`wait`](Self::wait), and again. Several of
+/// them give frames in flight. Each pass sees all that earlier passes and submissions wrote.
+pub struct Commands {
+    pub(crate) device: Device,
+    pub(crate) raw: vk::CommandBuffer,
+    pub(crate) timer: Timer,
+    pub(crate) kept: Vec<Arc<dyn Any + Send + Sync>>,
+    pool: Object<vk::CommandPool>,
+    fence: Object<vk::Fence>,
+    descriptor_pools: Vec<Object<vk::DescriptorPool>>,
+    sets_used: u32,
+    completion: Completion,
+    state: State,
+}
+
+impl Commands {
+    /// Makes an empty sequence.
+    pub fn new(device: &Device, name: &str) -> Result<Self> {
+        let pool_info = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(device.adapter().queue_family);
+        // SAFETY: the objects are new, and `drop` waits for the work that uses them.
+        let (pool, fence, raw) = unsafe {
+            let pool = Object::new(device, name, device.raw().create_command_pool(&pool_info, None)?);
+            let fence = Object::new(device, name, device.raw().create_fence(&Default::default(), None)?);
+            let info =
+                vk::CommandBufferAllocateInfo::default().command_pool(pool.raw).command_buffer_count(1);
+            let raw = device.raw().allocate_command_buffers(&info)?[0];
+            (pool, fence, raw)
+        };
+        device.name(raw, name);
+        Ok(Self {
+            device: device.clone(),
+            raw,
+            timer: Timer::default(),
+            kept: Vec::new(),
+            pool,
+            fence,
+            descriptor_pools: Vec::new(),
+            sets_used: 0,
+            completion: Completion::default(),
+            state: State::Idle,
+        })
+    }
+
+    /// Starts a pass, which ends when the result is dropped. Its name labels it in debuggers and in the times
+    /// that [`wait`](Self::wait) returns. A submission that is still pending is awaited first.
+    pub fn pass(&mut self, name: &str) -> Result<Pass<'_>> {
+        self.record()?;
+        let label = c_string(name);
+        // SAFETY: the buffer is recording, `self` owns the timer, and `Pass` ends what begins here.
+        unsafe {
+            self.barrier(
+                vk::PipelineStageFlags::ALL_COMMANDS,
+                vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE,
+            );
+            self.timer.begin(&self.device, self.raw, name)?;
+            if let Some(debug_utils) = &self.device.0.debug_utils {
+                debug_utils.cmd_begin_debug_utils_label(
+                    self.raw,
+                    &vk::DebugUtilsLabelEXT::default().label_name(&label),
+                );
+            }
+        }
+        Ok(Pass { commands: self })
+    }
+
+    /// Tells later whether the passes recorded so far have finished.
+    pub fn completion(&self) -> Completion {
+        self.completion.clone()
+    }
+
+    /// Hands the recorded passes to the device, if there are any.
+    pub fn submit(&mut self) -> Result<()> {
+        self.submit_with(vk::SubmitInfo::default())
+    }
+
+    /// Submits with the semaphores in `info`.
+    pub(crate) fn submit_with(&mut self, info: vk::SubmitInfo<'_>) -> Result<()> {
+        if self.state != State::Recording {
+            return Ok(());
+        }
+        let buffers = [self.raw];
+        // SAFETY: the buffer is recording and no pass borrows it. The fence is unsignalled, the queue is locked,
+        // and `kept` holds what the commands use until the fence has been awaited.
+        unsafe {
+            self.barrier(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
+            self.device.raw().end_command_buffer(self.raw)?;
+            let queue = lock(&self.device.0.queue);
+            self.device.raw().queue_submit(*queue, &[info.command_buffers(&buffers)], self.fence.raw)?;
+        }
+        self.state = State::Pending;
+        Ok(())
+    }
+
+    /// Whether [`wait`](Self::wait) would return at once.
+    pub fn is_ready(&self) -> Result<bool> {
+        // SAFETY: the fence is alive.
+        Ok(self.state != State::Pending || unsafe { self.device.raw().get_fence_status(self.fence.raw)? })
+    }
+
+    /// Waits for the last submission and returns its passes' times, if the device has timestamps.
+    pub fn wait(&mut self) -> Result<Vec<PassTime>> {
+        if self.state != State::Pending {
+            return Ok(Vec::new());
+        }
+        let raw = self.device.raw();
+        // SAFETY: once the fence is signalled, the device uses none of these objects.
+        let times = unsafe {
+            raw.wait_for_fences(&[self.fence.raw], true, u64::MAX)?;
+            self.state = State::Idle;
+            raw.reset_fences(&[self.fence.raw])?;
+            raw.reset_command_pool(self.pool.raw, Default::default())?;
+            for pool in &self.descriptor_pools {
+                raw.reset_descriptor_pool(pool.raw, Default::default())?;
+            }
+            self.timer.take(&self.device)?
+        };
+        self.sets_used = 0;
+        self.kept.clear();
+        std::mem::take(&mut self.completion).0.store(true, Ordering::Release);
+        Ok(times)
+    }
+
+    /// Submits and waits.
+    pub fn finish(&mut self) -> Result<Vec<PassTime>> {
+        self.submit()?;
+        self.wait()
+    }
+
+    fn record(&mut self) -> Result<()> {
+        self.wait()?;
+        if self.state == State::Idle {
+            let info =
+                vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+            // SAFETY: an idle buffer is new or reset.
+            unsafe { self.device.raw().begin_command_buffer(self.raw, &info)? };
+            self.state = State::Recording;
+        }
+        Ok(())
+    }
+
+    /// Orders everything before, and makes its writes visible to `access` in `stage`. Passes here form a chain in
+    /// which each reads what the one before wrote, so finer barriers would let nothing overlap.
+    ///
+    /// # Safety
+    /// The buffer must be recording.
+    unsafe fn barrier(&self, stage: vk::PipelineStageFlags, access: vk::AccessFlags) {
+        let barrier = vk::MemoryBarrier::default()
+            .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
+            .dst_access_mask(access);
+        let all = vk::PipelineStageFlags::ALL_COMMANDS;
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.device.raw().cmd_pipeline_barrier(
+                self.raw,
+                all,
+                stage,
+                Default::default(),
+                &[barrier],
+                &[],
+                &[],
+            )
+        }
+    }
+
+    /// A descriptor set that lives until the commands have finished.
+    pub(crate) fn descriptor_set(
+        &mut self,
+        layout: &Object<vk::DescriptorSetLayout>,
+    ) -> Result<vk::DescriptorSet> {
+        let (device, pool) = (&self.device, (self.sets_used / SETS_PER_POOL) as usize);
+        if pool == self.descriptor_pools.len() {
+            let descriptor_count = SETS_PER_POOL * DESCRIPTORS_PER_SET;
+            let sizes =
+                Slot::ALL.map(|slot| vk::DescriptorPoolSize { ty: slot.descriptor_type(), descriptor_count });
+            let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL).pool_sizes(&sizes);
+            // SAFETY: the pool is new, and `drop` waits for the work that uses it.
+            let new = unsafe {
+                Object::new(device, "descriptors", device.raw().create_descriptor_pool(&info, None)?)
+            };
+            self.descriptor_pools.push(new);
+        }
+        self.sets_used += 1;
+        let layouts = [layout.raw];
+        let info = vk::DescriptorSetAllocateInfo::default()
+            .descriptor_pool(self.descriptor_pools[pool].raw)
+            .set_layouts(&layouts);
+        // SAFETY: the pool and the layout are alive, and only `self` uses the pool.
+        Ok(unsafe { device.raw().allocate_descriptor_sets(&info)? }[0])
+    }
+}
+
+impl Drop for Commands {
+    fn drop(&mut self) {
+        // Waiting fails when the device is lost, and then it uses nothing any more.
+        let _ = self.wait();
+    }
+}

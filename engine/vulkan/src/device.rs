@@ -1,0 +1,140 @@
+//! The logical device, its one queue and its allocator.
+
+use std::{
+    ffi::{CStr, CString},
+    sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicU64, atomic::Ordering::Relaxed},
+};
+
+use ash::{ext, khr, vk};
+use gpu_allocator::{
+    AllocationSizes,
+    vulkan::{Allocator, AllocatorCreateDesc},
+};
+
+use crate::{Adapter, Result, ValidationLog, VulkanError, adapter, instance::Instance};
+
+/// How to open a [`Device`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DeviceOptions {
+    /// A device's index or part of its name. By default the fastest kind of usable device is taken.
+    pub choice: Option<String>,
+    /// Whether to run the validation layer, with synchronization validation. Setting the environment variable
+    /// `MIXGRAPH_VALIDATION` to 1 does the same.
+    pub validation: bool,
+    /// The instance extensions that a window's surface needs; empty for no window.
+    pub surface_extensions: Vec<&'static CStr>,
+}
+
+/// An open device.
+#[derive(Clone)]
+pub struct Device(pub(crate) Arc<Shared>);
+
+/// Fields drop in order: the allocator before the device, and the device before the instance.
+pub(crate) struct Shared {
+    pub(crate) allocator: Arc<Mutex<Allocator>>,
+    pub(crate) allocated_bytes: AtomicU64,
+    pub(crate) queue: Mutex<vk::Queue>,
+    pub(crate) debug_utils: Option<ext::debug_utils::Device>,
+    adapter: Adapter,
+    raw: Owned,
+    pub(crate) instance: Instance,
+}
+
+struct Owned(ash::Device);
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        // SAFETY: every object of the device holds a `Device`, so all are gone, and their work has been awaited.
+        unsafe { self.0.destroy_device(None) }
+    }
+}
+
+impl Device {
+    /// Opens a device.
+    pub fn new(options: &DeviceOptions) -> Result<Self> {
+        let validation =
+            options.validation || std::env::var_os("MIXGRAPH_VALIDATION").is_some_and(|on| on == "1");
+        let present = !options.surface_extensions.is_empty();
+        let instance = Instance::new(validation, &options.surface_extensions)?;
+        let adapter = adapter::choose(adapter::enumerate(&instance, present)?, options.choice.as_deref())?;
+
+        let queues = [vk::DeviceQueueCreateInfo::default()
+            .queue_family_index(adapter.queue_family)
+            .queue_priorities(&[1.0])];
+        let features = vk::PhysicalDeviceFeatures::default().shader_int64(true);
+        let mut addresses = vk::PhysicalDeviceBufferDeviceAddressFeatures::default()
+            .buffer_device_address(adapter.has_addresses);
+        let mut extensions = Vec::new();
+        extensions.extend(present.then_some(khr::swapchain::NAME.as_ptr()));
+        extensions.extend(adapter.is_portability.then_some(khr::portability_subset::NAME.as_ptr()));
+        let info = vk::DeviceCreateInfo::default()
+            .queue_create_infos(&queues)
+            .enabled_features(&features)
+            .enabled_extension_names(&extensions)
+            .push_next(&mut addresses);
+        // SAFETY: the adapter belongs to the instance and offers everything in `info`, whose pointers are locals.
+        let raw = Owned(unsafe { instance.raw.create_device(adapter.raw, &info, None)? });
+        // SAFETY: one queue of this family was just asked for.
+        let queue = unsafe { raw.0.get_device_queue(adapter.queue_family, 0) };
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: raw.0.clone(),
+            physical_device: adapter.raw,
+            debug_settings: Default::default(),
+            buffer_device_address: adapter.has_addresses,
+            allocation_sizes: AllocationSizes::new(64 << 20, 32 << 20),
+        })
+        .map_err(|_| VulkanError::Call(vk::Result::ERROR_INITIALIZATION_FAILED))?;
+        let device = Self(Arc::new(Shared {
+            allocator: Arc::new(Mutex::new(allocator)),
+            allocated_bytes: AtomicU64::new(0),
+            queue: Mutex::new(queue),
+            debug_utils: instance
+                .has_debug_utils
+                .then(|| ext::debug_utils::Device::new(&instance.raw, &raw.0)),
+            adapter,
+            raw,
+            instance,
+        }));
+        device.name(queue, "queue");
+        Ok(device)
+    }
+
+    /// What the device is and can do.
+    pub fn adapter(&self) -> &Adapter {
+        &self.0.adapter
+    }
+
+    /// The validation layer's messages. There are none unless validation is on.
+    pub fn validation_log(&self) -> ValidationLog {
+        self.0.instance.log.clone()
+    }
+
+    /// The memory of all live buffers and images.
+    pub fn allocated_bytes(&self) -> u64 {
+        self.0.allocated_bytes.load(Relaxed)
+    }
+
+    pub(crate) fn raw(&self) -> &ash::Device {
+        &self.0.raw.0
+    }
+
+    /// Names an object that nobody else is using yet, for debuggers and validation messages.
+    pub(crate) fn name(&self, object: impl vk::Handle, name: &str) {
+        if let Some(debug_utils) = &self.0.debug_utils {
+            let name = c_string(name);
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
+            // SAFETY: callers pass a live object of this device. A name that fails to stick harms nothing.
+            let _ = unsafe { debug_utils.set_debug_utils_object_name(&info) };
+        }
+    }
+}
+
+pub(crate) fn c_string(name: &str) -> CString {
+    CString::new(name).unwrap_or_default()
+}
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,54 @@
+//! What can go wrong with a device.
+
+use ash::vk;
+
+/// The result of anything that talks to Vulkan.
+pub type Result<T> = std::result::Result<T, VulkanError>;
+
+const INSTALL: &str = "Install your GPU's Vulkan driver. On Debian or Ubuntu, `sudo apt install libvulkan1 \
+                       mesa-vulkan-drivers` covers AMD and Intel, and draws on the CPU where there is no GPU";
+
+/// Why Vulkan could not do what was asked.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VulkanError {
+    /// The system has no Vulkan loader.
+    #[error("the Vulkan loader is missing ({0}). {INSTALL}")]
+    NoLoader(String),
+    /// The loader found no driver, or no driver found a device.
+    #[error("no Vulkan driver offers a device. {INSTALL}")]
+    NoDriver,
+    /// Every device lacks something; the text lists what.
+    #[error("no Vulkan device can be used:\n{0}\n{INSTALL}")]
+    NoUsableDevice(String),
+    /// The device asked for is absent, ambiguous or unusable.
+    #[error("{0}")]
+    BadChoice(String),
+    /// Validation was asked for, and its layer is absent.
+    #[error("the Vulkan validation layer is missing; on Debian or Ubuntu, install vulkan-validationlayers")]
+    NoValidationLayer,
+    /// An allocation failed.
+    #[error("the device has no room for {name} ({} MiB)", bytes.div_ceil(1 << 20))]
+    OutOfMemory {
+        /// What was to be allocated.
+        name: String,
+        /// Its size.
+        bytes: u64,
+    },
+    /// The driver gave up on the device. All its objects must be made again.
+    #[error("the Vulkan device was lost")]
+    DeviceLost,
+    /// Any other failure.
+    #[error("Vulkan failed: {0}")]
+    Call(vk::Result),
+}
+
+impl From<vk::Result> for VulkanError {
+    fn from(code: vk::Result) -> Self {
+        match code {
+            vk::Result::ERROR_DEVICE_LOST => Self::DeviceLost,
+            vk::Result::ERROR_INCOMPATIBLE_DRIVER => Self::NoDriver,
+            other => Self::Call(other),
+        }
+    }
+}

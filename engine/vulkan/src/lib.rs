@@ -1,0 +1,29 @@
+//! A thin owner of Vulkan objects for compute work: a [`Device`], its [`Buffer`]s and [`Image`]s,
+//! [`Pipeline`]s, and [`Commands`] made of named passes.
+//!
+//! Objects are cheap handles that free themselves with their last clone. Recorded commands hold a clone of all
+//! that they use, so anything may be dropped while the device still works with it. Shaders are trusted to stay
+//! inside their buffers.
+
+mod adapter;
+mod buffer;
+mod commands;
+mod device;
+mod error;
+mod image;
+mod instance;
+mod memory;
+mod pass;
+mod pipeline;
+mod timer;
+
+pub use adapter::{Adapter, adapters};
+pub use buffer::{Buffer, Location, Texels, Words};
+pub use commands::{Commands, Completion};
+pub use device::{Device, DeviceOptions};
+pub use error::{Result, VulkanError};
+pub use image::{Image, PixelFormat};
+pub use instance::ValidationLog;
+pub use pass::{Binding, Pass};
+pub use pipeline::{Pipeline, Slot};
+pub use timer::PassTime;
