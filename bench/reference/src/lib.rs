@@ -1,0 +1,10 @@
+//! A plain ray caster over raw voxels, in doubles, that pictures are checked against.
+//!
+//! It shares only the types that describe a scene with the engine. It skips nothing, lights nothing, and averages
+//! a coarse cell from its voxels by brute force.
+
+mod caster;
+mod compare;
+
+pub use caster::Caster;
+pub use compare::{Difference, linear_from_srgb, srgb_from_linear};

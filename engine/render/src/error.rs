@@ -1,0 +1,30 @@
+//! Why a picture could not be drawn.
+
+use mixgraph_volume::Cancelled;
+use mixgraph_vulkan::VulkanError;
+
+/// The result of drawing.
+pub type Result<T> = std::result::Result<T, RenderError>;
+
+/// Why a picture could not be drawn.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RenderError {
+    /// The device failed.
+    #[error(transparent)]
+    Vulkan(#[from] VulkanError),
+    /// The graph does not fit the device; the text gives both sizes.
+    #[error("the volume is too large for this device: {0}")]
+    TooLarge(String),
+    /// A size, view or colour makes no sense.
+    #[error("{0}")]
+    Invalid(String),
+    /// The caller asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// Refuses with `cause` unless `condition` holds.
+pub(crate) fn require(condition: bool, cause: impl FnOnce() -> String) -> Result<()> {
+    if condition { Ok(()) } else { Err(RenderError::Invalid(cause())) }
+}

@@ -1,0 +1,131 @@
+//! Finds the segment under a pixel. One ray through level 0 takes microseconds on the host, so picking is exact at
+//! any level of detail and never waits for the device.
+
+use glam::{DVec2, DVec3};
+use mixgraph_graph::{MixtureGraph, NodeId};
+use mixgraph_scene::{Color, View};
+use mixgraph_shaders::shared::Frame;
+use mixgraph_volume::SegmentId;
+
+use crate::{Result, error::require, frame::Layout};
+
+/// The ray stops once less than this share of light gets through.
+const FAINT: f64 = 1e-3;
+
+/// The segment that gives a pixel most of its colour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// Its id.
+    pub segment: SegmentId,
+    /// Its source, which is also its index in [`MixtureGraph::segments`].
+    pub source: NodeId,
+    /// Its first voxel along the ray.
+    pub voxel: [u32; 3],
+    /// Where the ray enters that voxel, in world space.
+    pub point: DVec3,
+}
+
+/// Picks at `position`, in pixels from the top left corner of a picture of `size`; the first pixel's centre is at
+/// (0.5, 0.5). `colors` is as for [`Renderer::set_colors`](crate::Renderer::set_colors).
+pub fn pick(
+    graph: &MixtureGraph,
+    colors: &[Color],
+    view: &View,
+    size: [u32; 2],
+    position: DVec2,
+) -> Result<Option<Hit>> {
+    require(colors.len() == graph.segments().len(), || "picking needs one colour per segment".into())?;
+    require(position.is_finite(), || "the position to pick at is not finite".into())?;
+    let size = glam::UVec2::from(size);
+    let frame = Layout::new(graph.geometry(), 0, view, size)?.frame;
+    let offset = position - size.as_dvec2() / 2.0;
+    let at_pixel = |centre: glam::Vec3, dx: glam::Vec3, dy: glam::Vec3| {
+        centre.as_dvec3() + offset.x * dx.as_dvec3() + offset.y * dy.as_dvec3()
+    };
+    let origin = at_pixel(frame.origin, frame.origin_dx, frame.origin_dy);
+    let direction = at_pixel(frame.direction, frame.direction_dx, frame.direction_dy);
+    let stretch = (offset * f64::from(frame.tangent_per_pixel)).extend(1.0).length();
+    let Some([enter, leave]) = clip(&frame, origin, direction) else { return Ok(None) };
+
+    let last = graph.geometry().extent() - 1.0;
+    let hit_at = |source: NodeId, voxel: [u32; 3], t: f64| Hit {
+        segment: graph.segments()[source.0 as usize],
+        source,
+        voxel,
+        point: graph.geometry().world_from_voxel().transform_point3(origin + t * direction),
+    };
+    let voxel_at = |t: f64| (origin + t * direction).floor().clamp(DVec3::ZERO, last).as_uvec3().to_array();
+    let visible_parts = |voxel| {
+        graph
+            .mixture(graph.levels()[0].node_at(voxel))
+            .into_iter()
+            .filter(|(source, _)| colors[source.0 as usize].alpha > 0.0)
+    };
+
+    if view.slice.is_some() {
+        let plane = frame.slice_plane.as_dvec4();
+        let t = -plane.dot(origin.extend(1.0)) / plane.truncate().dot(direction);
+        let largest = || visible_parts(voxel_at(t)).max_by(|a, b| a.1.total_cmp(&b.1));
+        return Ok((enter..=leave)
+            .contains(&t)
+            .then(largest)
+            .flatten()
+            .map(|(source, _)| hit_at(source, voxel_at(t), t)));
+    }
+
+    let mut seen: Vec<(Hit, f64)> = Vec::new();
+    let (mut t, mut transmittance) = (enter, 1.0);
+    while t < leave && transmittance > FAINT {
+        let next = next_crossing(origin, direction, t).min(leave);
+        let voxel = voxel_at((t + next) / 2.0);
+        let parts: Vec<_> = visible_parts(voxel)
+            .map(|(source, share)| (source, share * f64::from(colors[source.0 as usize].alpha)))
+            .collect();
+        let alpha: f64 = parts.iter().map(|part| part.1).sum();
+        let absorbed = transmittance * (1.0 - (1.0 - alpha).max(0.0).powf((next - t) * stretch));
+        for (source, part) in parts {
+            match seen.iter_mut().find(|(hit, _)| hit.source == source) {
+                Some((_, weight)) => *weight += absorbed * part / alpha,
+                None => seen.push((hit_at(source, voxel, t), absorbed * part / alpha)),
+            }
+        }
+        transmittance -= absorbed;
+        t = next;
+    }
+    Ok(seen.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(hit, _)| hit))
+}
+
+/// The first time after `t` at which the ray meets a voxel's face.
+fn next_crossing(origin: DVec3, direction: DVec3, t: f64) -> f64 {
+    let moving = (0..3).filter(|&axis| direction[axis] != 0.0);
+    let crossing = |axis: usize| {
+        let (start, speed) = (origin[axis] * direction[axis].signum(), direction[axis].abs());
+        ((start + t * speed + 1e-7).floor() + 1.0 - start) / speed
+    };
+    moving.map(crossing).fold(f64::INFINITY, f64::min).max(t.next_up())
+}
+
+/// When the ray enters and leaves what is drawn.
+fn clip(frame: &Frame, origin: DVec3, direction: DVec3) -> Option<[f64; 2]> {
+    let faces = (0..3).flat_map(|axis| {
+        [
+            glam::Vec3::AXES[axis].extend(-frame.clip_high[axis]),
+            (-glam::Vec3::AXES[axis]).extend(frame.clip_low[axis]),
+        ]
+    });
+    let (mut enter, mut leave) = (0.0_f64, f64::INFINITY);
+    for plane in
+        faces.chain(frame.planes.into_iter().take(frame.plane_count as usize)).map(|plane| plane.as_dvec4())
+    {
+        let (height, climb) = (plane.dot(origin.extend(1.0)), plane.truncate().dot(direction));
+        if climb > 0.0 {
+            leave = leave.min(-height / climb);
+        } else if climb < 0.0 {
+            enter = enter.max(-height / climb);
+        } else if height > 0.0 {
+            return None;
+        }
+    }
+    (enter < leave).then_some([enter, leave])
+}

@@ -1,0 +1,65 @@
+//! A finished picture on the host.
+
+use std::io::{self, Write};
+
+use glam::UVec2;
+use mixgraph_vulkan::PassTime;
+
+/// What a picture cost.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// The host's time from submit to finish, summed over the picture's steps. Compiling shaders, the passes in
+    /// `preparation` and copying pixels to the host are apart.
+    pub frame_ms: f64,
+    /// The device's time for each of those steps' passes, if it has timestamps.
+    pub passes: Vec<PassTime>,
+    /// The same for what had to follow the colours or the light first: the skip grid and further palettes.
+    pub preparation: Vec<PassTime>,
+    /// The rays that met the volume, if [`Tuning::counting`](crate::Tuning::counting) is on.
+    pub rays: u64,
+    /// The cells and skip grid entries that they fetched.
+    pub fetches: u64,
+}
+
+/// Pixels in rows from the top.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Picture {
+    /// Width and height.
+    pub size: [u32; 2],
+    /// Four bytes per pixel: sRGB and straight alpha.
+    pub rgba: Vec<u8>,
+    /// What it cost.
+    pub stats: FrameStats,
+}
+
+impl Picture {
+    /// Writes a PNG, which has an alpha channel only if some pixel is not opaque.
+    pub fn write_png(&self, writer: impl Write) -> io::Result<()> {
+        let is_opaque = self.rgba.as_chunks::<4>().0.iter().all(|pixel| pixel[3] == 255);
+        let (color, channels) = if is_opaque { (png::ColorType::Rgb, 3) } else { (png::ColorType::Rgba, 4) };
+        let mut encoder = png::Encoder::new(writer, self.size[0], self.size[1]);
+        encoder.set_color(color);
+        encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+        let mut file = encoder.write_header()?;
+        let mut stream = file.stream_writer()?;
+        let mut line = Vec::new();
+        for row in self.rgba.chunks(4 * self.size[0] as usize) {
+            line.clear();
+            line.extend(row.chunks(4).flat_map(|pixel| &pixel[..channels]));
+            stream.write_all(&line)?;
+        }
+        stream.finish()?;
+        Ok(file.finish()?)
+    }
+
+    /// Copies in the rows of a tile of `size` pixels.
+    pub(crate) fn paste(&mut self, corner: UVec2, size: UVec2, pixels: &[u8]) {
+        let rows =
+            self.rgba.chunks_mut(4 * self.size[0] as usize).skip(corner.y as usize).take(size.y as usize);
+        for (row, source) in rows.zip(pixels.chunks(4 * size.x as usize)) {
+            row[4 * corner.x as usize..][..source.len()].copy_from_slice(source);
+        }
+    }
+}

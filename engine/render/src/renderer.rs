@@ -1,0 +1,274 @@
+//! A graph on a device, with its current colours.
+
+use glam::{DVec3, Vec3};
+use mixgraph_graph::{Layout, MixtureGraph, NodeId};
+use mixgraph_scene::{Color, Light};
+use mixgraph_shaders::Access;
+use mixgraph_volume::Geometry;
+use mixgraph_vulkan::{Commands, Device, PassTime};
+
+use crate::{
+    RenderError, Result, Target, Tuning,
+    error::require,
+    levels::{Levels, word_count},
+    lighting,
+    palette::{Entry, Palette},
+    pipelines::Pipelines,
+    skip_grid::SkipGrid,
+};
+
+/// The longest axis, in voxels, along which a float still tells a ray's place to an eighth of a voxel.
+const LONGEST_AXIS: u64 = 1 << 20;
+
+/// Draws one volume.
+///
+/// It records what it needs just before a picture and remembers having done so. So commands that it has recorded
+/// into must be submitted, and in that order.
+pub struct Renderer {
+    /// How the ray marcher works, from the next picture on.
+    pub tuning: Tuning,
+    pub(crate) device: Device,
+    pub(crate) access: Access,
+    pub(crate) pipelines: Pipelines,
+    pub(crate) geometry: Geometry,
+    pub(crate) top_level: u32,
+    pub(crate) has_aligned_voxels: bool,
+    pub(crate) levels: Levels,
+    pub(crate) palette: Palette,
+    pub(crate) coloring: Option<Coloring>,
+    pub(crate) skip_grid: SkipGrid,
+    /// Which sources were visible when the skip grid was made.
+    grid_visibility: Vec<bool>,
+    /// The colours with every visible segment opaque, and whether that palette is up to date.
+    opaque_palette: Option<(Palette, bool)>,
+    pub(crate) normals: Option<Normals>,
+    pub(crate) offscreen: Option<Target>,
+    source_count: usize,
+}
+
+/// The colours that the palette was last made from.
+pub(crate) struct Coloring {
+    colors: Vec<Color>,
+    highlighted: Vec<NodeId>,
+    visibility: Vec<bool>,
+    pub(crate) hides_some: bool,
+    has_translucent: bool,
+}
+
+impl Coloring {
+    pub(crate) fn highlights_some(&self) -> bool {
+        !self.highlighted.is_empty()
+    }
+}
+
+pub(crate) struct Normals {
+    pub(crate) palette: Palette,
+    directions: Vec<Option<Vec3>>,
+    lit_for: Option<([DVec3; 3], Light)>,
+}
+
+impl Renderer {
+    /// Uploads `graph`, and its graph of normals if it has one.
+    pub fn new(device: &Device, graph: &MixtureGraph) -> Result<Self> {
+        let fits_bindings = largest_binding(graph) <= device.adapter().max_texels;
+        Self::with_access(device, graph, if fits_bindings { Access::Bindings } else { Access::Addresses })
+    }
+
+    /// The same, but with the shaders' way of reaching the graph chosen by the caller.
+    pub fn with_access(device: &Device, graph: &MixtureGraph, access: Access) -> Result<Self> {
+        check_fit(device, graph, access)?;
+        let normal_levels = graph.normals().map_or(&[][..], MixtureGraph::levels);
+        let normals = graph.normals().map(|normals| {
+            let directions =
+                normals.segments().iter().map(|&code| mixgraph_graph::normal_direction(code)).collect();
+            Palette::new(device, access, "light palette", normals).map(|palette| Normals {
+                palette,
+                directions,
+                lit_for: None,
+            })
+        });
+        let voxels = &graph.levels()[0];
+        Ok(Self {
+            tuning: Tuning::default(),
+            device: device.clone(),
+            access,
+            pipelines: Pipelines::new(device),
+            geometry: graph.geometry().clone(),
+            top_level: graph.levels().len() as u32 - 1,
+            has_aligned_voxels: voxels.layout == Layout::Bricks && voxels.aligned,
+            levels: Levels::upload(device, access, graph.levels(), normal_levels)?,
+            palette: Palette::new(device, access, "palette", graph)?,
+            coloring: None,
+            skip_grid: SkipGrid::new(device, graph.levels())?,
+            grid_visibility: Vec::new(),
+            opaque_palette: None,
+            normals: normals.transpose()?,
+            offscreen: None,
+            source_count: graph.segments().len(),
+        })
+    }
+
+    /// How the shaders reach the graph.
+    pub fn access(&self) -> Access {
+        self.access
+    }
+
+    /// Recolours and waits for it; returns the device's time for each pass. `colors` has one colour per segment, in
+    /// the order of [`MixtureGraph::segments`].
+    pub fn set_colors(&mut self, colors: &[Color]) -> Result<Vec<PassTime>> {
+        let mut commands = Commands::new(&self.device, "recolour")?;
+        self.record_colors(&mut commands, colors, &[])?;
+        Ok(commands.finish()?)
+    }
+
+    /// Records a recolour. Pictures draw a line around the `highlighted` sources.
+    pub fn record_colors(
+        &mut self,
+        commands: &mut Commands,
+        colors: &[Color],
+        highlighted: &[NodeId],
+    ) -> Result<()> {
+        let count = self.source_count;
+        require(colors.len() == count, || {
+            format!("{} colours were given for {count} segments", colors.len())
+        })?;
+        require(colors.iter().all(|color| (0.0..=1.0).contains(&color.alpha)), || {
+            "a segment's alpha lies outside 0 to 1".into()
+        })?;
+        require(highlighted.iter().all(|node| (node.0 as usize) < count), || {
+            "only sources can be highlighted".into()
+        })?;
+
+        let entries = source_entries(colors.iter().copied(), highlighted);
+        self.palette.record(commands, &mut self.pipelines, &entries)?;
+        let visibility: Vec<bool> = entries.iter().map(|entry| entry.is_visible()).collect();
+        self.coloring = Some(Coloring {
+            colors: colors.to_vec(),
+            highlighted: highlighted.to_vec(),
+            hides_some: visibility.contains(&false),
+            has_translucent: colors.iter().any(|color| color.alpha > 0.0 && color.alpha < 1.0),
+            visibility,
+        });
+        if let Some((_, is_fresh)) = &mut self.opaque_palette {
+            *is_fresh = false;
+        }
+        Ok(())
+    }
+
+    /// Every node's premultiplied linear colour, as the device holds it.
+    pub fn read_palette(&self) -> Result<Vec<[f32; 4]>> {
+        self.palette.download()
+    }
+
+    /// The palette that slices are drawn with.
+    pub(crate) fn slice_palette(&self) -> &Palette {
+        self.opaque_palette
+            .as_ref()
+            .filter(|(_, is_fresh)| *is_fresh)
+            .map_or(&self.palette, |(palette, _)| palette)
+    }
+
+    pub(crate) fn update_slice_palette(&mut self, commands: &mut Commands) -> Result<()> {
+        let Some(coloring) = self.coloring.as_ref().filter(|coloring| coloring.has_translucent) else {
+            return Ok(());
+        };
+        let (palette, is_fresh) = match &mut self.opaque_palette {
+            Some(existing) => existing,
+            none => none.insert((self.palette.sibling("slice palette")?, false)),
+        };
+        if !*is_fresh {
+            let colors = coloring.colors.iter().map(|color| color.with_alpha(color.alpha.ceil()));
+            palette.record(commands, &mut self.pipelines, &source_entries(colors, &coloring.highlighted))?;
+            *is_fresh = true;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn update_skip_grid(&mut self, commands: &mut Commands) -> Result<()> {
+        if let Some(coloring) =
+            self.coloring.as_ref().filter(|coloring| coloring.visibility != self.grid_visibility)
+        {
+            self.skip_grid.record(commands, &mut self.pipelines, self.access, &self.levels, &self.palette)?;
+            self.grid_visibility.clone_from(&coloring.visibility);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn update_light_palette(
+        &mut self,
+        commands: &mut Commands,
+        basis: [DVec3; 3],
+        light: Light,
+    ) -> Result<()> {
+        let absent = || {
+            RenderError::Invalid(
+                "this graph has no normals to shade with; `build --normals` adds them".into(),
+            )
+        };
+        let normals = self.normals.as_mut().ok_or_else(absent)?;
+        if normals.lit_for != Some((basis, light)) {
+            let axes = basis.map(|axis| axis.as_vec3());
+            let entries: Vec<_> = normals
+                .directions
+                .iter()
+                .map(|&normal| lighting::source_entry(normal, axes, &light))
+                .collect();
+            normals.palette.record(commands, &mut self.pipelines, &entries)?;
+            normals.lit_for = Some((basis, light));
+        }
+        Ok(())
+    }
+}
+
+fn source_entries(colors: impl Iterator<Item = Color>, highlighted: &[NodeId]) -> Vec<Entry> {
+    let mut entries: Vec<_> = colors.map(|color| Entry::new(color.premultiplied())).collect();
+    for node in highlighted {
+        entries[node.0 as usize] = entries[node.0 as usize].highlighted();
+    }
+    entries
+}
+
+fn with_normals(graph: &MixtureGraph) -> impl Iterator<Item = &MixtureGraph> {
+    std::iter::once(graph).chain(graph.normals())
+}
+
+/// The most texels in any one binding.
+fn largest_binding(graph: &MixtureGraph) -> u64 {
+    let bindings = |graph: &MixtureGraph| {
+        [word_count(graph.levels()), graph.nodes().words.len() as u64, graph.node_count().into()]
+    };
+    with_normals(graph).flat_map(bindings).max().unwrap_or(0).next_multiple_of(4)
+}
+
+fn check_fit(device: &Device, graph: &MixtureGraph, access: Access) -> Result<()> {
+    let adapter = device.adapter();
+    let mib = |bytes: u64| bytes.div_ceil(1 << 20);
+    let needed: u64 = with_normals(graph)
+        .map(|graph| {
+            4 * (word_count(graph.levels()) + graph.nodes().words.len() as u64)
+                + 8 * u64::from(graph.node_count())
+        })
+        .sum();
+    let longest = graph.geometry().size.into_iter().max().unwrap_or(0);
+    let cause = if longest > LONGEST_AXIS {
+        format!(
+            "one axis has {longest} voxels, and at most {LONGEST_AXIS} can be drawn; --roi cuts out a part"
+        )
+    } else if needed > adapter.memory_bytes {
+        format!(
+            "it needs {} MiB, and {} has {} MiB; --roi cuts out a part",
+            mib(needed),
+            adapter.name,
+            mib(adapter.memory_bytes)
+        )
+    } else if access == Access::Addresses && !adapter.has_addresses {
+        let (size, limit) = (mib(4 * largest_binding(graph)), mib(4 * adapter.max_texels));
+        format!(
+            "it needs {size} MiB in one buffer, and {} binds {limit} MiB and offers no buffer addresses",
+            adapter.name
+        )
+    } else {
+        return Ok(());
+    };
+    Err(RenderError::TooLarge(cause))
+}

@@ -1,0 +1,67 @@
+//! The distances that rays leap by. They come from the visibility bits of two coarse levels, so they are redone
+//! only when a segment is hidden or shown, and never read a voxel. `grid.glsl` gives the layout.
+
+use glam::UVec3;
+use mixgraph_graph::PackedLevel;
+use mixgraph_shaders::{
+    Access, Shader,
+    shared::{GRID_LEVEL, GridPass, LINE_GROUP, Variant},
+};
+use mixgraph_vulkan::{Binding, Commands, Device, Texels, Words};
+
+use crate::{
+    Result,
+    levels::Levels,
+    palette::Palette,
+    pipelines::{Pipelines, line_groups, words_of},
+};
+
+pub(crate) struct SkipGrid {
+    pub(crate) entries: Texels,
+    scratch: Texels,
+    /// `None` if the volume is too small to gain from a grid, or too large for the device to bind one.
+    size: Option<UVec3>,
+}
+
+impl SkipGrid {
+    pub(crate) fn new(device: &Device, levels: &[PackedLevel]) -> Result<Self> {
+        let cells = |size: &UVec3| size.as_u64vec3().element_product();
+        let size = levels.get(GRID_LEVEL as usize).map(|level| UVec3::from(level.size));
+        let size = size.filter(|size| cells(size).next_multiple_of(4) <= device.adapter().max_texels);
+        let texels = |name| Texels::new(device, name, size.as_ref().map_or(1, cells), Words::One);
+        Ok(Self { entries: texels("skip grid")?, scratch: texels("skip grid scratch")?, size })
+    }
+
+    pub(crate) fn exists(&self) -> bool {
+        self.size.is_some()
+    }
+
+    pub(crate) fn record(
+        &self,
+        commands: &mut Commands,
+        pipelines: &mut Pipelines,
+        access: Access,
+        levels: &Levels,
+        colors: &Palette,
+    ) -> Result<()> {
+        let Some(size) = self.size else { return Ok(()) };
+        let groups = line_groups(size.element_product(), LINE_GROUP);
+        let push = |axis| GridPass { size, axis, palette: words_of(colors.entries.place()) };
+
+        let occupancy = pipelines.get(Shader::Occupancy(access), Variant::default())?;
+        let mut pass = commands.pass("skip grid occupancy")?;
+        let mut bindings = levels.bind(&mut pass, colors, None);
+        bindings.push(Binding::Texels(&self.scratch));
+        pass.dispatch(&occupancy, &bindings, bytemuck::bytes_of(&push(0)), groups)?;
+        drop(pass);
+
+        let distance = pipelines.get(Shader::Distance, Variant::default())?;
+        let mut bindings = [Binding::Texels(&self.scratch), Binding::Texels(&self.entries)];
+        for (axis, name) in (0..).zip(["x", "y", "z"]) {
+            let mut pass = commands.pass(&format!("skip grid distance {name}"))?;
+            pass.dispatch(&distance, &bindings, bytemuck::bytes_of(&push(axis)), groups)?;
+            bindings.reverse();
+        }
+        Ok(())
+    }
+}

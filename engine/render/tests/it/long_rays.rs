@@ -1,0 +1,73 @@
+//! Rays that need more loop passes than lavapipe 22 runs in one dispatch.
+
+use glam::DVec3;
+use mixgraph_render::Stepping;
+use mixgraph_scene::{Color, Filter, Projection, Shading};
+
+use crate::support::*;
+
+const LENGTH: u32 = 70_000;
+
+fn rod() -> Rig {
+    Rig::new(Volume::new(
+        [LENGTH, 4, 4],
+        |place| if place.x == LENGTH - 2 && place.y < 2 { 2 } else { place.x % 2 },
+    ))
+}
+
+#[test]
+fn a_ray_reaches_the_far_end_of_a_long_volume() {
+    let mut rig = rod();
+    let mut view = plain(
+        DVec3::new(-5.0, 1.5, 1.5),
+        DVec3::new(0.0, 1.5, 1.5),
+        Projection::Orthographic { height: 4.0 },
+    );
+    let haze = |srgb| Color { srgb, alpha: 1e-5 };
+    for colors in [
+        [haze([255, 0, 0]), haze([0, 0, 255]), Color::opaque([0, 255, 0])],
+        [HIDDEN, HIDDEN, Color::opaque([255, 200, 0])],
+    ] {
+        rig.recolor(&colors);
+        rig.renderer.tuning.skipping = false;
+        for (stepping, filter) in [
+            (Stepping::Adaptive, Filter::Nearest),
+            (Stepping::Fixed, Filter::Nearest),
+            (Stepping::Adaptive, Filter::Linear),
+        ] {
+            (rig.renderer.tuning.stepping, view.filter) = (stepping, filter);
+            let picture = rig.check(&view, [6, 4], 1, 0);
+            assert!(picture.stats.passes.iter().any(|pass| pass.name == "resume rays"));
+        }
+    }
+}
+
+#[test]
+fn suspended_rays_keep_their_light_and_join_the_sums_once() {
+    let mut rig = rod();
+    rig.recolor(&[HIDDEN, HIDDEN, Color::opaque([255, 200, 0])]);
+    let mut view = plain(
+        DVec3::new(-5.0, 1.5, 1.5),
+        DVec3::new(0.0, 1.5, 1.5),
+        Projection::Orthographic { height: 4.0 },
+    );
+    (view.shading, view.samples) = (Shading::Full, 3);
+    let leapt = rig.draw(&view, [6, 4]);
+    assert!(leapt.stats.passes.iter().all(|pass| pass.name != "resume rays"));
+    rig.renderer.tuning.skipping = false;
+    assert_alike(&rig.draw(&view, [6, 4]), &leapt.rgba, 0, 0);
+}
+
+#[test]
+fn a_ray_through_thousands_of_lit_surfaces_ends_with_the_right_opacity() {
+    let mut rig = Rig::new(Volume::new([4000, 4, 4], |place| u32::from(place.x % 4 == 0)));
+    rig.recolor(&[HIDDEN, Color { srgb: [255; 3], alpha: 0.003 }]);
+    let mut view = plain(
+        DVec3::new(-5.0, 1.5, 1.5),
+        DVec3::new(0.0, 1.5, 1.5),
+        Projection::Orthographic { height: 4.0 },
+    );
+    (view.shading, view.background) = (Shading::Full, HIDDEN);
+    let expected = (255.0 * (1.0 - 0.997_f64.powi(1000))).round() as u8;
+    assert!(rig.draw(&view, [4, 4]).rgba.chunks(4).all(|pixel| pixel[3] == expected));
+}

@@ -1,0 +1,12 @@
+//! The renderer on a real device, with validation on, against the reference ray caster and closed forms.
+
+mod closed_forms;
+mod level_of_detail;
+mod lighting;
+mod long_rays;
+mod palette;
+mod picking;
+mod pictures;
+mod refusals;
+mod skipping;
+mod support;

@@ -1,0 +1,68 @@
+//! Leaping over hidden space changes no pixel, and saves fetches.
+
+use glam::{DVec3, UVec3};
+use mixgraph_render::Stepping;
+use mixgraph_scene::{Color, Filter, Lod, Projection, Shading};
+
+use crate::support::*;
+
+#[test]
+fn skipping_changes_no_pixel() {
+    let mut rig = Rig::new(Volume::cells([101, 83, 77], 300, 1));
+    rig.renderer.tuning.counting = true;
+    let mut alphas = [0.0; 23];
+    (alphas[3], alphas[11]) = (1.0, 0.06);
+    rig.recolor(&colors(300, &alphas));
+    let mut view = rig.volume.seen_from([-1.0, 0.7, 0.6]);
+    for (stepping, filter, shading) in [
+        (Stepping::Adaptive, Filter::Nearest, Shading::None),
+        (Stepping::Adaptive, Filter::Nearest, Shading::Local),
+        (Stepping::Fixed, Filter::Nearest, Shading::None),
+        (Stepping::Adaptive, Filter::Linear, Shading::Local),
+    ] {
+        for lod in [Lod::Fixed(0), Lod::Fixed(2), Lod::Auto { bias: 0.0 }, Lod::Auto { bias: 1.5 }] {
+            (rig.renderer.tuning.stepping, view.filter, view.shading, view.lod) =
+                (stepping, filter, shading, lod);
+            let [walked, leapt] = [false, true].map(|skipping| {
+                rig.renderer.tuning.skipping = skipping;
+                rig.draw(&view, SIZE)
+            });
+            assert_alike(&leapt, &walked.rgba, 0, 0);
+            assert!(
+                lod != Lod::Fixed(0) || leapt.stats.fetches < walked.stats.fetches,
+                "{stepping:?} {filter:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn one_lone_voxel_in_a_large_volume_is_found() {
+    // On a corner of cells of every level, so that the filter reaches into the empty ones around it.
+    let lone = UVec3::new(128, 127, 128);
+    let mut rig =
+        Rig::new(Volume::new([260, 250, 270], |place| if place == lone { 2 } else { place.x / 100 % 2 }));
+    let target = lone.as_dvec3();
+    for alpha in [1.0, 0.05] {
+        rig.recolor(&[HIDDEN, HIDDEN, Color { srgb: [255; 3], alpha }]);
+        for side in [DVec3::X, DVec3::NEG_Z, DVec3::new(0.6, -0.7, 0.4)] {
+            let mut view = plain(target + 600.0 * side, target, Projection::Orthographic { height: 3.1 });
+            for (filter, level) in [(Filter::Nearest, 0), (Filter::Linear, 0), (Filter::Nearest, 1)] {
+                (view.filter, view.lod) = (filter, Lod::Fixed(level));
+                rig.check(&view, [24, 24], 2, 0);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_grid_follows_each_change_of_visibility_and_no_other() {
+    let mut rig = Rig::new(Volume::cells([70, 60, 50], 40, 3));
+    let view = rig.volume.seen_from([1.0, 0.2, 0.3]);
+    for (alphas, is_redone) in
+        [([1.0, 0.0, 0.0, 0.0], true), ([0.1, 0.0, 0.0, 0.0], false), ([0.0, 0.0, 1.0, 0.0], true)]
+    {
+        rig.recolor(&colors(40, &alphas));
+        assert_eq!(!rig.check(&view, SIZE, 3, 2).stats.preparation.is_empty(), is_redone);
+    }
+}

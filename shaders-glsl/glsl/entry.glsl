@@ -1,0 +1,18 @@
+// A palette entry: four half floats, whose unused signs carry flags that are ORed through the graph.
+
+const uint ENTRY_FLAGS = ENTRY_VISIBLE | ENTRY_HIGHLIGHTED;
+
+// The value times PALETTE_SCALE.
+vec4 scaled_value(uvec2 entry) {
+    return vec4(unpackHalf2x16(entry.x), unpackHalf2x16(entry.y & ~ENTRY_FLAGS));
+}
+
+vec4 value_of(uvec2 entry) {
+    return scaled_value(entry) * (1.0 / PALETTE_SCALE);
+}
+
+uvec2 mix_entries(uvec2 a, uvec2 b, float weight) {
+    // In this form equal inputs give exactly themselves, so a mixture of opaque segments stays opaque.
+    precise vec4 value = scaled_value(a) + weight * (scaled_value(b) - scaled_value(a));
+    return uvec2(packHalf2x16(value.xy), packHalf2x16(value.zw) | ((a.y | b.y) & ENTRY_FLAGS));
+}

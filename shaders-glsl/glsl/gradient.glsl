@@ -1,0 +1,39 @@
+// The slope of opacity, from which surfaces get their normals.
+
+// The gradient, per cell, of the quadratic B-spline through a level's opacities. Unlike the slope of a trilinear
+// filter it is continuous, so surfaces show no facets.
+vec3 opacity_slope(uint level_index, vec3 point, bool wanted) {
+    LevelInfo level = levels[level_index];
+    vec3 place = point / cell_edge(level_index), centre = floor(place), f = place - centre;
+    // For each axis, the three cells' weights and their derivatives.
+    mat3 weights = transpose(mat3(0.5 * (1.0 - f) * (1.0 - f), 0.75 - (f - 0.5) * (f - 0.5), 0.5 * f * f));
+    mat3 slopes = transpose(mat3(f - 1.0, 1.0 - 2.0 * f, f));
+    vec3 gradient = vec3(0);
+    ivec2 row = ivec2(0);
+    [[dont_unroll]] while (wanted && row.y < 3) {
+        work++;
+        vec3 alphas;
+        [[unroll]] for (int x = 0; x < 3; x++) {
+            ivec3 cell = clamp(ivec3(centre) + ivec3(x, row) - 1, ivec3(0), ivec3(level.size) - 1);
+            bool fills_brick;
+            alphas[x] = scaled_value(entry_of(false, false, level, cell, fills_brick)).a;
+        }
+        vec3 pick_y = vec3(equal(row.xxx, ivec3(0, 1, 2))), pick_z = vec3(equal(row.yyy, ivec3(0, 1, 2)));
+        vec3 weight = vec3(dot(weights[0], alphas), dot(weights[1], pick_y), dot(weights[2], pick_z));
+        vec3 slope = vec3(dot(slopes[0], alphas), dot(slopes[1], pick_y), dot(slopes[2], pick_z));
+        gradient += slope * weight.yzx * weight.zxy;
+        row = row.x == 2 ? ivec2(0, row.y + 1) : ivec2(row.x + 1, row.y);
+    }
+    return gradient * (1.0 / PALETTE_SCALE);
+}
+
+// An outward normal of any length. It comes from one level above the drawn one, where the steps between voxels
+// are filtered away.
+vec3 gradient_normal(uint level, float fade, vec3 point, bool wanted) {
+    vec3 normal = vec3(0);
+    [[dont_unroll]] for (uint above = 1; wanted && above <= (fade > 0.0 ? 2 : 1); above++) {
+        work++;
+        normal -= (above == 1 ? 1.0 - fade : fade) * opacity_slope(min(level + above, frame.top_level), point, wanted);
+    }
+    return normal;
+}

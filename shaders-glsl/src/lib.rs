@@ -1,0 +1,11 @@
+//! The compute shaders of mixgraph. This crate serves `mixgraph-render` and changes with it.
+//!
+//! The SPIR-V is checked in, so that installing needs no shader compiler. After editing `glsl/` or [`shared`],
+//! run `cargo run --release -p mixgraph-shaders --example compile`; a test fails until then.
+
+mod declare;
+mod modules;
+pub mod shared;
+pub mod sources;
+
+pub use modules::{Access, Shader};
