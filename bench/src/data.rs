@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result};
 use mixgraph_formats::ReadOptions;
 use mixgraph_graph::{BuildOptions, MixtureGraph};
-use mixgraph_volume::{Progress, VolumeSource};
+use mixgraph_volume::{Progress, Slab, VolumeSource, Voxels};
 
 /// The folder of test data: `MIXGRAPH_TEST_DATA`, or `../shared/data`.
 fn folder() -> PathBuf {
@@ -42,6 +42,45 @@ pub fn graph(path: &Path, options: &BuildOptions) -> Result<MixtureGraph> {
         MixtureGraph::build(open(path)?.as_mut(), options, &Progress::default())
     };
     graph.with_context(|| path.display().to_string())
+}
+
+/// Every voxel of a volume with x fastest, as the index of its id among `graph`'s segments. They are read from the
+/// file again, unless that is a `.mxg`.
+pub fn source_indices(path: &Path, graph: &MixtureGraph) -> Result<Vec<u32>> {
+    let is_graph = path.extension().is_some_and(|extension| extension == "mxg");
+    let mut source: Box<dyn VolumeSource + '_> =
+        if is_graph { Box::new(graph.voxels()) } else { open(path)? };
+    let ([width, height, _], sample_type) = (graph.geometry().size, source.info().sample_type);
+    let mut indices = vec![0; graph.geometry().voxel_count() as usize];
+    let (mut slab, mut last) = (Slab::default(), None);
+    while source.read_slab(&mut slab)? {
+        let bits = |voxel: usize| match &slab.voxels {
+            Voxels::Bits8(samples) => Ok(samples[voxel].into()),
+            Voxels::Bits16(samples) => Ok(samples[voxel].into()),
+            Voxels::Bits32(samples) => Ok(samples[voxel].into()),
+            Voxels::Bits64(samples) => Ok(samples[voxel]),
+            Voxels::Fractions { .. } => anyhow::bail!("a fractional volume has no plain labels"),
+        };
+        for row in 0..slab.size[1] * slab.size[2] {
+            let (y, z) =
+                (slab.start[1] + (row % slab.size[1]) as u64, slab.start[2] + (row / slab.size[1]) as u64);
+            let first = ((z * height + y) * width + slab.start[0]) as usize;
+            for (x, index) in indices[first..][..slab.size[0]].iter_mut().enumerate() {
+                let bits: u64 = bits(row * slab.size[0] + x)?;
+                *index = match last {
+                    Some((last_bits, index)) if last_bits == bits => index,
+                    _ => {
+                        graph
+                            .source_of(sample_type.id_from_bits(bits))
+                            .context("the graph lacks a segment")?
+                            .0
+                    }
+                };
+                last = Some((bits, *index));
+            }
+        }
+    }
+    Ok(indices)
 }
 
 /// Writes a volume as an uncompressed `.npy` file, and waits until the disk has it.

@@ -3,11 +3,13 @@
 mod build;
 mod build_process;
 mod data;
+mod frames;
 mod mirrored;
 mod palette;
 mod report;
 mod samples;
 mod scale;
+mod studio;
 
 use clap::Parser;
 
@@ -17,6 +19,8 @@ use clap::Parser;
 enum Command {
     /// Sizes, errors, memory and times of building and opening graphs.
     Build(build::Arguments),
+    /// Frame times, skipping, and pictures against the reference ray caster.
+    Frames(frames::Arguments),
     /// The palette on the CPU, against copying as many bytes.
     Palette(palette::Arguments),
     /// Building ten times the voxels.
@@ -28,6 +32,7 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Build(arguments) => build::run(&arguments),
+        Command::Frames(arguments) => frames::run(&arguments),
         Command::Palette(arguments) => palette::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),

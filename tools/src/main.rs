@@ -7,10 +7,12 @@ mod encoding;
 mod input;
 mod output;
 mod report;
+mod scene_flags;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use mixgraph_vulkan::DeviceOptions;
 
 /// Builds, renders and queries the Mixture Graphs of segmentation volumes.
 #[derive(Parser)]
@@ -34,12 +36,18 @@ struct Arguments {
     /// Show only warnings and errors on standard error
     #[arg(short, long, global = true, display_order = 900)]
     quiet: bool,
+
+    /// The Vulkan device to draw with, as `mixgraph devices` lists them
+    #[arg(long, global = true, value_name = "INDEX|NAME", display_order = 899)]
+    device: Option<String>,
 }
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     console::set_quiet(arguments.quiet);
-    match arguments.command.run() {
+    let mut device = DeviceOptions::default();
+    device.choice = arguments.device;
+    match arguments.command.run(&device) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<console::ClosedPipe>() => ExitCode::SUCCESS,
         Err(error) => {

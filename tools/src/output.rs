@@ -1,8 +1,8 @@
-//! Checking an output file before long work starts.
+//! Checking an output file before long work starts, and writing it whole or not at all.
 
 use std::{
     fs::{self, File},
-    io::Read,
+    io::{self, BufWriter, Read, Write},
     path::Path,
 };
 
@@ -15,11 +15,28 @@ pub fn check(output: &Path, inputs: &[&Path]) -> Result<()> {
     refuse(output, inputs).with_context(|| format!("cannot write {}", output.display()))
 }
 
+/// Writes a temporary file beside `output`, and renames it once it is whole.
+pub fn write(output: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let attempt = || -> io::Result<()> {
+        let create = |path: &Path| File::create_new(path);
+        let temporary = tempfile::Builder::new().prefix(".mixgraph-").make_in(folder_of(output), create)?;
+        let mut writer = BufWriter::new(temporary);
+        content(&mut writer)?;
+        writer.into_inner()?.persist(output)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("cannot write {}", output.display()))
+}
+
+fn folder_of(output: &Path) -> &Path {
+    output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 fn refuse(output: &Path, inputs: &[&Path]) -> Result<()> {
     let names_folder =
         output.file_name().is_none() || output.to_string_lossy().ends_with(std::path::is_separator);
     ensure!(!names_folder && !output.is_dir(), "it is a folder; give a file's name");
-    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(output);
     ensure!(folder.is_dir(), "there is no folder {}", folder.display());
     match fs::metadata(output) {
         Ok(existing) => {

@@ -2,33 +2,40 @@
 
 mod build;
 mod completions;
+mod devices;
 mod export;
 mod info;
 mod query;
+mod render;
 mod segments;
 
 use anyhow::Result;
 use clap::Subcommand;
+use mixgraph_vulkan::DeviceOptions;
 
 /// Each command's help is the documentation of its arguments.
 #[derive(Subcommand)]
 pub enum Command {
     Build(build::Build),
+    Render(render::Render),
     Query(query::Query),
     Segments(segments::Segments),
     Info(info::Info),
     Export(export::Export),
+    Devices(devices::Devices),
     Completions(completions::Completions),
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, device: &DeviceOptions) -> Result<()> {
         match self {
             Self::Build(command) => command.run(),
+            Self::Render(command) => command.run(device),
             Self::Query(command) => command.run(),
             Self::Segments(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Devices(command) => command.run(device),
             Self::Completions(command) => command.run(),
         }
     }

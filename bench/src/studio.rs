@@ -1,0 +1,166 @@
+//! The one set-up in which all frames are timed: its orbit, its transfer functions and its device.
+
+use std::fmt;
+
+use anyhow::Result;
+use glam::DVec3;
+use mixgraph_graph::MixtureGraph;
+use mixgraph_reference::Caster;
+use mixgraph_render::{Picture, Renderer};
+use mixgraph_scene::{Camera, Color, Filter, Projection, Shading, View, default_color};
+use mixgraph_volume::Progress;
+use mixgraph_vulkan::{Device, DeviceOptions};
+
+use crate::samples::Samples;
+
+const FOV_DEGREES: f64 = 59.4;
+const ELEVATION_DEGREES: f64 = 25.0;
+const BLACK: Color = Color::opaque([0; 3]);
+
+#[derive(clap::Args)]
+pub struct Setting {
+    /// A Vulkan device's index or part of its name
+    #[arg(long)]
+    pub device: Option<String>,
+    /// The picture's height; its width is 4/3 of that
+    #[arg(long, default_value_t = 1200, value_parser = clap::value_parser!(u32).range(3..=12_288))]
+    pub height: u32,
+    /// Poses on the orbit
+    #[arg(long, default_value_t = 8, value_parser = clap::value_parser!(u32).range(2..))]
+    pub poses: u32,
+}
+
+/// A transfer function. Id 0 is treated like any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Look {
+    Opaque,
+    Sparse,
+    Translucent,
+}
+
+impl Look {
+    pub const ALL: [Self; 3] = [Self::Opaque, Self::Sparse, Self::Translucent];
+
+    pub fn colors(self, graph: &MixtureGraph) -> Vec<Color> {
+        let alpha = |index: usize| match self {
+            Self::Opaque => 1.0,
+            Self::Sparse => f32::from(index % 50 == 49),
+            Self::Translucent => 0.02,
+        };
+        graph
+            .segments()
+            .iter()
+            .enumerate()
+            .map(|(index, &id)| default_color(id, BLACK).with_alpha(alpha(index)))
+            .collect()
+    }
+}
+
+impl fmt::Display for Look {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Opaque => "all opaque",
+            Self::Sparse => "every 50th segment",
+            Self::Translucent => "all at alpha 0.02",
+        })
+    }
+}
+
+pub struct Studio<'a> {
+    pub graph: &'a MixtureGraph,
+    pub device: Device,
+    pub renderer: Renderer,
+    pub size: [u32; 2],
+    poses: u32,
+    colors: Vec<Color>,
+}
+
+impl<'a> Studio<'a> {
+    pub fn new(graph: &'a MixtureGraph, setting: &Setting) -> Result<Self> {
+        let mut options = DeviceOptions::default();
+        options.choice.clone_from(&setting.device);
+        let device = Device::new(&options)?;
+        let renderer = Renderer::new(&device, graph)?;
+        Ok(Self {
+            graph,
+            device,
+            renderer,
+            size: [setting.height * 4 / 3, setting.height],
+            poses: setting.poses,
+            colors: Vec::new(),
+        })
+    }
+
+    /// The picture size and the device, which every time must be quoted with.
+    pub fn description(&self) -> String {
+        let (adapter, [width, height]) = (self.device.adapter(), self.size);
+        format!("{width}×{height} on {} ({}; {})", adapter.name, adapter.kind, adapter.driver)
+    }
+
+    pub fn set_look(&mut self, look: Look) -> Result<()> {
+        self.colors = look.colors(self.graph);
+        self.renderer.set_colors(&self.colors)?;
+        Ok(())
+    }
+
+    /// The radius of the volume's bounding sphere.
+    pub fn radius(&self) -> f64 {
+        let geometry = self.graph.geometry();
+        (geometry.extent() * geometry.spacing).length() / 2.0
+    }
+
+    /// One turn about z with the bounding sphere just fitting: unlit, nearest, one sample, automatic level.
+    pub fn views(&self) -> Vec<View> {
+        let geometry = self.graph.geometry();
+        let target = geometry.world_from_voxel().transform_point3(geometry.extent() / 2.0);
+        let distance = self.radius() / (FOV_DEGREES / 2.0).to_radians().sin();
+        let (rise, run) = ELEVATION_DEGREES.to_radians().sin_cos();
+        let projection = Projection::Perspective { fov_degrees: FOV_DEGREES };
+        let camera =
+            Camera { eye: target + distance * DVec3::new(run, 0.0, rise), target, up: DVec3::Z, projection };
+        let view = |pose| {
+            let mut view = View::new(camera.orbited(f64::from(pose) / f64::from(self.poses)));
+            (view.shading, view.filter, view.samples, view.background) =
+                (Shading::None, Filter::Nearest, 1, BLACK);
+            view
+        };
+        (0..self.poses).map(view).collect()
+    }
+
+    pub fn draw(&mut self, view: &View) -> Result<Picture> {
+        Ok(self.renderer.render(view, self.size, &Progress::default())?)
+    }
+
+    /// Each pose's picture, with `adjust` applied to its view.
+    pub fn orbit(&mut self, adjust: impl Fn(&mut View)) -> Result<Vec<Picture>> {
+        let mut views = self.views();
+        views.iter_mut().for_each(adjust);
+        views.iter().map(|view| self.draw(view)).collect()
+    }
+
+    /// The time of each pose from submit to finish, after one frame to warm up.
+    pub fn time(&mut self, adjust: impl Fn(&mut View)) -> Result<Samples> {
+        let mut first = self.views().swap_remove(0);
+        adjust(&mut first);
+        self.draw(&first)?;
+        Ok(Samples::new(self.orbit(adjust)?.iter().map(|picture| picture.stats.frame_ms / 1e3)))
+    }
+
+    /// Cells and skip grid entries fetched per ray that meets the volume. Unlike a time, it is the same on any device.
+    pub fn fetches_per_ray(&mut self, adjust: impl Fn(&mut View)) -> Result<f64> {
+        self.renderer.tuning.counting = true;
+        let pictures = self.orbit(adjust);
+        self.renderer.tuning.counting = false;
+        let (fetches, rays) = pictures?
+            .iter()
+            .fold((0, 0), |sum, picture| (sum.0 + picture.stats.fetches, sum.1 + picture.stats.rays));
+        Ok(fetches as f64 / rays as f64)
+    }
+
+    /// The reference ray caster's picture of the raw `labels`, in the current colours.
+    pub fn reference(&self, labels: &[u32], view: &View, size: [u32; 2], rays_per_edge: u32) -> Vec<u8> {
+        let mut view = view.clone();
+        view.filter = Filter::Nearest;
+        Caster::new(self.graph.geometry(), labels, &self.colors).draw(&view, size, rays_per_edge)
+    }
+}

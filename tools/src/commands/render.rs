@@ -1,0 +1,165 @@
+//! `mixgraph render`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::{
+    Args,
+    builder::{PathBufValueParser, TypedValueParser},
+};
+use mixgraph_graph::{MixtureGraph, NormalOptions};
+use mixgraph_render::{FrameStats, Renderer};
+use mixgraph_scene::{Lod, Prepared, Scene, Shading, View, draw_scale_bar};
+use mixgraph_vulkan::{Device, DeviceOptions, PassTime};
+use serde_json::{Value, json};
+
+use crate::{
+    console,
+    input::{Input, has_extension},
+    output,
+    scene_flags::SceneFlags,
+};
+
+/// Draw a picture; this needs no display
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  mixgraph render demo:neurons -o neurons.png
+  mixgraph render atlas.nrrd --colors atlas.csv --shading full --samples 16 -o atlas.png
+  mixgraph render labels.mxg --scene figure.toml --size 4000x3000 --background transparent -o figure.png
+  mixgraph render labels.mxg --orbit 120 -o 'frame-{}.png'")]
+pub struct Render {
+    #[command(flatten)]
+    input: Input,
+
+    /// The picture to write
+    #[arg(short, long, value_name = "OUT.png", value_parser = PathBufValueParser::new().try_map(png_name))]
+    output: PathBuf,
+
+    /// Draw this many frames over one turn, numbered from 0 at {} in the output's name
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    orbit: Option<u32>,
+
+    /// Write each frame's time and each pass's device time
+    #[arg(long, value_name = "FILE.json")]
+    stats: Option<PathBuf>,
+
+    /// Walk through hidden space instead of leaping; slower, and the picture is the same
+    #[arg(long)]
+    no_skipping: bool,
+
+    #[command(flatten)]
+    flags: SceneFlags,
+}
+
+fn png_name(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if has_extension(&path, "png") {
+        Ok(path)
+    } else {
+        Err("pictures are written as PNG, so the name must end in .png")
+    }
+}
+
+impl Render {
+    pub fn run(self, options: &DeviceOptions) -> Result<()> {
+        let scene = self.flags.scene()?;
+        let pictures = self.picture_paths()?;
+        let inputs: Vec<&Path> = self.flags.files(&scene).chain([self.input.path.as_path()]).collect();
+        pictures.iter().chain(&self.stats).try_for_each(|path| output::check(path, &inputs))?;
+        ensure!(
+            self.stats.as_ref().is_none_or(|stats| !pictures.contains(stats)),
+            "--stats names one of the pictures"
+        );
+        let device = Device::new(options)?;
+
+        let graph = self.graph(&scene)?;
+        let Prepared { mut view, colors, warnings, .. } = scene.prepare(&graph)?;
+        warnings.iter().for_each(console::warn);
+        let top_level = graph.levels().len() as u32 - 1;
+        if matches!(view.lod, Lod::Fixed(level) if level > top_level) {
+            console::warn(format_args!("the coarsest level is {top_level}, so that is drawn"));
+        }
+        let start = if self.orbit.is_some() { scene.orbit_camera(&graph)? } else { view.camera };
+
+        let mut renderer = Renderer::new(&device, &graph).with_context(|| self.input.name())?;
+        renderer.tuning.skipping = !self.no_skipping;
+        let mut palette = renderer.set_colors(&colors)?;
+        if self.stats.is_some() {
+            view.camera = start;
+            palette = renderer.set_colors(&colors)?;
+            palette.extend(
+                console::with_progress(|progress| renderer.render(&view, scene.size, progress))?
+                    .stats
+                    .preparation,
+            );
+        }
+        let mut frames = Vec::new();
+        for (index, path) in pictures.iter().enumerate() {
+            view.camera = start.orbited(index as f64 / pictures.len() as f64);
+            frames.push(draw(&mut renderer, &graph, &scene, &view, path)?);
+        }
+        if let Some(path) = &self.stats {
+            let stats = stats_json(&device, &scene, &palette, &frames);
+            output::write(path, |file| writeln!(file, "{stats:#}"))?;
+        }
+        Ok(())
+    }
+
+    fn picture_paths(&self) -> Result<Vec<PathBuf>> {
+        let Some(frames) = self.orbit else { return Ok(vec![self.output.clone()]) };
+        let pattern = self.output.to_string_lossy();
+        if !pattern.contains("{}") {
+            ensure!(
+                frames == 1,
+                "--orbit needs {{}} in the output's name, where each frame's number goes: -o 'frame-{{}}.png'"
+            );
+            return Ok(vec![self.output.clone()]);
+        }
+        ensure!(self.output.to_str().is_some(), "--orbit needs an output name in Unicode");
+        Ok((0..frames).map(|frame| pattern.replace("{}", &frame.to_string()).into()).collect())
+    }
+
+    fn graph(&self, scene: &Scene) -> Result<MixtureGraph> {
+        let mut graph = self.input.graph()?;
+        if scene.shading == Shading::Normals && scene.slice.is_none() && graph.normals().is_none() {
+            console::note("estimating normals; `mixgraph build --normals` would keep them");
+            console::with_progress(|progress| graph.build_normals(&NormalOptions::default(), progress))
+                .with_context(|| self.input.name())?;
+        }
+        Ok(graph)
+    }
+}
+
+fn draw(
+    renderer: &mut Renderer,
+    graph: &MixtureGraph,
+    scene: &Scene,
+    view: &View,
+    path: &Path,
+) -> Result<FrameStats> {
+    let mut picture = console::with_progress(|progress| renderer.render(view, scene.size, progress))?;
+    if scene.scale_bar {
+        let pixel_length = view.camera.pixel_length(scene.size[1]);
+        if draw_scale_bar(&mut picture.rgba, scene.size, pixel_length, &graph.geometry().unit).is_none() {
+            console::warn("the picture has no room for a scale bar");
+        }
+    }
+    output::write(path, |file| picture.write_png(file))?;
+    console::note(format_args!("wrote {}", path.display()));
+    Ok(picture.stats)
+}
+
+fn stats_json(device: &Device, scene: &Scene, palette: &[PassTime], frames: &[FrameStats]) -> Value {
+    let passes = |passes: &[PassTime]| {
+        passes.iter().map(|pass| json!({ "name": pass.name, "ms": pass.ms })).collect::<Value>()
+    };
+    let adapter = device.adapter();
+    json!({
+        "device": { "name": adapter.name, "kind": adapter.kind, "driver": adapter.driver },
+        "size": scene.size,
+        "samples": scene.samples,
+        "frame_ms": frames.iter().map(|frame| frame.frame_ms).collect::<Value>(),
+        "frame_passes": frames.iter().map(|frame| passes(&[&frame.preparation[..], &frame.passes].concat())).collect::<Value>(),
+        "palette_passes": passes(palette),
+    })
+}

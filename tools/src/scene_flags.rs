@@ -1,0 +1,216 @@
+//! The scene file of a picture, and the flags that override it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use glam::DVec3;
+use mixgraph_formats::{Roi, table::parse_color};
+use mixgraph_scene::{Axis, ClipPlane, Color, Filter, Lens, Lod, Scene, Shading, Slice, TableSource};
+
+const CAMERA: &str = "Camera, in the file's own unit of length";
+const LOOK: &str = "Look";
+
+#[derive(Args)]
+pub struct SceneFlags {
+    /// A scene file, which the other options override
+    #[arg(long, value_name = "FILE.toml")]
+    pub scene: Option<PathBuf>,
+
+    /// The picture's size [default: 1600x1200]
+    #[arg(long, value_name = "WxH", allow_hyphen_values = true, value_parser = size)]
+    size: Option<[u32; 2]>,
+
+    /// Where the camera stands [default: where it sees everything]
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector, help_heading = CAMERA)]
+    eye: Option<DVec3>,
+
+    /// The point at the picture's centre
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector, help_heading = CAMERA)]
+    target: Option<DVec3>,
+
+    /// What points up in the picture
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector, help_heading = CAMERA)]
+    up: Option<DVec3>,
+
+    /// Perspective, with this vertical field of view
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = angle, help_heading = CAMERA)]
+    fov: Option<f64>,
+
+    /// Orthographic, showing this height
+    #[arg(long, value_name = "HEIGHT", allow_hyphen_values = true, value_parser = positive, conflicts_with = "fov", help_heading = CAMERA)]
+    ortho: Option<f64>,
+
+    /// A table of colours, such as CSV with id,r,g,b,a; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = LOOK)]
+    colors: Vec<PathBuf>,
+
+    /// '#rrggbb', '#rrggbbaa' or transparent
+    #[arg(long, value_name = "COLOR", value_parser = color, help_heading = LOOK)]
+    background: Option<Color>,
+
+    /// Draw id 0 like any other segment
+    #[arg(long, help_heading = LOOK)]
+    show_zero: bool,
+
+    /// How surfaces are lit [default: local]
+    #[arg(long, value_enum, help_heading = LOOK)]
+    shading: Option<ShadingName>,
+
+    /// How colours are reconstructed between voxels [default: linear]
+    #[arg(long, value_enum, help_heading = LOOK)]
+    filter: Option<FilterName>,
+
+    /// The level of the mipmap, from 0 [default: auto]
+    #[arg(long, value_name = "auto|N", allow_negative_numbers = true, value_parser = lod, help_heading = LOOK)]
+    lod: Option<Lod>,
+
+    /// Choose levels automatically, this many coarser; negative is finer
+    #[arg(long, value_name = "LEVELS", allow_hyphen_values = true, value_parser = number, help_heading = LOOK)]
+    lod_bias: Option<f64>,
+
+    /// Rays per pixel [default: 4]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..), help_heading = LOOK)]
+    samples: Option<u32>,
+
+    /// Draw only this half-open box of voxels
+    #[arg(long, value_name = "x0:x1,y0:y1,z0:z1", allow_hyphen_values = true, help_heading = LOOK)]
+    clip: Option<Roi>,
+
+    /// Cut away the side that the normal points to; may be repeated
+    #[arg(long, value_name = "POINT:NORMAL", allow_hyphen_values = true, value_parser = plane, help_heading = LOOK)]
+    clip_plane: Vec<ClipPlane>,
+
+    /// Draw one slice, such as z=40
+    #[arg(long, value_name = "AXIS=INDEX", value_parser = slice, help_heading = LOOK)]
+    slice: Option<Slice>,
+
+    /// Add a scale bar
+    #[arg(long, help_heading = LOOK)]
+    scale_bar: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ShadingName {
+    /// Plain colours
+    None,
+    /// Opacity gradients with local ambient occlusion
+    Local,
+    /// Light pre-filtered through a graph of normals
+    Normals,
+    /// Soft shadows and wide ambient occlusion
+    Full,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FilterName {
+    Nearest,
+    Linear,
+}
+
+impl SceneFlags {
+    /// The validated scene.
+    pub fn scene(&self) -> Result<Scene> {
+        let mut scene = self.scene.as_deref().map(Scene::load).transpose()?.unwrap_or_default();
+        let camera = &mut scene.camera;
+        (camera.eye, camera.target, camera.up) =
+            (self.eye.or(camera.eye), self.target.or(camera.target), self.up.or(camera.up));
+        let lens =
+            self.fov.map(Lens::Perspective).or(self.ortho.map(|height| Lens::Orthographic(Some(height))));
+        camera.lens = lens.unwrap_or(camera.lens);
+
+        scene.size = self.size.unwrap_or(scene.size);
+        scene.tables.extend(self.colors.iter().map(TableSource::new));
+        scene.background = self.background.unwrap_or(scene.background);
+        scene.show_zero |= self.show_zero;
+        scene.shading = match self.shading {
+            None => scene.shading,
+            Some(ShadingName::None) => Shading::None,
+            Some(ShadingName::Local) => Shading::Local,
+            Some(ShadingName::Normals) => Shading::Normals,
+            Some(ShadingName::Full) => Shading::Full,
+        };
+        scene.filter = match self.filter {
+            None => scene.filter,
+            Some(FilterName::Nearest) => Filter::Nearest,
+            Some(FilterName::Linear) => Filter::Linear,
+        };
+        scene.lod = match (self.lod, self.lod_bias) {
+            (Some(Lod::Fixed(_)), Some(_)) => anyhow::bail!("--lod-bias needs --lod auto"),
+            (_, Some(bias)) => Lod::Auto { bias: bias as f32 },
+            (lod, None) => lod.unwrap_or(scene.lod),
+        };
+        scene.samples = self.samples.unwrap_or(scene.samples);
+        if let Some(Roi(ranges)) = &self.clip {
+            let corners = [
+                ranges.clone().map(|range| range.start as f64),
+                ranges.clone().map(|range| range.end as f64),
+            ];
+            scene.clip.bounds = Some(corners.map(DVec3::from));
+        }
+        scene.clip.planes.extend(&self.clip_plane);
+        scene.slice = self.slice.or(scene.slice);
+        scene.scale_bar |= self.scale_bar;
+        scene.validate()?;
+        Ok(scene)
+    }
+
+    /// The files that `scene` was read from or will read.
+    pub fn files<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = &'a Path> {
+        self.scene.as_deref().into_iter().chain(scene.tables.iter().map(|table| table.path.as_path()))
+    }
+}
+
+fn number(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    number(text).ok().filter(|number| *number > 0.0).ok_or("expected a positive number")
+}
+
+fn angle(text: &str) -> Result<f64, &'static str> {
+    positive(text).ok().filter(|degrees| *degrees < 180.0).ok_or("expected an angle between 0 and 180")
+}
+
+fn vector(text: &str) -> Result<DVec3, &'static str> {
+    let numbers = text.split(',').map(number).collect::<Result<Vec<_>, _>>().ok();
+    numbers
+        .and_then(|numbers| <[f64; 3]>::try_from(numbers).ok())
+        .map(DVec3::from)
+        .ok_or("expected three numbers, such as 1.5,-2,0")
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    let edge = |text: &str| text.trim().parse().ok().filter(|&edge| edge > 0);
+    let edges =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([edge(width)?, edge(height)?]));
+    edges.ok_or("expected a width and a height, such as 1600x1200")
+}
+
+fn color(text: &str) -> Result<Color, String> {
+    parse_color(text).map(|(srgb, alpha)| Color { srgb, alpha: alpha.unwrap_or(1.0) })
+}
+
+fn lod(text: &str) -> Result<Lod, &'static str> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(Lod::Auto { bias: 0.0 });
+    }
+    text.trim().parse().map(Lod::Fixed).map_err(|_| "expected auto, or a level from 0")
+}
+
+fn plane(text: &str) -> Result<ClipPlane, &'static str> {
+    let vectors =
+        text.split_once(':').and_then(|(point, normal)| Some((vector(point).ok()?, vector(normal).ok()?)));
+    vectors
+        .map(|(point, normal)| ClipPlane { point, normal })
+        .ok_or("expected a point and a normal, such as 50,50,20:1,0,1")
+}
+
+fn slice(text: &str) -> Result<Slice, &'static str> {
+    let parts = text.split_once(['=', ':']).and_then(|(axis, index)| {
+        let axis = ["x", "y", "z"].iter().position(|name| axis.trim().eq_ignore_ascii_case(name))?;
+        Some(Slice { axis: [Axis::X, Axis::Y, Axis::Z][axis], index: index.trim().parse().ok()? })
+    });
+    parts.ok_or("expected an axis and a voxel index from 0, such as z=40")
+}
