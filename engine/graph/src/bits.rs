@@ -1,6 +1,6 @@
 //! Fields of up to 32 bits in arrays of words.
 
-use crate::GraphError;
+use crate::{GraphError, machine};
 
 /// The words that follow the last field of every array.
 pub(crate) const SPARE_WORDS: usize = 2;
@@ -63,10 +63,9 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// An array of `count` zero words and the spare ones, or an error where `vec!` would abort.
+/// An array of `count` zero words and the spare ones.
 pub(crate) fn allocate(count: usize) -> Result<Vec<u32>, GraphError> {
-    bytemuck::allocation::try_zeroed_vec(count + SPARE_WORDS)
-        .map_err(|()| GraphError::OutOfMemory { bytes: 4 * count as u64 })
+    machine::zeroed(count + SPARE_WORDS)
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Bricks as tables and indices, and reading the cells of a packed level.
 
+use wide::u8x16;
+
 use crate::{BRICK_EDGE, Layout, NodeId, PackedLevel, bits, grid};
 
 /// The cells of a brick.
@@ -41,9 +43,9 @@ impl Brick {
     }
 
     /// Bit `x + 4y + 16z` is set for the cells that use this entry of the table.
-    #[inline]
+    #[inline(always)]
     pub fn cells_of(&self, entry: usize) -> u64 {
-        mask_of(&self.indices.map(|index| if index == entry as u8 { u8::MAX } else { 0 }))
+        mask_of(&self.indices, entry as u8)
     }
 }
 
@@ -95,7 +97,7 @@ impl PackedLevel {
     ///
     /// # Panics
     /// If there is no such brick.
-    #[inline]
+    #[inline(always)]
     pub fn read_brick(&self, position: [u32; 3], brick: &mut Brick) {
         assert!(grid::contains(self.brick_grid(), position), "the brick is outside the level");
         if self.layout == Layout::Flat {
@@ -113,6 +115,7 @@ impl PackedLevel {
         }
     }
 
+    #[inline(never)]
     fn read_flat_brick(&self, position: [u32; 3], brick: &mut Brick) {
         let [width, height, depth] = grid::extent(self.size, position, BRICK_EDGE);
         let mut cells = [self.node_at(grid::within(position, BRICK_EDGE, [0; 3])).0; CELLS];
@@ -199,36 +202,37 @@ pub(crate) fn index_words(width: u32) -> usize {
     2 * width as usize
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn table_length(indices: &[u8; CELLS]) -> usize {
     usize::from(indices.iter().fold(0, |largest, &index| largest.max(index))) + 1
 }
 
 /// Hands each distinct value to `entry` in order of appearance, and returns each cell's rank in that order.
-#[inline]
+#[inline(always)]
 pub(crate) fn tabulate<T: Copy + Eq>(cells: &[T; CELLS], mut entry: impl FnMut(T)) -> [u8; CELLS] {
+    const SEEN: u8 = 0x80;
     let (mut indices, mut left, mut rank) = ([0; CELLS], u64::MAX, 0);
     while left != 0 {
         let value = cells[left.trailing_zeros() as usize];
-        let mut equal = [0; CELLS];
         for cell in 0..CELLS {
-            equal[cell] = if cells[cell] == value { u8::MAX } else { 0 };
-            indices[cell] |= equal[cell] & rank;
+            indices[cell] |= if cells[cell] == value { rank | SEEN } else { 0 };
         }
-        left &= !mask_of(&equal);
+        left = mask_of(&indices, 0);
         entry(value);
         rank += 1;
     }
+    indices.iter_mut().for_each(|index| *index &= !SEEN);
     indices
 }
 
-/// One bit for each byte, which is all zeros or all ones.
-#[inline]
-fn mask_of(bytes: &[u8; CELLS]) -> u64 {
-    let groups = bytes.as_chunks::<16>().0.iter().enumerate();
-    groups.fold(0, |mask, (group, &bytes)| {
-        mask | u64::from(wide::u8x16::from_array(bytes).to_bitmask()) << (16 * group)
-    })
+/// One bit for each byte that equals `value`.
+#[inline(always)]
+fn mask_of(bytes: &[u8; CELLS], value: u8) -> u64 {
+    let mut mask = 0;
+    for (group, &bytes) in bytes.as_chunks::<16>().0.iter().enumerate() {
+        mask |= u64::from(u8x16::from_array(bytes).simd_eq(u8x16::splat(value)).to_bitmask()) << (16 * group);
+    }
+    mask
 }
 
 /// The masks of the fields as eight indices of `width` bits are pushed together in pairs, fours and eights.
@@ -239,10 +243,10 @@ fn field_masks(width: u32) -> [u64; 3] {
 }
 
 /// Appends the indices, `width` bits each.
-#[inline]
+#[inline(always)]
 pub(crate) fn pack_indices(indices: &[u8; CELLS], width: u32, words: &mut Vec<u32>) {
     if width == 1 {
-        let mask = mask_of(&indices.map(u8::wrapping_neg));
+        let mask = mask_of(indices, 1);
         return words.extend([mask as u32, (mask >> 32) as u32]);
     }
     let [ones, twos, fours] = field_masks(width);
@@ -258,17 +262,20 @@ pub(crate) fn pack_indices(indices: &[u8; CELLS], width: u32, words: &mut Vec<u3
 }
 
 /// The inverse of [`pack_indices`]. Two more words must follow the indices.
-#[inline]
+#[inline(always)]
 pub(crate) fn unpack_indices(words: &[u32], width: u32) -> [u8; CELLS] {
     let [ones, twos, fours] = field_masks(width);
     let bytes: &[u8] = bytemuck::cast_slice(&words[..index_words(width) + bits::SPARE_WORDS]);
-    let groups: [u64; 8] =
-        std::array::from_fn(|group| bytemuck::pod_read_unaligned(&bytes[group * width as usize..][..8]));
-    bytemuck::cast(groups.map(|mut fields| {
-        fields = fields & fours | (fields >> (4 * width) & fours) << 32;
-        fields = fields & twos | (fields >> (2 * width) & twos) << 16;
-        fields & ones | (fields >> width & ones) << 8
-    }))
+    let mut groups = [0u64; 8];
+    for (group, fields) in groups.iter_mut().enumerate() {
+        *fields = bytemuck::pod_read_unaligned(&bytes[group * width as usize..][..8]);
+    }
+    for fields in &mut groups {
+        *fields = *fields & fours | (*fields >> (4 * width) & fours) << 32;
+        *fields = *fields & twos | (*fields >> (2 * width) & twos) << 16;
+        *fields = *fields & ones | (*fields >> width & ones) << 8;
+    }
+    bytemuck::cast(groups)
 }
 
 #[cfg(target_endian = "big")]

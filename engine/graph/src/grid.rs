@@ -67,3 +67,7 @@ pub(crate) fn extent(size: [u32; 3], block: [u32; 3], edge: u32) -> [u32; 3] {
 pub(crate) fn level_sizes(size: [u32; 3]) -> impl Iterator<Item = [u32; 3]> {
     std::iter::successors(Some(size), |&size| (size != [1; 3]).then(|| blocks(size, 2)))
 }
+
+/// The corners of a 2³ block, x fastest.
+pub(crate) const OCTANTS: [[u32; 3]; 8] =
+    [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1], [1, 1, 1]];

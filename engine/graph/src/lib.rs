@@ -23,6 +23,7 @@ mod file;
 mod graph;
 mod grid;
 pub mod limits;
+mod machine;
 mod measures;
 mod nodes;
 mod normals;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::{
     BRICK_EDGE, GraphError, Layout, NodeId, PackedLevel, bits,
     brick::{self, CELLS},
-    grid,
+    grid, machine,
 };
 
 /// Consecutive bricks before their entries have a width and their payloads a place.
@@ -21,7 +21,7 @@ pub(crate) struct Run {
 
 impl Run {
     /// Appends a brick, whose table holds what `entry` makes of each distinct cell.
-    #[inline]
+    #[inline(always)]
     pub fn push<T: Copy + Eq>(&mut self, cells: &[T; CELLS], aligned: bool, mut entry: impl FnMut(T) -> u32) {
         if cells.iter().fold(true, |uniform, &cell| uniform & (cell == cells[0])) {
             return self.push_uniform(entry(cells[0]));
@@ -151,7 +151,10 @@ fn pack_within(
         offset += length;
     }
     tasks.into_par_iter().for_each(|(runs, offset, (headers, payloads))| {
-        write_bricks(&level, &shapes, runs, offset, headers, payloads);
+        machine::accelerated(
+            #[inline(always)]
+            || write_bricks(&level, &shapes, runs, offset, headers, payloads),
+        );
     });
     level.words = words;
     Ok(level)
@@ -177,6 +180,7 @@ impl PayloadShape {
 }
 
 /// `offset` is the place of `payloads` in the level.
+#[inline(always)]
 fn write_bricks(
     level: &PackedLevel,
     shapes: &[PayloadShape; 256],

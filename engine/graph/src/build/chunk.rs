@@ -88,6 +88,7 @@ impl Chunk {
     }
 
     /// Its bricks, with each mixture replaced by its node.
+    #[inline(always)]
     pub(super) fn to_patch(&self, level_size: [u32; 3], nodes: &[u32], aligned: bool) -> Patch {
         let mut patch = Patch::default();
         let rows =
@@ -97,7 +98,10 @@ impl Chunk {
                 match brick {
                     Cells::Uniform(number) => patch.run.push_uniform(nodes[usize::from(number)]),
                     Cells::Mixed(place) => {
-                        let cells = self.mixed[usize::from(place)].map(|number| nodes[usize::from(number)]);
+                        let mut cells = [0; CELLS];
+                        for (cell, &number) in cells.iter_mut().zip(&self.mixed[usize::from(place)]) {
+                            *cell = nodes[usize::from(number)];
+                        }
                         patch.run.push(&cells, aligned, |node| node);
                     }
                 }
@@ -143,7 +147,7 @@ impl<'a> Numbers<'a> {
     }
 
     /// A faster way for two ascending sources with fewer than 256 voxels each. One of them may have none.
-    #[inline]
+    #[inline(always)]
     pub fn small(&mut self, sources: [u32; 2], amounts: [u32; 2]) -> u16 {
         let key = u64::from(sources[0] << 8 | amounts[0]) << 32 | u64::from(sources[1] << 8 | amounts[1]);
         let slot = hash(0, key) as usize % RECENT;

@@ -13,10 +13,13 @@ use super::{
     node_table::{NodeTable, Record},
     quantizer::{BinErrors, Codes},
 };
-use crate::{BuildOptions, GraphError, Strategy};
+use crate::{BuildOptions, GraphError, Strategy, machine};
 
 /// About how many joins are planned at a time.
 const BATCH_JOINS: usize = 1 << 17;
+
+/// How many joins ahead the table's slots are fetched.
+const LOOKAHEAD: usize = 24;
 
 /// Marks an id as the place of a join in its plan.
 const PLANNED: u32 = 1 << 31;
@@ -60,10 +63,10 @@ impl Operand {
 
     /// Joins two operands. It is left to the caller to give the result its node.
     #[inline(always)]
-    pub fn join(self, other: Self, codes: &Codes) -> (Self, Join) {
+    pub fn join(&self, other: &Self, codes: &Codes) -> (Self, Join) {
         let in_order =
             (self.amount > other.amount) | (self.amount == other.amount) & (self.hash > other.hash);
-        let (a, b) = std::hint::select_unpredictable(in_order, (&self, &other), (&other, &self));
+        let (a, b) = std::hint::select_unpredictable(in_order, (self, other), (other, self));
         let amount = a.amount + b.amount;
         let exact = b.amount as i64 as f64 / amount as i64 as f64;
         let (code, weight) = codes.quantize(exact);
@@ -91,7 +94,7 @@ impl Nodes {
     }
 
     /// The id of a join's node.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, join: Join) -> Result<u32, GraphError> {
         self.errors.add(join.record.code, join.weight_error);
         self.table.intern(join.record, join.hash)
@@ -101,44 +104,60 @@ impl Nodes {
 /// Huffman's two queues, kept for their memory.
 #[derive(Default)]
 pub(super) struct Queues {
-    leaves: Vec<Operand>,
-    joined: Vec<Operand>,
+    /// The caller fills this with one or more operands.
+    pub operands: Vec<Operand>,
+    order: Vec<u32>,
 }
 
 impl Queues {
-    /// Joins the two lightest of one or more operands until one is left.
-    #[inline]
-    pub fn join_lightest(
-        &mut self,
-        mut operands: impl ExactSizeIterator<Item = Operand>,
-        mut join: impl FnMut(Operand, Operand) -> Operand,
-    ) -> Operand {
-        let count = operands.len();
-        if count <= 2 {
-            let first = operands.next().expect("a mixture has a part");
-            return operands.next().map_or(first, |second| join(first, second));
-        }
-        let Self { leaves, joined } = self;
-        leaves.clear();
-        leaves.extend(operands);
-        leaves.sort_unstable_by_key(|leaf| u128::from(leaf.amount) << 32 | u128::from(leaf.node));
-        let end = Operand { amount: u64::MAX, ..Operand::default() };
-        leaves.push(end);
-        joined.clear();
-        joined.resize(count, end);
-        let (mut next_leaf, mut next_joined) = (0, 0);
-        for made in 0..count - 1 {
-            let [a, b] = [(); 2].map(|()| {
-                let take_leaf = leaves[next_leaf].amount <= joined[next_joined].amount;
-                let lightest =
-                    *std::hint::select_unpredictable(take_leaf, &leaves[next_leaf], &joined[next_joined]);
+    /// Joins the two lightest operands until one is left.
+    #[inline(always)]
+    pub fn join_lightest(&mut self, mut join: impl FnMut(&Operand, &Operand) -> Operand) -> Operand {
+        let Self { operands: all, order } = self;
+        let count = match all.as_slice() {
+            [only] => return *only,
+            [a, b] => return join(a, b),
+            _ => all.len(),
+        };
+        sort_by_amount(all, order);
+        // After the leaves come the joined operands, as heavy as can be until they are made. The last stays so.
+        order.push(2 * count as u32 - 1);
+        all.resize(2 * count, Operand { amount: u64::MAX, ..Operand::default() });
+        let (mut next_leaf, mut next_joined) = (0, count);
+        for made in count..2 * count - 1 {
+            let mut lightest = || {
+                let leaf = order[next_leaf] as usize;
+                let take_leaf = all[leaf].amount <= all[next_joined].amount;
+                let place = std::hint::select_unpredictable(take_leaf, leaf, next_joined);
                 next_leaf += usize::from(take_leaf);
                 next_joined += usize::from(!take_leaf);
-                lightest
-            });
-            joined[made] = join(a, b);
+                place
+            };
+            let (a, b) = (lightest(), lightest());
+            all[made] = join(&all[a], &all[b]);
         }
-        joined[count - 2]
+        all[2 * count - 2]
+    }
+}
+
+/// Overwrites `order` with the operands' places from the lightest on. Equal ones keep their order.
+#[inline(always)]
+fn sort_by_amount(operands: &[Operand], order: &mut Vec<u32>) {
+    const FEW: usize = 8;
+    order.clear();
+    order.extend(0..operands.len() as u32);
+    if operands.len() > FEW || operands.iter().any(|operand| operand.amount >= 1 << 27) {
+        return order.sort_unstable_by_key(|&place| {
+            u128::from(operands[place as usize].amount) << 32 | u128::from(place)
+        });
+    }
+    // Counting the lighter ones takes no branches, which would be unpredictable.
+    let mut keys = [i32::MAX; FEW];
+    for ((key, operand), place) in keys.iter_mut().zip(operands).zip(0..) {
+        *key = operand.amount as i32 * FEW as i32 + place;
+    }
+    for (&key, place) in keys[..operands.len()].iter().zip(0..) {
+        order[keys.iter().map(|&other| u32::from(other < key)).sum::<u32>() as usize] = place;
     }
 }
 
@@ -151,23 +170,28 @@ struct Plan {
 
 impl Plan {
     /// Plans the mixtures of the chunk with the index `list`.
+    #[inline(always)]
     fn new(list: usize, mixtures: &MixtureList, remainders: &Remainders, codes: &Codes) -> Self {
         let mut joins = Vec::with_capacity(mixtures.join_count());
-        let mut plan = |a: Operand, b: Operand| {
-            let (operand, join) = a.join(b, codes);
-            joins.push(join);
-            Operand { node: PLANNED | (joins.len() - 1) as u32, ..operand }
-        };
-        let (mut queues, mut error_bound) = (Queues::default(), 0.0f64);
-        let root_of = |(index, parts): (usize, &[Part])| {
-            let root = match remainders.of(list, index) {
-                Some(operands) => queues.join_lightest(operands, &mut plan),
-                None => queues.join_lightest(parts.iter().map(Operand::source), &mut plan),
-            };
+        let (mut queues, mut roots, mut error_bound) =
+            (Queues::default(), Vec::with_capacity(mixtures.len()), 0.0f64);
+        for (index, parts) in mixtures.iter().enumerate() {
+            queues.operands.clear();
+            match remainders.of(list, index) {
+                Some(operands) => queues.operands.extend(operands),
+                None => queues.operands.extend(parts.iter().map(Operand::source)),
+            }
+            let root = queues.join_lightest(
+                #[inline(always)]
+                |a, b| {
+                    let (operand, join) = a.join(b, codes);
+                    joins.push(join);
+                    Operand { node: PLANNED | (joins.len() - 1) as u32, ..operand }
+                },
+            );
             error_bound = error_bound.max(root.error);
-            root.node
-        };
-        let roots = mixtures.iter().enumerate().map(root_of).collect();
+            roots.push(root.node);
+        }
         Self { joins, roots, error_bound }
     }
 
@@ -181,12 +205,13 @@ impl Plan {
             let place = std::hint::select_unpredictable(planned, (id & !PLANNED) as usize + 1, 0);
             std::hint::select_unpredictable(planned, ids[place], id)
         };
-        for joins in self.joins.chunks(64) {
-            nodes.table.prefetch(joins.iter().map(|join| join.hash));
-            for &join in joins {
-                let (a, b) = (resolve(&ids, join.record.a), resolve(&ids, join.record.b));
-                ids.push(nodes.add(Join { record: Record { a, b, ..join.record }, ..join })?);
+        self.joins.iter().take(LOOKAHEAD).for_each(|join| nodes.table.prefetch(join.hash));
+        for (index, &join) in self.joins.iter().enumerate() {
+            if let Some(later) = self.joins.get(index + LOOKAHEAD) {
+                nodes.table.prefetch(later.hash);
             }
+            let (a, b) = (resolve(&ids, join.record.a), resolve(&ids, join.record.b));
+            ids.push(nodes.add(Join { record: Record { a, b, ..join.record }, ..join })?);
         }
         self.roots.iter_mut().for_each(|root| *root = resolve(&ids, *root));
         Ok(self.roots)
@@ -230,7 +255,12 @@ pub(super) fn factor(
             || {
                 (start..next)
                     .into_par_iter()
-                    .map(|list| Plan::new(list, lists[list], &remainders, codes))
+                    .map(|list| {
+                        machine::accelerated(
+                            #[inline(always)]
+                            || Plan::new(list, lists[list], &remainders, codes),
+                        )
+                    })
                     .collect()
             },
         );

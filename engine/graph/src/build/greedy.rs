@@ -224,7 +224,7 @@ impl Search {
             let mixture = &mut self.state.mixtures[occurrence.mixture as usize];
             let [kept, emptied] =
                 occurrence.slots.map(|slot| mixture.first_slot as usize + usize::from(slot));
-            let (mut operand, join) = self.state.operands[kept].join(self.state.operands[emptied], codes);
+            let (mut operand, join) = self.state.operands[kept].join(&self.state.operands[emptied], codes);
             operand.node = nodes.add(join)?;
             self.state.operands[kept] = operand;
             self.tickets[kept] = 2 * mixture.parts - mixture.filled.count_ones() as u8;

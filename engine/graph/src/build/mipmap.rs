@@ -8,18 +8,16 @@ use rayon::prelude::*;
 use super::{
     Coarsen,
     chunk::{CHUNK_BRICKS, Chunk, Numbers},
+    counter::VoxelCounter,
     mixtures::{MixtureList, Part},
     scan::PackedVoxels,
 };
 use crate::{
-    BRICK_EDGE, Brick, GraphError, Layout, Level, MixtureGraph, PackedLevel,
-    brick::{CELLS, Header, cell_index, cells_within, index_words},
-    grid, limits,
+    BRICK_EDGE, Brick, GraphError, Level, MixtureGraph, PackedLevel,
+    brick::{CELLS, cell_index},
+    grid::{self, OCTANTS},
+    limits,
 };
-
-/// The corners of a 2³ block, x fastest.
-const OCTANTS: [[u32; 3]; 8] =
-    [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1], [1, 1, 1]];
 
 pub(super) struct HistogramLevel {
     pub size: [u32; 3],
@@ -127,126 +125,6 @@ impl Maker<'_> {
 
 fn chunk_grid(size: [u32; 3]) -> [u32; 3] {
     grid::blocks(size, BRICK_EDGE * CHUNK_BRICKS)
-}
-
-/// Makes levels 1 and 2 by counting bits, since a brick of voxels is eight cells of the one and one of the other.
-struct VoxelCounter<'a> {
-    voxels: &'a PackedLevel,
-    brick: Brick,
-    /// The sources of the current brick in ascending order, each with its voxels as a mask.
-    masks: [(u32, u64); CELLS],
-}
-
-impl<'a> VoxelCounter<'a> {
-    fn new(voxels: &'a PackedLevel) -> Self {
-        Self { voxels, brick: Brick::default(), masks: [(0, 0); CELLS] }
-    }
-
-    #[inline(always)]
-    fn masks(&mut self, position: [u32; 3]) -> &[(u32, u64)] {
-        let voxels = self.voxels;
-        let inside = cells_within(grid::extent(voxels.size, position, BRICK_EDGE));
-        let length = match (voxels.layout == Layout::Bricks).then(|| voxels.header(position)) {
-            Some(Header::Uniform(source)) => {
-                self.masks[0] = (source.0, inside);
-                1
-            }
-            Some(Header::Payload { width: 1, offset }) => {
-                let ones = u64::from(voxels.words[offset]) | u64::from(voxels.words[offset + 1]) << 32;
-                let [first, second] = [0, 1].map(|index| voxels.entry(offset + index_words(1), index).0);
-                let upper = if first < second { ones } else { !ones };
-                self.masks[0] = (first.min(second), inside & !upper);
-                self.masks[1] = (first.max(second), inside & upper);
-                2
-            }
-            _ => {
-                voxels.read_brick(position, &mut self.brick);
-                let table = self.brick.table();
-                for (entry, source) in table.iter().enumerate() {
-                    let rank = table.iter().filter(|&other| other < source).count();
-                    self.masks[rank] = (source.0, inside & self.brick.cells_of(entry));
-                }
-                table.len()
-            }
-        };
-        &self.masks[..length]
-    }
-
-    fn level_1(&mut self, position: [u32; 3], numbers: &mut Numbers, cells: &mut [u16; CELLS]) {
-        let brick_grid = self.voxels.brick_grid();
-        for corner in OCTANTS {
-            let child = grid::within(position, 2, corner);
-            if grid::contains(brick_grid, child) {
-                for (octant, number) in OCTANTS.into_iter().zip(number_octants(self.masks(child), numbers)) {
-                    cells[cell_index(grid::within(corner, 2, octant))] = number;
-                }
-            }
-        }
-    }
-
-    fn level_2(&mut self, position: [u32; 3], numbers: &mut Numbers, cells: &mut [u16; CELLS]) {
-        let mut parts = [Part::default(); CELLS];
-        for cell in grid::positions(grid::extent(self.voxels.brick_grid(), position, BRICK_EDGE)) {
-            cells[cell_index(cell)] = match *self.masks(grid::within(position, BRICK_EDGE, cell)) {
-                [(source, mask)] => numbers.small([source, 0], [mask.count_ones(), 0]),
-                ref masks => {
-                    let mut length = 0;
-                    for &(source, mask) in masks {
-                        parts[length] = Part { source, amount: mask.count_ones().into() };
-                        length += usize::from(mask != 0);
-                    }
-                    numbers.of(&parts[..length])
-                }
-            };
-        }
-    }
-}
-
-/// The mixtures of a brick's eight octants. One that lies outside the volume gets 0.
-#[inline]
-fn number_octants(masks: &[(u32, u64)], numbers: &mut Numbers) -> [u16; 8] {
-    let nibble = |counts: u32, octant: usize| counts >> (4 * octant) & 15;
-    let mut result = [0; 8];
-    match *masks {
-        [(source, u64::MAX)] => result = [numbers.small([source, 0], [8, 0]); 8],
-        [(first, lower), (second, upper)] if lower | upper == u64::MAX => {
-            let counts = octant_counts(lower);
-            for (octant, number) in result.iter_mut().enumerate() {
-                *number =
-                    numbers.small([first, second], [nibble(counts, octant), 8 - nibble(counts, octant)]);
-            }
-        }
-        _ => {
-            let (mut parts, mut lengths) = ([[(0, 0); 9]; 8], [0; 8]);
-            for &(source, mask) in masks {
-                let counts = octant_counts(mask);
-                for (octant, (parts, length)) in parts.iter_mut().zip(&mut lengths).enumerate() {
-                    let amount = nibble(counts, octant);
-                    parts[*length] = (if amount == 0 { 0 } else { source }, amount);
-                    *length += usize::from(amount != 0);
-                }
-            }
-            for ((number, parts), length) in result.iter_mut().zip(&parts).zip(lengths) {
-                *number = match length {
-                    0 => 0,
-                    1 | 2 => numbers.small([parts[0].0, parts[1].0], [parts[0].1, parts[1].1]),
-                    _ => numbers
-                        .of(&parts.map(|(source, amount)| Part { source, amount: amount.into() })[..length]),
-                };
-            }
-        }
-    }
-    result
-}
-
-/// The set bits in each octant of a brick's mask, as eight nibbles in the order of [`OCTANTS`].
-#[inline]
-fn octant_counts(mask: u64) -> u32 {
-    let along_x = (mask & 0x5555_5555_5555_5555) + (mask >> 1 & 0x5555_5555_5555_5555);
-    let along_y = |pairs: u64| (pairs & 0x0303_0303_0303_0303) + (pairs >> 4 & 0x0303_0303_0303_0303);
-    let slices = along_y(along_x) | along_y(along_x >> 2) << 4;
-    let along_z = slices + (slices >> 16);
-    (along_z & 0xffff | along_z >> 16 & 0xffff_0000) as u32
 }
 
 /// Makes a level by adding up the cells of the finer one.

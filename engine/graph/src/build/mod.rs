@@ -4,6 +4,7 @@
 //! grid's order, so that the graph depends neither on the slabs nor on the number of threads.
 
 mod chunk;
+mod counter;
 mod factor;
 mod fractions;
 mod greedy;
@@ -23,7 +24,9 @@ pub(crate) use self::{
     mipmap::Mipmap,
     mixtures::{MixtureSet, Part},
 };
-use crate::{BuildOptions, GraphError, Layout, Level, MixtureGraph, limits, pack, statistics::RoundTrip};
+use crate::{
+    BuildOptions, GraphError, Layout, Level, MixtureGraph, limits, machine, pack, statistics::RoundTrip,
+};
 
 /// Simplifies a mixture above level 0, given the volume's segments. It gets two or more parts, sorted by source,
 /// and may move amounts between any of the volume's sources; it must keep their sum. Parts are sorted and merged
@@ -81,7 +84,10 @@ impl MixtureGraph {
             let patches: Vec<_> = chunks
                 .map(|(chunk, roots)| {
                     let nodes: Vec<u32> = roots.iter().map(|&root| final_ids[root as usize]).collect();
-                    chunk.to_patch(level.size, &nodes, aligned)
+                    machine::accelerated(
+                        #[inline(always)]
+                        || chunk.to_patch(level.size, &nodes, aligned),
+                    )
                 })
                 .collect();
             levels.push(pack::arrange(pack::pack_patches(level.size, &patches, aligned)?, options.layout)?);

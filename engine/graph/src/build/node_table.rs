@@ -1,9 +1,11 @@
 //! The nodes made so far, with equal ones shared.
 
-use crate::{GraphError, bits, limits};
+use rayon::prelude::*;
+
+use crate::{GraphError, bits, limits, machine};
 
 /// An interpolation before scheduling. Ids count the sources first, and then the records in order of creation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
 pub(super) struct Record {
     pub a: u32,
     pub b: u32,
@@ -25,11 +27,12 @@ impl NodeTable {
     /// A table for up to `joins` calls of [`intern`](Self::intern).
     pub fn new(sources: u32, joins: u64) -> Result<Self, GraphError> {
         let capacity = joins.min(limits::MAX_NODES) as usize;
-        let mut records = Vec::new();
-        let bytes = (capacity * size_of::<Record>()) as u64;
-        records.try_reserve_exact(capacity).map_err(|_| GraphError::OutOfMemory { bytes })?;
-        let place_mask = (1 << bits::width_of(capacity as u32)) - 1;
-        Ok(Self { sources, records, slots: bits::allocate(capacity + capacity / 2)?, place_mask })
+        let (mut records, mut slots) =
+            (machine::zeroed(capacity)?, machine::zeroed(capacity + capacity / 2 + 1)?);
+        records.clear();
+        // A fresh page that is read before it is written takes two faults.
+        slots.par_chunks_mut(1 << 19).for_each(|slots| slots.fill(0));
+        Ok(Self { sources, records, slots, place_mask: (1 << bits::width_of(capacity as u32)) - 1 })
     }
 
     #[inline]
@@ -37,14 +40,14 @@ impl NodeTable {
         ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
     }
 
-    /// Pulls the slots of these hashes into the cache all at once, rather than one miss after another.
+    /// Makes a later [`intern`](Self::intern) with this hash faster.
     #[inline]
-    pub fn prefetch(&self, hashes: impl Iterator<Item = u32>) {
-        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
+    pub fn prefetch(&self, hash: u32) {
+        machine::prefetch(&self.slots[self.home(hash)]);
     }
 
     /// The id of a record, which is added if it is new. Equal records must come with equal hashes.
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, record: Record, hash: u32) -> Result<u32, GraphError> {
         let (mut index, tag) = (self.home(hash), hash.swap_bytes() & !self.place_mask);
         loop {

@@ -95,10 +95,12 @@ fn sample_weights(mipmap: &Mipmap, last_level: usize) -> Vec<f32> {
     let weights_of = |list: &&MixtureList| {
         let (mut weights, mut queues) = (Vec::new(), factor::Queues::default());
         for parts in list.iter().step_by(stride) {
-            queues.join_lightest(parts.iter().map(factor::Operand::source), |a, b| {
+            queues.operands.clear();
+            queues.operands.extend(parts.iter().map(factor::Operand::source));
+            queues.join_lightest(|a, b| {
                 let amount = a.amount + b.amount;
                 weights.push((a.amount.min(b.amount) as f64 / amount as f64) as f32);
-                factor::Operand { amount, ..a }
+                factor::Operand { amount, ..*a }
             });
         }
         weights

@@ -4,12 +4,15 @@ use hashbrown::{HashMap, HashSet};
 use mixgraph_volume::{Progress, SLAB_ALIGNMENT, SegmentId, Slab, VolumeInfo, VolumeSource, Voxels};
 use rayon::prelude::*;
 
-use super::{fractions::Fractions, mixtures::MixtureList};
+use super::{
+    fractions::Fractions,
+    mixtures::{MixtureList, hash},
+};
 use crate::{
     BRICK_EDGE, GraphError, PackedLevel,
     brick::CELLS,
-    grid, limits,
-    pack::{self, Patch},
+    grid, limits, machine,
+    pack::{self, Patch, Run},
 };
 
 /// About how many bricks one thread scans at a time.
@@ -156,9 +159,10 @@ impl Region {
             let (mut patch, mut numbers) = (Patch::default(), LabelNumbers::default());
             for row in task * task_rows..rows.min((task + 1) * task_rows) {
                 let (y, z) = (row % height, row / height);
-                self.scan_row(samples, y, z, |cells| {
-                    patch.run.push(cells, self.aligned, |label| numbers.number(label.into()));
-                });
+                machine::accelerated(
+                    #[inline(always)]
+                    || self.scan_row(samples, y, z, &mut patch.run, &mut numbers),
+                );
                 patch.end_row(grid::index(self.brick_grid, grid::within(self.origin, 1, [0, y, z])));
             }
             LabelPatch { patch, labels: numbers.labels }
@@ -166,9 +170,16 @@ impl Region {
         (0..rows.div_ceil(task_rows)).into_par_iter().map(scan_task).collect()
     }
 
-    /// Visits the bricks of one row. Cells beyond the volume repeat the nearest voxel.
-    #[inline]
-    fn scan_row<T: Copy>(&self, samples: &[T], y: u32, z: u32, mut visit: impl FnMut(&[T; CELLS])) {
+    /// Appends the bricks of one row. Cells beyond the volume repeat the nearest voxel.
+    #[inline(always)]
+    fn scan_row<T: Copy + Eq + Into<u64>>(
+        &self,
+        samples: &[T],
+        y: u32,
+        z: u32,
+        run: &mut Run,
+        numbers: &mut LabelNumbers,
+    ) {
         let [width, height, depth] = self.size;
         let lines: [&[T]; 16] = std::array::from_fn(|line| {
             let start =
@@ -186,32 +197,42 @@ impl Region {
                     *target = lines[cell / 4][(x + cell % 4).min(width as usize - 1)];
                 }
             }
-            visit(&cells);
+            run.push(&cells, self.aligned, |label| numbers.number(label.into()));
         }
     }
 }
 
 /// Numbers labels in order of appearance.
-#[derive(Default)]
 struct LabelNumbers {
     labels: Vec<u64>,
     numbers: HashMap<u64, u32>,
+    /// A label and its number, by the label's hash.
+    recent: [Option<(u64, u32)>; 256],
+}
+
+impl Default for LabelNumbers {
+    fn default() -> Self {
+        Self { labels: Vec::new(), numbers: HashMap::new(), recent: [None; _] }
+    }
 }
 
 impl LabelNumbers {
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, label: u64) -> u32 {
-        match self.numbers.get(&label) {
-            Some(&number) => number,
-            None => self.add(label),
+        let slot = hash(0, label) as u8;
+        match self.recent[usize::from(slot)] {
+            Some((recent, number)) if recent == label => number,
+            _ => self.look_up(label, slot),
         }
     }
 
     #[cold]
-    fn add(&mut self, label: u64) -> u32 {
-        let number = self.labels.len() as u32;
-        self.numbers.insert(label, number);
-        self.labels.push(label);
+    fn look_up(&mut self, label: u64, slot: u8) -> u32 {
+        let number = *self.numbers.entry(label).or_insert_with(|| {
+            self.labels.push(label);
+            self.labels.len() as u32 - 1
+        });
+        self.recent[usize::from(slot)] = Some((label, number));
         number
     }
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{node_table::Record, quantizer::Codes};
-use crate::{GraphError, Node, NodeId, PackedNodes, bits};
+use crate::{GraphError, Node, NodeId, PackedNodes, bits, machine};
 
 /// A value for each stage. Stage 0 is the sources'.
 type PerStage<T> = [T; 256];
@@ -19,7 +19,7 @@ pub(super) fn schedule(
 ) -> Result<(PackedNodes, Vec<u32>), GraphError> {
     let depth = records.par_iter().map(|record| record.depth).max().unwrap_or(0);
     let stages = if deferred && depth > 0 {
-        defer(&records, sources as usize, depth)
+        defer(&records, sources as usize, depth)?
     } else {
         records.par_iter().map(|record| record.depth).collect()
     };
@@ -28,7 +28,8 @@ pub(super) fn schedule(
     let mut next = starts(&counts);
     let mut largest_inputs: PerStage<u32> = [0; _];
     let (mut ids, mut order) =
-        (Vec::with_capacity(sources as usize + records.len()), vec![0u32; records.len()]);
+        (machine::zeroed(sources as usize + records.len())?, machine::zeroed::<u32>(records.len())?);
+    ids.clear();
     ids.extend(0..sources);
     for (index, (record, &stage)) in records.iter_mut().zip(&stages).enumerate() {
         let stage = usize::from(stage);
@@ -57,8 +58,9 @@ pub(super) fn schedule(
 ///
 /// The most urgent nodes choose first. Each takes the earliest stage after its inputs that is not yet full, or
 /// else the last one that its successors allow. So there are no more stages than the graph is deep.
-fn defer(records: &[Record], sources: usize, depth: u8) -> Vec<u8> {
-    let mut latest = vec![depth; sources + records.len()];
+fn defer(records: &[Record], sources: usize, depth: u8) -> Result<Vec<u8>, GraphError> {
+    let mut latest = machine::zeroed(sources + records.len())?;
+    latest.fill(depth);
     for (index, record) in records.iter().enumerate().rev() {
         let before = latest[sources + index] - 1;
         for input in [record.a, record.b] {
@@ -66,7 +68,7 @@ fn defer(records: &[Record], sources: usize, depth: u8) -> Vec<u8> {
         }
     }
     let latest = &latest[sources..];
-    let (mut next, mut by_urgency) = (starts(&count(latest)), vec![0u32; records.len()]);
+    let (mut next, mut by_urgency) = (starts(&count(latest)), machine::zeroed::<u32>(records.len())?);
     for (index, &stage) in latest.iter().enumerate() {
         by_urgency[next[usize::from(stage)] as usize] = index as u32;
         next[usize::from(stage)] += 1;
@@ -75,7 +77,7 @@ fn defer(records: &[Record], sources: usize, depth: u8) -> Vec<u8> {
     let mut room: PerStage<usize> = [records.len().div_ceil(depth.into()); _];
     // For each stage, the first from it on that has room.
     let mut open: PerStage<u8> = std::array::from_fn(|stage| stage as u8);
-    let mut stages = vec![0u8; sources + records.len()];
+    let mut stages = machine::zeroed::<u8>(sources + records.len())?;
     for index in by_urgency.into_iter().map(|index| index as usize) {
         let earliest = stages[records[index].a as usize].max(stages[records[index].b as usize]) + 1;
         let stage = open[usize::from(earliest)].min(latest[index]);
@@ -86,7 +88,8 @@ fn defer(records: &[Record], sources: usize, depth: u8) -> Vec<u8> {
             open.iter_mut().filter(|first| **first == stage).for_each(|first| *first = after);
         }
     }
-    stages.split_off(sources)
+    stages.drain(..sources);
+    Ok(stages)
 }
 
 fn count(stages: &[u8]) -> PerStage<u32> {

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     BRICK_EDGE, Brick, GraphError, Layout, PackedLevel, bits,
     brick::{self, CELLS, Header},
-    grid,
+    grid, machine,
     pack::{self, Run},
 };
 
@@ -47,7 +47,10 @@ pub(super) fn encode(level: &PackedLevel) -> Result<Vec<Vec<u8>>, GraphError> {
     let plan = LevelPlan::of(level);
     let sections = (0..section_count(&plan)).into_par_iter();
     let sections = sections.map_init(<(Sealer, Run)>::default, |(sealer, run), section| {
-        read_run(level, &plan, section, run);
+        machine::accelerated(
+            #[inline(always)]
+            || read_run(level, &plan, section, run),
+        );
         let plane_count =
             bits::width_of(run.entries.iter().fold(0, |all, entry| all | entry)).div_ceil(8) as u8;
         let planes: Vec<_> = bytes::planes(&run.entries, plane_count.into()).collect();
@@ -61,6 +64,7 @@ pub(super) fn encode(level: &PackedLevel) -> Result<Vec<Vec<u8>>, GraphError> {
 }
 
 /// Overwrites `run` with the bricks of one section.
+#[inline(always)]
 fn read_run(level: &PackedLevel, plan: &LevelPlan, section: usize, run: &mut Run) {
     run.lengths.clear();
     run.indices.clear();
@@ -105,7 +109,10 @@ pub(super) fn decode(
             run.entries.iter().fold(true, |all, &entry| all & (entry < nodes)),
             "a cell's node is out of range",
         )?;
-        check_tables(&run, plan.aligned, distinct)?;
+        machine::accelerated(
+            #[inline(always)]
+            || check_tables(&run, plan.aligned, distinct),
+        )?;
         Ok(run)
     });
     let runs: Vec<Run> = runs.collect::<Result<_, GraphError>>()?;
@@ -134,6 +141,7 @@ fn decode_run(mut cursor: Cursor, bricks: usize, aligned: bool) -> Result<Run, G
     cursor.finish().map(|()| run)
 }
 
+#[inline(always)]
 fn check_tables(run: &Run, aligned: bool, distinct: bool) -> Result<(), GraphError> {
     let (mut indices, mut entries) = (run.indices.as_slice(), run.entries.as_slice());
     for &length in &run.lengths {

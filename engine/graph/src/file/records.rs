@@ -7,7 +7,7 @@ use super::{
     container::{Opener, Sealer, Section, Tag},
     require,
 };
-use crate::{GraphError, MixtureGraph, Node, NodeId, PackedNodes, nodes::BLOCK_NODES};
+use crate::{GraphError, MixtureGraph, Node, NodeId, PackedNodes, machine, nodes::BLOCK_NODES};
 
 pub(super) const TAG: Tag = *b"NODE";
 
@@ -70,9 +70,7 @@ pub(super) fn decode(
     })?;
 
     // Otherwise a few nodes that reuse each other would take for ever to expand.
-    let bytes = 4 * u64::from(graph.node_count());
-    let mut parts: Vec<u32> = bytemuck::allocation::try_zeroed_vec(graph.node_count() as usize)
-        .map_err(|()| GraphError::OutOfMemory { bytes })?;
+    let mut parts: Vec<u32> = machine::zeroed(graph.node_count() as usize)?;
     parts[..sources as usize].fill(1);
     graph.update_palette(&mut parts, |a, b, _| a.saturating_add(b));
     require(
