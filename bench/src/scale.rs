@@ -5,7 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
 
-use crate::{build_process, data, mirrored::Mirrored, report::Report};
+use crate::{
+    build_process::{self, Cost},
+    data,
+    mirrored::Mirrored,
+    report::Report,
+    samples::Samples,
+};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,10 +35,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     data::write_npy(&mut graph.voxels(), &small_npy)?;
     data::write_npy(&mut Mirrored::new(&graph), &large_npy)?;
 
-    let small = build_process::measure(&small_npy, &mxg, false, arguments.runs)?;
-    let mxg = arguments.keep.as_ref().unwrap_or(&mxg);
-    let large = build_process::measure(&large_npy, mxg, false, arguments.runs)?;
-    let copies = MixtureGraph::open(mxg)?;
+    let large_mxg = arguments.keep.clone().unwrap_or_else(|| folder.path().join("large.mxg"));
+    // Taking turns exposes both to the same drift in the machine's speed.
+    let (mut small, mut large) = (Vec::new(), Vec::new());
+    for _ in 0..arguments.runs.max(1) {
+        small.push(build_process::measure(&small_npy, &mxg, false, 3)?);
+        large.push(build_process::measure(&large_npy, &large_mxg, false, 1)?);
+    }
+    let [small, large] = [small, large].map(|costs| Cost {
+        seconds: Samples::new(costs.iter().map(|cost| cost.seconds.median())),
+        peak_mebibytes: costs.iter().map(|cost| cost.peak_mebibytes).fold(0.0, f64::max),
+    });
+    let copies = MixtureGraph::open(large_mxg)?;
 
     let mut report = Report::new(format!("Ten times {}", data::name(&arguments.volume)));
     for (graph, cost) in [(&graph, &small), (&copies, &large)] {

@@ -25,6 +25,9 @@ pub fn max_parts(voxels: u64) -> u64 {
     (voxels / 2).clamp(1 << 26, 1 << 30)
 }
 
+/// What [`max_parts`] counts.
+pub(crate) const PARTS: &str = "parts in its mixtures; is it noise or an image rather than a segmentation?";
+
 pub(crate) fn check(count: u64, limit: u64, what: &'static str) -> Result<(), GraphError> {
     if count > limit { Err(GraphError::Limit { what, limit }) } else { Ok(()) }
 }

@@ -1,4 +1,4 @@
-//! Speed-ups that depend on the processor or the operating system. None changes a result.
+//! What depends on the processor or the operating system: faster instructions, and large allocations.
 
 use bytemuck::Zeroable;
 
@@ -49,6 +49,14 @@ pub(crate) fn zeroed<T: Zeroable>(count: usize) -> Result<Vec<T>, GraphError> {
     let mut values = bytemuck::allocation::try_zeroed_vec(count).map_err(refused)?;
     prefer_huge_pages(&mut values);
     Ok(values)
+}
+
+/// Fails if the system would refuse this much memory.
+pub(crate) fn check_available(bytes: u64) -> Result<(), GraphError> {
+    let mut probe = Vec::<u8>::new();
+    let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    std::hint::black_box(probe);
+    if granted { Ok(()) } else { Err(GraphError::OutOfMemory { bytes }) }
 }
 
 /// Huge pages take fewer faults to fill, and make random access cheaper.

@@ -66,6 +66,12 @@ impl Fractions {
     }
 }
 
+/// A bound on the ℓ1 error that [`scale`] causes in any cell. Each part is off by less than one unit, which
+/// also shifts the total that all are divided by.
+pub(super) fn rounding_bound(voxels: &MixtureList) -> f64 {
+    2.0 * voxels.iter().map(<[Part]>::len).max().unwrap_or(0) as f64 / VOXEL_AMOUNT as f64
+}
+
 /// Overwrites `scaled` with a voxel's parts in units of [`VOXEL_AMOUNT`]. None is rounded away.
 fn scale(voxel: &[(u32, u32)], scaled: &mut Vec<Part>) -> Result<(), GraphError> {
     if voxel.is_empty()

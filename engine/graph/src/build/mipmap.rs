@@ -113,8 +113,7 @@ impl Maker<'_> {
                     fill(state, brick, numbers, cells)
                 });
                 let parts = chunk.mixtures.part_count() as u64;
-                let what = "parts in its mixtures; is it noise or an image rather than a segmentation?";
-                limits::check(self.parts.fetch_add(parts, Relaxed) + parts, self.max_parts, what)?;
+                limits::check(self.parts.fetch_add(parts, Relaxed) + parts, self.max_parts, limits::PARTS)?;
                 self.progress.advance(1)?;
                 Ok(chunk)
             },

@@ -94,9 +94,10 @@ impl MixtureGraph {
             progress.advance(1)?;
         }
 
+        let rounding = voxels.fractions.as_ref().map_or(0.0, fractions::rounding_bound);
         let mut error_bounds = vec![0.0f64; levels.len()];
         for ((level, _), bound) in mipmap.chunks().zip(factored.error_bounds) {
-            error_bounds[level] = error_bounds[level].max(bound);
+            error_bounds[level] = error_bounds[level].max(bound + rounding);
         }
         let (segments, weight_sigmas) = (voxels.segments, factored.weight_sigmas);
         let mut graph = Self {

@@ -130,3 +130,24 @@ impl BinErrors {
         self.bins.iter().map(|&(squares, count)| (squares / count.max(1) as f64).sqrt() as f32).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_weight_gets_the_nearest_code() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for bits in 1..=16 {
+            let trained = Codes::train(bits, (0..3000).map(|_| 1.0 / random.u32(2..200) as f32).collect());
+            let trained_weights: Vec<f64> = trained.codebook.iter().map(|&weight| weight.into()).collect();
+            let uniform_weights = (1..1 << bits).map(|code| f64::from(code) / f64::from(1 << bits)).collect();
+            for (codes, weights) in [(trained, trained_weights), (Codes::uniform(bits), uniform_weights)] {
+                for weight in (0..100).map(|_| random.f64() / 2.0).chain([1e-18, 0.5]) {
+                    let nearest = weights.iter().map(|other| (other - weight).abs()).fold(1.0, f64::min);
+                    assert_eq!((codes.quantize(weight).1 - weight).abs(), nearest);
+                }
+            }
+        }
+    }
+}

@@ -42,7 +42,15 @@ pub(super) fn scan(
     let info = source.info().clone();
     progress.begin("reading", info.geometry.voxel_count());
     let fractions = info.fractional.then(|| Fractions::new(info.geometry.voxel_count()));
-    let mut scanner = Scanner { size, aligned, fractions, labels: HashSet::new(), patches: Vec::new() };
+    let mut scanner = Scanner {
+        size,
+        aligned,
+        fractions,
+        labels: HashSet::new(),
+        voxels: 0,
+        further_entries: 0,
+        patches: Vec::new(),
+    };
     let (mut current, mut next) = (Slab::default(), Slab::default());
     let mut more = source.read_slab(&mut current)?;
     while more {
@@ -60,6 +68,9 @@ struct Scanner {
     aligned: bool,
     fractions: Option<Fractions>,
     labels: HashSet<u64>,
+    /// The voxels so far, and the entries of their bricks' tables after each one's first.
+    voxels: u64,
+    further_entries: u64,
     patches: Vec<LabelPatch>,
 }
 
@@ -82,7 +93,12 @@ impl Scanner {
             for patch in &patches {
                 self.labels.extend(&patch.labels);
                 limits::check(self.labels.len() as u64, limits::MAX_SEGMENTS, "segments")?;
+                self.further_entries +=
+                    (patch.patch.run.entries.len() - patch.patch.run.lengths.len()) as u64;
             }
+            // These become parts at level 2, so that noise can be refused before all of it is in memory.
+            self.voxels += count as u64;
+            limits::check(self.further_entries, limits::max_parts(self.voxels), limits::PARTS)?;
         }
         self.patches.extend(patches);
         Ok(count as u64)

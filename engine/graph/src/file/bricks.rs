@@ -43,6 +43,12 @@ pub(super) fn section_count(plan: &LevelPlan) -> usize {
     grid::count(grid::blocks(plan.size, BRICK_EDGE)).div_ceil(SECTION_BRICKS)
 }
 
+/// Roughly the most memory that decoding a level takes before it is flattened.
+pub(super) fn working_bytes(plan: &LevelPlan, sections: &[Section]) -> u64 {
+    let content: u64 = sections.iter().map(|section| section.length as u64).sum();
+    8 * grid::count(grid::blocks(plan.size, BRICK_EDGE)) as u64 + 4 * content
+}
+
 pub(super) fn encode(level: &PackedLevel) -> Result<Vec<Vec<u8>>, GraphError> {
     let plan = LevelPlan::of(level);
     let sections = (0..section_count(&plan)).into_par_iter();

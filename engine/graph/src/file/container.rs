@@ -57,7 +57,8 @@ impl Sealer {
 /// A section whose checksum holds.
 pub(super) struct Section<'a> {
     pub tag: Tag,
-    length: usize,
+    /// Of its content.
+    pub length: usize,
     stored: &'a [u8],
 }
 

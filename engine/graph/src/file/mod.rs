@@ -16,7 +16,7 @@ use rayon::prelude::*;
 
 pub use self::container::MAGIC;
 use self::container::{Section, Sections, Tag};
-use crate::{GraphError, MixtureGraph};
+use crate::{GraphError, MixtureGraph, machine};
 
 /// Ends the sections of a graph and begins those of its normals.
 const NORMALS: Tag = *b"NRML";
@@ -108,6 +108,13 @@ impl MixtureGraph {
             plan.levels.iter().map(|level| sections.take(bricks::TAG, bricks::section_count(level)));
         let level_sections: Vec<&[Section]> = level_sections.collect::<Result<_, _>>()?;
         sections.finish()?;
+        // A small file can describe a huge level. One clear refusal is better than running out somewhere in the middle.
+        let level_bytes = plan
+            .levels
+            .iter()
+            .zip(&level_sections)
+            .map(|(level, sections)| bricks::working_bytes(level, sections));
+        machine::check_available(level_bytes.sum())?;
 
         let sources = graph.segments.len() as u32;
         let node_count = sources + plan.stages.iter().map(|&(count, _)| count).sum::<u32>();

@@ -45,8 +45,7 @@ pub fn check(volume: &Volume, graph: &MixtureGraph) -> Vec<f64> {
             );
             largest = largest.max(decoded.iter().zip(exact.values()).map(|((_, a), b)| (a - b).abs()).sum());
         }
-        let slack = if volume.info.fractional { 1e-7 } else { 1e-9 };
-        assert!(largest <= graph.error_bound(Level(index as u32)) + slack, "level {index} errs by {largest}");
+        assert!(largest <= graph.error_bound(Level(index as u32)) + 1e-12, "level {index} errs by {largest}");
         errors.push(largest);
     }
     errors
@@ -145,6 +144,39 @@ fn fractional_voxels_keep_their_shares_whatever_the_options() {
         }
     }
     check(&volume, &volume.build(&BuildOptions::paper()));
+}
+
+#[test]
+fn the_worked_examples_of_the_paper() {
+    let fractions = |voxels: &[[u32; 4]]| {
+        let mut volume = Volume::labels([voxels.len() as u32, 1, 1], SampleType::U32, |_| 0);
+        volume.info.fractional = true;
+        volume.voxels = voxels.iter().map(|&amounts| (0..).zip(amounts).collect()).collect();
+        volume
+    };
+    for strategy in STRATEGIES {
+        let graph = fractions(&[[1, 2, 3, 4]]).build(&options(|options| options.strategy = strategy));
+        assert_eq!(graph.node_count(), 4 + 3);
+    }
+    // Both voxels and their mean mix the first two segments as 1:2, which lightest-first does not notice.
+    let volume = fractions(&[[1, 2, 3, 4], [2, 4, 1, 3]]);
+    for (strategy, nodes) in STRATEGIES.into_iter().zip([9, 7, 7]) {
+        let graph = volume.build(&options(|options| options.strategy = strategy));
+        check(&volume, &graph);
+        assert_eq!(graph.node_count(), 4 + nodes, "{strategy:?}");
+    }
+}
+
+#[test]
+fn training_and_symmetry_more_than_halve_the_error_of_the_weights() {
+    let volume = Volume::cells([48; 3], 100, 0.0, 14);
+    let [uniform, trained] = [Quantizer::Uniform, Quantizer::Trained].map(|quantizer| {
+        let graph =
+            volume.build(&options(|options| (options.weight_bits, options.quantizer) = (5, quantizer)));
+        let sigmas = graph.nodes().iter().map(|node| graph.weight_sigmas()[node.code as usize]);
+        sigmas.sum::<f32>() / graph.node_count() as f32
+    });
+    assert!(trained > 0.0 && trained < uniform / 2.0, "{trained} against {uniform}");
 }
 
 #[test]

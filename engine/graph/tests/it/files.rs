@@ -6,7 +6,10 @@ use glam::{DMat3, DVec3};
 use mixgraph_graph::{BuildOptions, GraphError, Layout, MixtureGraph};
 use mixgraph_volume::{SampleType, SegmentId, SegmentLabel};
 
-use crate::volumes::{Volume, all_slabs, options, positions};
+use crate::{
+    building::check,
+    volumes::{Volume, all_slabs, options, positions},
+};
 
 type Sections = Vec<([u8; 4], Vec<u8>)>;
 
@@ -65,6 +68,40 @@ fn graphs_come_back_whole() {
             let opened = MixtureGraph::from_bytes(&graph.to_bytes().unwrap()).unwrap();
             assert!(opened == graph && opened.info() == &volume.info, "{:?} with {options:?}", volume.size());
         }
+    }
+}
+
+#[test]
+fn files_of_version_1_still_open() {
+    let labels = Volume::labels([21, 18, 9], SampleType::I16, |[x, y, z]| {
+        u64::from(((x + y / 3) / 8 * 30_000 + z * y / 50) as u16)
+    });
+    let mut fractions = Volume::labels([6, 5, 3], SampleType::U32, |_| 0);
+    fractions.info.fractional = true;
+    fractions.voxels =
+        positions([6, 5, 3]).map(|[x, y, z]| vec![(u64::from(z), 1 + x), (7, 9), (9, 1 + y % 2)]).collect();
+    for (name, volume, layout, error) in [
+        ("bricks", &labels, Layout::Bricks, 1e-4),
+        ("flat", &labels, Layout::Flat, 1e-2),
+        ("fractional", &fractions, Layout::Flat, 1e-4),
+        ("normals", &labels, Layout::Bricks, 1e-4),
+    ] {
+        let graph =
+            MixtureGraph::open(format!("{}/tests/frozen/v1-{name}.mxg", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        assert_eq!((graph.info(), graph.levels()[0].layout), (&volume.info, layout), "{name}");
+        assert!(check(volume, &graph).into_iter().all(|level| level < error), "{name}");
+        let checksum = graph.normals().map(|normals| {
+            let cells = normals
+                .levels()
+                .iter()
+                .flat_map(|level| positions(level.size).map(|cell| level.node_at(cell)));
+            let parts = cells.flat_map(|node| normals.mixture(node));
+            let words = parts.flat_map(|(source, share)| {
+                [normals.segments()[source.0 as usize].0 as u32, (share * 1e4) as u32]
+            });
+            crc32fast::hash(&words.flat_map(u32::to_le_bytes).collect::<Vec<_>>())
+        });
+        assert_eq!(checksum, (name == "normals").then_some(681_393_575));
     }
 }
 
