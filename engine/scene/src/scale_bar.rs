@@ -58,7 +58,8 @@ fn metric_exponent(unit: &str) -> Option<i32> {
 }
 
 /// Draws a scale bar into the lower right corner of an sRGB picture with straight alpha, four bytes per pixel
-/// and rows from the top. It is white on dark and black on light, with a thin rim of the other.
+/// and rows from the top. It is white on dark and black on light, with a thin rim of the other
+/// where it covers part of the volume.
 ///
 /// `pixel_length` is a pixel's edge in `unit`, as from [`Camera::pixel_length`](crate::Camera::pixel_length).
 /// Returns the bar, or `None` if the picture is too small for one.
@@ -81,9 +82,10 @@ pub fn draw_scale_bar(rgba: &mut [u8], size: [u32; 2], pixel_length: f64, unit: 
             (0.3 * f32::from(pixel[0]) + 0.6 * f32::from(pixel[1]) + 0.1 * f32::from(pixel[2])) / 255.0;
         f64::from(1.0 - (1.0 - luma) * f32::from(pixel[3]) / 255.0)
     };
-    let sum: f64 = (0..ink.values.len()).map(|index| lightness(&rgba[offset(index)..])).sum();
-    let shade = if sum > 0.55 * ink.values.len() as f64 { 0.0 } else { 1.0 };
-    let rim = ink.widened((text_height / 14.0).max(1.0));
+    let behind: Vec<f64> = (0..ink.values.len()).map(|index| lightness(&rgba[offset(index)..])).collect();
+    let shade = if behind.iter().sum::<f64>() > 0.55 * behind.len() as f64 { 0.0 } else { 1.0 };
+    let is_plain = behind.iter().all(|lightness| (lightness - behind[0]).abs() < 0.1);
+    let rim = if is_plain { vec![0.0; behind.len()] } else { ink.widened((text_height / 14.0).max(1.0)) };
     for (index, (&ink, &rim)) in ink.values.iter().zip(&rim).enumerate() {
         let pixel = &mut rgba[offset(index)..][..4];
         blend(pixel, 1.0 - shade, 0.6 * rim);

@@ -42,3 +42,13 @@ fn a_tiny_picture_is_left_alone() {
     assert_eq!(draw_scale_bar(&mut picture, [20, 20], 1.0, "mm"), None);
     assert_eq!(picture, [7; 4 * 20 * 20]);
 }
+
+#[test]
+fn only_a_busy_background_gets_a_rim() {
+    let darkest = |mut picture: Vec<u8>| {
+        draw_scale_bar(&mut picture, [600, 400], 0.4, "µm").unwrap();
+        picture.into_iter().min().unwrap()
+    };
+    assert_eq!(darkest([80, 80, 80, 255].repeat(600 * 400)), 80);
+    assert!(darkest([80, 80, 80, 255, 140, 140, 140, 255].repeat(300 * 400)) < 60);
+}
