@@ -15,7 +15,8 @@ use super::{
 // Headings as `column_key` spells them.
 const ID: &str = "id segmentid segid labelid labelvalue labelindex idx index label labels value segment \
                   bodyid rootid objectid cellid regionid structureid no nr number";
-const NAME: &str = "name segmentname labelname structurename regionname label structure region description";
+const NAME: &str =
+    "name segmentname labelname structurename regionname label segment structure region description";
 const CHANNELS: [&str; 3] = ["r red colorr colourr", "g green colorg colourg", "b blue colorb colourb"];
 const COLOR: &str =
     "color colour hex hexcolor hexcolour colorhex colourhex colorhextriplet hexcode rgb rgba rrggbb";
@@ -119,9 +120,13 @@ impl Sheet<'_> {
         }
     }
 
+    /// A column of numbers below 1000, in which any mark is therefore a decimal one.
+    fn small_numbers(&self, column: usize) -> Result<Vec<f64>, ReadError> {
+        self.numbers(column, if self.cells(column).any(|cell| cell.contains(',')) { ',' } else { '.' })
+    }
+
     /// A column that must hold numbers, with NaN for missing ones.
-    fn numbers(&self, column: usize) -> Result<Vec<f64>, ReadError> {
-        let mark = self.mark(column)?;
+    fn numbers(&self, column: usize, mark: char) -> Result<Vec<f64>, ReadError> {
         let numbers = self.grid.records.iter().map(|record| match record.cell(column) {
             cell if is_missing(cell) => Ok(f64::NAN),
             cell => number::parse(cell, mark)
@@ -138,7 +143,7 @@ impl Sheet<'_> {
             is_missing(cell) || number.is_some_and(|number| !is_long_integer(number))
         };
         if self.cells(column).all(is_number) {
-            return self.numbers(column).map(Values::Numbers);
+            return self.numbers(column, self.mark(column)?).map(Values::Numbers);
         }
         let mut texts = self.grid.records.iter().filter(|record| !is_number(record.cell(column)));
         let given = self.cells(column).filter(|cell| !is_missing(cell)).count();
@@ -263,7 +268,11 @@ impl Sheet<'_> {
     }
 
     fn channels(&mut self, columns: [usize; 3], rows: &mut [Row]) -> Result<(), ReadError> {
-        let channels = [self.numbers(columns[0])?, self.numbers(columns[1])?, self.numbers(columns[2])?];
+        let channels = [
+            self.small_numbers(columns[0])?,
+            self.small_numbers(columns[1])?,
+            self.small_numbers(columns[2])?,
+        ];
         let given = || channels.iter().flatten().filter(|value| !value.is_nan());
         let to_one = given().all(|&value| value <= 1.0) && given().any(|value| value.fract() != 0.0);
         if to_one {
@@ -292,7 +301,7 @@ impl Sheet<'_> {
     }
 
     fn alphas(&mut self, column: usize, rows: &mut [Row]) -> Result<(), ReadError> {
-        let values = self.numbers(column)?;
+        let values = self.small_numbers(column)?;
         let all_whole = values.iter().all(|value| value.is_nan() || value.fract() == 0.0);
         let is_slicers = column_key(self.grid.header.cell(column)) == "colora" && all_whole;
         let to_255 = is_slicers || all_whole && values.contains(&255.0) && !values.contains(&1.0);

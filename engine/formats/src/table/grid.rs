@@ -164,6 +164,13 @@ pub(super) fn with_header(
         .filter(|(_, line, _)| !is_comment(line) || line.contains([',', ';', '\t']))
         .take(MAX_TITLE_LINES)
     {
+        let first_word = line.trim_start_matches('"').split(DELIMITERS).next().unwrap_or("");
+        if first_word.trim_end_matches('"').parse::<i128>().is_ok() {
+            if best.is_some() {
+                break;
+            }
+            continue;
+        }
         for delimiter in DELIMITERS {
             if delimiter == ' ' && (is_comment(line) || line.contains([',', ';', '|'])) {
                 continue;
@@ -179,9 +186,6 @@ pub(super) fn with_header(
                 }
                 break;
             }
-        }
-        if best.is_some() && line.starts_with(|c: char| c.is_ascii_digit()) {
-            break;
         }
     }
     let Some((header, records)) = best else { return Ok(None) };

@@ -213,3 +213,18 @@ fn a_stray_word_among_numbers_is_reported() {
     let table = read("id,size\n1,１２\n2,#DIV/0!\n3,5\n").unwrap();
     assert!(table.warnings[0].starts_with("line 3: in column `size`, `#DIV/0!` is not a number"));
 }
+
+#[test]
+fn a_name_that_looks_like_a_heading_is_a_name() {
+    let table = read("1 10 20 30 1 1 1 \"Liver, segment\"\n2 10 20 30 1 1 1 \"\"\n").unwrap();
+    assert_eq!(
+        table.rows,
+        [row(1, "Liver, segment", [10, 20, 30], Some(1.0)), row(2, "", [10, 20, 30], Some(1.0))]
+    );
+}
+
+#[test]
+fn colours_have_no_thousands() {
+    let table = read("id;r;g;b;a\n1;10,000;20;30;1,000\n").unwrap();
+    assert_eq!(table.rows, [row(1, "", [10, 20, 30], Some(1.0))]);
+}
