@@ -9,6 +9,7 @@ use std::{
 
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
+use wide::u32x4;
 
 use super::{
     TILE_LEVEL,
@@ -108,6 +109,8 @@ pub(super) fn gather(graph: &MixtureGraph, stencil: &Stencil) -> Vec<Sums> {
 struct Worker<'a> {
     graph: &'a MixtureGraph,
     stencil: &'a Stencil,
+    /// The stencil's, in every lane.
+    weights: [u32x4; DIRECTIONS],
     window: Window,
     unmixer: Unmixer<'a>,
     /// Moments are about the tile's first voxel.
@@ -120,7 +123,16 @@ impl<'a> Worker<'a> {
     fn new(graph: &'a MixtureGraph, stencil: &'a Stencil) -> Self {
         let sources = graph.segments().len();
         let (tally, amounts) = (Tally::new(sources), Tally::new(sources));
-        Self { graph, stencil, window: Window::default(), unmixer: Unmixer::new(graph), tally, amounts }
+        let weights = stencil.weights.map(u32x4::splat);
+        Self {
+            graph,
+            stencil,
+            weights,
+            window: Window::default(),
+            unmixer: Unmixer::new(graph),
+            tally,
+            amounts,
+        }
     }
 
     fn sum(&mut self, tile: &Block) {
@@ -182,18 +194,17 @@ impl<'a> Worker<'a> {
     fn exposures(&self, corner: [u64; 3], mask: u64, offsets: &[isize; DIRECTIONS]) -> [u32; 64] {
         let Window { nodes, strides, .. } = &self.window;
         let corner = self.window.index(corner);
-        let mut exposures = [0; 64];
-        for (row, exposures) in exposures.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        let rows = |at: usize| u32x4::from_array(nodes[at..][..4].try_into().expect("four entries"));
+        let mut exposures = [u32x4::ZERO; 16];
+        for (row, exposure) in exposures.iter_mut().enumerate().filter(|(row, _)| mask >> (4 * row) & 15 != 0)
+        {
             let at = corner + row % 4 * strides[1] + row / 4 * strides[2];
-            let cells = mask >> (4 * row) & 15;
-            for (&offset, weight) in offsets.iter().zip(self.stencil.weights).filter(|_| cells != 0) {
-                let (own, other) = (&nodes[at..][..4], &nodes[at.wrapping_add_signed(offset)..][..4]);
-                for x in 0..4 {
-                    exposures[x] += if own[x] == other[x] { 0 } else { weight };
-                }
+            let own = rows(at);
+            for step in 0..DIRECTIONS {
+                *exposure += !own.simd_eq(rows(at.wrapping_add_signed(offsets[step]))) & self.weights[step];
             }
         }
-        exposures
+        bytemuck::cast(exposures)
     }
 
     /// A step exposes as much of a segment as its amount drops by, which averages the areas of all level sets.

@@ -8,6 +8,7 @@ use std::{array, mem, ops::Range};
 
 use glam::Vec3;
 use mixgraph_volume::Geometry;
+use wide::{f32x4, u32x4};
 
 use crate::query::OUTSIDE;
 
@@ -24,10 +25,20 @@ pub(super) struct Filters {
     range: f32,
     /// How many voxels the distance transform looks along each axis.
     taps: [usize; 3],
-    /// The diffusion steps: an axis, a stride along it, and the weight of each of the two neighbours.
-    steps: Vec<(usize, usize, f32)>,
+    steps: Vec<Step>,
     /// How far from a block its normals' inputs lie.
     pub margin: [usize; 3],
+}
+
+/// One step of diffusion, between voxels that are `stride` apart along `axis`.
+struct Step {
+    axis: usize,
+    stride: usize,
+    /// The weight of each of a voxel's two neighbours.
+    weight: f32,
+    /// What one neighbour's weight gains if the other is cut off. Without it, the corner of a stair would stay
+    /// much as it is; over long steps, it would favour the directions deep inside.
+    bounce: f32,
 }
 
 impl Filters {
@@ -54,13 +65,14 @@ impl Filters {
             let mut stride: usize = 1;
             while variance > 0.05 {
                 let weight = (variance / (2 * stride * stride) as f32).min(0.25);
-                steps.push((axis, stride, weight));
+                let bounce = if stride as f32 * spacing[axis] < 3.5 { weight } else { 0.0 };
+                steps.push(Step { axis, stride, weight, bounce });
                 margin[axis] += stride;
                 variance -= 2.0 * weight * (stride * stride) as f32;
                 stride *= if variance > (2 * stride * stride) as f32 * 0.75 { 2 } else { 1 };
             }
         }
-        steps.sort_by_key(|&(_, stride, _)| stride);
+        steps.sort_by_key(|step| step.stride);
         Self {
             spacing,
             range,
@@ -95,9 +107,8 @@ impl Field {
         for (axis, outward) in self.outward.iter_mut().enumerate() {
             descend(labels, distances, outward, strides[axis], filters.spacing[axis]);
         }
-        for &(axis, stride, weight) in &filters.steps {
-            let [x, y, z] = &mut self.spare;
-            diffuse(labels, &self.outward, x, y, z, stride * strides[axis], weight);
+        for step in &filters.steps {
+            diffuse(labels, &self.outward, &mut self.spare, step.stride * strides[step.axis], step);
             mem::swap(&mut self.outward, &mut self.spare);
         }
     }
@@ -154,30 +165,43 @@ fn descend(labels: &[u32], distances: &[f32], outward: &mut [f32], offset: usize
 
 /// One step of diffusion, which smooths the stairs of a surface and carries its direction inwards. Nothing flows
 /// between segments, nor between vectors that oppose each other, as the two sides of a thin part do.
-#[inline(never)]
-fn diffuse(
-    labels: &[u32],
-    before: &[Vec<f32>; 3],
-    x: &mut [f32],
-    y: &mut [f32],
-    z: &mut [f32],
-    offset: usize,
-    weight: f32,
-) {
-    let count = inner(labels.len(), offset).len();
-    let (x, y, z) = (&mut x[offset..][..count], &mut y[offset..][..count], &mut z[offset..][..count]);
-    let labels = around(labels, count, offset);
-    let xs = around(&before[0], count, offset);
-    let ys = around(&before[1], count, offset);
-    let zs = around(&before[2], count, offset);
-    for at in 0..count {
-        let vector = |side: usize| Vec3::new(xs[side][at], ys[side][at], zs[side][at]);
-        let own = vector(1);
-        let flow = |side: usize| {
-            let open = (labels[side][at] == labels[1][at]) & (vector(side).dot(own) > -0.01);
-            (vector(side) - own) * if open { weight } else { 0.0 }
-        };
-        let after = own + flow(0) + flow(2);
-        (x[at], y[at], z[at]) = (after.x, after.y, after.z);
+fn diffuse(labels: &[u32], before: &[Vec<f32>; 3], after: &mut [Vec<f32>; 3], offset: usize, step: &Step) {
+    // The last few entries, which fill no group of four, are in the margin.
+    let groups = inner(labels.len(), offset).len() / 4;
+    let labels = around(labels, 4 * groups, offset).map(|side| side.as_chunks::<4>().0);
+    let [xs, ys, zs] = before
+        .each_ref()
+        .map(|values| around(values, 4 * groups, offset).map(|side| side.as_chunks::<4>().0));
+    let [x_after, y_after, z_after] =
+        after.each_mut().map(|values| &mut values[offset..].as_chunks_mut::<4>().0[..groups]);
+    let [weight, bounce, least_dot] = [step.weight, step.bounce, -0.01].map(f32x4::splat);
+    for group in 0..groups {
+        let [x, y, z] = [
+            f32x4::from_array(xs[1][group]),
+            f32x4::from_array(ys[1][group]),
+            f32x4::from_array(zs[1][group]),
+        ];
+        let low = [
+            f32x4::from_array(xs[0][group]),
+            f32x4::from_array(ys[0][group]),
+            f32x4::from_array(zs[0][group]),
+        ];
+        let high = [
+            f32x4::from_array(xs[2][group]),
+            f32x4::from_array(ys[2][group]),
+            f32x4::from_array(zs[2][group]),
+        ];
+        let same =
+            |side: usize| u32x4::from_array(labels[side][group]).simd_eq(u32x4::from_array(labels[1][group]));
+        let agrees = |other: &[f32x4; 3]| (other[0] * x + other[1] * y + other[2] * z).simd_gt(least_dot);
+        let low_open = agrees(&low) & bytemuck::cast::<_, f32x4>(same(0));
+        let high_open = agrees(&high) & bytemuck::cast::<_, f32x4>(same(2));
+        let low_flow = low_open & (weight + (bounce & !high_open));
+        let high_flow = high_open & (weight + (bounce & !low_open));
+        let mix =
+            |own: f32x4, axis: usize| own + (low[axis] - own) * low_flow + (high[axis] - own) * high_flow;
+        x_after[group] = mix(x, 0).to_array();
+        y_after[group] = mix(y, 1).to_array();
+        z_after[group] = mix(z, 2).to_array();
     }
 }

@@ -8,9 +8,6 @@ use mixgraph_volume::SegmentId;
 use super::codebook::{self, NO_NORMAL};
 use crate::build::Part;
 
-/// More bundles than this are never opened; with the default angle, a hemisphere has no room for them.
-const MOST_BUNDLES: usize = 64;
-
 /// Directions that become one.
 #[derive(Clone, Copy, Default)]
 struct Bundle {
@@ -33,10 +30,9 @@ pub(super) fn merge_close(least_cosine: f32, codes: &[SegmentId], parts: &mut Ve
     let mut bundles: Vec<Bundle> = Vec::with_capacity(8);
     for part in parts.drain(kept..) {
         let axis = codebook::axis(code_of(&part));
-        let full = bundles.len() == MOST_BUNDLES;
         let closeness = |bundle: &Bundle| bundle.leader.dot(axis).abs();
         match bundles.iter_mut().max_by_key(|bundle| closeness(bundle).to_bits()) {
-            Some(bundle) if full || closeness(bundle) >= least_cosine => {
+            Some(bundle) if closeness(bundle) >= least_cosine => {
                 bundle.sum += axis * (part.amount as f32).copysign(bundle.leader.dot(axis));
                 bundle.part.amount += part.amount;
             }

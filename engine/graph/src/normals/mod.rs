@@ -10,10 +10,13 @@ use mixgraph_volume::{Progress, SegmentId};
 
 pub use self::codebook::normal_direction;
 use self::{field::Filters, source::CodeSource};
-use crate::{BuildOptions, GraphError, MixtureGraph, Quantizer, build::Part};
+use crate::{BuildOptions, GraphError, Level, MixtureGraph, Quantizer, build::Part};
 
 /// The deepest band.
 const MOST_BAND: u32 = 8;
+
+/// From here on, directions merge within half the angle: cells are few, and errors add up from level to level.
+const NARROW_LEVEL: Level = Level(4);
 
 /// How to build a graph of normals. A deeper band, dithering and a smaller angle each make it larger.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,13 +26,14 @@ pub struct NormalOptions {
     pub band: u32,
     /// Whether 3D error diffusion spreads the quantization error, which trades bands for fine grain.
     pub dither: bool,
-    /// Above level 0, directions of one cell that are within this many degrees are merged, 0 to 90.
+    /// Above level 0, directions of one cell that are within this many degrees are merged, 0 to 90. From
+    /// level 4 on, half the angle applies.
     pub merge_degrees: f32,
 }
 
 impl Default for NormalOptions {
     fn default() -> Self {
-        Self { band: 1, dither: false, merge_degrees: 25.0 }
+        Self { band: 1, dither: false, merge_degrees: 20.0 }
     }
 }
 
@@ -51,9 +55,10 @@ impl MixtureGraph {
             )));
         }
         let filters = Filters::new(self.geometry(), band);
-        let least_cosine = merge_degrees.to_radians().cos();
-        let merge =
-            |_, codes: &[SegmentId], parts: &mut Vec<Part>| merge::merge_close(least_cosine, codes, parts);
+        let [wide, narrow] = [1.0, 0.5].map(|scale| (scale * merge_degrees).to_radians().cos());
+        let merge = |level: Level, codes: &[SegmentId], parts: &mut Vec<Part>| {
+            merge::merge_close(if level < NARROW_LEVEL { wide } else { narrow }, codes, parts);
+        };
         // Light needs no finer weights, and coarse ones let more nodes be shared.
         let build = BuildOptions { weight_bits: 8, quantizer: Quantizer::Uniform, ..BuildOptions::default() };
         let mut source = CodeSource::new(self, options, &filters);

@@ -43,7 +43,7 @@ pub(super) fn assemble(
         }
     };
     if shape.is_box() {
-        footprint::assemble(&shape.bounds, |level, cells| {
+        footprint::assemble(&shape.bounds, u32::MAX, |level, cells| {
             scan::count(&levels[level as usize], cells, |node, count| fetch(node, count, 1 << (3 * level)));
         });
     } else {

@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::{Block, Histogram, RegionError, Shape, Tally, Unmixer, scan};
-use crate::{Level, MixtureGraph, NodeId};
+use super::{Block, Histogram, RegionError, Shape, Tally, Unmixer, footprint, scan};
+use crate::{Layout, Level, MixtureGraph, NodeId};
 
-/// The finest level whose cells keep their counts. Below it, scanning bricks is as fast as unmixing nodes.
+/// The finest level whose cells keep their counts. A region's surface is counted in pieces of its cells.
 const TABLE_LEVEL: u32 = 4;
 
 /// Cells whose slots are allocated together.
@@ -38,13 +38,41 @@ impl CountTables {
 
 /// Sums of voxels by source. Whole numbers stay exact in them up to 2^53.
 struct Sums<'a> {
+    graph: &'a MixtureGraph,
+    /// Up to this level, mixtures are precise enough to round to their counts.
+    safe_level: u32,
     tally: Tally<f64>,
     unmixer: Unmixer<'a>,
 }
 
 impl<'a> Sums<'a> {
     fn new(graph: &'a MixtureGraph) -> Self {
-        Self { tally: Tally::new(graph.segments().len()), unmixer: Unmixer::new(graph) }
+        // No share is off by more than half the bound, which leaves a hundredth of a voxel for rounding.
+        let safe = |&level: &u32| graph.error_bound(Level(level)) * f64::from(1 << (3 * level)) < 0.98;
+        let levels =
+            (1..=TABLE_LEVEL.min(graph.levels().len() as u32 - 1)).filter(|_| !graph.info().fractional);
+        let safe_level = levels.take_while(safe).count() as u32;
+        Self { graph, safe_level, tally: Tally::new(graph.segments().len()), unmixer: Unmixer::new(graph) }
+    }
+
+    /// Adds voxels that lie in one cell of [`TABLE_LEVEL`].
+    #[inline]
+    fn add_block(&mut self, voxels: &Block) {
+        let levels = self.graph.levels();
+        // Scanning bricks is as fast as unmixing any cell that is smaller than a table's.
+        let one_cell = self.safe_level == TABLE_LEVEL && voxels.size() == [1 << TABLE_LEVEL; 3];
+        if self.safe_level == 0 || levels[0].layout == Layout::Bricks && !one_cell {
+            return scan::count(&levels[0], voxels, |node, count| self.add(node, count.into()));
+        }
+        footprint::assemble(voxels, self.safe_level, |level, cells| {
+            let cell_voxels = f64::from(1 << (3 * level));
+            scan::count(&levels[level as usize], cells, |node, count| {
+                self.unmixer.for_each_part(node, |part| {
+                    let rounded = (part.share * cell_voxels + 0.5) as u32;
+                    *self.tally.entry(part.source.0) += f64::from(count * rounded);
+                });
+            });
+        });
     }
 
     /// Adds voxels that hold `node`, which is a source unless the volume is fractional.
@@ -63,20 +91,14 @@ struct Filler<'a> {
     graph: &'a MixtureGraph,
     tables: &'a CountTables,
     volume: Block,
-    /// Whether the mixtures of [`TABLE_LEVEL`] are precise enough to round to their counts.
-    rounds: bool,
     /// Empty between cells.
     sums: Sums<'a>,
 }
 
 impl<'a> Filler<'a> {
     fn new(graph: &'a MixtureGraph, volume: Block) -> Self {
-        // No share is off by more than half the bound, which leaves a hundredth of a voxel for rounding.
-        let rounds = !graph.info().fractional
-            && graph.levels().len() > TABLE_LEVEL as usize
-            && graph.error_bound(Level(TABLE_LEVEL)) * f64::from(1 << (3 * TABLE_LEVEL)) < 0.98;
         let tables = graph.cache.counts.get_or_init(|| CountTables::new(graph));
-        Self { graph, tables, volume, rounds, sums: Sums::new(graph) }
+        Self { graph, tables, volume, sums: Sums::new(graph) }
     }
 
     fn counts(&mut self, level: u32, cell: [u64; 3]) -> &'a [(u32, f64)] {
@@ -85,15 +107,8 @@ impl<'a> Filler<'a> {
             let voxels = Block::below(cell, level).within(&self.volume);
             if level > TABLE_LEVEL {
                 self.sum_children(level - 1, &voxels);
-            } else if self.rounds {
-                let Sums { tally, unmixer } = &mut self.sums;
-                unmixer.for_each_part(scan::node(&self.graph.levels()[level as usize], cell), |part| {
-                    *tally.entry(part.source.0) += (part.share * voxels.count() as f64).round();
-                });
             } else {
-                scan::count(&self.graph.levels()[0], &voxels, |node, count| {
-                    self.sums.add(node, count.into())
-                });
+                self.sums.add_block(&voxels);
             }
             self.sums.tally.drain().collect()
         })
@@ -130,13 +145,16 @@ pub(super) fn count(graph: &MixtureGraph, shape: &Shape) -> Result<Histogram, Re
             let filler = filler.get_or_insert_with(|| Filler::new(graph, shape.volume));
             voxels += touched.voxels.count();
             sums.add_counts(filler.counts(touched.level, touched.cell));
-        } else if touched.level <= TABLE_LEVEL {
+        } else if touched.level > TABLE_LEVEL {
+            return true;
+        } else if touched.filled {
+            voxels += touched.voxels.count();
+            sums.add_block(&touched.voxels);
+        } else {
             shape.count(&graph.levels()[0], touched, |node, count| {
                 voxels += u64::from(count);
                 sums.add(node, count.into());
             });
-        } else {
-            return true;
         }
         false
     });

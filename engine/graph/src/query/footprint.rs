@@ -14,13 +14,13 @@ fn spans(range: Range<u64>) -> impl Iterator<Item = (u64, u32)> + Clone {
     })
 }
 
-/// Visits blocks of cells, each with its level, that cover every one of `voxels` once.
-pub(super) fn assemble(voxels: &Block, mut visit: impl FnMut(u32, &Block)) {
+/// Visits blocks of cells, each with its level up to `top`, that cover every one of `voxels` once.
+pub(super) fn assemble(voxels: &Block, top: u32, mut visit: impl FnMut(u32, &Block)) {
     let [xs, ys, zs] = [0, 1, 2].map(|axis| spans(voxels.start[axis]..voxels.end[axis]));
     for z in zs {
         for y in ys.clone() {
             for x in xs.clone() {
-                let level = x.1.min(y.1).min(z.1);
+                let level = x.1.min(y.1).min(z.1).min(top);
                 let start = [x, y, z].map(|(start, _)| start >> level);
                 let end = [x, y, z].map(|(start, span)| (start + (1 << span)) >> level);
                 visit(level, &Block { start, end });
@@ -47,7 +47,7 @@ mod tests {
             let mut fetches = 0;
             Block::whole([edge; 3]).for_each(|start| {
                 let cube = Block { start, end: start.map(|index| index + edge) };
-                assemble(&cube, |_, cells| fetches += cells.count());
+                assemble(&cube, u32::MAX, |_, cells| fetches += cells.count());
             });
             let mean = fetches as f64 / edge.pow(3) as f64;
             let cells = |level: u32| ((edge + 1) as f64 / f64::from(1 << level) - 1.0).powi(3);

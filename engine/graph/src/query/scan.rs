@@ -2,10 +2,13 @@
 //!
 //! Most mixed bricks hold two to four nodes, so a few operations on bit planes replace 64 fetches.
 
+use std::hint;
+
 use super::Block;
 use crate::{
     BRICK_EDGE, Brick, Layout, MixtureGraph, NodeId, PackedLevel,
     brick::{Header, index_words},
+    grid,
 };
 
 /// How many levels above its cells a brick is one cell.
@@ -43,12 +46,26 @@ pub(crate) fn position(brick: [u64; 3], cell: usize) -> [u64; 3] {
 /// Visits the nodes in `block` with how many cells hold each. A node may be visited more than once.
 #[inline]
 pub(crate) fn count(level: &PackedLevel, block: &Block, mut visit: impl FnMut(NodeId, u32)) {
-    if level.layout == Layout::Flat {
+    if level.layout == Layout::Flat || block.count() == 1 {
         return count_runs(level, block, &mut visit);
     }
-    block.coarser(BRICK_LEVELS).for_each(|at| {
-        brick(level, at, block.mask(at), |node, cells| visit(node, cells.count_ones()));
+    let bricks = block.coarser(BRICK_LEVELS);
+    if bricks.count() <= 64 {
+        prefetch(level, &bricks);
+    }
+    bricks.for_each(|at| brick(level, at, block.mask(at), |node, cells| visit(node, cells.count_ones())));
+}
+
+/// Reads a word of each brick's payload with no branch between them, so that the cache misses overlap.
+#[inline]
+fn prefetch(level: &PackedLevel, bricks: &Block) {
+    let mut sum = 0;
+    bricks.for_each(|at| {
+        let header = level.words[grid::index(level.brick_grid(), at.map(|index| index as u32))];
+        let offset = (header as usize >> 4) << level.offset_shift;
+        sum ^= level.words[hint::select_unpredictable(header & 15 == 0, 0, offset + 2)];
     });
+    hint::black_box(sum);
 }
 
 fn count_runs(level: &PackedLevel, block: &Block, visit: &mut impl FnMut(NodeId, u32)) {
@@ -65,7 +82,8 @@ fn count_runs(level: &PackedLevel, block: &Block, visit: &mut impl FnMut(NodeId,
     visit(current, run);
 }
 
-/// Splits `mask`, which is not empty and lies inside the level, by the nodes that its cells hold.
+/// Splits `mask`, which is not empty and lies inside the level, by the nodes that its cells hold, in the order of
+/// their first cells.
 #[inline]
 pub(crate) fn brick(level: &PackedLevel, brick: [u64; 3], mask: u64, mut visit: impl FnMut(NodeId, u64)) {
     let position = brick.map(|index| index as u32);
@@ -93,11 +111,12 @@ pub(crate) fn brick(level: &PackedLevel, brick: [u64; 3], mask: u64, mut visit: 
 fn any_brick(level: &PackedLevel, position: [u32; 3], mask: u64, visit: &mut impl FnMut(NodeId, u64)) {
     let mut brick = Brick::default();
     level.read_brick(position, &mut brick);
-    for (entry, &node) in brick.table().iter().enumerate() {
-        let cells = mask & brick.cells_of(entry);
-        if cells != 0 {
-            visit(node, cells);
-        }
+    let mut rest = mask;
+    while rest != 0 {
+        let first = rest.trailing_zeros() as usize;
+        let cells = rest & brick.cells_of(brick.indices()[first].into());
+        visit(brick.node(first), cells);
+        rest ^= cells;
     }
 }
 

@@ -12,8 +12,8 @@ const BATCH: usize = 2048;
 
 /// The mixture of every node of a graph, computed ahead by propagating the sources through the schedule.
 ///
-/// It takes 16 bytes for each part of each node, which is several times the graph's own size. It pays off over
-/// many estimates; for a few, [`MixtureGraph::estimate`] is quicker.
+/// It takes 16 bytes for each part of each node, which is several times the graph's own size. It suits callers
+/// that need every node's parts; [`MixtureGraph::estimate`] is about as fast without it.
 pub struct MixtureTable<'a> {
     graph: &'a MixtureGraph,
     /// Node `n` has `parts[starts[n]..starts[n + 1]]`.

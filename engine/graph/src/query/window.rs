@@ -32,8 +32,10 @@ impl Window {
         inside.coarser(scan::BRICK_LEVELS).for_each(|brick| {
             // The corner may lie before the window; the masked cells do not.
             let corner = self.index(brick.map(|index| 4 * index));
-            scan::brick(&graph.levels()[0], brick, inside.mask(brick), |node, cells| {
-                if cells == u64::MAX {
+            let mask = inside.mask(brick);
+            scan::brick(&graph.levels()[0], brick, mask, |node, cells| {
+                // The part that has the first cell comes first, and later ones overwrite it.
+                if mask == u64::MAX && cells & 1 == 1 {
                     rows.iter().for_each(|row| self.nodes[corner + row..][..4].fill(node.0));
                 } else {
                     for cell in scan::cells(cells) {

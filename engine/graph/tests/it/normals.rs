@@ -35,9 +35,7 @@ fn errors(labels: &Labels, options: &NormalOptions, expected: impl Fn(DVec3) -> 
     let error = |index| Some(degrees_between(normal_at(&normals, index)?, expected(labels.centre(index))));
     let errors: Vec<_> = voxels(labels.geometry.size).filter_map(error).collect();
     assert!(errors.len() > 50);
-    let result = (errors.iter().sum::<f64>() / errors.len() as f64, errors.into_iter().fold(0.0, f64::max));
-    println!("{} {options:?}: {result:?}", labels.geometry.spacing);
-    result
+    (errors.iter().sum::<f64>() / errors.len() as f64, errors.into_iter().fold(0.0, f64::max))
 }
 
 fn ball(geometry: Geometry, radius: f64) -> Labels {
@@ -49,7 +47,7 @@ fn a_sphere_of_radius_32_is_right_to_a_few_degrees() {
     let sphere = ball(centred([90.0; 3], [1.0; 3]), 32.0);
     for options in [options(|_| ()), options(|it| it.dither = true), options(|it| it.band = 6)] {
         let (mean, most) = errors(&sphere, &options, |at| at);
-        assert!(mean < 4.0 && most < 30.0, "{options:?}: mean {mean}°, at most {most}°");
+        assert!(mean < 4.0 && most < 15.0, "{options:?}: mean {mean}°, at most {most}°");
     }
 }
 
@@ -81,7 +79,7 @@ fn a_tube_that_leaves_the_volume_has_no_caps() {
         (at.reject_from(axis).length() < 12.0).into()
     });
     let (mean, most) = errors(&tube, &options(|_| ()), |at| at.reject_from(axis));
-    assert!(mean < 4.0 && most < 30.0, "mean {mean}°, at most {most}°");
+    assert!(mean < 4.0 && most < 20.0, "mean {mean}°, at most {most}°");
 }
 
 #[test]
@@ -89,7 +87,7 @@ fn thin_parts_and_single_slices_get_normals() {
     let sheet = Labels::from_indices(Geometry::new([20; 3]), |[_, y, _]| (y == 9).into());
     assert!(errors(&sheet, &options(|_| ()), |_| DVec3::Y).1 < 0.1);
     let slope = DVec3::new(0.3, 0.2, 1.0);
-    for (thickness, limit) in [(1.0, 15.0), (2.0, 6.0)] {
+    for (thickness, limit) in [(1.0, 4.0), (2.0, 6.0)] {
         let oblique = Labels::from_world(centred([40.0; 3], [1.0; 3]), |at| {
             (0.0..thickness).contains(&at.dot(slope)).into()
         });
@@ -143,19 +141,25 @@ fn error_diffusion_brings_the_mean_closer() {
 #[test]
 fn coarse_cells_average_light_rather_than_normals() {
     let sphere = ball(centred([64.0; 3], [1.0; 3]), 25.0);
-    for (merge_degrees, tolerance) in [(0.0, 0.01), (NormalOptions::default().merge_degrees, 0.04)] {
+    for (merge_degrees, tolerance) in [(0.0, 0.003), (NormalOptions::default().merge_degrees, 0.02)] {
         let normals = normals_of(sphere.build(), &options(|it| it.merge_degrees = merge_degrees));
         let top = normals.mixture(normals.levels()[6].node_at([0; 3]));
         let lit: Vec<_> =
             top.iter().filter_map(|&(source, share)| Some((direction(&normals, source)?, share))).collect();
         let weight: f64 = lit.iter().map(|(_, share)| share).sum();
-        let in_band = voxels([64; 3]).filter(|&at| normal_at(&normals, at).is_some()).count();
-        assert!((weight - in_band as f64 / 64f64.powi(3)).abs() < 0.002);
-        // Over a sphere, |n·l| averages a half for every light. One averaged normal would give 0 to 1.
+        let finest: Vec<_> = voxels([64; 3]).filter_map(|at| normal_at(&normals, at)).collect();
+        assert!((weight - finest.len() as f64 / 64f64.powi(3)).abs() < 0.002);
+        // Over a sphere, |n·l| averages about a half for every light. One averaged normal would give 0 to 1.
         for light in [DVec3::X, DVec3::Z, DVec3::ONE.normalize()] {
             let diffuse =
                 lit.iter().map(|(normal, share)| normal.dot(light).abs() * share).sum::<f64>() / weight;
-            assert!((diffuse - 0.5).abs() < tolerance, "{diffuse} towards {light}, merging {merge_degrees}°");
+            let expected =
+                finest.iter().map(|normal| normal.dot(light).abs()).sum::<f64>() / finest.len() as f64;
+            assert!((expected - 0.5).abs() < 0.03);
+            assert!(
+                (diffuse - expected).abs() < tolerance,
+                "{diffuse} towards {light}, merging {merge_degrees}°"
+            );
         }
     }
 }
