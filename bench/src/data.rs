@@ -11,7 +11,7 @@ use mixgraph_graph::{BuildOptions, MixtureGraph};
 use mixgraph_volume::{Progress, Slab, VolumeSource, Voxels};
 
 /// The folder of test data: `MIXGRAPH_TEST_DATA`, or `../shared/data`.
-fn folder() -> PathBuf {
+pub fn folder() -> PathBuf {
     env::var_os("MIXGRAPH_TEST_DATA").map_or_else(|| "../shared/data".into(), PathBuf::from)
 }
 

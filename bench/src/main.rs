@@ -4,11 +4,15 @@ mod build;
 mod build_process;
 mod data;
 mod frames;
+mod measures;
 mod mirrored;
+mod normals;
 mod palette;
+mod queries;
 mod report;
 mod samples;
 mod scale;
+mod shapes;
 mod studio;
 
 use clap::Parser;
@@ -21,8 +25,14 @@ enum Command {
     Build(build::Arguments),
     /// Frame times, skipping, and pictures against the reference ray caster.
     Frames(frames::Arguments),
+    /// The time of the segment measures, and their errors on shapes and on real fibres.
+    Measures(measures::Arguments),
+    /// The size, memory, time and error of the graph of normals.
+    Normals(normals::Arguments),
     /// The palette on the CPU, against copying as many bytes.
     Palette(palette::Arguments),
+    /// Footprints, estimates, and exact queries against numpy.bincount.
+    Queries(queries::Arguments),
     /// Building ten times the voxels.
     Scale(scale::Arguments),
     #[command(hide = true)]
@@ -33,6 +43,9 @@ fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Build(arguments) => build::run(&arguments),
         Command::Frames(arguments) => frames::run(&arguments),
+        Command::Measures(arguments) => measures::run(&arguments),
+        Command::Normals(arguments) => normals::run(&arguments),
+        Command::Queries(arguments) => queries::run(&arguments),
         Command::Palette(arguments) => palette::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),
