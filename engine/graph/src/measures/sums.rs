@@ -200,8 +200,8 @@ impl<'a> Worker<'a> {
         {
             let at = corner + row % 4 * strides[1] + row / 4 * strides[2];
             let own = rows(at);
-            for step in 0..DIRECTIONS {
-                *exposure += !own.simd_eq(rows(at.wrapping_add_signed(offsets[step]))) & self.weights[step];
+            for (&offset, &weight) in offsets.iter().zip(&self.weights) {
+                *exposure += !own.simd_eq(rows(at.wrapping_add_signed(offset))) & weight;
             }
         }
         bytemuck::cast(exposures)

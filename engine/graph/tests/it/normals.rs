@@ -187,3 +187,14 @@ fn bad_options_and_cancelling_leave_the_graph_as_it_was() {
     assert!(graph.normals().is_none());
     assert_eq!(normal_at(&normals_of(graph, &options(|_| ())), [0; 3]), None);
 }
+
+#[test]
+fn normals_survive_a_file() {
+    let mut graph = ball(centred([40.0; 3], [1.0; 3]), 15.0).build();
+    graph.build_normals(&NormalOptions::default(), &Progress::default()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sphere.mxg");
+    graph.save(&path).unwrap();
+    let opened = MixtureGraph::open(&path).unwrap();
+    assert!(opened.normals().is_some() && opened == graph);
+}

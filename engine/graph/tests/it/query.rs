@@ -211,7 +211,7 @@ fn the_mixture_table_holds_every_node_and_estimates_alike() {
     let labels = tissue(Geometry::new([70, 50, 40]));
     let graph = labels.build_with(&BuildOptions::paper());
     let table = MixtureTable::new(&graph).unwrap();
-    for node in 0..graph.node_count() as u32 {
+    for node in 0..graph.node_count() {
         let total: f64 = table.mixture(NodeId(node)).iter().map(|part| part.share).sum();
         assert!((total - 1.0).abs() < 1e-12, "node {node} sums to {total}");
     }
