@@ -8,6 +8,7 @@ mod measures;
 mod mirrored;
 mod normals;
 mod palette;
+mod paper;
 mod queries;
 mod report;
 mod samples;
@@ -31,6 +32,8 @@ enum Command {
     Normals(normals::Arguments),
     /// The palette on the CPU, against copying as many bytes.
     Palette(palette::Arguments),
+    /// Each result of the Mixture Graph paper beside ours, as tables, JSON and an HTML page.
+    Paper(Box<paper::Arguments>),
     /// Footprints, estimates, and exact queries against numpy.bincount.
     Queries(queries::Arguments),
     /// Building ten times the voxels.
@@ -47,6 +50,7 @@ fn main() -> anyhow::Result<()> {
         Command::Normals(arguments) => normals::run(&arguments),
         Command::Queries(arguments) => queries::run(&arguments),
         Command::Palette(arguments) => palette::run(&arguments),
+        Command::Paper(arguments) => paper::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),
     }

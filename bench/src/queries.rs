@@ -226,7 +226,7 @@ fn ranges(name: &str, graph: &MixtureGraph, cubes: &[Cubes]) -> Result<Report> {
 }
 
 /// The paper's baseline: one fetch from the finest level for each voxel, with slices shared among threads.
-fn count_naively(graph: &MixtureGraph, cube: VoxelBox) -> Vec<u64> {
+pub fn count_naively(graph: &MixtureGraph, cube: VoxelBox) -> Vec<u64> {
     let [xs, ys, zs] = [0, 1, 2].map(|axis| cube.start()[axis] as u32..cube.end()[axis] as u32);
     let (level, zeros) = (&graph.levels()[0], || vec![0u64; graph.segments().len()]);
     let slices_per_thread = zs.len().div_ceil(rayon::current_num_threads());
