@@ -41,7 +41,7 @@ pub struct BuildOptions {
     pub quantizer: Quantizer,
     /// The paper's τ: the greedy strategies leave mixtures of up to this many parts out of their search.
     pub cutoff: u32,
-    /// With [`Layout::Bricks`], a level is still flat where that is no larger.
+    /// With [`Layout::Bricks`], levels from 2 on are still flat, and so is a finer one where that is no larger.
     pub layout: Layout,
     /// Whether nodes with slack move to later stages, to even out the work between barriers.
     pub deferred_schedule: bool,

@@ -28,6 +28,10 @@ use crate::{
     BuildOptions, GraphError, Layout, Level, MixtureGraph, limits, machine, pack, statistics::RoundTrip,
 };
 
+/// Lighting samples the levels from this one on many times for each pixel, and a flat level takes the fewest loads.
+/// Together they have a 56th as many cells as there are voxels.
+const FIRST_FLAT_LEVEL: usize = 2;
+
 /// Simplifies a mixture above level 0, given the volume's segments. It gets two or more parts, sorted by source,
 /// and may move amounts between any of the volume's sources; it must keep their sum. Parts are sorted and merged
 /// again afterwards, and the result is what coarser levels are made of.
@@ -68,8 +72,7 @@ impl MixtureGraph {
         let factored = factor::factor(&mipmap, sources, options, max_pairs, &codes, progress)?;
 
         progress.begin("packing", mipmap.levels.len() as u64 + 1);
-        let (nodes, final_ids) =
-            schedule::schedule(factored.records, sources, codes, options.deferred_schedule)?;
+        let (nodes, final_ids) = schedule::schedule(factored.records, sources, codes, options)?;
         progress.advance(1)?;
         let mut roots = factored.roots.as_slice();
         let mut levels = Vec::new();
@@ -90,7 +93,8 @@ impl MixtureGraph {
                     )
                 })
                 .collect();
-            levels.push(pack::arrange(pack::pack_patches(level.size, &patches, aligned)?, options.layout)?);
+            let layout = if levels.len() < FIRST_FLAT_LEVEL { options.layout } else { Layout::Flat };
+            levels.push(pack::arrange(pack::pack_patches(level.size, &patches, aligned)?, layout)?);
             progress.advance(1)?;
         }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{node_table::Record, quantizer::Codes};
-use crate::{GraphError, Node, NodeId, PackedNodes, bits, machine};
+use crate::{BuildOptions, GraphError, Layout, Node, NodeId, PackedNodes, bits, machine};
 
 /// A value for each stage. Stage 0 is the sources'.
 type PerStage<T> = [T; 256];
@@ -15,11 +15,12 @@ pub(super) fn schedule(
     mut records: Vec<Record>,
     sources: u32,
     codes: Codes,
-    deferred: bool,
+    options: &BuildOptions,
 ) -> Result<(PackedNodes, Vec<u32>), GraphError> {
     let depth = records.par_iter().map(|record| record.depth).max().unwrap_or(0);
-    let stages = if deferred && depth > 0 {
-        defer(&records, sources as usize, depth)?
+    let stages = if options.deferred_schedule && depth > 1 {
+        // Beside flat levels, the size of the records hardly matters.
+        defer(&records, sources as usize, depth, options.layout == Layout::Bricks)?
     } else {
         records.par_iter().map(|record| record.depth).collect()
     };
@@ -58,7 +59,9 @@ pub(super) fn schedule(
 ///
 /// The most urgent nodes choose first. Each takes the earliest stage after its inputs that is not yet full, or
 /// else the last one that its successors allow. So there are no more stages than the graph is deep.
-fn defer(records: &[Record], sources: usize, depth: u8) -> Result<Vec<u8>, GraphError> {
+///
+/// With `compact`, the nodes that mix two sources all stay in the first stage, where their records are a third shorter.
+fn defer(records: &[Record], sources: usize, depth: u8, compact: bool) -> Result<Vec<u8>, GraphError> {
     let mut latest = machine::zeroed(sources + records.len())?;
     latest.fill(depth);
     for (index, record) in records.iter().enumerate().rev() {
@@ -74,7 +77,10 @@ fn defer(records: &[Record], sources: usize, depth: u8) -> Result<Vec<u8>, Graph
         next[usize::from(stage)] += 1;
     }
 
-    let mut room: PerStage<usize> = [records.len().div_ceil(depth.into()); _];
+    let share = records.len().div_ceil(depth.into());
+    let first = if compact { records.par_iter().filter(|record| record.depth == 1).count() } else { share };
+    let mut room: PerStage<usize> = [(records.len() - first).div_ceil(usize::from(depth) - 1); _];
+    room[1] = first;
     // For each stage, the first from it on that has room.
     let mut open: PerStage<u8> = std::array::from_fn(|stage| stage as u8);
     let mut stages = machine::zeroed::<u8>(sources + records.len())?;

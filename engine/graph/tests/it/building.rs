@@ -182,8 +182,9 @@ fn training_and_symmetry_more_than_halve_the_error_of_the_weights() {
 #[test]
 fn deferring_evens_out_the_stages_without_adding_any() {
     let volume = Volume::cells([64; 3], 200, 0.0, 10);
-    let [plain, deferred] =
-        [false, true].map(|on| volume.build(&options(|options| options.deferred_schedule = on)));
+    let [plain, deferred] = [false, true].map(|on| {
+        volume.build(&options(|options| (options.deferred_schedule, options.layout) = (on, Layout::Flat)))
+    });
     let depths = plain.palette(&vec![0; plain.segments().len()], |a: usize, b, _| a.max(b) + 1);
     for (index, stage) in plain.nodes().stages.iter().enumerate() {
         assert!(
@@ -199,6 +200,16 @@ fn deferring_evens_out_the_stages_without_adding_any() {
         widest(&deferred) < deferred.node_count() / stages as u32 * 5 / 4
             && widest(&plain) > 2 * widest(&deferred)
     );
+}
+
+#[test]
+fn with_bricks_the_nodes_of_two_sources_stay_in_the_first_stage() {
+    let graph = Volume::cells([64; 3], 200, 0.0, 10).build(&BuildOptions::default());
+    let (first, later) = graph.nodes().stages.split_first().unwrap();
+    let of_sources = graph.nodes().iter().filter(|node| node.a.max(node.b) < first.first_node);
+    assert_eq!((first.count as usize, first.input_bits), (of_sources.count(), 8));
+    let share = later.iter().map(|stage| stage.count).sum::<u32>() / later.len() as u32;
+    assert!(later.iter().all(|stage| stage.count < share * 3 / 2), "{later:?}");
 }
 
 #[test]
@@ -223,7 +234,12 @@ fn levels_take_the_layout_that_is_asked_for() {
     let graph = volume.build(&BuildOptions::default());
     let voxels = &graph.levels()[0];
     assert_eq!((voxels.layout, voxels.aligned, voxels.node_bits), (Layout::Bricks, true, 8));
-    assert_eq!(graph.levels().last().unwrap().layout, Layout::Flat);
+    let sparse = Volume::labels([64; 3], SampleType::U8, |voxel| (voxel == [9; 3]).into())
+        .build(&BuildOptions::default());
+    let flat: Vec<bool> = sparse.levels().iter().map(|level| level.layout == Layout::Flat).collect();
+    assert_eq!(flat, [false, false, true, true, true, true, true]);
+    let noise = Volume::cells([16; 3], 200, 1.0, 12).build(&BuildOptions::default());
+    assert_eq!(noise.levels()[0].layout, Layout::Flat, "bricks would be larger");
     for level in volume.build(&BuildOptions::paper()).levels() {
         let nodes: Vec<u32> = positions(level.size).map(|cell| level.node_at(cell).0).collect();
         let (low, high) = (*nodes.iter().min().unwrap(), *nodes.iter().max().unwrap());
