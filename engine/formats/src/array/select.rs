@@ -12,7 +12,7 @@ use crate::{
 /// The longest axis of a volume, after any region is cut.
 const MAX_EDGE: u64 = 1 << 24;
 /// The most voxels in a volume, after any region is cut.
-const MAX_VOXELS: u64 = 1 << 40;
+const MAX_VOXELS: u64 = 1 << 36;
 /// The most channels of a probability map.
 const MAX_FRACTIONS: u64 = 1 << 14;
 
@@ -44,8 +44,11 @@ impl Selection {
             .collect();
         // Axes that say what they are take their option first.
         others.sort_by_key(|&index| !matches!(axes[index].role, Role::Channel | Role::Time));
-        let hint =
-            if guessed { "; if the last three axes are not z, y and x, name them with --axes" } else { "" };
+        let hint = match spatial[2].is_none_or(|z| axes[z].length == 1) {
+            true if others.len() == 1 && !guessed => "; if they are really slices, say so with --axes",
+            _ if guessed => "; if the last three axes are not z, y and x, name them with --axes",
+            _ => "",
+        };
         for &index in &others {
             let axis = &axes[index];
             if options.fractional.is_some() && fractions.is_none() && axis.role != Role::Time {
@@ -68,10 +71,10 @@ impl Selection {
             match choice {
                 Some(choice) if choice < axis.length => start[index] = choice,
                 Some(choice) => bail!("{option} {choice} is out of range: there are {choices}"),
-                None if is_time => bail!("it holds {choices}: pick one with --time N"),
+                None if is_time => bail!("it holds {choices}: pick one with --time N{hint}"),
                 None if axis.role == Role::Channel => {
                     bail!(
-                        "it holds {choices}: pick one with --channel N, or read a probability map with --fractional"
+                        "it holds {choices}: pick one with --channel N, or read a probability map with --fractional{hint}"
                     )
                 }
                 None => bail!(
@@ -98,6 +101,11 @@ impl Selection {
             }
         }
 
+        if guessed && !others.is_empty() {
+            let warning = "the file does not name its axes, so the last three are taken as z, y and x; --axes says otherwise";
+            array.warnings.push(warning.into());
+        }
+
         let mut geometry = place(array, spatial, options)?;
         let whole = geometry.size;
         let region = options.roi.clone().map_or(whole.map(|edge| 0..edge), |roi| roi.0);
@@ -119,7 +127,7 @@ impl Selection {
         let [x, y, z] = geometry.size;
         ensure!(
             x.max(y).max(z) <= MAX_EDGE && geometry.voxel_count() <= MAX_VOXELS,
-            "{x} x {y} x {z} voxels are too large: the limit is 2^24 along an axis and 2^40 in all; cut a box out \
+            "{x} x {y} x {z} voxels are too large: the limit is 2^24 along an axis and 2^36 in all; cut a box out \
              with --roi"
         );
         Ok(Self { start, size, spatial, fractions, channel: picked_channel, geometry })
@@ -155,7 +163,7 @@ fn assign_roles(array: &mut Array, options: &ReadOptions) -> Result<bool> {
     let mut free: Vec<Role> =
         (0..3).map(Role::Space).filter(|&role| listed.iter().all(|axis| axis.role != role)).collect();
     listed.retain(|axis| axis.role == Role::Unknown);
-    let guessed = !listed.is_empty();
+    let guessed = !listed.is_empty() && !free.is_empty();
     listed.iter_mut().for_each(|axis| axis.role = Role::Extra);
     drop_single_axes(&mut listed, free.len());
     if listed.len() == free.len() + 2 {

@@ -13,7 +13,7 @@ use crate::{
 /// Slabs grow to this size where the layout leaves a choice.
 const SLAB_BYTES: u64 = 32 << 20;
 /// A layout that needs more than this in memory for a single slab goes through a temporary file.
-const SPOOL_ABOVE_BYTES: u64 = 512 << 20;
+const SPOOL_ABOVE_BYTES: u64 = 256 << 20;
 
 type Tiles = Box<dyn Iterator<Item = (Vec<u64>, Vec<usize>)> + Send>;
 
@@ -63,7 +63,8 @@ impl ArraySource {
 
     /// The memory that a box of `shape` takes while it is read.
     fn cost(&self, shape: &[u64]) -> u64 {
-        let per_sample = if self.info.fractional { 8 } else { self.info.sample_type.bytes() as u64 };
+        let per_sample =
+            self.encoding.sample_type().bytes().max(if self.info.fractional { 4 } else { 1 }) as u64;
         shape.iter().fold(per_sample, |bytes, &length| bytes.saturating_mul(length))
     }
 
@@ -89,9 +90,9 @@ impl ArraySource {
                 }
             }
         }
-        // The slowest axis stays thin: more slices at once would gain nothing.
-        for &axis in &spatial[..spatial.len().min(2)] {
-            let times = (SLAB_BYTES / self.cost(&shape)).max(1);
+        // Whole rows are worth more than the budget. The slowest axis stays thin: more slices would gain nothing.
+        for (&axis, budget) in spatial.iter().zip([2 * SLAB_BYTES, SLAB_BYTES]) {
+            let times = (budget / self.cost(&shape)).max(1);
             shape[axis] = size[axis].min(shape[axis] * times);
         }
         (self.cost(&shape) <= SPOOL_ABOVE_BYTES || self.store.access() == Access::Random).then_some(shape)

@@ -114,27 +114,33 @@ pub(super) fn parse_json(text: &str) -> Result<Value> {
 }
 
 /// Remembers the indexes of shards, so that each chunk need not read its own again.
-pub(super) struct IndexCache<K>(Mutex<(HashMap<K, Arc<Vec<u8>>>, usize)>);
+pub(super) struct IndexCache<K>(Mutex<Indexes<K>>);
+
+struct Indexes<K> {
+    by_key: HashMap<K, Arc<Vec<u8>>>,
+    bytes: usize,
+}
 
 impl<K: Hash + Eq> IndexCache<K> {
     const BYTES: usize = 64 << 20;
 
     pub fn new() -> Self {
-        Self(Mutex::default())
+        Self(Mutex::new(Indexes { by_key: HashMap::new(), bytes: 0 }))
     }
 
     pub fn get(&self, key: K, load: impl FnOnce() -> Result<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(index) = lock().0.get(&key) {
+        if let Some(index) = lock().by_key.get(&key) {
             return Ok(index.clone());
         }
         let index = Arc::new(load()?);
         let mut cache = lock();
-        if cache.1 > Self::BYTES {
-            *cache = Default::default();
+        if cache.bytes > Self::BYTES {
+            cache.by_key.clear();
+            cache.bytes = 0;
         }
-        cache.1 += index.len() + 128;
-        cache.0.insert(key, index.clone());
+        cache.bytes += index.len() + 128;
+        cache.by_key.insert(key, index.clone());
         Ok(index)
     }
 }

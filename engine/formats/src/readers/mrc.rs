@@ -30,8 +30,11 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     ensure!(sizes.iter().all(|&size| size > 0), "the MRC header is damaged: its sizes are {sizes:?}");
 
     let (is_imod, imod_flags) = (word(38)? == IMOD_STAMP, word(39)?);
+    // Bytes are signed since 2014. Before that, and in IMOD, only the header's flags or its maximum tell.
+    let is_unsigned =
+        if is_imod { imod_flags & 1 == 0 } else { word(27)? < 20140 && header.at(80).float(4)? > 127.0 };
     let encoding = match word(3)? {
-        0 if is_imod && imod_flags & 1 == 0 => Encoding::new(SampleType::U8, big_endian),
+        0 if is_unsigned => Encoding::new(SampleType::U8, big_endian),
         0 => Encoding::new(SampleType::I8, big_endian),
         1 => Encoding::new(SampleType::I16, big_endian),
         2 => Encoding::new(SampleType::F32, big_endian),

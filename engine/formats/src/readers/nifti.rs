@@ -81,10 +81,12 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     let mut axes = Vec::new();
     for index in 0..count.max(3) as usize {
         let length = if index < count as usize { dim.int(layout.dim.1)? } else { 1 };
+        // Some writers leave the lengths of unused axes at zero.
+        let length = if index >= 3 && length == 0 { 1 } else { length };
         ensure!(length > 0, "the NIfTI header is damaged: axis {index} has the length {length}");
         let role = match index {
             0..3 => Role::Space(index),
-            3 if count > 4 && dim.at(0).int(layout.dim.1)? > 1 => Role::Time,
+            3 if count > 4 && { dim }.int(layout.dim.1)? > 1 => Role::Time,
             _ => Role::Extra,
         };
         let spacing = pixdim.get(index + 1).map(|edge| edge.abs()).filter(|&edge| edge != 0.0 || length > 1);

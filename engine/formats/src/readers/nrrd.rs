@@ -125,12 +125,17 @@ impl Header {
             |name, index: usize| words(name).get(index)?.parse().ok().filter(|value: &f64| !value.is_nan());
         byte_count(&sizes, 1)?;
 
-        // Some writers leave out the `none` of an axis that is not spatial.
+        // An axis is not spatial if its kind says so, or if it alone has no spacing.
         let is_domain = |index: usize| {
-            kinds
-                .get(index)
-                .is_none_or(|kind| matches!(&*kind.to_ascii_lowercase(), "domain" | "space" | "???" | "none"))
+            let spacings = words("spacings");
+            let is_unmeasured = |word: &&str| word.eq_ignore_ascii_case("nan");
+            let has_three = spacings.iter().filter(|word| !is_unmeasured(word)).count() >= 3;
+            !(has_three && spacings.get(index).is_some_and(is_unmeasured))
+                && kinds.get(index).is_none_or(|kind| {
+                    matches!(&*kind.to_ascii_lowercase(), "domain" | "space" | "???" | "none")
+                })
         };
+        // Some writers leave out the `none` of an axis that is not spatial.
         let mut given = steps.iter().copied();
         let mut direction = if steps.is_empty() { DMat3::IDENTITY } else { DMat3::ZERO };
         let (mut axes, mut found) = (Vec::new(), 0);

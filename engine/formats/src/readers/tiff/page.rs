@@ -284,7 +284,8 @@ impl Page {
                 3 => {
                     // Differences of bytes, in planes from the most significant.
                     codecs::accumulate(row, 1, distance, false);
-                    codecs::unshuffle(&row.to_owned(), width, row);
+                    let planes = row.to_vec();
+                    codecs::unshuffle(&planes, width, row);
                     row.chunks_exact_mut(width).filter(|_| !big_endian).for_each(<[u8]>::reverse);
                 }
                 _ => {}

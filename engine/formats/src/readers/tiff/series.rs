@@ -121,7 +121,9 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
     for offset in pages {
         let directory = file.directory(offset)?;
         let format = PageFormat::read(file, &directory)?;
-        if file.number(&directory, tag::SUBFILE_TYPE, 0)? & NO_SLICE != 0 && !groups.is_empty() {
+        // Some writers mark every page as a smaller copy.
+        let is_marked = file.number(&directory, tag::SUBFILE_TYPE, 0)? & NO_SLICE != 0;
+        if is_marked && !groups.is_empty() && !latest.contains_key(&format) {
             match reduced.iter().position(|(other, _)| *other == format) {
                 Some(place) => reduced[place].1.push(offset),
                 None if reduced.len() < 64 => reduced.push((format, vec![offset])),

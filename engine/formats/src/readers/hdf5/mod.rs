@@ -1,12 +1,11 @@
 //! HDF5, through `hdf5-reader`, with the filters and attributes that it does not know added.
 
-use std::{collections::HashSet, path::Path, sync::Arc};
+mod store;
+
+use std::{collections::HashSet, path::Path};
 
 use glam::DVec3;
-use hdf5_reader::{
-    Attribute, ByteOrder, Dataset, Datatype, FilesystemExternalFileResolver, FilesystemExternalLinkResolver,
-    FilterRegistry, H5Type, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem, error::Error, group::Group,
-};
+use hdf5_reader::{Attribute, ByteOrder, Dataset, Datatype, Hdf5File, error::Error, group::Group};
 use mixgraph_volume::{ReadError, SampleType};
 use serde_json::Value;
 
@@ -16,13 +15,12 @@ use super::{
 };
 use crate::{
     ReadOptions,
-    array::{Access, Array, Encoding, MAX_CHUNK_BYTES, Role, Store, chunk_bytes, unnamed_axes},
-    codecs::{Codec, Fields, bitshuffle_stream},
+    array::{Array, Encoding, Role},
+    codecs::Fields,
     error::{Result, ensure, invalid},
 };
 
 const MAX_GROUPS: usize = 1 << 14;
-const CACHE_BYTES: usize = 64 << 20;
 
 /// The signature may follow a block of the user's, as in MATLAB's files.
 pub(crate) fn has_signature(head: &[u8]) -> bool {
@@ -32,78 +30,41 @@ pub(crate) fn has_signature(head: &[u8]) -> bool {
 }
 
 pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
-    let (file, mut warnings) = (open_file(path, 0)?, Vec::new());
-    let named = options.dataset.as_ref().filter(|name| file.dataset(name).is_ok());
+    let (file, mut warnings) = (store::open_file(path, None)?, Vec::new());
+    let is_there = |name: &&String| match file.dataset(name) {
+        Ok(_) => true,
+        Err(error) => is_virtual(&error),
+    };
+    let named = options.dataset.as_ref().filter(is_there);
     let name = match named {
         Some(name) => name.trim_matches('/').to_owned(),
-        None => choose::dataset(candidates(&file)?, "datasets", options, &mut warnings)?,
+        None => choose::dataset(candidates(&file, &mut warnings)?, "datasets", options, &mut warnings)?,
     };
     let dataset = file.dataset(&name).map_err(failed)?;
     let encoding = encoding(dataset.dtype());
     let encoding = encoding.ok_or_else(|| {
         invalid!("the type of the dataset {name:?} cannot hold labels: integers are needed")
     })?;
-    let shape = dataset.shape().to_vec();
+    let shape = dataset.shape();
     let is_within_limits = dataset
         .max_dims()
         .is_none_or(|limits| shape.iter().zip(limits).all(|(length, limit)| length <= limit));
     ensure!(is_within_limits, "the dataset is damaged: its shape exceeds its own limits");
-    let chunk_shape: Option<Vec<u64>> =
-        dataset.chunks().map(|chunk| chunk.iter().take(shape.len()).rev().map(|&edge| edge.into()).collect());
-    let (file, access) = match chunk_shape {
-        Some(chunk_shape) => {
-            ensure!(
-                chunk_shape.len() == shape.len(),
-                "the dataset is damaged: its chunks have other axes than it has"
-            );
-            // Now that a chunk's size is known, filters can be held to it.
-            (open_file(path, chunk_bytes(&chunk_shape, encoding.bytes())?)?, Access::Chunks(chunk_shape))
-        }
-        None => (file, Access::Random),
-    };
-    let store = DatasetStore {
-        dataset: file.dataset(&name).map_err(failed)?,
-        sample_bytes: encoding.bytes(),
-        access,
-    };
-    let mut array = Array::new(unnamed_axes(&shape), encoding, store).listed_slowest_first();
+    let mut array = store::array(path, &name, &dataset, encoding)?.listed_slowest_first();
     place_dream3d(&mut array, &file, &name);
     attributes::apply(&mut array, &to_json(dataset.attributes()));
     Ok(Array { warnings, ..array })
 }
 
-fn open_file(path: &Path, chunk_bytes: usize) -> Result<Hdf5File> {
-    let limit = if chunk_bytes == 0 { CACHE_BYTES } else { chunk_bytes + 1024 };
-    let wrap = |error: ReadError| Error::DecompressionError(error.to_string());
-    let mut filters = FilterRegistry::new();
-    for (id, codec) in [(307, Codec::Bzip2), (32000, Codec::Lzf), (32001, Codec::Blosc), (32015, Codec::Zstd)]
-    {
-        filters.register(id, Box::new(move |_, bytes, _| codec.decode(bytes.to_vec(), limit).map_err(wrap)));
-    }
-    filters.register(
-        32008,
-        Box::new(move |filter, bytes, width| {
-            let parameter = |index: usize| filter.client_data.get(index).copied().unwrap_or(0) as usize;
-            let codec = match parameter(4) {
-                2 => Codec::Lz4,
-                3 => Codec::Zstd,
-                _ => Codec::None,
-            };
-            bitshuffle_stream(bytes, width.max(1), parameter(3), codec, limit).map_err(wrap)
-        }),
-    );
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let options = OpenOptions::default()
-        .with_filter_registry(filters)
-        .with_chunk_cache_bytes(CACHE_BYTES.max(limit))
-        .with_max_chunk_bytes(MAX_CHUNK_BYTES)
-        .with_external_file_resolver(Arc::new(FilesystemExternalFileResolver::new(folder)))
-        .with_external_link_resolver(Arc::new(FilesystemExternalLinkResolver::new(folder)));
-    Hdf5File::open_with_options(path, options).map_err(failed)
+fn is_virtual(error: &Error) -> bool {
+    error.to_string().contains("layout class 3")
 }
 
 fn failed(error: Error) -> ReadError {
     match error {
+        error if is_virtual(&error) => {
+            invalid!("virtual HDF5 datasets are not supported: open their sources")
+        }
         Error::UnsupportedFilter(filter) => {
             invalid!("the HDF5 compression is not supported ({filter}): save it with gzip")
         }
@@ -112,7 +73,7 @@ fn failed(error: Error) -> ReadError {
 }
 
 /// The paths of all arrays of numbers with at least two axes.
-fn candidates(file: &Hdf5File) -> Result<Vec<Candidate<String>>> {
+fn candidates(file: &Hdf5File, warnings: &mut Vec<String>) -> Result<Vec<Candidate<String>>> {
     let mut pending: Vec<(String, Group)> = vec![(String::new(), file.root_group().map_err(failed)?)];
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     while let Some((path, group)) = pending.pop() {
@@ -124,7 +85,7 @@ fn candidates(file: &Hdf5File) -> Result<Vec<Candidate<String>>> {
             seen.len() <= MAX_GROUPS,
             "it has more than {MAX_GROUPS} groups to search: give a path with --dataset"
         );
-        let (groups, datasets) = group.members().map_err(failed)?;
+        let (groups, datasets) = members(&group, warnings)?;
         for dataset in datasets.iter().filter(|dataset| dataset.ndim() >= 2) {
             if let Some(encoding) = encoding(dataset.dtype()) {
                 let name = format!("{path}{}", dataset.name());
@@ -135,6 +96,24 @@ fn candidates(file: &Hdf5File) -> Result<Vec<Candidate<String>>> {
         pending.extend(groups.into_iter().rev().map(|group| (format!("{path}{}/", group.name()), group)));
     }
     Ok(found)
+}
+
+/// A group's groups and datasets. One that cannot be read does not hide the others.
+fn members(group: &Group, warnings: &mut Vec<String>) -> Result<(Vec<Group>, Vec<Dataset>)> {
+    let error = match group.members() {
+        Ok(members) => return Ok(members),
+        Err(error) => error,
+    };
+    let (groups, datasets) = group.member_names().map_err(|_| failed(error))?;
+    let mut skip =
+        |name: &String, error: Error| warnings.push(format!("{name:?} is passed over: {}", failed(error)));
+    let groups =
+        groups.iter().filter_map(|name| group.group(name).map_err(|error| skip(name, error)).ok()).collect();
+    let datasets = datasets
+        .iter()
+        .filter_map(|name| group.dataset(name).map_err(|error| skip(name, error)).ok())
+        .collect();
+    Ok((groups, datasets))
 }
 
 fn encoding(datatype: &Datatype) -> Option<Encoding> {
@@ -207,73 +186,4 @@ fn place_dream3d(array: &mut Array, file: &Hdf5File, name: &str) -> Option<()> {
         (axis.role, axis.spacing) = (Role::Space(which), spacing[which]);
     }
     Some(())
-}
-
-struct DatasetStore {
-    dataset: Dataset,
-    sample_bytes: usize,
-    access: Access,
-}
-
-impl DatasetStore {
-    fn read_as<const WIDTH: usize>(&self, selection: &SliceInfo, target: &mut [u8]) -> Result<()> {
-        let samples = self.dataset.read_slice_parallel::<Stored<WIDTH>>(selection).map_err(failed)?;
-        let samples = samples.as_slice().filter(|samples| samples.len() * WIDTH == target.len());
-        let samples =
-            samples.ok_or_else(|| invalid!("the dataset is damaged: a part of it has the wrong size"))?;
-        target.as_chunks_mut().0.iter_mut().zip(samples).for_each(|(target, sample)| *target = sample.0);
-        Ok(())
-    }
-}
-
-impl Store for DatasetStore {
-    fn read(&mut self, start: &[u64], size: &[usize], target: &mut [u8]) -> Result<()> {
-        let range = |(&start, &size): (&u64, &usize)| SliceInfoElem::Slice {
-            start,
-            end: start + size as u64,
-            step: 1,
-        };
-        let selection = SliceInfo { selections: start.iter().zip(size).rev().map(range).collect() };
-        match self.sample_bytes {
-            1 => self.read_as::<1>(&selection, target),
-            2 => self.read_as::<2>(&selection, target),
-            4 => self.read_as::<4>(&selection, target),
-            _ => self.read_as::<8>(&selection, target),
-        }
-    }
-
-    fn access(&self) -> Access {
-        self.access.clone()
-    }
-}
-
-/// A sample's bytes as the file holds them, whatever its type.
-#[derive(Clone)]
-#[repr(transparent)]
-struct Stored<const WIDTH: usize>([u8; WIDTH]);
-
-impl<const WIDTH: usize> H5Type for Stored<WIDTH> {
-    fn hdf5_type() -> Datatype {
-        Datatype::Opaque { size: WIDTH as u32, tag: String::new() }
-    }
-
-    fn from_bytes(bytes: &[u8], _: &Datatype) -> std::result::Result<Self, Error> {
-        bytes
-            .first_chunk()
-            .copied()
-            .map(Self)
-            .ok_or_else(|| Error::InvalidData("a sample is cut short".into()))
-    }
-
-    fn element_size(_: &Datatype) -> usize {
-        WIDTH
-    }
-
-    fn decode_vec(bytes: &[u8], _: &Datatype, count: usize) -> Option<std::result::Result<Vec<Self>, Error>> {
-        Some(Ok(bytes.as_chunks().0.get(..count)?.iter().copied().map(Self).collect()))
-    }
-
-    fn native_copy_compatible(_: &Datatype) -> bool {
-        true
-    }
 }

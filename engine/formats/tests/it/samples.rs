@@ -1,0 +1,126 @@
+//! Sample types, extreme ids, and probability maps.
+
+use std::path::PathBuf;
+
+use crate::{fixtures::single::*, support::*};
+
+fn row(folder: &Folder, descr: &str, bits: &[u64]) -> PathBuf {
+    let width = descr[2..].parse().unwrap();
+    let samples =
+        if descr.starts_with('>') { big(width, bits.to_vec()) } else { little(width, bits.to_vec()) };
+    folder.write("row.npy", npy(descr, false, &[1, bits.len()], &samples))
+}
+
+#[test]
+fn extreme_ids_of_every_integer_type_stay_exact() {
+    let folder = Folder::new();
+    for (order, width) in ["<", ">"].into_iter().flat_map(|order| [1, 2, 4, 8].map(|width| (order, width))) {
+        let (ones, half) = (u64::MAX >> (64 - 8 * width), 1i128 << (8 * width - 1));
+        let bits = [0, 1, ones / 2, ones / 2 + 1, ones];
+        assert_eq!(
+            read(&row(&folder, &format!("{order}u{width}"), &bits), "").ids,
+            [0, 1, half - 1, half, 2 * half - 1]
+        );
+        assert_eq!(
+            read(&row(&folder, &format!("{order}i{width}"), &bits), "").ids,
+            [0, 1, half - 1, -half, -1]
+        );
+    }
+}
+
+#[test]
+fn neighbours_that_floats_would_merge_stay_apart_in_text_and_json() {
+    let folder = Folder::new();
+    let values = [1 << 24, (1 << 24) + 1, 1 << 53, (1 << 53) + 1, u64::MAX - 1, u64::MAX];
+    let text = values.map(|value| value.to_string()).join(" ");
+    let path = folder
+        .write("text.nrrd", nrrd("type: uint64\ndimension: 2\nsizes: 3 2\nencoding: text", text.as_bytes()));
+    assert_eq!(read(&path, "").ids, ids(values));
+    let metadata = r#"{"zarr_format": 2, "shape": [1, 1], "chunks": [1, 1], "dtype": ">u8", "fill_value": 18446744073709551614}"#;
+    let volume = read(&folder.write("fill/.zarray", metadata), "");
+    assert_eq!(volume.ids, ids([u64::MAX - 1]));
+    assert!(volume.warnings[0].contains("no chunks"));
+}
+
+#[test]
+fn an_axis_may_be_longer_than_any_texture() {
+    let (folder, values) = (Folder::new(), Vec::from_iter(0..70_000));
+    assert_eq!(read(&row(&folder, "<u4", &values), "").ids, ids(values.clone()));
+    let upright = read(&row(&folder, "<u4", &values), "--axes xz");
+    assert_eq!((upright.info.geometry.size, upright.ids), ([1, 1, 70_000], ids(values)));
+}
+
+#[test]
+fn booleans_and_whole_floats_are_ids_and_other_floats_are_refused() {
+    let folder = Folder::new();
+    assert_eq!(read(&row(&folder, "|b1", &[0, 1, 255]), "").ids, [0, 1, 1]);
+    assert_eq!(
+        read(&row(&folder, ">f8", &[-0.0, 3.0, -1e15].map(f64::to_bits)), "").ids,
+        [0, 3, -1_000_000_000_000_000]
+    );
+    assert_eq!(read(&row(&folder, "<f2", &[0x8000, 0x3c00, 0xc500, 0x7bff]), "").ids, [0, 1, -5, 65504]);
+    for value in [0.5, f32::NAN, f32::INFINITY] {
+        assert_refused(&row(&folder, "<f4", &[0, value.to_bits().into()]), "", &["whole", "image"]);
+    }
+    assert_refused(&row(&folder, "<f8", &[1e30f64.to_bits()]), "", &["64 bit"]);
+    assert_refused(&row(&folder, "<c8", &[0]), "", &["<c8", "integers"]);
+}
+
+#[test]
+fn nifti_scaling_is_applied() {
+    let folder = Folder::new();
+    let scaled = |slope: f32| {
+        folder.write("a.nii", nifti(&[2, 1]).singles(112, &[slope, -3.0]).then(&little(2, [1, 4])))
+    };
+    assert_eq!(read(&scaled(2.0), "").ids, [-1, 5]);
+    assert_eq!(read(&scaled(0.0), "").ids, [1, 4]);
+    assert_refused(&scaled(0.5), "", &["whole"]);
+}
+
+#[test]
+fn mrc_bytes_are_signed_unless_the_header_says_otherwise() {
+    let folder = Folder::new();
+    let bytes = || mrc([0, 1, 2]).set(0, little(4, [1, 1, 1, 0]));
+    let id = |header: Header| read(&folder.write("a.mrc", header.then(&[200])), "").ids[0];
+    assert_eq!(id(bytes()), -56);
+    assert_eq!(id(bytes().singles(80, &[200.0])), 200);
+    assert_eq!(id(bytes().set(152, b"IMOD")), 200);
+    assert_eq!(id(bytes().set(152, b"IMOD\x01")), -56);
+}
+
+#[test]
+fn a_shortfall_goes_to_zero_and_an_excess_is_normalised() {
+    let folder = Folder::new();
+    let percent = [[0, 30, 90, 0], [0, 50, 60, 100]].concat();
+    let volume = read(
+        &folder.write("a.nii.gz", gzip(&nifti(&[4, 1, 1, 2]).then(&little(2, percent)))),
+        "--fractional 100",
+    );
+    assert!(volume.info.fractional);
+    assert_eq!(
+        volume.mixtures,
+        [vec![(0, 100)], vec![(0, 20), (1, 30), (2, 50)], vec![(1, 90), (2, 60)], vec![(2, 100)]]
+    );
+
+    let singles = |values: &[f32]| little(4, values.iter().map(|value| value.to_bits().into()));
+    let path =
+        folder.write("a.npy", npy("<f4", false, &[1, 2, 3], &singles(&[0.1, 0.2, 0.7, 0.25, -0.0, 0.0])));
+    let mixtures = read(&path, "--fractional 1 --axes yxc").mixtures;
+    for (mixture, shares) in
+        mixtures.iter().zip([vec![(1, 0.1), (2, 0.2), (3, 0.7)], vec![(0, 0.75), (1, 0.25)]])
+    {
+        let sum: f64 = mixture.iter().map(|part| f64::from(part.1)).sum();
+        assert_eq!(mixture.len(), shares.len());
+        assert!(
+            mixture
+                .iter()
+                .zip(shares)
+                .all(|(part, (id, share))| part.0 == id && (f64::from(part.1) / sum - share).abs() < 1e-6)
+        );
+    }
+    assert_refused(
+        &folder.write("b.npy", npy("<f4", false, &[1, 1], &singles(&[-0.5]))),
+        "--fractional 1",
+        &["-0.5", "probability"],
+    );
+}
