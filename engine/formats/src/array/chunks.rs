@@ -37,10 +37,12 @@ pub(crate) fn chunk_bytes(shape: &[u64], sample_bytes: usize) -> Result<usize> {
     Ok(bytes as usize)
 }
 
+/// Gives the chunk at a position in the grid, or `None` where none is stored.
+type Load = dyn Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync;
+
 /// Decodes the chunks that a box touches, in parallel.
-pub(crate) struct ChunkStore<F> {
-    /// Gives the chunk at a position in the grid, or `None` where none is stored.
-    load: F,
+pub(crate) struct ChunkStore {
+    load: Box<Load>,
     chunk_shape: Vec<u64>,
     /// One sample: the value wherever no chunk is stored.
     fill: Vec<u8>,
@@ -49,10 +51,14 @@ pub(crate) struct ChunkStore<F> {
     kept: HashMap<Vec<u64>, Chunk>,
 }
 
-impl<F: Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync> ChunkStore<F> {
-    pub fn new(chunk_shape: Vec<u64>, fill: Vec<u8>, load: F) -> Result<Self> {
+impl ChunkStore {
+    pub fn new(
+        chunk_shape: Vec<u64>,
+        fill: Vec<u8>,
+        load: impl Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync + 'static,
+    ) -> Result<Self> {
         chunk_bytes(&chunk_shape, fill.len())?;
-        Ok(Self { load, chunk_shape, fill, end: None, kept: HashMap::new() })
+        Ok(Self { load: Box::new(load), chunk_shape, fill, end: None, kept: HashMap::new() })
     }
 
     /// The first chunk that a box touches, and how many it touches along each axis.
@@ -85,7 +91,7 @@ impl<F: Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync> ChunkStore<F> {
     }
 }
 
-impl<F: Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync> Store for ChunkStore<F> {
+impl Store for ChunkStore {
     fn read(&mut self, start: &[u64], size: &[usize], target: &mut [u8]) -> Result<()> {
         let window = Window { start, size: &walk::widen(size) };
         let (first, counts) = self.touched(window);

@@ -5,20 +5,27 @@ use rayon::prelude::*;
 use super::{Access, Array, Axis, Encoding, Store, byte_count, lengths, walk};
 use crate::error::{Result, ensure, within};
 
+/// Gives the plane with a number, and what to call it in messages.
+type Open = dyn Fn(usize) -> (String, Result<Array>) + Send + Sync;
+
 /// Opens planes as they are needed, and reads them in parallel.
-pub(crate) struct Stack<F> {
-    /// Gives the plane with a number, and what to call it in messages.
-    open: F,
+pub(crate) struct Stack {
+    open: Box<Open>,
     plane_shape: Vec<u64>,
     stack_shape: Vec<u64>,
     encoding: Encoding,
     chunk_shape: Vec<u64>,
 }
 
-impl<F: Fn(usize) -> (String, Result<Array>) + Send + Sync + 'static> Stack<F> {
+impl Stack {
     /// Stacks planes like `first` along `axes`, numbered in storage order. Planes of narrower unsigned samples
     /// than `encoding` are widened.
-    pub fn array(first: Array, axes: Vec<Axis>, encoding: Encoding, open: F) -> Result<Array> {
+    pub fn array(
+        first: Array,
+        axes: Vec<Axis>,
+        encoding: Encoding,
+        open: impl Fn(usize) -> (String, Result<Array>) + Send + Sync + 'static,
+    ) -> Result<Array> {
         let (plane_shape, stack_shape) = (lengths(&first.axes), lengths(&axes));
         let axes = [first.axes, axes].concat();
         byte_count(&lengths(&axes), encoding.bytes())?;
@@ -28,7 +35,7 @@ impl<F: Fn(usize) -> (String, Result<Array>) + Send + Sync + 'static> Stack<F> {
             Access::Random => Vec::new(),
         };
         chunk_shape.resize(axes.len(), 1);
-        let stack = Self { open, plane_shape, stack_shape, encoding, chunk_shape };
+        let stack = Self { open: Box::new(open), plane_shape, stack_shape, encoding, chunk_shape };
         Ok(Array::new(axes, encoding, stack).listed_slowest_first())
     }
 
@@ -58,7 +65,7 @@ impl<F: Fn(usize) -> (String, Result<Array>) + Send + Sync + 'static> Stack<F> {
     }
 }
 
-impl<F: Fn(usize) -> (String, Result<Array>) + Send + Sync + 'static> Store for Stack<F> {
+impl Store for Stack {
     fn read(&mut self, start: &[u64], size: &[usize], target: &mut [u8]) -> Result<()> {
         let (plane_start, first) = start.split_at(self.plane_shape.len());
         let (plane_size, counts) = size.split_at(self.plane_shape.len());

@@ -98,7 +98,7 @@ fn table_store(
     dataset: &Dataset,
     chunk_shape: Vec<u64>,
     sample_bytes: usize,
-) -> Result<Option<impl Store + use<>>> {
+) -> Result<Option<ChunkStore>> {
     let (mut layout, mut pipeline) = (None, Vec::new());
     for message in &file.get_or_parse_header(dataset.address()).map_err(failed)?.messages {
         match message {
