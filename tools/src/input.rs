@@ -1,5 +1,7 @@
 //! The INPUT argument and the reading options that all commands share.
 
+pub mod background;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -126,6 +128,10 @@ impl Input {
     }
 
     fn open(&self) -> Result<Opened> {
+        self.open_with(&mut console::warn)
+    }
+
+    fn open_with(&self, warn: &mut dyn FnMut(String)) -> Result<Opened> {
         let options = self.reading.options();
         if let Some(name) = self.path.to_str().and_then(|path| path.strip_prefix("demo:")) {
             self.reading.refuse_file_options("a demo volume")?;
@@ -149,7 +155,7 @@ impl Input {
         }
         let (volume, warnings) =
             console::with_task("opening", || mixgraph_formats::open_with_warnings(&self.path, &options))?;
-        warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", self.name())));
+        warnings.iter().for_each(|warning| warn(format!("{}: {warning}", self.name())));
         Ok(Opened::Volume(volume))
     }
 }

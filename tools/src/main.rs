@@ -21,6 +21,7 @@ use mixgraph_vulkan::DeviceOptions;
     version,
     after_help = "\
 Examples:
+  mixgraph view demo:neurons
   mixgraph render demo:neurons -o neurons.png
   mixgraph build labels.nrrd -o labels.mxg
   mixgraph query labels.mxg --box 0:64,0:64,0:64

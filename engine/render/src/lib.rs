@@ -23,6 +23,7 @@ mod levels;
 mod lighting;
 mod offscreen;
 mod palette;
+mod part;
 mod pick;
 mod picture;
 mod pipelines;

@@ -35,9 +35,12 @@ pub enum VulkanError {
         /// Its size.
         bytes: u64,
     },
-    /// The driver gave up on the device. All its objects must be made again.
+    /// The driver gave up on the device, or on its window. All its objects must be made again.
     #[error("the Vulkan device was lost")]
     DeviceLost,
+    /// A window cannot be drawn to; the text says why.
+    #[error("cannot draw to the window: {0}")]
+    Window(String),
     /// Any other failure.
     #[error("Vulkan failed: {0}")]
     Call(vk::Result),
@@ -46,7 +49,7 @@ pub enum VulkanError {
 impl From<vk::Result> for VulkanError {
     fn from(code: vk::Result) -> Self {
         match code {
-            vk::Result::ERROR_DEVICE_LOST => Self::DeviceLost,
+            vk::Result::ERROR_DEVICE_LOST | vk::Result::ERROR_SURFACE_LOST_KHR => Self::DeviceLost,
             vk::Result::ERROR_INCOMPATIBLE_DRIVER => Self::NoDriver,
             other => Self::Call(other),
         }

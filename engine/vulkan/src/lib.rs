@@ -15,6 +15,10 @@ mod instance;
 mod memory;
 mod pass;
 mod pipeline;
+#[cfg(feature = "window")]
+mod screen;
+#[cfg(feature = "window")]
+mod swapchain;
 mod timer;
 
 pub use adapter::{Adapter, adapters};
@@ -26,4 +30,6 @@ pub use image::{Image, PixelFormat};
 pub use instance::ValidationLog;
 pub use pass::{Binding, Pass};
 pub use pipeline::{Pipeline, Slot};
+#[cfg(feature = "window")]
+pub use screen::Screen;
 pub use timer::PassTime;

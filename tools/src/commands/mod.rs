@@ -8,6 +8,7 @@ mod info;
 mod query;
 mod render;
 mod segments;
+mod view;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -16,6 +17,7 @@ use mixgraph_vulkan::DeviceOptions;
 /// Each command's help is the documentation of its arguments.
 #[derive(Subcommand)]
 pub enum Command {
+    View(view::View),
     Build(build::Build),
     Render(render::Render),
     Query(query::Query),
@@ -29,6 +31,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, device: &DeviceOptions) -> Result<()> {
         match self {
+            Self::View(command) => command.run(device),
             Self::Build(command) => command.run(),
             Self::Render(command) => command.run(device),
             Self::Query(command) => command.run(),

@@ -1,0 +1,25 @@
+//! Draws part of a picture, so that a slow device can show something else between the parts.
+
+use mixgraph_scene::View;
+use mixgraph_vulkan::Commands;
+
+use crate::{Renderer, Result, Target, error::require};
+
+impl Renderer {
+    /// Like [`begin`](Self::begin), for the part of a picture of `size` that starts at the pixel `corner` and
+    /// fills `target`.
+    pub fn begin_part(
+        &mut self,
+        commands: &mut Commands,
+        target: &mut Target,
+        view: &View,
+        size: [u32; 2],
+        corner: [u32; 2],
+    ) -> Result<()> {
+        require(corner[0] < size[0] && corner[1] < size[1], || {
+            format!("the pixel {corner:?} lies outside a picture of {size:?}")
+        })?;
+        let (layout, variant) = self.prepare(commands, view, size.into())?;
+        self.begin_tile(commands, target, view, (&layout, variant), size.into(), corner.into())
+    }
+}

@@ -1,0 +1,92 @@
+//! Reading for the viewer, which shows progress and warnings itself and keeps the reading options as text.
+
+use anyhow::{Context, Result, anyhow};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use mixgraph_graph::{BuildOptions, MixtureGraph};
+use mixgraph_viewer::Source;
+use mixgraph_volume::Progress;
+
+use super::{Input, Opened, Reading};
+use crate::derived;
+
+/// The reading options that were given, checked but as text.
+#[derive(Default)]
+pub struct ReadingWords(pub String);
+
+fn reading_command() -> Command {
+    Reading::augment_args(Command::new("options").no_binary_name(true).disable_help_flag(true))
+}
+
+impl FromArgMatches for ReadingWords {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let word = |option: &clap::Arg| {
+            let value = matches.get_raw(option.get_id().as_str())?.next()?;
+            Some(format!("--{}={}", option.get_long()?, value.to_string_lossy()))
+        };
+        Ok(Self(reading_command().get_arguments().filter_map(word).collect::<Vec<_>>().join(" ")))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|words| *self = words)
+    }
+}
+
+impl Args for ReadingWords {
+    fn augment_args(command: Command) -> Command {
+        Reading::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Reading::augment_args_for_update(command)
+    }
+}
+
+/// A value runs up to the next ` --`, so it needs no quotes, though it may have them.
+fn parse(options: &str) -> Result<Reading> {
+    let word = |text: &str| match text.trim().split_once([' ', '=']) {
+        Some((name, value)) => format!("--{name}={}", value.trim().trim_matches(['"', '\''])),
+        None => format!("--{}", text.trim()),
+    };
+    let spaced = format!(" {options}");
+    let mut parts = spaced.split(" --");
+    let stray = parts.next().map(str::trim).filter(|text| !text.is_empty()).map(String::from);
+    let matches = reading_command().try_get_matches_from(stray.into_iter().chain(parts.map(word)));
+    matches.and_then(|matches| Reading::from_arg_matches(&matches)).map_err(|error| {
+        anyhow!("{}", error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "))
+    })
+}
+
+/// The graph of `source`, as [`Input::graph`] would give it, and the warnings about its file.
+pub fn open(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<String>)> {
+    let input = Input { path: source.path.clone(), reading: parse(&source.options)? };
+    let (Reading { roi, spacing, .. }, options) = (&input.reading, BuildOptions::default());
+    let mut warnings = Vec::new();
+    let mut read = || -> Result<MixtureGraph> {
+        Ok(match input.open_with(&mut |warning| warnings.push(warning))? {
+            Opened::Graph(graph) if roi.is_none() && spacing.is_none() => *graph,
+            Opened::Graph(graph) => MixtureGraph::build(
+                &mut derived::Voxels::new(&graph, roi.as_ref(), *spacing)?,
+                &options,
+                progress,
+            )?,
+            Opened::Volume(mut volume) => MixtureGraph::build(&mut *volume, &options, progress)?,
+        })
+    };
+    Ok((read().with_context(|| input.name())?, warnings))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse;
+
+    #[test]
+    fn typed_options_may_hold_spaces_and_quotes() {
+        let reading = parse("--dataset 'my labels/a b'  --channel=2").unwrap();
+        assert_eq!((reading.dataset.as_deref(), reading.channel), (Some("my labels/a b"), Some(2)));
+        for (options, cause) in
+            [("labels", "labels"), ("--channel -1", "whole number"), ("--colour red", "--colour")]
+        {
+            assert!(parse(options).err().unwrap().to_string().contains(cause), "{options}");
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! Keeps the panes' pictures up to date without ever waiting for the device.
+
+mod canvas;
+mod pacer;
+
+use std::{
+    collections::VecDeque,
+    sync::{Arc, Mutex},
+    time::Instant,
+};
+
+use mixgraph_graph::{MixtureGraph, NodeId};
+use mixgraph_render::{Renderer, Result, Tuning};
+use mixgraph_scene::{Color, View};
+use mixgraph_vulkan::{Commands, Device, PassTime};
+
+pub(crate) use self::canvas::Layer;
+use self::canvas::{Canvas, Stale};
+pub use self::pacer::Quality;
+
+/// The 3D view, and then the slices across x, y and z.
+pub const PANES: usize = 4;
+pub(crate) const REMEMBERED_FRAMES: usize = 120;
+
+/// One picture in the window.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pane {
+    /// What it shows.
+    pub view: View,
+    /// Its size in pixels.
+    pub size: [u32; 2],
+}
+
+/// All that is to be drawn. Colours and outlines count as changed when they are another allocation.
+#[derive(Clone, Debug)]
+pub struct Order {
+    /// One per segment.
+    pub colors: Arc<Vec<Color>>,
+    /// The indices of the segments to outline.
+    pub outlined: Arc<Vec<u32>>,
+    /// How the ray marcher works.
+    pub tuning: Tuning,
+    /// The device time that one frame should take.
+    pub target_ms: f64,
+    /// The panes that are in sight.
+    pub panes: [Option<Pane>; PANES],
+}
+
+/// What a pane's pictures have cost the device.
+#[derive(Clone, Debug, Default)]
+pub struct Times {
+    /// The latest frames in milliseconds, each with whether it was a draft.
+    pub frames: VecDeque<(f32, bool)>,
+    /// The passes of the latest draft.
+    pub draft: Vec<PassTime>,
+    /// The passes of the final picture, summed by name.
+    pub refinement: Vec<PassTime>,
+    /// The final picture so far.
+    pub final_ms: f64,
+}
+
+impl Times {
+    fn note(&mut self, ms: f64, is_draft: bool) {
+        if self.frames.len() == REMEMBERED_FRAMES {
+            self.frames.pop_front();
+        }
+        self.frames.push_back((ms as f32, is_draft));
+    }
+
+    fn note_draft(&mut self, ms: f64, passes: Vec<PassTime>) {
+        self.note(ms, true);
+        self.draft = passes;
+    }
+
+    fn note_refinement(&mut self, ms: f64, passes: Vec<PassTime>) {
+        self.note(ms, false);
+        if self.final_ms == 0.0 {
+            self.refinement.clear();
+        }
+        self.final_ms += ms;
+        for pass in passes {
+            match self.refinement.iter_mut().find(|sum| sum.name == pass.name) {
+                Some(sum) => sum.ms += pass.ms,
+                None => self.refinement.push(pass),
+            }
+        }
+    }
+}
+
+/// The frame target that suits a device, in milliseconds.
+pub fn default_target_ms(device: &Device) -> f64 {
+    if device.adapter().kind == "CPU" { 33.0 } else { 12.0 }
+}
+
+/// A graph on a device, and the pictures of it.
+pub struct Painter {
+    /// Shared with a screenshot, during which the panes stand still.
+    renderer: Arc<Mutex<Renderer>>,
+    recolor: Commands,
+    colors: Arc<Vec<Color>>,
+    outlined: Arc<Vec<u32>>,
+    canvases: Vec<Canvas>,
+    in_sight: [bool; PANES],
+    is_behind: bool,
+    target_ms: f64,
+    palette_times: Vec<PassTime>,
+    has_normals: bool,
+}
+
+impl Painter {
+    /// Uploads `graph`.
+    pub fn new(device: &Device, graph: &MixtureGraph) -> Result<Self> {
+        let first_effort = |pane| if pane == 0 && device.adapter().kind == "CPU" { 0.1 } else { 1.0 };
+        Ok(Self {
+            renderer: Arc::new(Mutex::new(Renderer::new(device, graph)?)),
+            recolor: Commands::new(device, "recolour")?,
+            colors: Arc::default(),
+            outlined: Arc::default(),
+            canvases: (0..PANES)
+                .map(|pane| Canvas::new(device, first_effort(pane)))
+                .collect::<Result<_>>()?,
+            in_sight: [false; PANES],
+            is_behind: false,
+            target_ms: default_target_ms(device),
+            palette_times: Vec::new(),
+            has_normals: graph.normals().is_some(),
+        })
+    }
+
+    /// Submits whatever brings the pictures closer to `order` and fits into the frames in flight.
+    pub fn advance(&mut self, order: &Order, now: Instant) -> Result<()> {
+        (self.target_ms, self.in_sight) = (order.target_ms, order.panes.each_ref().map(Option::is_some));
+        self.collect(false)?;
+        let Ok(mut renderer) = self.renderer.try_lock() else { return Ok(()) };
+        let mut stale = if renderer.tuning == order.tuning { Stale::Nothing } else { Stale::Everything };
+        renderer.tuning = order.tuning;
+
+        let same_colors = Arc::ptr_eq(&self.colors, &order.colors);
+        if !same_colors || !Arc::ptr_eq(&self.outlined, &order.outlined) {
+            // Colours that no frame would show are not worth a palette pass.
+            self.is_behind = !self.recolor.is_ready()? || !self.canvases[0].has_room();
+            if !self.is_behind {
+                (self.colors, self.outlined) = (order.colors.clone(), order.outlined.clone());
+                let outlined: Vec<NodeId> = order.outlined.iter().copied().map(NodeId).collect();
+                renderer.record_colors(&mut self.recolor, &order.colors, &outlined)?;
+                self.recolor.submit()?;
+                stale = stale.max(if same_colors { Stale::Outline } else { Stale::Everything });
+            }
+        } else {
+            self.is_behind = false;
+        }
+        self.canvases.iter_mut().for_each(|canvas| canvas.invalidate(stale));
+        for (canvas, pane) in self.canvases.iter_mut().zip(&order.panes) {
+            if let Some(pane) = pane {
+                canvas.advance(&mut renderer, pane, order.target_ms, now)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Waits for all that was submitted. The window never does.
+    pub fn wait(&mut self) -> Result<()> {
+        self.collect(true)
+    }
+
+    fn collect(&mut self, wait: bool) -> Result<()> {
+        if wait || self.recolor.is_ready()? {
+            let passes = self.recolor.wait()?;
+            if !passes.is_empty() {
+                self.palette_times = passes;
+            }
+        }
+        self.canvases.iter_mut().try_for_each(|canvas| canvas.collect(self.target_ms, wait))
+    }
+
+    /// Whether every pane in sight shows its final picture.
+    pub fn is_complete(&self) -> bool {
+        !self.is_behind
+            && self.canvases.iter().zip(self.in_sight).all(|(canvas, seen)| !seen || canvas.is_complete())
+    }
+
+    /// The costs of the 3D view.
+    pub fn times(&self) -> &Times {
+        &self.canvases[0].times
+    }
+
+    /// The passes of the latest recolour.
+    pub fn palette_times(&self) -> &[PassTime] {
+        &self.palette_times
+    }
+
+    /// How the 3D view's next draft will be drawn.
+    pub fn quality(&self) -> Quality {
+        self.canvases[0].quality()
+    }
+
+    /// How many frames have been submitted.
+    pub fn steps(&self) -> u64 {
+        self.canvases.iter().map(|canvas| canvas.steps).sum()
+    }
+
+    /// Changes when there is a picture that should be shown at once.
+    pub(crate) fn milestones(&self) -> u64 {
+        self.canvases.iter().map(|canvas| canvas.milestones).sum()
+    }
+
+    pub(crate) fn progress(&self) -> f32 {
+        self.canvases[0].progress()
+    }
+
+    pub(crate) fn layers(&self, pane: usize) -> (Vec<Layer>, u32) {
+        self.canvases[pane].layers()
+    }
+
+    pub(crate) fn has_normals(&self) -> bool {
+        self.has_normals
+    }
+
+    /// The renderer, for another thread to colour and draw with.
+    pub(crate) fn lend(&self) -> Arc<Mutex<Renderer>> {
+        self.renderer.clone()
+    }
+
+    /// Makes the next [`advance`](Self::advance) colour the graph and draw it anew.
+    pub(crate) fn forget_colors(&mut self) {
+        self.colors = Arc::default();
+    }
+}

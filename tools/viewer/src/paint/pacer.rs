@@ -1,0 +1,102 @@
+//! Chooses how much a draft may cost, from what the last ones did.
+
+/// A draft has at least this share of the picture's width. Beyond that it takes coarser levels.
+const LEAST_SCALE: f64 = 1.0 / 6.0;
+const MOST_BIAS: f64 = 2.0;
+const MOST_BANDS: u32 = 32;
+/// Effort changes only by more than this ratio, so that the picture does not shimmer.
+const DEAD_ZONE: f64 = 1.2;
+
+/// How a draft is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Quality {
+    /// Its share of the picture's width and height.
+    pub scale: f64,
+    /// Added to the level that its own, larger pixels call for.
+    pub bias: f32,
+}
+
+/// *Effort* is a draft's share of one sample of the whole picture, and *cost* is milliseconds per effort.
+#[derive(Debug)]
+pub(crate) struct Pacer {
+    effort: f64,
+    /// The cost before the latest, and the latest.
+    costs: [Option<f64>; 2],
+}
+
+impl Pacer {
+    pub fn new(effort: f64) -> Self {
+        Self { effort, costs: [None; 2] }
+    }
+
+    pub fn effort(&self) -> f64 {
+        self.effort
+    }
+
+    pub fn quality(&self) -> Quality {
+        let scale = self.effort.sqrt();
+        Quality { scale: scale.max(LEAST_SCALE), bias: (LEAST_SCALE / scale).log2().max(0.0) as f32 }
+    }
+
+    /// Takes note that a draft of `effort` took `ms`.
+    ///
+    /// The cheaper of the last two counts. One slow frame is a shader being compiled or another program at work.
+    pub fn observe(&mut self, effort: f64, ms: f64, target_ms: f64) {
+        let cost = ms.max(1e-3) / effort;
+        let earlier = self.costs[1].unwrap_or(target_ms / effort);
+        self.costs = [self.costs[1], Some(cost)];
+        let least = (LEAST_SCALE / MOST_BIAS.exp2()).powi(2);
+        let wanted = (target_ms / cost.min(earlier)).min(3.0 * self.effort).clamp(least, 1.0);
+        if wanted == 1.0 || !(1.0 / DEAD_ZONE..DEAD_ZONE).contains(&(wanted / self.effort)) {
+            self.effort = wanted;
+        }
+    }
+
+    /// Into how many bands to cut the final picture, so that a sample of one takes about `target_ms`.
+    pub fn bands(&self, target_ms: f64) -> u32 {
+        let cost = self.costs[1].unwrap_or(0.0);
+        ((cost / target_ms).ceil().clamp(1.0, MOST_BANDS.into()) as u32).next_power_of_two()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The last frame time of a device that takes `ms(effort)`.
+    fn settle(pacer: &mut Pacer, ms: impl Fn(f64) -> f64) -> f64 {
+        (0..12).for_each(|_| pacer.observe(pacer.effort(), ms(pacer.effort()), 30.0));
+        ms(pacer.effort())
+    }
+
+    #[test]
+    fn drafts_come_to_take_the_target_time() {
+        for full_ms in [60.0, 400.0, 5000.0] {
+            for exponent in [1.0, 1.5] {
+                let ms = settle(&mut Pacer::new(0.1), |effort| 2.0 + full_ms * effort.powf(exponent));
+                assert!((22.0..40.0).contains(&ms), "{full_ms} ms to the power {exponent} gave {ms} ms");
+            }
+        }
+    }
+
+    #[test]
+    fn a_fast_device_draws_everything_at_once_and_a_slow_one_coarser_levels() {
+        let mut pacer = Pacer::new(0.1);
+        settle(&mut pacer, |effort| 3.0 * effort);
+        assert_eq!((pacer.quality(), pacer.bands(30.0)), (Quality { scale: 1.0, bias: 0.0 }, 1));
+        settle(&mut pacer, |effort| 1e6 * effort);
+        assert_eq!((pacer.quality().scale, pacer.bands(30.0)), (LEAST_SCALE, MOST_BANDS));
+        assert!((pacer.quality().bias - 2.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn one_slow_frame_changes_nothing_and_two_do() {
+        let mut pacer = Pacer::new(0.25);
+        pacer.observe(0.25, 2000.0, 30.0);
+        pacer.observe(0.25, 30.0, 30.0);
+        pacer.observe(0.25, 2000.0, 30.0);
+        assert_eq!(pacer.effort(), 0.25);
+        pacer.observe(0.25, 300.0, 30.0);
+        assert!((pacer.effort() - 0.025).abs() < 1e-9);
+    }
+}

@@ -1,0 +1,238 @@
+//! What can be done to segments. Each action becomes an ordinary rule, so a saved scene holds it.
+
+use std::ops::RangeInclusive;
+
+use mixgraph_scene::{Coloring, Condition, Opacity, Rule};
+use mixgraph_volume::SegmentId;
+
+use super::document::Document;
+
+const HIDDEN: &str = "Hidden";
+const SHOWN: &str = "Shown";
+const ISOLATED: &str = "Isolated";
+const GHOSTED: &str = "Rest ghosted";
+const RECOLORED: &str = "Recoloured";
+const BRUSH: &str = "Brush";
+const BRUSH_COLORS: [[u8; 3]; 5] =
+    [[230, 159, 0], [86, 180, 233], [0, 158, 115], [204, 121, 167], [240, 228, 66]];
+
+/// What a brush does with the segments in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Effect {
+    #[default]
+    Isolate,
+    Ghost,
+    Color,
+    Hide,
+}
+
+fn rule(title: &str, change: impl FnOnce(&mut Rule)) -> Rule {
+    let mut rule = Rule::default();
+    rule.title = title.into();
+    change(&mut rule);
+    rule
+}
+
+/// Sorts `ranges`, and joins those that touch.
+fn joined(mut ranges: Vec<RangeInclusive<SegmentId>>) -> Vec<RangeInclusive<SegmentId>> {
+    ranges.sort_by_key(|range| *range.start());
+    ranges.dedup_by(|next, last| {
+        let touches = next.start().0 <= last.end().0 + 1;
+        if touches {
+            *last = *last.start()..=*last.end().max(next.end());
+        }
+        touches
+    });
+    ranges
+}
+
+/// Appends `new`, or adds its ids to the last rule if that does the same.
+fn append(rules: &mut Vec<Rule>, mut new: Rule) {
+    let ids = new.ids.take().unwrap_or_default();
+    let does_the_same = |last: &mut Rule| {
+        let listed = last.ids.take();
+        let is_same = listed.is_some() && *last == new;
+        last.ids = listed;
+        is_same
+    };
+    let earlier = rules.pop_if(does_the_same).and_then(|last| last.ids).unwrap_or_default();
+    new.ids = Some(joined([earlier, ids].concat()));
+    rules.push(new);
+}
+
+impl Document {
+    fn ids_of(&self, indices: &[u32]) -> Option<Vec<RangeInclusive<SegmentId>>> {
+        let ids = indices.iter().map(|&index| self.volume.graph.segments()[index as usize]);
+        Some(joined(ids.map(|id| id..=id).collect()))
+    }
+
+    fn opacity_rule(&self, title: &str, indices: &[u32], opacity: f32) -> Rule {
+        rule(title, |rule| (rule.ids, rule.opacity) = (self.ids_of(indices), Some(Opacity::Fixed(opacity))))
+    }
+
+    pub fn toggle_selected(&mut self, index: u32) {
+        let mut selection: Vec<u32> =
+            self.selection().iter().copied().filter(|&other| other != index).collect();
+        selection.extend((!self.is_selected(index)).then_some(index));
+        self.select(selection);
+    }
+
+    pub fn set_visible(&mut self, indices: &[u32], visible: bool) {
+        if !indices.is_empty() {
+            let (action, title) = if visible { ("show", SHOWN) } else { ("hide", HIDDEN) };
+            let new = self.opacity_rule(title, indices, visible.into());
+            self.edit(action, |scene| append(&mut scene.rules, new));
+        }
+    }
+
+    /// Hides the selection, or shows it if all of it is hidden.
+    pub fn toggle_hidden(&mut self) {
+        let selection = self.selection().clone();
+        self.set_visible(
+            &selection,
+            selection.iter().all(|&index| self.colors()[index as usize].alpha == 0.0),
+        );
+    }
+
+    /// An opacity at which a ray through the whole volume keeps about a third of its light.
+    pub fn ghost_opacity(&self) -> f32 {
+        let geometry = self.volume.geometry();
+        let edges =
+            (geometry.extent() * geometry.spacing).element_sum() / 3.0 / geometry.spacing.min_element();
+        ((1e4 * 1.2 / edges).round() / 1e4).clamp(1e-4, 0.1) as f32
+    }
+
+    /// Hides all but the selection, or with `ghost` makes it faint. What was hidden by hand stays so.
+    pub fn isolate(&mut self, ghost: bool) {
+        let selection = self.selection().clone();
+        if selection.is_empty() {
+            return;
+        }
+        let (action, title, opacity) =
+            if ghost { ("ghost", GHOSTED, self.ghost_opacity()) } else { ("isolate", ISOLATED, 0.0) };
+        let mut rest = self.opacity_rule(title, &selection, opacity);
+        rest.invert = true;
+        let is_any_faint = selection.iter().any(|&index| self.colors()[index as usize].alpha < 1.0);
+        let shown = is_any_faint.then(|| self.opacity_rule(SHOWN, &selection, 1.0));
+        self.active_rule = None;
+        self.edit(action, |scene| {
+            scene.rules.retain(|rule| rule.title != ISOLATED && rule.title != GHOSTED);
+            let hidden: Vec<Rule> =
+                scene.rules.extract_if(.., |rule| ghost && rule.title == HIDDEN).collect();
+            scene.rules.extend([rest].into_iter().chain(hidden).chain(shown));
+        });
+    }
+
+    /// Takes the opacity out of every rule, and drops those that then do nothing.
+    pub fn show_all(&mut self) {
+        self.active_rule = None;
+        self.edit("show all", |scene| {
+            scene.rules.retain_mut(|rule| rule.opacity.take().is_none() || rule.color.is_some());
+        });
+    }
+
+    pub fn recolor(&mut self, indices: &[u32], srgb: [u8; 3]) {
+        let new = rule(RECOLORED, |rule| {
+            (rule.ids, rule.color) = (self.ids_of(indices), Some(Coloring::Fixed(srgb)))
+        });
+        self.edit("recolour", |scene| {
+            scene.rules.pop_if(|last| last.title == RECOLORED && last.ids == new.ids);
+            scene.rules.push(new);
+        });
+    }
+
+    /// Adds a rule that colours every segment, below all others.
+    pub fn color_all(&mut self, title: &str, coloring: Coloring) {
+        let new = rule(title, |rule| rule.color = Some(coloring));
+        let colors_all = |rule: &Rule| {
+            rule.ids.is_none()
+                && rule.names.is_empty()
+                && rule.conditions.is_empty()
+                && rule.opacity.is_none()
+        };
+        self.edit("colouring", |scene| {
+            let replaced = usize::from(scene.rules.first().is_some_and(colors_all));
+            scene.rules.splice(..replaced, [new]);
+        });
+        self.active_rule = (!self.scene().rules.is_empty()).then_some(0);
+    }
+
+    /// The active rule, if it selects by ranges of numbers.
+    pub fn brush(&self) -> Option<(usize, &Rule)> {
+        let index = self.active_rule?;
+        let rule = self.scene().rules.get(index)?;
+        rule.conditions
+            .iter()
+            .any(|(_, condition)| matches!(condition, Condition::Within(_)))
+            .then_some((index, rule))
+    }
+
+    /// The range that the active brush gives `property`.
+    pub fn brushed(&self, property: &str) -> Option<[f64; 2]> {
+        self.brush()?.1.conditions.iter().find_map(|(name, condition)| match condition {
+            Condition::Within(range) if name == property => Some([*range.start(), *range.end()]),
+            _ => None,
+        })
+    }
+
+    /// Limits the active brush, or a new one with `effect`, to these ranges of properties.
+    pub fn brush_ranges(&mut self, ranges: &[(&str, [f64; 2])], effect: Effect) {
+        let (index, mut brush) = match self.brush() {
+            Some((index, brush)) => (index, brush.clone()),
+            None => (self.scene().rules.len(), rule(BRUSH, |rule| self.give_effect(rule, effect))),
+        };
+        for &(property, [from, to]) in ranges {
+            let condition = Condition::Within(from.min(to)..=from.max(to));
+            match brush.conditions.iter_mut().find(|(name, _)| name == property) {
+                Some((_, old)) => *old = condition,
+                None => brush.conditions.push((property.into(), condition)),
+            }
+        }
+        self.edit("brush", |scene| {
+            let end = (index + 1).min(scene.rules.len());
+            scene.rules.splice(index..end, [brush]);
+        });
+        self.active_rule = (index < self.scene().rules.len()).then_some(index);
+    }
+
+    /// Frees `properties` in the active brush, and removes a brush that has nothing left.
+    pub fn clear_brush(&mut self, properties: &[&str]) {
+        let Some((index, _)) = self.brush() else { return };
+        let count = self.scene().rules.len();
+        self.edit("brush", |scene| {
+            let rule = &mut scene.rules[index];
+            rule.conditions.retain(|(name, _)| !properties.contains(&name.as_str()));
+            if rule.conditions.is_empty() && rule.ids.is_none() && rule.names.is_empty() {
+                scene.rules.remove(index);
+            }
+        });
+        self.active_rule = self.active_rule.filter(|_| self.scene().rules.len() == count);
+    }
+
+    pub fn set_brush_effect(&mut self, effect: Effect) {
+        if let Some((index, brush)) = self.brush() {
+            let mut brush = brush.clone();
+            self.give_effect(&mut brush, effect);
+            self.edit("brush effect", |scene| scene.rules[index] = brush);
+        }
+    }
+
+    fn give_effect(&self, rule: &mut Rule, effect: Effect) {
+        let colored =
+            self.scene().rules.iter().filter(|rule| rule.title == BRUSH && rule.color.is_some()).count();
+        let (invert, color, opacity) = match effect {
+            Effect::Isolate => (true, None, 0.0),
+            Effect::Ghost => (true, None, self.ghost_opacity()),
+            Effect::Color => (false, Some(Coloring::Fixed(BRUSH_COLORS[colored % BRUSH_COLORS.len()])), 1.0),
+            Effect::Hide => (false, None, 0.0),
+        };
+        (rule.invert, rule.color, rule.opacity) = (invert, color, Some(Opacity::Fixed(opacity)));
+    }
+
+    /// The segments that a rule's ids, names and conditions match, whether or not it is inverted.
+    pub fn matched_by(&self, rule: &Rule) -> Vec<u32> {
+        let mut rule = rule.clone();
+        rule.invert = false;
+        self.scene().selected(&rule, &self.volume.graph, self.catalog()).unwrap_or_default()
+    }
+}

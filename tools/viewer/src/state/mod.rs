@@ -1,0 +1,16 @@
+//! What the viewer holds, and all that can be done to it. Nothing here knows a window or a widget.
+
+pub mod actions;
+pub mod browser;
+pub mod document;
+pub mod handles;
+pub mod navigation;
+pub mod plot;
+pub mod query;
+pub mod recent;
+pub mod session;
+pub mod table;
+pub mod task;
+#[cfg(test)]
+mod tests;
+pub mod volume;

@@ -1,0 +1,51 @@
+//! The volumes that were opened last.
+
+use std::{env, fs, path::PathBuf};
+
+use super::{task::write_file, volume::Source};
+
+const MOST: usize = 10;
+
+/// Its file has a line per volume, with a tab before any reading options.
+pub struct Recent {
+    file: Option<PathBuf>,
+    pub sources: Vec<Source>,
+}
+
+impl Recent {
+    /// The file in the user's folder of settings.
+    pub fn default_file() -> Option<PathBuf> {
+        let given = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+        let below_home = if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
+        let folder = given("XDG_CONFIG_HOME")
+            .or_else(|| given("APPDATA"))
+            .or_else(|| Some(env::home_dir()?.join(below_home)));
+        Some(folder?.join("mixgraph").join("recent.txt"))
+    }
+
+    pub fn load(file: Option<PathBuf>) -> Self {
+        let text = file.as_ref().and_then(|file| fs::read_to_string(file).ok()).unwrap_or_default();
+        let source = |line: &str| {
+            let (path, options) = line.split_once('\t').unwrap_or((line, ""));
+            Source { path: path.into(), options: options.into() }
+        };
+        Self { file, sources: text.lines().filter(|line| !line.is_empty()).take(MOST).map(source).collect() }
+    }
+
+    /// Demo volumes are always on offer, so they are left out. A list that cannot be written is merely forgotten.
+    pub fn add(&mut self, source: &Source) {
+        let Some(path) = std::path::absolute(&source.path).ok().filter(|path| path.exists()) else { return };
+        let source = Source { path, options: source.options.clone() };
+        self.sources.retain(|other| *other != source);
+        self.sources.insert(0, source);
+        self.sources.truncate(MOST);
+        let Some(file) = &self.file else { return };
+        let line = |source: &Source| {
+            let fields = [source.path.to_str()?, &source.options];
+            fields.iter().all(|field| !field.contains(char::is_control)).then(|| fields.join("\t") + "\n")
+        };
+        let text: String = self.sources.iter().filter_map(line).collect();
+        let _ = file.parent().map(fs::create_dir_all);
+        let _ = write_file(file, |file| file.write_all(text.as_bytes()));
+    }
+}

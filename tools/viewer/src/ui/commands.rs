@@ -1,0 +1,246 @@
+//! One list of commands, from which menus, buttons, keys and the list of shortcuts are made.
+
+use imgui::{Key, Ui};
+
+use super::{
+    Interface, Panel,
+    dialogs::Dialog,
+    file_dialog::Purpose,
+    widgets::{tip, toggle},
+};
+use crate::state::{
+    document::Document,
+    session::{Intent, Session},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    Ask(Purpose),
+    Save,
+    Screenshot,
+    Quit,
+    Undo,
+    Redo,
+    Find,
+    Escape,
+    Hide,
+    Isolate,
+    Ghost,
+    ShowAll,
+    FlyTo,
+    Copy,
+    Reset,
+    Along(usize, bool),
+    Orthographic,
+    Slices,
+    Guides,
+    SidePanel,
+    DrawBox,
+    Show(Panel),
+    Shortcuts,
+}
+
+/// A command, its name, its keys and what it does.
+type Entry = (Command, &'static str, &'static str, &'static str);
+
+#[rustfmt::skip]
+pub const ALL: &[Entry] = {
+    use Command::*;
+    &[
+        (Ask(Purpose::Open), "Open volume…", "Ctrl+O", "Open a .mxg file or a label volume"),
+        (Ask(Purpose::AddTable), "Add table…", "Ctrl+T", "Add names, colours and columns from a CSV file or a colour table"),
+        (Ask(Purpose::LoadScene), "Load scene…", "Ctrl+L", "Replace the camera, look and rules with those of a scene file"),
+        (Save, "Save scene", "Ctrl+S", "Write a file that `mixgraph render --scene` draws the same"),
+        (Ask(Purpose::SaveScene), "Save scene as…", "Ctrl+Shift+S", ""),
+        (Screenshot, "Save screenshot…", "Ctrl+P", "Draw the 3D view at any size"),
+        (Ask(Purpose::ExportQuery), "Export CSV…", "Ctrl+E", "Write the query box's exact counts"),
+        (Quit, "Quit", "Ctrl+Q", ""),
+        (Undo, "Undo", "Ctrl+Z", ""),
+        (Redo, "Redo", "Ctrl+Shift+Z", ""),
+        (Find, "Find segment", "Ctrl+F", "Search ids and names"),
+        (Escape, "Deselect", "Esc", ""),
+        (Hide, "Hide", "H", "Hide the selection, or show it again"),
+        (Isolate, "Isolate", "I", "Hide all but the selection"),
+        (Ghost, "Ghost rest", "G", "Make all but the selection faint"),
+        (ShowAll, "Show all", "U", "Undo every rule's hiding and ghosting"),
+        (FlyTo, "Fly to", "F", "Bring the selection into view"),
+        (Copy, "Copy ids", "Ctrl+C", "Copy the selection's ids"),
+        (Reset, "Reset view", "R", "Show the whole volume"),
+        (Along(0, false), "Look along x", "X", "Look along x; with Shift, from behind"),
+        (Along(1, false), "Look along y", "Y", "Look along y; with Shift, from behind"),
+        (Along(2, false), "Look along z", "Z", "Look along z; with Shift, from behind"),
+        (Orthographic, "Orthographic", "O", "Switch between perspective and parallel rays"),
+        (Slices, "Slices", "V", "Show three linked slices below the 3D view"),
+        (Guides, "Axes and scale bar", "L", ""),
+        (SidePanel, "Side panel", "P", ""),
+        (DrawBox, "Draw query box", "B", "Drag in the 3D view to count the segments in a box"),
+        (Shortcuts, "Mouse and keys", "F1", ""),
+    ]
+};
+
+/// Keys that the menus do not list.
+const UNLISTED: [(Command, &str); 10] = [
+    (Command::Redo, "Ctrl+Y"),
+    (Command::Along(0, true), "Shift+X"),
+    (Command::Along(1, true), "Shift+Y"),
+    (Command::Along(2, true), "Shift+Z"),
+    (Command::Show(Panel::Segments), "1"),
+    (Command::Show(Panel::Transfer), "2"),
+    (Command::Show(Panel::Query), "3"),
+    (Command::Show(Panel::Clip), "4"),
+    (Command::Show(Panel::Rendering), "5"),
+    (Command::Show(Panel::Performance), "6"),
+];
+
+/// The commands whose keys were just pressed. The Command key of a Mac counts as Ctrl.
+pub fn pressed(ui: &Ui) -> Vec<Command> {
+    let io = ui.io();
+    let chord = |key: Key| {
+        let (ctrl, shift) = (
+            if io.key_ctrl || io.key_super { "Ctrl+" } else { "" },
+            if io.key_shift { "Shift+" } else { "" },
+        );
+        format!("{ctrl}{shift}{key:?}").replace("Alpha", "").replace("Escape", "Esc")
+    };
+    let chords: Vec<String> = Key::VARIANTS
+        .into_iter()
+        .filter(|&key| {
+            (Key::Tab as u32..=Key::F12 as u32).contains(&(key as u32))
+                && !io.key_alt
+                && ui.is_key_pressed_no_repeat(key)
+        })
+        .map(chord)
+        .collect();
+    let bindings = ALL.iter().map(|&(command, _, keys, _)| (command, keys)).chain(UNLISTED);
+    bindings
+        .filter(|(_, keys)| chords.iter().any(|chord| chord == keys))
+        .map(|(command, _)| command)
+        .collect()
+}
+
+impl Command {
+    fn entry(self) -> Entry {
+        ALL.iter().copied().find(|entry| entry.0 == self).unwrap_or((self, "", "", ""))
+    }
+
+    fn is_possible(self, document: Option<&Document>) -> bool {
+        use Command::*;
+        match (self, document) {
+            (Ask(Purpose::Open) | Quit | Shortcuts | Escape, _) => true,
+            (_, None) => false,
+            (Hide | Isolate | Ghost | FlyTo | Copy, Some(document)) => !document.selection().is_empty(),
+            (Undo, Some(document)) => document.history()[0].is_some(),
+            (Redo, Some(document)) => document.history()[1].is_some(),
+            (Ask(Purpose::ExportQuery), Some(document)) => document.query.bounds.is_some(),
+            _ => true,
+        }
+    }
+
+    /// A button for it, with its own name unless there is a `label`.
+    pub fn button(
+        self,
+        ui: &Ui,
+        label: Option<&str>,
+        is_on: bool,
+        document: Option<&Document>,
+        commands: &mut Vec<Self>,
+    ) {
+        let (_, name, keys, help) = self.entry();
+        let _disabled = ui.begin_disabled(!self.is_possible(document));
+        if toggle(
+            ui,
+            label.unwrap_or(name),
+            is_on,
+            &format!("{} ({keys})", if help.is_empty() { name } else { help }),
+        ) {
+            commands.push(self);
+        }
+    }
+}
+
+impl Interface {
+    pub(super) fn is_on(&self, command: Command, document: Option<&Document>) -> bool {
+        match command {
+            Command::Orthographic => document.is_some_and(Document::is_orthographic),
+            Command::Slices => self.settings.shows_slices,
+            Command::Guides => self.settings.shows_guides,
+            Command::SidePanel => self.settings.shows_panel,
+            Command::DrawBox => self.settings.draws_box,
+            _ => false,
+        }
+    }
+
+    pub(super) fn menu_items(&mut self, ui: &Ui, commands: &[Command], document: Option<&Document>) {
+        for &command in commands {
+            let (_, name, keys, help) = command.entry();
+            let step = [Command::Undo, Command::Redo].iter().position(|&other| other == command);
+            let label = step
+                .and_then(|step| document?.history()[step])
+                .map_or(name.into(), |action| format!("{name} {action}"));
+            let item = ui.menu_item_config(label).shortcut(keys).selected(self.is_on(command, document));
+            if item.enabled(command.is_possible(document)).build() {
+                self.commands.push(command);
+            }
+            tip(ui, help);
+        }
+    }
+
+    fn show(&mut self, panel: Panel) {
+        (self.settings.panel, self.settings.shows_panel) = (panel, true);
+    }
+
+    pub(super) fn execute(&mut self, ui: &Ui, command: Command, session: &mut Session) {
+        if !command.is_possible(session.document.as_ref()) {
+            return;
+        }
+        let settings = &mut self.settings;
+        match (command, &mut session.document) {
+            (Command::Ask(purpose), _) => self.ask(purpose, session),
+            (Command::Quit, _) => session.request(Intent::Quit),
+            (Command::Shortcuts, _) => self.dialog = Some(Dialog::Shortcuts),
+            (Command::Escape, _) if session.job.is_some() => session.cancel(),
+            (Command::Escape, _) if !session.messages.is_empty() => session.messages.clear(),
+            (Command::Escape, _) if settings.draws_box => settings.draws_box = false,
+            (_, None) => {}
+            (Command::Escape, Some(document)) => document.select(Vec::new()),
+            (Command::Save, Some(document)) => match document.scene_path.clone() {
+                Some(path) => session.save_scene(&path),
+                None => self.ask(Purpose::SaveScene, session),
+            },
+            (Command::Screenshot, Some(document)) => {
+                self.dialog = Some(Dialog::Screenshot { size: document.snapshot().size, transparent: false });
+            }
+            (Command::Undo, Some(document)) => document.undo(),
+            (Command::Redo, Some(document)) => document.redo(),
+            (Command::Hide, Some(document)) => document.toggle_hidden(),
+            (Command::Isolate, Some(document)) => document.isolate(false),
+            (Command::Ghost, Some(document)) => document.isolate(true),
+            (Command::ShowAll, Some(document)) => document.show_all(),
+            (Command::FlyTo, Some(document)) => document.fly_to_selection(),
+            (Command::Copy, Some(document)) => {
+                let ids = document
+                    .selection()
+                    .iter()
+                    .map(|&index| document.volume.graph.segments()[index as usize].to_string());
+                ui.set_clipboard_text(ids.collect::<Vec<_>>().join(","));
+            }
+            (Command::Reset, Some(document)) => document.reset_camera(),
+            (Command::Along(axis, behind), Some(document)) => {
+                document.look_along(axis, behind || ui.io().key_shift)
+            }
+            (Command::Orthographic, Some(document)) => document.toggle_orthographic(),
+            (Command::Slices, _) => settings.shows_slices ^= true,
+            (Command::Guides, _) => settings.shows_guides ^= true,
+            (Command::SidePanel, _) => settings.shows_panel ^= true,
+            (Command::DrawBox, _) => {
+                settings.draws_box ^= true;
+                self.show(Panel::Query);
+            }
+            (Command::Find, _) => {
+                self.views.segments.wants_focus = true;
+                self.show(Panel::Segments);
+            }
+            (Command::Show(panel), _) => self.show(panel),
+        }
+    }
+}

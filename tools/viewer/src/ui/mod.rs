@@ -1,0 +1,306 @@
+//! The widgets. They show the state and call its actions, and keep only what matters to no one else.
+
+mod chrome;
+mod clipping;
+mod commands;
+mod dialogs;
+mod file_dialog;
+mod gizmos;
+mod overlays;
+mod performance;
+mod plots;
+mod query;
+mod rendering;
+mod rules;
+mod segments;
+mod slices;
+pub mod theme;
+mod transfer;
+mod viewport;
+mod widgets;
+
+use glam::Vec2;
+use imgui::{MouseCursor, TabItem, TabItemFlags, TextureId, Ui};
+use mixgraph_render::Tuning;
+use mixgraph_scene::Shading;
+use mixgraph_vulkan::{Image, PassTime};
+
+use self::{
+    commands::Command,
+    dialogs::Dialog,
+    widgets::{Rect, region},
+};
+use crate::{
+    paint::{Order, PANES, Painter, Pane},
+    state::{document::Document, session::Session},
+};
+
+const TOOLBAR_HEIGHT: f32 = 35.0;
+const STATUS_HEIGHT: f32 = 25.0;
+const SPLITTER: f32 = 6.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Panel {
+    #[default]
+    Segments,
+    Transfer,
+    Query,
+    Clip,
+    Rendering,
+    Performance,
+}
+
+const PANELS: [(Panel, &str, &str); 6] = [
+    (Panel::Segments, "Segments", "The table of segments, and the selection (1)"),
+    (Panel::Transfer, "Colours", "The transfer function: plots, brushes and rules (2)"),
+    (Panel::Query, "Query", "Exact counts of the segments in a box (3)"),
+    (Panel::Clip, "Clip", "The clip box, clip planes and slices (4)"),
+    (Panel::Rendering, "Render", "Shading, light, levels and debug views (5)"),
+    (Panel::Performance, "Speed", "Frame times, passes and memory (6)"),
+];
+
+/// What the user has chosen that is no part of a scene.
+pub struct Settings {
+    pub vsync: bool,
+    /// Asks for the device to be made anew.
+    pub wants_restart: bool,
+    target_ms: f32,
+    tuning: Tuning,
+    shows_panel: bool,
+    shows_slices: bool,
+    shows_guides: bool,
+    panel_width: f32,
+    panel: Panel,
+    /// Whether the next drag in the 3D view draws the query box.
+    draws_box: bool,
+}
+
+/// The widgets' memory of one document.
+#[derive(Default)]
+struct Views {
+    generation: u64,
+    viewport: viewport::Viewport,
+    slices: slices::Slices,
+    segments: segments::Segments,
+    transfer: transfer::Transfer,
+}
+
+pub struct Interface {
+    pub settings: Settings,
+    /// Whether frames are needed without any input.
+    pub is_animating: bool,
+    /// Whether the pointer has stood still for a while.
+    pub is_resting: bool,
+    views: Views,
+    dialog: Option<Dialog>,
+    last_folder: Option<std::path::PathBuf>,
+    /// The panel that the tabs showed last.
+    open_tab: Panel,
+    pane_rects: [Option<Rect>; PANES],
+    /// What menus, buttons and keys have asked for in this frame.
+    commands: Vec<Command>,
+}
+
+impl Interface {
+    pub fn new(target_ms: f64) -> Self {
+        Self {
+            settings: Settings {
+                vsync: true,
+                wants_restart: false,
+                target_ms: target_ms as f32,
+                tuning: Tuning::default(),
+                shows_panel: true,
+                shows_slices: false,
+                shows_guides: true,
+                panel_width: 400.0,
+                panel: Panel::default(),
+                draws_box: false,
+            },
+            is_animating: false,
+            is_resting: false,
+            views: Views::default(),
+            dialog: None,
+            last_folder: None,
+            open_tab: Panel::default(),
+            pane_rects: [None; PANES],
+            commands: Vec::new(),
+        }
+    }
+
+    /// Runs one frame, and returns what the panes should show. `own_times` are the last frame's.
+    pub fn run(&mut self, ui: &Ui, session: &mut Session, own_times: &[PassTime]) -> Option<Order> {
+        widgets::IS_RESTING.set(self.is_resting);
+        if self.views.generation != session.generation {
+            self.views = Views { generation: session.generation, ..Views::default() };
+        }
+        let (window, top) = (Vec2::from(ui.io().display_size), ui.frame_height());
+        let mut area = Rect::new([0.0, top], [window.x, window.y - top - STATUS_HEIGHT]);
+        (self.pane_rects, self.is_animating) = ([None; PANES], false);
+        self.menu_bar(ui, session);
+        if session.document.is_some() {
+            area = self.side_panel(ui, session, area, own_times);
+            region(ui, "toolbar", Rect::new(area.min, [area.size().x, TOOLBAR_HEIGHT]), [8.0, 6.0], || {
+                self.toolbar(ui, session)
+            });
+            area = Rect::new(area.min + Vec2::Y * TOOLBAR_HEIGHT, area.size() - Vec2::Y * TOOLBAR_HEIGHT);
+        }
+        let takes_keys = self.dialog.is_none() && session.pending.is_none() && !ui.io().want_text_input;
+        let status = match &mut session.document {
+            Some(document) => self.panes(ui, document, area, takes_keys),
+            None => {
+                region(ui, "welcome", area, [0.0; 2], || self.welcome(ui, session));
+                None
+            }
+        };
+        let bar = Rect::new([0.0, window.y - STATUS_HEIGHT], [window.x, STATUS_HEIGHT]);
+        region(ui, "status", bar, [10.0, 5.0], || chrome::status_bar(ui, session, status));
+        chrome::notices(ui, session, area);
+        self.dialogs(ui, session);
+        if takes_keys {
+            self.commands.extend(commands::pressed(ui));
+        }
+        std::mem::take(&mut self.commands).into_iter().for_each(|command| self.execute(ui, command, session));
+
+        let document = session.document.as_mut()?;
+        if !ui.is_any_mouse_down() && !ui.is_any_item_active() {
+            document.end_gesture();
+        }
+        self.is_animating |= document.animate(ui.io().delta_time.into());
+        let has_normals = session.painter.as_ref()?.has_normals();
+        let pane = |index: usize| {
+            let size = self.pane_rects[index]?.snapped(ui).1;
+            let mut view = match index.checked_sub(1) {
+                Some(axis) => document.slice_view(axis, f64::from(size[0]) / f64::from(size[1])),
+                None => document.view(),
+            };
+            if view.shading == Shading::Normals && !has_normals {
+                view.shading = Shading::Local;
+            }
+            Some(Pane { view, size })
+        };
+        Some(Order {
+            colors: document.colors().clone(),
+            outlined: document.selection().clone(),
+            tuning: self.settings.tuning,
+            target_ms: self.settings.target_ms.into(),
+            panes: std::array::from_fn(pane),
+        })
+    }
+
+    /// Runs the 3D view and the slices, and returns what to say about the place under the pointer.
+    fn panes(
+        &mut self,
+        ui: &Ui,
+        document: &mut Document,
+        mut area: Rect,
+        takes_keys: bool,
+    ) -> Option<String> {
+        let mut status = None;
+        if self.settings.shows_slices {
+            let (size, gap) = (area.size(), 3.0);
+            let slice = Vec2::new((size.x - 2.0 * gap) / 3.0, (0.34 * size.y).min(size.x / 3.0)).floor();
+            for axis in 0..3 {
+                let rect =
+                    Rect::new([area.min.x + axis as f32 * (slice.x + gap), area.max.y - slice.y], slice)
+                        .snapped(ui)
+                        .0;
+                self.pane_rects[axis + 1] = Some(rect);
+                region(ui, widgets::AXIS_NAMES[axis], rect, [0.0; 2], || {
+                    status = self.views.slices.run(ui, document, axis, rect).or(status.take());
+                });
+            }
+            area = Rect::new(area.min, [size.x, size.y - slice.y - gap]);
+        }
+        let (rect, pixels) = area.snapped(ui);
+        self.pane_rects[0] = Some(rect);
+        document.set_view_size(pixels);
+        region(ui, "view", rect, [0.0; 2], || {
+            status = self.views.viewport.run(ui, document, &mut self.settings, rect).or(status.take());
+            if let Some(_menu) = ui.begin_popup(viewport::MENU) {
+                self.context_menu(ui, document);
+            }
+        });
+        self.is_animating |= takes_keys && viewport::fly(ui, document);
+        status
+    }
+
+    /// Returns what is left of `area`.
+    fn side_panel(&mut self, ui: &Ui, session: &mut Session, area: Rect, own_times: &[PassTime]) -> Rect {
+        if !self.settings.shows_panel {
+            return area;
+        }
+        let width = self.settings.panel_width.min(0.6 * area.size().x).round();
+        let left = area.max.x - width;
+        region(ui, "splitter", Rect::new([left, area.min.y], [SPLITTER, area.size().y]), [0.0; 2], || {
+            ui.invisible_button("splitter", [SPLITTER, area.size().y]);
+            if ui.is_item_hovered() || ui.is_item_active() {
+                ui.set_mouse_cursor(Some(MouseCursor::ResizeEW));
+            }
+            if ui.is_item_active() && ui.io().mouse_delta[0] != 0.0 {
+                self.settings.panel_width = (area.max.x - ui.io().mouse_pos[0] + SPLITTER / 2.0).max(340.0);
+            }
+        });
+        region(
+            ui,
+            "panel",
+            Rect::new([left + SPLITTER, area.min.y], [width - SPLITTER, area.size().y]),
+            [6.0, 6.0],
+            || {
+                self.tabs(ui);
+                let (_, name, _) = PANELS[self.settings.panel as usize];
+                let Session { document: Some(document), painter, device, .. } = session else { return };
+                ui.child_window(name).build(|| match self.settings.panel {
+                    Panel::Segments => self.views.segments.run(ui, document, &mut self.commands),
+                    Panel::Transfer => self.views.transfer.run(ui, document, &mut self.commands),
+                    Panel::Query => query::run(ui, document, &self.settings, &mut self.commands),
+                    Panel::Clip => clipping::run(ui, document, &mut self.settings),
+                    Panel::Rendering => rendering::run(ui, document, &mut self.settings),
+                    Panel::Performance => performance::run(
+                        ui,
+                        document,
+                        painter.as_ref(),
+                        device,
+                        own_times,
+                        &mut self.settings,
+                    ),
+                });
+            },
+        );
+        Rect::new(area.min, [area.size().x - width, area.size().y])
+    }
+
+    fn tabs(&mut self, ui: &Ui) {
+        let Some(_bar) = ui.tab_bar("panels") else { return };
+        // A tab that a command chose opens a frame later.
+        let wanted = Some(self.settings.panel).filter(|&panel| panel != self.open_tab);
+        for (panel, name, help) in PANELS {
+            let flags =
+                if wanted == Some(panel) { TabItemFlags::SET_SELECTED } else { TabItemFlags::empty() };
+            if TabItem::new(name).flags(flags).begin(ui).is_some() {
+                self.open_tab = panel;
+            }
+            widgets::tip(ui, help);
+        }
+        self.settings.panel = wanted.unwrap_or(self.open_tab);
+    }
+
+    /// Puts the panes' pictures behind everything else, and returns the image of each texture.
+    pub fn place_pictures(&self, ui: &Ui, painter: Option<&Painter>) -> Vec<Image> {
+        let (list, mut images) = (ui.get_background_draw_list(), Vec::new());
+        // The list is never empty, so that it is always the first.
+        list.add_rect([0.0; 2], [1.0; 2], theme::WELL).filled(true).build();
+        for (pane, rect) in self.pane_rects.iter().enumerate() {
+            let (Some(rect), Some(painter)) = (rect, painter) else { continue };
+            let (layers, height) = painter.layers(pane);
+            for layer in layers {
+                let [top, bottom] =
+                    layer.rows.map(|row| rect.min.y + rect.size().y * row as f32 / height as f32);
+                let image =
+                    list.add_image(TextureId::new(images.len()), [rect.min.x, top], [rect.max.x, bottom]);
+                image.uv_min(layer.uv[0]).uv_max(layer.uv[1]).build();
+                images.push(layer.image);
+            }
+        }
+        images
+    }
+}

@@ -1,0 +1,316 @@
+//! The list of rules and tables, and the editor of one rule.
+
+use imgui::{Drag, Ui};
+use mixgraph_scene::{ColorMap, Coloring, Condition, Opacity, Rule};
+
+use super::{
+    commands::Command,
+    file_dialog::Purpose,
+    overlays::gradient,
+    transfer::mapping,
+    widgets::{
+        Rect, button, checkbox, choice, color_picker, field, grouped, heading, hint, plain, property_choice,
+        short, slider,
+    },
+};
+use crate::state::{document::Document, plot::Scale};
+
+#[derive(Default)]
+pub struct Rules {
+    /// The revision and the rule, and how many segments that matches.
+    matched: Option<((u64, usize), usize)>,
+}
+
+fn summary(rule: &Rule) -> String {
+    let ids = rule.ids.iter().map(|ranges| match &ranges[..] {
+        [only] if only.start() == only.end() => format!("id {}", only.start()),
+        ranges => format!(
+            "{} ids",
+            short(ranges.iter().map(|range| (range.end().0 - range.start().0 + 1) as f64).sum())
+        ),
+    });
+    let properties = rule.conditions.iter().map(|(property, _)| property.replace('_', " "));
+    let parts: Vec<String> = ids.chain(rule.names.iter().cloned()).chain(properties).collect();
+    let title = if rule.title.is_empty() { "Rule" } else { &rule.title };
+    if parts.is_empty() { title.into() } else { format!("{title}: {}", parts.join(", ")) }
+}
+
+impl Rules {
+    pub fn run(&mut self, ui: &Ui, document: &mut Document, commands: &mut Vec<Command>) {
+        heading(ui, "Rules");
+        list(ui, document);
+        if button(ui, "Add rule", "Rules apply from top to bottom; later ones override earlier ones") {
+            document.edit("new rule", |scene| scene.rules.push(Rule::default()));
+            document.active_rule = document.scene().rules.len().checked_sub(1);
+        }
+        if let Some(index) = document.active_rule {
+            let mut rule = document.scene().rules[index].clone();
+            let key = (document.revision(), index);
+            let count = self
+                .matched
+                .filter(|matched| matched.0 == key)
+                .map_or_else(|| document.matched_by(&rule).len(), |matched| matched.1);
+            self.matched = Some((key, count));
+            ui.same_line();
+            if button(
+                ui,
+                &format!("Select its {} segments###select", grouped(count as u64)),
+                "Those that its conditions match",
+            ) {
+                document.select(document.matched_by(&rule));
+            }
+            let _id = ui.push_id_usize(index);
+            selector(ui, document, &mut rule);
+            coloring(ui, document, &mut rule);
+            opacity(ui, document, &mut rule);
+            if rule != document.scene().rules[index] {
+                document.edit("rule", |scene| scene.rules[index] = rule);
+            }
+        }
+
+        heading(ui, "Tables");
+        for (index, table) in document.scene().tables.clone().iter().enumerate() {
+            let _id = ui.push_id(format!("table {index}"));
+            if button(ui, "×", "Remove this table") {
+                document.edit("table", |scene| drop(scene.tables.remove(index)));
+            }
+            ui.same_line();
+            ui.text(table.path.file_name().unwrap_or_default().to_string_lossy());
+        }
+        Command::Ask(Purpose::AddTable).button(ui, None, false, Some(document), commands);
+    }
+}
+
+fn list(ui: &Ui, document: &mut Document) {
+    let count = document.scene().rules.len();
+    let rows = imgui::ListClipper::new(count as i32).items_height(ui.frame_height_with_spacing());
+    let (mut raised, mut removed) = (None, None);
+    for index in rows.begin(ui).iter().map(|row| row as usize) {
+        let _id = ui.push_id(format!("rule {index}"));
+        let (rule, is_active) = (&document.scene().rules[index], document.active_rule == Some(index));
+        let (mut enabled, label) = (rule.enabled, plain(&summary(rule)));
+        if checkbox(ui, "##enabled", &mut enabled, "Whether the rule takes effect") {
+            document.edit("rule", |scene| scene.rules[index].enabled = enabled);
+        }
+        ui.same_line();
+        let size = [(ui.content_region_avail()[0] - 62.0).max(1.0), 0.0];
+        if ui.selectable_config(label + "###row").selected(is_active).size(size).build() {
+            document.active_rule = (!is_active).then_some(index);
+        }
+        ui.same_line();
+        let disabled = ui.begin_disabled(index == 0);
+        raised = button(ui, "↑", "Apply it earlier").then_some(index).or(raised);
+        drop(disabled);
+        ui.same_line_with_spacing(0.0, 3.0);
+        removed = button(ui, "×", "Remove the rule").then_some(index).or(removed);
+    }
+    if let Some(index) = raised {
+        document.edit("rule order", |scene| scene.rules.swap(index - 1, index));
+        document.active_rule = Some(index - 1);
+    } else if let Some(index) = removed {
+        document.edit("removal of a rule", |scene| drop(scene.rules.remove(index)));
+        document.active_rule = None;
+    }
+}
+
+/// Patterns as one line with commas between them.
+fn patterns_field(ui: &Ui, patterns: &mut Vec<String>, example: &str) {
+    let mut text = patterns.join(", ");
+    if ui.input_text("##patterns", &mut text).hint(example).build() {
+        *patterns =
+            text.split(',').map(str::trim).filter(|pattern| !pattern.is_empty()).map(String::from).collect();
+    }
+}
+
+/// The least and greatest value of a property.
+fn span(document: &Document, property: &str) -> [f64; 2] {
+    let scale = document.numbers(property).map(|values| Scale::fit(values, document.background(), None));
+    scale.map_or([0.0, 1.0], |scale| [0.028, 0.972].map(|position| scale.brush_value(position)))
+}
+
+/// Two numbers that stay in order.
+fn range_field(ui: &Ui, range: &mut [f64; 2], document: &Document, property: &str) -> bool {
+    let mut edited = *range;
+    let size = range.iter().filter(|end| end.is_finite()).fold(1e-3, |size, end| end.abs().max(size));
+    if !Drag::new("##range").speed(size as f32 / 300.0).display_format("%.6g").build_array(ui, &mut edited) {
+        return false;
+    }
+    // Dragging an open end closes it.
+    let is_dragged = |end: usize| edited[end] != range[end] && !(edited[end].abs() < f64::MAX);
+    let ends = [0, 1].map(|end| if is_dragged(end) { span(document, property)[end] } else { edited[end] });
+    let is_ordered = ends[0] < ends[1];
+    *range = if is_ordered { ends } else { *range };
+    is_ordered
+}
+
+fn selector(ui: &Ui, document: &Document, rule: &mut Rule) {
+    field(ui, "Title", "", || ui.input_text("##title", &mut rule.title).build());
+    field(ui, "Names", "Whole names, with * for any text and commas between them", || {
+        patterns_field(ui, &mut rule.names, "any, or *cortex*")
+    });
+    let mut removed = None;
+    for (index, (property, condition)) in rule.conditions.iter_mut().enumerate() {
+        let title: String = property.replace('_', " ").chars().take(14).collect();
+        let _id = ui.push_id_usize(index);
+        field(ui, &title, &document.property_title(property), || {
+            ui.set_next_item_width(-32.0);
+            match condition {
+                Condition::Within(range) => {
+                    let mut ends = [*range.start(), *range.end()];
+                    range_field(ui, &mut ends, document, property);
+                    *range = ends[0]..=ends[1];
+                }
+                Condition::Matches(patterns) => patterns_field(ui, patterns, "such as axon*"),
+                _ => hint(ui, "set in the scene file"),
+            }
+            ui.same_line();
+            removed = button(ui, "×", "Remove the condition").then_some(index).or(removed);
+        });
+    }
+    removed.map(|index| rule.conditions.remove(index));
+    field(ui, "", "", || {
+        let Some(_list) =
+            ui.begin_combo_with_flags("##add", "Add a condition", imgui::ComboBoxFlags::HEIGHT_LARGE)
+        else {
+            return;
+        };
+        let numeric = document.properties(false);
+        for property in document.properties(true) {
+            if rule.conditions.iter().all(|(used, _)| *used != property)
+                && ui.selectable(plain(&document.property_title(&property)))
+            {
+                let condition = match (numeric.contains(&property), span(document, &property)) {
+                    (true, [least, most]) => Condition::Within(least..=most),
+                    (false, _) => Condition::Matches(vec!["*".into()]),
+                };
+                rule.conditions.push((property, condition));
+            }
+        }
+    });
+    field(ui, "Applies to", "", || {
+        choice(ui, "##invert", &mut rule.invert, &[(false, "these segments"), (true, "all other segments")])
+    });
+}
+
+fn coloring(ui: &Ui, document: &Document, rule: &mut Rule) {
+    let kinds = [(0, "unchanged"), (1, "one colour"), (2, "by id"), (3, "by direction"), (4, "colour map")];
+    let mut kind = match rule.color {
+        None => 0,
+        Some(Coloring::Fixed(_)) => 1,
+        Some(Coloring::ById) => 2,
+        Some(Coloring::ByDirection) => 3,
+        Some(_) => 4,
+    };
+    field(ui, "Colour", "", || {
+        ui.set_next_item_width(if kind == 1 { -32.0 } else { -1.0 });
+        if choice(ui, "##kind", &mut kind, &kinds) {
+            rule.color = match kind {
+                1 => Some(Coloring::Fixed([230, 159, 0])),
+                2 => Some(Coloring::ById),
+                3 => Some(Coloring::ByDirection),
+                4 => Some(Coloring::Mapped(mapping(document, "voxels"))),
+                _ => None,
+            };
+        }
+        if let Some(Coloring::Fixed(srgb)) = &mut rule.color {
+            ui.same_line();
+            color_picker(ui, "##colour", srgb);
+        }
+    });
+    let Some(Coloring::Mapped(mapped)) = &mut rule.color else { return };
+    field(ui, "Map of", "", || {
+        ui.set_next_item_width(-56.0);
+        if property_choice(ui, "##by", &mut mapped.by, document, true) {
+            (mapped.range, mapped.log) = (None, mapping(document, &mapped.by).log);
+        }
+        ui.same_line();
+        if checkbox(ui, "log", &mut mapped.log, "Equal ratios are equally far apart") {
+            mapped.range = None;
+        }
+    });
+    field(ui, "Map", "", || map_choice(ui, &mut mapped.map));
+    field(ui, "Range", "The values at the map's ends; by default the least and the greatest", || {
+        let mut is_set = mapped.range.is_some();
+        if ui.checkbox("##set", &mut is_set) {
+            let [least, most] = span(document, &mapped.by);
+            mapped.range =
+                is_set.then_some([if mapped.log && least <= 0.0 { most / 1e3 } else { least }, most]);
+        }
+        ui.same_line();
+        ui.set_next_item_width(-1.0);
+        match mapped.range {
+            Some(mut range) => {
+                if range_field(ui, &mut range, document, &mapped.by) && (!mapped.log || range[0] > 0.0) {
+                    mapped.range = Some(range);
+                }
+            }
+            None => ui.text_disabled("automatic"),
+        }
+    });
+}
+
+fn map_choice(ui: &Ui, map: &mut ColorMap) {
+    let strip = |map: &ColorMap, inset: f32| {
+        let ([left, top], [right, bottom]) = (ui.item_rect_min(), ui.item_rect_max());
+        let rect = Rect::new([left + 84.0, top + 5.0], [right - left - 84.0 - inset, bottom - top - 10.0]);
+        gradient(&ui.get_window_draw_list(), rect, map);
+    };
+    let Some(_list) = ui.begin_combo_with_flags(
+        "##map",
+        map.name().unwrap_or("custom"),
+        imgui::ComboBoxFlags::HEIGHT_LARGE,
+    ) else {
+        return strip(map, 30.0);
+    };
+    for (name, named) in ColorMap::names().filter_map(|name| Some((name, name.parse::<ColorMap>().ok()?))) {
+        let is_chosen = ui.selectable_config(name).selected(named == *map).build();
+        strip(&named, 6.0);
+        if is_chosen {
+            *map = named;
+        }
+    }
+}
+
+fn opacity(ui: &Ui, document: &Document, rule: &mut Rule) {
+    let ramp = |by: &str| Opacity::Ramp {
+        by: by.into(),
+        points: span(document, by).into_iter().zip([0.0, 1.0]).collect(),
+    };
+    let mut kind =
+        rule.opacity.as_ref().map_or(0, |opacity| if matches!(opacity, Opacity::Fixed(_)) { 1 } else { 2 });
+    let help = "Opacity per shortest voxel edge; 0 hides. Ctrl+click to type.";
+    field(ui, "Opacity", help, || {
+        ui.set_next_item_width(if kind == 0 { -1.0 } else { 84.0 });
+        if choice(ui, "##kind", &mut kind, &[(0, "unchanged"), (1, "fixed"), (2, "ramp")]) {
+            rule.opacity =
+                [None, Some(Opacity::Fixed(1.0)), Some(ramp("voxels"))].into_iter().nth(kind).flatten();
+        }
+        let Some(opacity) = &mut rule.opacity else { return };
+        ui.same_line();
+        ui.set_next_item_width(-1.0);
+        match opacity {
+            Opacity::Fixed(alpha) => _ = slider(ui, alpha, [0.0, 1.0], "%.4f", true),
+            Opacity::Ramp { by, .. } => {
+                if property_choice(ui, "##by", by, document, false) {
+                    *opacity = ramp(by);
+                }
+            }
+            _ => hint(ui, "set in the scene file"),
+        }
+    });
+    let Some(Opacity::Ramp { points, .. }) = &mut rule.opacity else { return };
+    for index in 0..points.len() {
+        let least = index.checked_sub(1).map_or(f64::MIN, |before| points[before].0);
+        let most = points.get(index + 1).map_or(f64::MAX, |after| after.0);
+        let speed = (points[points.len() - 1].0 - points[0].0).max(1e-3) as f32 / 300.0;
+        let (value, alpha) = &mut points[index];
+        field(ui, &format!("Point {}", index + 1), "A value, and the opacity there", || {
+            ui.set_next_item_width(84.0);
+            Drag::new("##value").speed(speed).display_format("%.6g").build(ui, value);
+            *value = value.max(least).min(most);
+            ui.same_line();
+            ui.set_next_item_width(-1.0);
+            slider(ui, alpha, [0.0, 1.0], "%.4f", true);
+        });
+    }
+}

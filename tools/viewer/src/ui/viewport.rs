@@ -1,0 +1,215 @@
+//! The mouse and keys in the 3D view.
+
+use glam::{DVec2, DVec3};
+use imgui::{ButtonFlags, Key, MouseButton, MouseCursor, Ui};
+use mixgraph_render::Hit;
+
+use super::{
+    Settings,
+    gizmos::{self, Handle},
+    overlays,
+    segments::describe,
+    widgets::{Rect, number},
+};
+use crate::state::{
+    document::Document,
+    handles::{Projector, draw_box},
+};
+
+pub const MENU: &str = "segment menu";
+/// How far the pointer may move during a click.
+const CLICK_SLACK: f64 = 4.0;
+const RADIANS_PER_POINT: f64 = 0.007;
+pub const ZOOM_PER_NOTCH: f64 = 1.18;
+
+/// A held mouse button.
+#[derive(Clone, Copy)]
+pub struct Press {
+    pub button: MouseButton,
+    pub start: DVec2,
+    pub position: DVec2,
+    /// Since the last frame.
+    pub motion: DVec2,
+    pub has_moved: bool,
+    pub is_released: bool,
+}
+
+impl Press {
+    /// Makes `rect` take the mouse, and follows `press` through this frame. Returns whether it is new.
+    pub fn track(ui: &Ui, rect: Rect, press: &mut Option<Self>) -> bool {
+        let flags = ButtonFlags::MOUSE_BUTTON_LEFT
+            | ButtonFlags::MOUSE_BUTTON_RIGHT
+            | ButtonFlags::MOUSE_BUTTON_MIDDLE;
+        ui.set_cursor_screen_pos(rect.min.to_array());
+        ui.invisible_button_flags("area", rect.size().to_array(), flags);
+        press.take_if(|press| press.is_released);
+        let position = rect.pointer(ui);
+        if let Some(press) = press {
+            let position = if position.abs().max_element() < 1e6 { position } else { press.position };
+            press.has_moved |= position.distance(press.start) > CLICK_SLACK;
+            if press.has_moved {
+                (press.motion, press.position) = (position - press.position, position);
+            }
+            press.is_released = !ui.is_mouse_down(press.button);
+            return false;
+        }
+        let buttons = [MouseButton::Left, MouseButton::Right, MouseButton::Middle];
+        let button = buttons.into_iter().find(|&button| ui.is_item_clicked_with_button(button));
+        *press = button.map(|button| Self {
+            button,
+            start: position,
+            position,
+            motion: DVec2::ZERO,
+            has_moved: false,
+            is_released: false,
+        });
+        press.is_some()
+    }
+
+    pub fn is_click(&self, button: MouseButton) -> bool {
+        self.is_released && !self.has_moved && self.button == button
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+enum Drag {
+    #[default]
+    Orbit,
+    Pan,
+    Look,
+    /// The second press of a double click.
+    Spent,
+    DrawBox(DVec3),
+    Handle(Handle),
+}
+
+#[derive(Default)]
+pub struct Viewport {
+    press: Option<Press>,
+    drag: Drag,
+    overlays: overlays::Overlays,
+}
+
+/// Selects `hit` alone, or with Ctrl or Shift adds or removes it.
+pub fn click(ui: &Ui, document: &mut Document, hit: Option<Hit>) {
+    match (hit, ui.io().key_ctrl || ui.io().key_super || ui.io().key_shift) {
+        (Some(hit), true) => document.toggle_selected(hit.source.0),
+        (None, true) => {}
+        (hit, false) => document.select(hit.iter().map(|hit| hit.source.0).collect()),
+    }
+}
+
+/// Shows the segment under the pointer, and returns a line for the status bar.
+pub fn hover(ui: &Ui, document: &Document, hit: Hit) -> String {
+    if super::widgets::IS_RESTING.get() {
+        ui.tooltip(|| describe(ui, document, hit.source.0));
+    }
+    let ([x, y, z], place) = (hit.voxel, hit.point.to_array().map(number).join("; "));
+    format!(
+        "{}   voxel {x}, {y}, {z}   at {place} {}",
+        document.title_of(hit.source.0),
+        document.volume.geometry().unit
+    )
+}
+
+impl Viewport {
+    pub fn run(
+        &mut self,
+        ui: &Ui,
+        document: &mut Document,
+        settings: &mut Settings,
+        rect: Rect,
+    ) -> Option<String> {
+        let is_new = Press::track(ui, rect, &mut self.press);
+        let (io, position, size) = (ui.io(), rect.pointer(ui), rect.size().as_dvec2());
+        let projector = Projector { camera: document.camera(), size };
+        let is_free = ui.is_item_hovered() && self.press.is_none_or(|press| !press.has_moved);
+        let hit = is_free.then(|| document.pick(&document.view(), size, position)).flatten();
+        let point =
+            hit.map_or_else(|| projector.unproject(position, projector.camera.target), |hit| hit.point);
+        let mut handle =
+            is_free.then(|| gizmos::handle_at(document, settings, &projector, position)).flatten();
+
+        if let (true, Some(press)) = (is_new, self.press) {
+            self.drag = match handle {
+                _ if press.button != MouseButton::Left || io.key_shift => Drag::Pan,
+                _ if settings.draws_box => Drag::DrawBox(point),
+                Some(handle) => Drag::Handle(handle),
+                None if io.key_ctrl || io.key_super => Drag::Look,
+                None if ui.is_mouse_double_clicked(MouseButton::Left) && hit.is_some() => {
+                    document.focus(point);
+                    Drag::Spent
+                }
+                None => Drag::Orbit,
+            };
+        }
+        if let Some(press) = self.press {
+            if let Drag::Handle(held) = self.drag {
+                handle = Some(held);
+            }
+            self.follow(ui, document, settings, &projector, press, hit);
+        } else if is_free && io.mouse_wheel != 0.0 {
+            document.zoom(point, ZOOM_PER_NOTCH.powf(io.mouse_wheel.into()));
+        }
+        if handle.is_some() || (is_free && settings.draws_box) {
+            ui.set_mouse_cursor(Some(MouseCursor::ResizeAll));
+        }
+
+        let projector = Projector { camera: document.camera(), size };
+        gizmos::draw(ui, document, settings, &projector, rect, handle);
+        self.overlays.draw(ui, document, settings, rect);
+        hit.filter(|_| self.press.is_none() && handle.is_none()).map(|hit| hover(ui, document, hit))
+    }
+
+    fn follow(
+        &self,
+        ui: &Ui,
+        document: &mut Document,
+        settings: &mut Settings,
+        projector: &Projector,
+        press: Press,
+        hit: Option<Hit>,
+    ) {
+        if press.is_click(MouseButton::Right) {
+            if let Some(hit) = hit.filter(|hit| !document.is_selected(hit.source.0)) {
+                document.select(vec![hit.source.0]);
+            }
+            ui.open_popup(MENU);
+        }
+        match self.drag {
+            Drag::Orbit | Drag::Pan | Drag::Look if press.is_click(MouseButton::Left) => {
+                click(ui, document, hit);
+                hit.inspect(|hit| document.cursor = hit.voxel.map(u64::from));
+            }
+            _ if press.motion == DVec2::ZERO => {}
+            Drag::Orbit => document.orbit(press.motion * RADIANS_PER_POINT),
+            Drag::Look => document.look_around(press.motion * RADIANS_PER_POINT / 4.0),
+            Drag::Pan => document.pan(press.motion / projector.size.y),
+            Drag::DrawBox(start) => {
+                document.query.bounds =
+                    Some(draw_box(document.volume.geometry(), projector, start, press.position));
+            }
+            Drag::Handle(handle) => handle.drag(document, projector, [press.start, press.position]),
+            Drag::Spent => {}
+        }
+        settings.draws_box &=
+            !(matches!(self.drag, Drag::DrawBox(_)) && press.is_released && press.has_moved);
+    }
+}
+
+/// Moves the camera by the keys that are held, and returns whether there are any.
+pub fn fly(ui: &Ui, document: &mut Document) -> bool {
+    let io = ui.io();
+    let axis = |less, more| f64::from(i8::from(ui.is_key_down(more)) - i8::from(ui.is_key_down(less)));
+    let direction = DVec3::new(axis(Key::A, Key::D), axis(Key::Q, Key::E), axis(Key::S, Key::W));
+    let turn = DVec2::new(axis(Key::LeftArrow, Key::RightArrow), axis(Key::UpArrow, Key::DownArrow));
+    if io.key_ctrl || io.key_super || io.key_alt || (direction, turn) == (DVec3::ZERO, DVec2::ZERO) {
+        return false;
+    }
+    let seconds = f64::from(io.delta_time) * if io.key_shift { 4.0 } else { 1.0 };
+    document.fly(direction, seconds);
+    if turn != DVec2::ZERO {
+        document.orbit(turn * seconds * 1.5);
+    }
+    true
+}
