@@ -9,6 +9,7 @@ mod mirrored;
 mod normals;
 mod palette;
 mod paper;
+mod peers;
 mod queries;
 mod report;
 mod samples;
@@ -36,6 +37,8 @@ enum Command {
     Paper(Box<paper::Arguments>),
     /// Footprints, estimates, and exact queries against numpy.bincount.
     Queries(queries::Arguments),
+    /// Every speed target, against VTK and compressed-segmentation.
+    Peers(peers::Arguments),
     /// Building ten times the voxels.
     Scale(scale::Arguments),
     #[command(hide = true)]
@@ -51,6 +54,7 @@ fn main() -> anyhow::Result<()> {
         Command::Queries(arguments) => queries::run(&arguments),
         Command::Palette(arguments) => palette::run(&arguments),
         Command::Paper(arguments) => paper::run(&arguments),
+        Command::Peers(arguments) => peers::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),
     }
