@@ -8,6 +8,7 @@ mod input;
 mod output;
 mod report;
 mod scene_flags;
+mod trace;
 
 use std::process::ExitCode;
 

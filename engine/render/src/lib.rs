@@ -28,6 +28,8 @@ mod pick;
 mod picture;
 mod pipelines;
 mod progressive;
+#[cfg(feature = "shaderc")]
+mod reload;
 mod renderer;
 mod sample_pattern;
 mod skip_grid;
@@ -39,6 +41,8 @@ pub use mixgraph_shaders::Access;
 pub use offscreen::MAX_PICTURE_EDGE;
 pub use pick::{Hit, pick};
 pub use picture::{FrameStats, Picture};
+#[cfg(feature = "shaderc")]
+pub use reload::ShaderReloader;
 pub use renderer::Renderer;
 pub use target::Target;
 pub use tuning::{Showing, Stepping, Tuning};

@@ -7,6 +7,7 @@
 
 mod adapter;
 mod buffer;
+mod capture;
 mod commands;
 mod device;
 mod error;
@@ -23,6 +24,7 @@ mod timer;
 
 pub use adapter::{Adapter, adapters};
 pub use buffer::{Buffer, Location, Texels, Words};
+pub use capture::{Capture, CaptureError};
 pub use commands::{Commands, Completion};
 pub use device::{Device, DeviceOptions};
 pub use error::{Result, VulkanError};

@@ -8,9 +8,9 @@ use clap::{
     builder::{PathBufValueParser, TypedValueParser},
 };
 use mixgraph_graph::{MixtureGraph, NormalOptions};
-use mixgraph_render::{FrameStats, Renderer};
+use mixgraph_render::{FrameStats, Picture, Renderer};
 use mixgraph_scene::{Lod, Prepared, Scene, Shading, View, draw_scale_bar};
-use mixgraph_vulkan::{Device, DeviceOptions, PassTime};
+use mixgraph_vulkan::{Capture, Device, DeviceOptions, PassTime};
 use serde_json::{Value, json};
 
 use crate::{
@@ -18,6 +18,7 @@ use crate::{
     input::{Input, has_extension},
     output,
     scene_flags::SceneFlags,
+    trace::Trace,
 };
 
 /// Draw a picture; this needs no display
@@ -44,6 +45,14 @@ pub struct Render {
     #[arg(long, value_name = "FILE.json")]
     stats: Option<PathBuf>,
 
+    /// Write a timeline of CPU spans and device passes, for Perfetto
+    #[arg(long, value_name = "FILE.json")]
+    trace: Option<PathBuf>,
+
+    /// Capture the palette pass and the first frame; the command must run under RenderDoc
+    #[arg(long)]
+    capture: bool,
+
     /// Walk through hidden space instead of leaping; slower, and the picture is the same
     #[arg(long)]
     no_skipping: bool,
@@ -65,15 +74,16 @@ impl Render {
         let scene = self.flags.scene()?;
         let pictures = self.picture_paths()?;
         let inputs: Vec<&Path> = self.flags.files(&scene).chain([self.input.path.as_path()]).collect();
-        pictures.iter().chain(&self.stats).try_for_each(|path| output::check(path, &inputs))?;
-        ensure!(
-            self.stats.as_ref().is_none_or(|stats| !pictures.contains(stats)),
-            "--stats names one of the pictures"
-        );
-        let device = Device::new(options)?;
+        self.check_outputs(&pictures, &inputs)?;
+        if self.capture {
+            Capture::check()?;
+        }
+        let mut trace = Trace::new();
+        let device = trace.span("open the device", || Device::new(options))?;
 
-        let graph = self.graph(&scene)?;
-        let Prepared { mut view, colors, warnings, .. } = scene.prepare(&graph)?;
+        let graph = trace.span("open or build the graph", || self.graph(&scene))?;
+        let Prepared { mut view, colors, warnings, .. } =
+            trace.span("apply the scene", || scene.prepare(&graph))?;
         warnings.iter().for_each(console::warn);
         let top_level = graph.levels().len() as u32 - 1;
         if matches!(view.lod, Lod::Fixed(level) if level > top_level) {
@@ -81,26 +91,55 @@ impl Render {
         }
         let start = if self.orbit.is_some() { scene.orbit_camera(&graph)? } else { view.camera };
 
-        let mut renderer = Renderer::new(&device, &graph).with_context(|| self.input.name())?;
+        let mut renderer =
+            trace.span("upload", || Renderer::new(&device, &graph)).with_context(|| self.input.name())?;
         renderer.tuning.skipping = !self.no_skipping;
-        let mut palette = renderer.set_colors(&colors)?;
-        if self.stats.is_some() {
+        let mut preparation = Vec::new();
+        if self.stats.is_some() || self.trace.is_some() {
             view.camera = start;
-            palette = renderer.set_colors(&colors)?;
-            palette.extend(
-                console::with_progress(|progress| renderer.render(&view, scene.size, progress))?
-                    .stats
-                    .preparation,
-            );
+            trace
+                .span("warm-up palette", || renderer.set_colors(&colors))
+                .map(|passes| trace.passes(&passes))?;
+            preparation =
+                render(&mut renderer, &scene, &view, "warm-up frame", &mut trace)?.stats.preparation;
         }
+        let mut capture = self.capture.then(|| Capture::begin(&device)).transpose()?;
+        let mut palette = trace.span("palette", || renderer.set_colors(&colors))?;
+        trace.passes(&palette);
+        palette.extend(preparation);
+
         let mut frames = Vec::new();
         for (index, path) in pictures.iter().enumerate() {
             view.camera = start.orbited(index as f64 / pictures.len() as f64);
-            frames.push(draw(&mut renderer, &graph, &scene, &view, path)?);
+            let mut picture = render(&mut renderer, &scene, &view, &format!("frame {index}"), &mut trace)?;
+            trace.span("write the picture", || write(&mut picture, &graph, &scene, &view, path))?;
+            frames.push(picture.stats);
+            if let Some(capture) = capture.take() {
+                console::note(format_args!("wrote {}", capture.finish()?.display()));
+            }
         }
         if let Some(path) = &self.stats {
             let stats = stats_json(&device, &scene, &palette, &frames);
             output::write(path, |file| writeln!(file, "{stats:#}"))?;
+        }
+        if let Some(path) = &self.trace {
+            output::write(path, |file| writeln!(file, "{}", trace.into_json(&device.adapter().name)))?;
+        }
+        Ok(())
+    }
+
+    fn check_outputs(&self, pictures: &[PathBuf], inputs: &[&Path]) -> Result<()> {
+        pictures
+            .iter()
+            .chain(&self.stats)
+            .chain(&self.trace)
+            .try_for_each(|path| output::check(path, inputs))?;
+        for (flag, path) in [("--stats", &self.stats), ("--trace", &self.trace)] {
+            let is_picture = |path: &Path| pictures.iter().any(|picture| same_output(picture, path));
+            ensure!(!path.as_deref().is_some_and(is_picture), "{flag} names one of the pictures");
+        }
+        if let (Some(stats), Some(trace)) = (&self.stats, &self.trace) {
+            ensure!(!same_output(stats, trace), "--stats and --trace name the same file");
         }
         Ok(())
     }
@@ -130,14 +169,26 @@ impl Render {
     }
 }
 
-fn draw(
+/// Whether two files, which need not exist yet, have the same name in the same folder.
+fn same_output(one: &Path, other: &Path) -> bool {
+    let folder = |path: &Path| path.with_file_name(".").canonicalize().ok();
+    one.file_name() == other.file_name() && folder(one) == folder(other)
+}
+
+fn render(
     renderer: &mut Renderer,
-    graph: &MixtureGraph,
     scene: &Scene,
     view: &View,
-    path: &Path,
-) -> Result<FrameStats> {
-    let mut picture = console::with_progress(|progress| renderer.render(view, scene.size, progress))?;
+    name: &str,
+    trace: &mut Trace,
+) -> Result<Picture> {
+    let picture =
+        console::with_progress(|progress| trace.span(name, || renderer.render(view, scene.size, progress)))?;
+    trace.passes(picture.stats.preparation.iter().chain(&picture.stats.passes));
+    Ok(picture)
+}
+
+fn write(picture: &mut Picture, graph: &MixtureGraph, scene: &Scene, view: &View, path: &Path) -> Result<()> {
     if scene.scale_bar {
         let pixel_length = view.camera.pixel_length(scene.size[1]);
         if draw_scale_bar(&mut picture.rgba, scene.size, pixel_length, &graph.geometry().unit).is_none() {
@@ -146,7 +197,7 @@ fn draw(
     }
     output::write(path, |file| picture.write_png(file))?;
     console::note(format_args!("wrote {}", path.display()));
-    Ok(picture.stats)
+    Ok(())
 }
 
 fn stats_json(device: &Device, scene: &Scene, palette: &[PassTime], frames: &[FrameStats]) -> Value {

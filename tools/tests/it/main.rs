@@ -1,6 +1,7 @@
 //! The `mixgraph` binary, run as a user runs it.
 
 mod files;
+mod profiling;
 mod queries;
 mod segments;
 mod usage;
