@@ -34,15 +34,17 @@ def virtual_display(width: int, height: int) -> Iterator[None]:
     screen = f"{width}x{height}x24"
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", screen, "-nolisten", "tcp"]
     try:
-        # With -terminate the server ends with its client, even if that is killed.
-        server = subprocess.Popen([*command, "-terminate", "10"], stdout=subprocess.PIPE)
+        # With -terminate it ends after its client, even a killed one. It complains of each display that is taken.
+        server = subprocess.Popen(
+            [*command, "-terminate", "10"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
     except FileNotFoundError:
         sys.exit("Xvfb is missing; run bench/peers/setup")
     with server:
         try:
             number = server.stdout.readline().strip() if server.stdout else b""
             if not number:
-                sys.exit("Xvfb did not start")
+                sys.exit(f"`{' '.join(command)}` did not start")
             os.environ["DISPLAY"] = f":{number.decode()}"
             yield
         finally:
