@@ -37,13 +37,13 @@ uint place_in_brick(uvec3 cell) {
     return (cell.x & 3) | (cell.y & 3) << 2 | (cell.z & 3) << 4;
 }
 
-// For any level. `fills_brick` tells whether the cell's whole brick has this node.
-uint fetch_node(bool of_normals, LevelInfo level, uvec3 cell, out bool fills_brick) {
+// For any level; `is_flat` may vouch for its layout. `fills_brick` tells whether the whole brick has this node.
+uint fetch_node(bool of_normals, bool is_flat, LevelInfo level, uvec3 cell, out bool fills_brick) {
     fetches++;
     uint node;
     uint64_t bit;
     fills_brick = false;
-    if ((level.format & FORMAT_FLAT) != 0) {
+    if (is_flat || (level.format & FORMAT_FLAT) != 0) {
         bit = (uint64_t(cell.z * level.size.y + cell.y) * level.size.x + cell.x) * level.node_bits;
     } else {
         uint header = load_header(of_normals, level, cell);

@@ -9,18 +9,18 @@ float height_above_clip(vec3 point) {
     float height = max(max(heights.x, heights.y), heights.z);
     for (uint index = 0; CUTTING && index < frame.plane_count; index++) {
         work++;
-        height = max(height, dot(frame.planes[index].xyz, point) + frame.planes[index].w);
+        height = max(height, dot(uniforms.planes[index].xyz, point) + uniforms.planes[index].w);
     }
     return height;
 }
 
 // The mean opacity around a point. What is cut away casts no shadow.
-float opacity_around(uint level, vec3 point, float height) {
+float opacity_around(uint kind, uint level, vec3 point, float height) {
     work++;
     level = min(level, frame.top_level);
     float edge = cell_edge(level), kept = clamp(0.5 - height / edge, 0.0, 1.0);
     vec2 alphas;
-    return kept > 0.0 ? kept * trilinear(false, false, levels[level], edge, point, alphas).a : 0.0;
+    return kept > 0.0 ? kept * trilinear(kind, level_info(false, level), edge, point, alphas).a : 0.0;
 }
 
 // The share of ambient light that reaches a surface, along three rays around its unit normal. Each sample is twice
@@ -34,10 +34,10 @@ float openness(uint level, float fade, vec3 point, vec3 normal, uint octaves, bo
     [[dont_unroll]] while (wanted && octave < octaves + uint(fade > 0.0)) {
         vec2 around = cone == 0 ? vec2(0, 1) : vec2(cone == 1 ? 0.866 : -0.866, -0.5);
         vec3 direction = 0.66 * normal + 0.75 * (around.x * tangent + around.y * bitangent);
-        uint sampled = level + 1 + octave;
-        vec3 place = point + 1.9 * cell_edge(sampled) * direction;
+        uint sampled = level + FIRST_FLAT_LEVEL + octave;
+        vec3 place = point + 2.0 * cell_edge(sampled) * direction;
         float share = octave == 0 ? 1.0 - fade : octave == octaves ? fade : 1.0;
-        float clear = 1.0 - 0.85 * share * opacity_around(sampled, place, height_above_clip(place));
+        float clear = 1.0 - share * opacity_around(COARSE_LABELS, sampled, place, height_above_clip(place));
         open *= mix(vec3(1), vec3(clear), equal(uvec3(cone), uvec3(0, 1, 2)));
         octave += uint(cone == 2);
         cone = cone == 2 ? 0 : cone + 1;
@@ -45,21 +45,25 @@ float openness(uint level, float fade, vec3 point, vec3 normal, uint octaves, bo
     return (open.x + open.y + open.z) / 3.0;
 }
 
-// The share of direct light that reaches a surface. The cone's samples are one cell apart and four to a level.
-float sunlight(uint level, float fade, vec3 point, vec3 normal, bool wanted) {
+// Follows the cone towards the light from sample `index` to `end`. Samples are one cell apart and four to a level.
+void follow_sun(uint kind, uint level, float fade, vec3 point, vec3 normal, uint index, uint end, inout float light, inout bool wanted) {
     float climb = max(dot(normal, frame.light_in_voxels), 0.0);
-    float light = 1.0;
-    uint index = 0;
-    [[dont_unroll]] while (wanted) {
+    [[dont_unroll]] for (; wanted && index < end; index++) {
         uint sampled = level + (index >> 2);
         float edge = cell_edge(sampled), distance = float(int(4 + (index & 3))) * edge;
         // At grazing light the cone is lifted until its filter clears the surface that it starts on.
         vec3 place = point + distance * frame.light_in_voxels + max(1.5 * edge - distance * climb, 0.0) * normal;
         float height = height_above_clip(place);
         float share = index < 4 ? 1.0 - fade : 1.0;
-        light *= 1.0 - share * min(1.1 * opacity_around(sampled, place, height), 1.0);
-        index++;
+        light *= 1.0 - share * min(1.1 * opacity_around(kind, sampled, place, height), 1.0);
         wanted = height < edge && light > 0.004 && sampled <= frame.top_level;
     }
+}
+
+// The share of direct light that reaches a surface.
+float sunlight(uint level, float fade, vec3 point, vec3 normal, bool wanted) {
+    float light = 1.0;
+    follow_sun(ANY_LABELS, level, fade, point, normal, 0, 4 * FIRST_FLAT_LEVEL, light, wanted);
+    follow_sun(COARSE_LABELS, level, fade, point, normal, 4 * FIRST_FLAT_LEVEL, 4 * MAX_LEVELS, light, wanted);
     return light;
 }

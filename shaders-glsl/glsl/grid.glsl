@@ -1,10 +1,17 @@
 // The skip grid has one word per cell of GRID_LEVEL.
 //
-// The low byte is the Chebyshev distance, in cells, to the nearest cell with something visible. The next byte has
-// a bit for each child, x + 2y + 4z, that has something visible.
+// The top 5 bits are the Chebyshev distance, in cells, to the nearest cell with something visible. Bit x + 3y + 9z
+// is set if that child has something visible. Children with a coordinate of 2 belong to the next cells, so one word
+// answers for a filter that reaches across a border.
+
+const uint DISTANCE_SHIFT = 27;
 
 uint grid_distance(uint entry) {
-    return entry & 255;
+    return entry >> DISTANCE_SHIFT;
+}
+
+uint grid_children(uint entry) {
+    return entry & ((1u << DISTANCE_SHIFT) - 1);
 }
 
 uvec3 grid_cell(uint index, uvec3 size) {

@@ -15,13 +15,10 @@ uint band_at(float t) {
     return min(band, 2 * frame.top_level);
 }
 
-float band_start(uint band) {
-    float footprint = uintBitsToFloat((band + 2 * 127) << 22);
-    return band > 0 && frame.footprint_slope > 0.0 ? (footprint - frame.footprint) / frame.footprint_slope : -FAR;
-}
-
 float band_end(uint band) {
-    return !FINEST_ONLY && band < 2 * frame.top_level && frame.footprint_slope > 0.0 ? band_start(band + 1) : FAR;
+    float footprint = uintBitsToFloat((band + 1 + 2 * 127) << 22);
+    bool ends = !FINEST_ONLY && band < 2 * frame.top_level && frame.footprint_slope > 0.0;
+    return ends ? (footprint - frame.footprint) / frame.footprint_slope : FAR;
 }
 
 float cell_edge(uint level) {
@@ -33,8 +30,19 @@ float fade_at(uint band, float t) {
     return (band & 1) == 0 ? 0.0 : clamp(2.0 * footprint_at(t) / cell_edge(band >> 1) - 3.0, 0.0, 1.0);
 }
 
+uvec3 level_size(uint level) {
+    return ((voxels.size - 1) >> level) + 1;
+}
+
+LevelInfo level_info(bool of_normals, uint level) {
+    LevelInfo info = levels[(of_normals ? MAX_LEVELS : 0) + level];
+    info.size = level_size(level);
+    return info;
+}
+
 // The part of a ray that lies in one band.
 struct Span {
+    bool aligned;          // It is band 0 with ALIGNED_VOXELS. This is a constant wherever a span is made.
     uint band;
     uint level;
     bool fades;
@@ -43,18 +51,23 @@ struct Span {
     float start;
     float end;
     float step;
+    float least_transmittance;
 };
 
-Span span_of(Ray ray, uint band) {
+Span span_of(bool aligned, Ray ray, uint band, float start) {
     Span span;
-    span.band = FINEST_ONLY ? 0 : band;
+    span.aligned = aligned;
+    span.band = aligned ? 0 : band;
     span.level = span.band >> 1;
     span.fades = (span.band & 1) != 0;
-    span.fine = levels[span.level];
-    span.coarse = levels[(span.band + 1) >> 1];
-    span.start = max(ray.enter, band_start(span.band));
+    span.fine = aligned ? voxels : level_info(false, span.level);
+    span.coarse = level_info(false, (span.band + 1) >> 1);
+    span.start = start;
     span.end = min(ray.leave, band_end(span.band));
     span.step = (STEPPING == STEP_SCALED ? 0.5 * cell_edge(span.level) : 0.5) * inversesqrt(dot(ray.direction, ray.direction));
+    // Through thin haze, what lies far behind adds so little that finer cells would not show.
+    float least = min(frame.coarsening * footprint_at(start) / cell_edge(span.level + 1), 0.5);
+    span.least_transmittance = span.level < frame.top_level ? least : 0.0;
     return span;
 }
 

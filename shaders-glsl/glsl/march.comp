@@ -3,7 +3,12 @@
 #include "common.glsl"
 
 layout(local_size_x = TILE_EDGE * TILE_EDGE) in;
-layout(binding = 6) uniform Uniforms { Frame frame; };
+layout(binding = 6) uniform Uniforms { Frame uniforms; };
+
+// Copies made before any branch. After one, lavapipe loads a uniform lane by lane wherever it is used. Other drivers
+// see through the copy.
+Frame frame;
+LevelInfo voxels;
 
 #include "access.glsl"
 #include "entry.glsl"
@@ -27,6 +32,8 @@ uvec2 own_pixel() {
 }
 
 void main() {
+    frame = uniforms;
+    voxels = levels[0];
     uvec2 pixel;
     uint place;
     Progress progress;

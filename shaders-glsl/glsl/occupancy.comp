@@ -9,21 +9,27 @@ layout(local_size_x = LINE_GROUP) in;
 layout(push_constant) uniform Push { GridPass pass; };
 layout(binding = 5, r32ui) writeonly uniform uimageBuffer grid;
 
-bool is_visible(uint level, uvec3 cell) {
+uvec2 palette;
+
+bool is_visible(LevelInfo level, uvec3 cell) {
     bool fills_brick;
-    uint node = fetch_node(false, levels[level], min(cell, levels[level].size - 1), fills_brick);
-    return (load_entry(false, pass.palette, node).y & ENTRY_VISIBLE) != 0;
+    uint node = fetch_node(false, FLAT_ABOVE, level, min(cell, level.size - 1), fills_brick);
+    return (load_entry(false, palette, node).y & ENTRY_VISIBLE) != 0;
 }
 
 void main() {
+    LevelInfo own_level = levels[GRID_LEVEL], child_level = levels[GRID_LEVEL - 1];
+    uvec3 size = pass.size;
+    palette = pass.palette;
     uint index = line_index(LINE_GROUP);
-    if (index >= pass.size.x * pass.size.y * pass.size.z) return;
+    if (index >= size.x * size.y * size.z) return;
 
-    uvec3 cell = grid_cell(index, pass.size);
-    bool visible = is_visible(GRID_LEVEL, cell);
+    uvec3 cell = grid_cell(index, size);
+    bool visible = is_visible(own_level, cell);
     uint children = 0;
-    [[dont_unroll]] for (uint child = 0; visible && child < 8; child++) {
-        if (is_visible(GRID_LEVEL - 1, 2 * cell + (uvec3(child, child >> 1, child >> 2) & 1))) children |= 1u << child;
+    [[dont_unroll]] for (uint number = 0; visible && number < 8; number++) {
+        uvec3 child = uvec3(number, number >> 1, number >> 2) & 1;
+        if (is_visible(child_level, 2 * cell + child)) children |= 1u << (child.x + 3 * child.y + 9 * child.z);
     }
-    imageStore(grid, int(index), uvec4(visible ? children << 8 : GRID_REACH));
+    imageStore(grid, int(index), uvec4(visible ? children : GRID_REACH << DISTANCE_SHIFT));
 }

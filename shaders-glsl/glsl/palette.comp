@@ -5,8 +5,11 @@
 #include "entry.glsl"
 
 layout(local_size_x = LINE_GROUP) in;
-layout(push_constant) uniform Push { PaletteStage stage; };
+layout(push_constant) uniform Push { PaletteStage pushed; };
 layout(binding = 0) uniform utextureBuffer codebook;
+
+// Copied before any branch; see march.comp.
+PaletteStage stage;
 
 #ifdef BY_ADDRESS
 uvec2 load_entry(uint node) { return ENTRY_AT(stage.palette, node); }
@@ -27,6 +30,7 @@ uint64_t window_at(uint64_t bit) {
 }
 
 void main() {
+    stage = pushed;
     uint index = line_index(LINE_GROUP);
     if (index >= stage.count) return;
 

@@ -33,7 +33,7 @@ vec3 point_at(Ray ray, float t) {
 }
 
 ivec3 inside_volume(vec3 voxel) {
-    return clamp(ivec3(voxel), ivec3(0), ivec3(levels[0].size) - 1);
+    return clamp(ivec3(voxel), ivec3(0), ivec3(voxels.size) - 1);
 }
 
 // The voxel that the ray is in just after t, decided by crossing times and not by a rounded position.
@@ -61,7 +61,7 @@ Ray ray_through(uvec2 pixel) {
     ray.face = ray.enter > 0.0 ? -sign(ray.direction) * vec3(equal(entries, vec3(ray.enter))) : -ray.direction;
 
     for (uint index = 0; CUTTING && index < frame.plane_count; index++) {
-        vec4 plane = frame.planes[index];
+        vec4 plane = uniforms.planes[index];
         float height = dot(plane.xyz, ray.origin) + plane.w, climb = dot(plane.xyz, ray.direction);
         float t = climb != 0.0 ? -height / climb : height > 0.0 ? -FAR : FAR;
         if (climb >= 0.0) {

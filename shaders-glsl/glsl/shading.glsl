@@ -16,7 +16,7 @@ vec3 prefiltered_light(uint level, float fade, vec3 point, bool wanted) {
     [[dont_unroll]] for (uint above = 0; wanted && above <= uint(fade > 0.0); above++) {
         work++;
         vec2 alphas;
-        vec4 light = trilinear(true, false, levels[MAX_LEVELS + level + above], cell_edge(level + above), point, alphas);
+        vec4 light = trilinear(ANY_NORMALS, level_info(true, level + above), cell_edge(level + above), point, alphas);
         sum += (above == 0 ? 1.0 - fade : fade) * light;
     }
     return sum.rga;
@@ -45,7 +45,7 @@ vec2 light_surface(Ray ray, float t, bool is_cut, bool wanted) {
     if (SHADING == SHADE_NORMALS) return stored.z < 0.01 ? reflected_light(view_normal, 1.0, 1.0) : stored.xy / stored.z;
     // Nothing can shade a cut face, since the drawn region is convex.
     wanted = wanted && !is_cut;
-    float open = openness(level, fade, point, normal, SHADING == SHADE_FULL ? 6 : 3, wanted);
+    float open = openness(level, fade, point, normal, SHADING == SHADE_FULL ? 5 : 2, wanted);
     float sun = 0.3 + 0.7 * open;
     if (SHADING == SHADE_FULL) sun = 0.2 * open + 0.8 * sunlight(level, fade, point, normal, wanted && dot(view_normal, frame.light) > 0.0);
     return reflected_light(view_normal, open, sun);

@@ -11,6 +11,7 @@ const uint LONGEST_RISE = 8;
 // All that is needed to resume a ray.
 struct Progress {
     uint band;
+    float start;           // Where the ray came into that band.
     float cursor;          // t when walking cells; otherwise the index of the next step in the span.
     vec3 color;
     float transmittance;
@@ -33,7 +34,7 @@ uint steps = 0;
 
 Progress start_of(Ray ray) {
     float cursor = STEPPING == STEP_CELLS ? ray.enter : 0.0;
-    return Progress(band_at(ray.enter), cursor, vec3(0), 1.0, 0.9, 0.0, false, !(ray.enter < ray.leave));
+    return Progress(band_at(ray.enter), ray.enter, cursor, vec3(0), 1.0, 0.9, 0.0, false, !(ray.enter < ray.leave));
 }
 
 bool is_past(Span span, float cursor) {
@@ -105,40 +106,53 @@ void light_rise(Ray ray, bool wanted, inout Progress progress, inout Rise rise) 
     }
 }
 
-// Goes on until the ray is done or has used up its budget. Leaping, stepping and lighting have loops of their own,
-// so that rays which run side by side do the same kind of work at the same time.
+// Steps through the ray's span until that ends, a surface is complete, or the budget is used up; returns whether
+// there is a surface to light. Leaps have a loop of their own, so rays that run side by side leap together.
+bool march(bool aligned, Ray ray, bool wanted, inout Progress progress, inout Rise rise) {
+    Span span = span_of(aligned, ray, progress.band, progress.start);
+    bool has_surface = false, is_over = is_past(span, progress.cursor), is_faint = false;
+    bool goes_on = wanted && !is_over;
+    float reached;
+    while (goes_on) {
+        work += 3;
+        bool leaps = SKIPPING && progress.last_alpha == 0.0;
+        while (leaps) {
+            work++;
+            steps++;
+            leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, progress.cursor) : leap_over_samples(ray, span, progress.cursor);
+            is_over = is_past(span, progress.cursor);
+            leaps = leaps && !is_over && work < WORK_BUDGET;
+        }
+        if (SKIPPING && is_over) break;
+        steps++;
+        vec2 bounds;
+        vec4 color = take_step(ray, span, progress.cursor, bounds);
+        has_surface = composite(ray, span, color, bounds, progress, rise);
+        is_over = is_past(span, progress.cursor);
+        is_faint = COARSENING && color.a > 0.0 && progress.transmittance < span.least_transmittance;
+        reached = bounds.y;
+        goes_on = !(is_over || is_faint || has_surface || progress.done) && (work < WORK_BUDGET || rise.samples > 0);
+    }
+    if (wanted && (is_over || is_faint)) {
+        progress.start = is_over ? max(span.end, span.start) : reached;
+        progress.done = progress.done || progress.start >= ray.leave;
+        progress.band = is_over ? span.band + 1 : 2 * (span.level + 1);
+        progress.cursor = STEPPING == STEP_CELLS ? progress.start : 0.0;
+    }
+    return has_surface;
+}
+
+// Goes on until the ray is done or has used up its budget.
 void trace(Ray ray, inout Progress progress) {
     Rise rise = Rise(0, vec4(0), 0.0, 0.0, 0.0);
     while (!progress.done && (work < WORK_BUDGET || rise.samples > 0)) {
         work += 16;
-        Span span = span_of(ray, progress.band);
-        bool has_surface = false, span_over = is_past(span, progress.cursor);
-        while (!span_over) {
-            work += 3;
-            bool leaps = SKIPPING && progress.last_alpha == 0.0;
-            while (leaps) {
-                work++;
-                steps++;
-                leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, progress.cursor) : leap_over_samples(ray, span, progress.cursor);
-                span_over = is_past(span, progress.cursor);
-                leaps = leaps && !span_over && work < WORK_BUDGET;
-            }
-            if (span_over) break;
-            steps++;
-            vec2 bounds;
-            vec4 color = take_step(ray, span, progress.cursor, bounds);
-            has_surface = composite(ray, span, color, bounds, progress, rise);
-            span_over = is_past(span, progress.cursor);
-            if (has_surface || progress.done || (work >= WORK_BUDGET && rise.samples == 0)) break;
-        }
-        progress.done = progress.done || (span_over && span.end >= ray.leave);
-        if (span_over && !progress.done) {
-            progress.band++;
-            progress.cursor = STEPPING == STEP_CELLS ? max(span.end, ray.enter) : 0.0;
+        bool has_surface = ALIGNED_VOXELS && march(true, ray, progress.band == 0, progress, rise);
+        if (!FINEST_ONLY) {
+            bool wanted = !has_surface && !progress.done && !(ALIGNED_VOXELS && progress.band == 0);
+            has_surface = march(false, ray, wanted, progress, rise) || has_surface;
         }
         if (SHADING != SHADE_NONE) light_rise(ray, has_surface || (progress.done && rise.samples > 0), progress, rise);
-        // With one span and no surfaces, nothing is left to come back for.
-        if (FINEST_ONLY && SHADING == SHADE_NONE) break;
     }
 }
 
@@ -149,7 +163,7 @@ void trace_slice(Ray ray, inout Progress progress) {
         uint constant_level;
         progress.band = band_at(t);
         vec3 point = point_at(ray, t);
-        vec4 color = sample_span(span_of(ray, progress.band), t, point, inside_volume(point), constant_level);
+        vec4 color = sample_span(span_of(FINEST_ONLY, ray, progress.band, t), t, point, inside_volume(point), constant_level);
         progress.color = color.rgb;
         progress.transmittance = 1.0 - color.a;
         progress.marked = (sampled_flags & ENTRY_HIGHLIGHTED) != 0;

@@ -18,10 +18,14 @@ crate::declare::shared! {
         const ENTRY_VISIBLE: u32 = 1 << 31;
         /// In an entry's second word, as the sign of blue: some segment in the mixture is highlighted.
         const ENTRY_HIGHLIGHTED: u32 = 1 << 15;
+        /// Lighting mostly samples this level and coarser ones, and is faster where they are flat.
+        const FIRST_FLAT_LEVEL: u32 = 2;
         /// The level whose cells the skip grid has.
         const GRID_LEVEL: u32 = 3;
         /// The longest distance, in its cells, that the skip grid records.
         const GRID_REACH: u32 = 12;
+        /// The texels of four words that a suspended ray takes.
+        const QUEUE_TEXELS: u32 = 3;
         /// A ray ends once less than this share of light gets through.
         const MIN_TRANSMITTANCE: f32 = 1.0 / 1024.0;
         /// Rays go from cell face to cell face.
@@ -157,8 +161,10 @@ crate::declare::shared! {
         light_palette: UVec2,
         /// Added to a pixel's index, this gives its ray's position relative to the picture's centre.
         pixel_offset: Vec2,
+        /// A ray moves up to cells of edge `e` once its transmittance is below this times its footprint over `e`.
+        coarsening: f32,
         /// Fills the struct to whole vectors.
-        padding: UVec2,
+        padding: u32,
     }
 
     /// What the rays of one dispatch report.
@@ -184,8 +190,14 @@ crate::declare::shared! {
         linear: bool,
         /// Leap by the skip grid.
         skipping: bool,
-        /// Every ray stays in level 0, and that has bricks whose fields never straddle words.
+        /// Rays may be in level 0 alone, and that has bricks whose fields never straddle words.
+        aligned_voxels: bool,
+        /// With `aligned_voxels`: no ray is ever anywhere else.
         finest_only: bool,
+        /// The levels from [`FIRST_FLAT_LEVEL`] up exist and are flat.
+        flat_above: bool,
+        /// Rays move to coarser levels as they fade.
+        coarsening: bool,
         /// There are clip planes.
         cutting: bool,
         /// Draw one slice.

@@ -3,7 +3,7 @@
 use mixgraph_graph::{Layout, PackedLevel};
 use mixgraph_shaders::{
     Access,
-    shared::{FORMAT_FLAT, LevelInfo, MAX_LEVELS},
+    shared::{FIRST_FLAT_LEVEL, FORMAT_FLAT, LevelInfo, MAX_LEVELS},
 };
 use mixgraph_vulkan::{Binding, Buffer, Device, Location, Pass, Texels, Words};
 
@@ -54,6 +54,10 @@ impl Storage {
 
 /// The levels of the labels and, if there is one, of the graph of normals.
 pub(crate) struct Levels {
+    /// Level 0 has bricks whose fields never straddle words.
+    pub(crate) aligned_voxels: bool,
+    /// The levels from [`FIRST_FLAT_LEVEL`] up exist and are flat.
+    pub(crate) flat_above: bool,
     table: Buffer,
     labels: Vec<Storage>,
     normals: Vec<Storage>,
@@ -66,13 +70,16 @@ impl Levels {
         labels: &[PackedLevel],
         normals: &[PackedLevel],
     ) -> Result<Self> {
+        let aligned_voxels = labels[0].layout == Layout::Bricks && labels[0].aligned;
+        let coarse = labels.get(FIRST_FLAT_LEVEL as usize..).unwrap_or_default();
+        let flat_above = !coarse.is_empty() && coarse.iter().all(|level| level.layout == Layout::Flat);
         let mut infos = [LevelInfo::default(); 2 * MAX_LEVELS as usize];
         let (label_infos, normal_infos) = infos.split_at_mut(MAX_LEVELS as usize);
         let labels = upload_words(device, access, "labels", labels, label_infos)?;
         let normals = upload_words(device, access, "normals", normals, normal_infos)?;
         let table = Buffer::new(device, "level table", size_of_val(&infos) as u64, Location::Device)?;
         table.upload(0, bytemuck::cast_slice(&infos))?;
-        Ok(Self { table, labels, normals })
+        Ok(Self { aligned_voxels, flat_above, table, labels, normals })
     }
 
     /// The bindings that `cells.glsl` declares. The labels stand in for normals that are absent and never read.

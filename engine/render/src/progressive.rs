@@ -2,7 +2,7 @@
 //! submission grows long whatever the volume and the number of samples.
 
 use glam::{UVec2, Vec2};
-use mixgraph_scene::{Filter, Shading, View};
+use mixgraph_scene::{Filter, Lod, Shading, View};
 use mixgraph_shaders::{
     Shader,
     shared::{self, Counters, TILE_EDGE, Variant},
@@ -17,6 +17,9 @@ use crate::{
     sample_pattern,
     target::Job,
 };
+
+/// The footprint, in cells, from which a level fades into the next; see `lod.glsl`.
+const FADE_START: f64 = 1.5;
 
 impl Renderer {
     /// Starts a picture of `size` in `target`, dropping any that was under way, and records its first step. After
@@ -69,7 +72,8 @@ impl Renderer {
         view: &View,
         size: UVec2,
     ) -> Result<(Layout, Variant)> {
-        let layout = Layout::new(&self.geometry, self.top_level, view, size)?;
+        let mut layout = Layout::new(&self.geometry, self.top_level, view, size)?;
+        layout.frame.coarsening = self.coarsening(view);
         let variant = self.variant(view, &layout)?;
         if variant.skipping {
             self.update_skip_grid(commands)?;
@@ -83,10 +87,20 @@ impl Renderer {
         Ok((layout, variant))
     }
 
+    /// How many footprints wide, times the transmittance, a ray's cells may grow. The bound shrinks as segments get
+    /// more opaque, so that no single cell that is merged can change a pixel by more than a few percent.
+    fn coarsening(&self, view: &View) -> f32 {
+        let applies = self.tuning.coarsening && matches!(view.lod, Lod::Auto { .. }) && view.slice.is_none();
+        let most_alpha = self.coloring.as_ref().map_or(1.0, |coloring| coloring.most_alpha);
+        if applies && most_alpha <= 0.25 { (0.04 / most_alpha).min(2.0) } else { 0.0 }
+    }
+
     fn variant(&self, view: &View, layout: &Layout) -> Result<Variant> {
         let coloring =
             self.coloring.as_ref().ok_or_else(|| RenderError::Invalid("no colours have been set".into()))?;
         let (linear, slicing) = (view.filter == Filter::Linear, view.slice.is_some());
+        let ([narrowest, widest], coarsening) = (layout.footprints, layout.frame.coarsening > 0.0);
+        let aligned_voxels = self.levels.aligned_voxels && narrowest < FADE_START;
         Ok(Variant {
             stepping: match self.tuning.stepping {
                 Stepping::Adaptive if !linear => shared::STEP_CELLS,
@@ -107,7 +121,10 @@ impl Renderer {
             },
             linear,
             skipping: self.tuning.skipping && coloring.hides_some && self.skip_grid.exists() && !slicing,
-            finest_only: self.has_aligned_voxels && layout.widest_footprint < 1.5,
+            aligned_voxels,
+            finest_only: aligned_voxels && widest < FADE_START && !coarsening,
+            flat_above: self.levels.flat_above,
+            coarsening,
             cutting: !view.clip.planes.is_empty(),
             slicing,
             accumulating: view.samples > 1,

@@ -1,7 +1,7 @@
 //! A graph on a device, with its current colours.
 
 use glam::{DVec3, Vec3};
-use mixgraph_graph::{Layout, MixtureGraph, NodeId};
+use mixgraph_graph::{MixtureGraph, NodeId};
 use mixgraph_scene::{Color, Light};
 use mixgraph_shaders::Access;
 use mixgraph_volume::Geometry;
@@ -32,7 +32,6 @@ pub struct Renderer {
     pub(crate) pipelines: Pipelines,
     pub(crate) geometry: Geometry,
     pub(crate) top_level: u32,
-    pub(crate) has_aligned_voxels: bool,
     pub(crate) levels: Levels,
     pub(crate) palette: Palette,
     pub(crate) coloring: Option<Coloring>,
@@ -52,6 +51,7 @@ pub(crate) struct Coloring {
     highlighted: Vec<NodeId>,
     visibility: Vec<bool>,
     pub(crate) hides_some: bool,
+    pub(crate) most_alpha: f32,
     has_translucent: bool,
 }
 
@@ -87,7 +87,6 @@ impl Renderer {
                 lit_for: None,
             })
         });
-        let voxels = &graph.levels()[0];
         Ok(Self {
             tuning: Tuning::default(),
             device: device.clone(),
@@ -95,7 +94,6 @@ impl Renderer {
             pipelines: Pipelines::new(device),
             geometry: graph.geometry().clone(),
             top_level: graph.levels().len() as u32 - 1,
-            has_aligned_voxels: voxels.layout == Layout::Bricks && voxels.aligned,
             levels: Levels::upload(device, access, graph.levels(), normal_levels)?,
             palette: Palette::new(device, access, "palette", graph)?,
             coloring: None,
@@ -146,6 +144,7 @@ impl Renderer {
             colors: colors.to_vec(),
             highlighted: highlighted.to_vec(),
             hides_some: visibility.contains(&false),
+            most_alpha: colors.iter().map(|color| color.alpha).fold(0.0, f32::max),
             has_translucent: colors.iter().any(|color| color.alpha > 0.0 && color.alpha < 1.0),
             visibility,
         });

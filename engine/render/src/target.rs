@@ -1,7 +1,7 @@
 //! The memory that one picture is drawn into, and how far that picture has come.
 
 use glam::UVec2;
-use mixgraph_shaders::shared::{Counters, Frame, Variant};
+use mixgraph_shaders::shared::{Counters, Frame, QUEUE_TEXELS, Variant};
 use mixgraph_vulkan::{Buffer, Completion, Device, Image, Location, PixelFormat, Texels, Words};
 
 use crate::Result;
@@ -87,7 +87,7 @@ impl Target {
 
     pub(crate) fn grow_queue(&mut self, rays: u32) -> Result<()> {
         let capacity = rays.saturating_mul(2).min(self.size().element_product());
-        self.queue = Texels::new(&self.device, "ray queue", 2 * u64::from(capacity), Words::Four)?;
+        self.queue = Texels::new(&self.device, "ray queue", u64::from(QUEUE_TEXELS) * u64::from(capacity), Words::Four)?;
         self.queue_capacity = capacity;
         Ok(())
     }

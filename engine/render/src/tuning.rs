@@ -34,6 +34,8 @@ pub struct Tuning {
     pub stepping: Stepping,
     /// Whether rays leap over hidden space. The picture is the same either way.
     pub skipping: bool,
+    /// Whether, at the automatic level and with only faint segments, rays move to coarser levels as they fade.
+    pub coarsening: bool,
     /// What the picture shows.
     pub showing: Showing,
     /// Whether to count rays and fetches, which slows a frame.
@@ -42,6 +44,6 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { stepping: Stepping::Adaptive, skipping: true, showing: Showing::Color, counting: false }
+        Self { stepping: Stepping::Adaptive, skipping: true, coarsening: true, showing: Showing::Color, counting: false }
     }
 }
