@@ -55,7 +55,7 @@ void follow_sun(uint kind, uint level, float fade, vec3 point, vec3 normal, uint
         vec3 place = point + distance * frame.light_in_voxels + max(1.5 * edge - distance * climb, 0.0) * normal;
         float height = height_above_clip(place);
         float share = index < 4 ? 1.0 - fade : 1.0;
-        light *= 1.0 - share * min(1.1 * opacity_around(kind, sampled, place, height), 1.0);
+        light *= 1.0 - share * min(1.6 * opacity_around(kind, sampled, place, height), 1.0);
         wanted = height < edge && light > 0.004 && sampled <= frame.top_level;
     }
 }
