@@ -48,7 +48,10 @@ impl SkipGrid {
         let groups = line_groups(size.element_product(), LINE_GROUP);
         let push = |axis| GridPass { size, axis, palette: words_of(colors.entries.place()) };
 
-        let occupancy = pipelines.get(Shader::Occupancy(access), Variant { flat_above: levels.flat_above, ..Variant::default() })?;
+        let occupancy = pipelines.get(
+            Shader::Occupancy(access),
+            Variant { flat_above: levels.flat_above, ..Variant::default() },
+        )?;
         let mut pass = commands.pass("skip grid occupancy")?;
         let mut bindings = levels.bind(&mut pass, colors, None);
         bindings.push(Binding::Texels(&self.scratch));

@@ -87,7 +87,12 @@ impl Target {
 
     pub(crate) fn grow_queue(&mut self, rays: u32) -> Result<()> {
         let capacity = rays.saturating_mul(2).min(self.size().element_product());
-        self.queue = Texels::new(&self.device, "ray queue", u64::from(QUEUE_TEXELS) * u64::from(capacity), Words::Four)?;
+        self.queue = Texels::new(
+            &self.device,
+            "ray queue",
+            u64::from(QUEUE_TEXELS) * u64::from(capacity),
+            Words::Four,
+        )?;
         self.queue_capacity = capacity;
         Ok(())
     }

@@ -44,6 +44,12 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { stepping: Stepping::Adaptive, skipping: true, coarsening: true, showing: Showing::Color, counting: false }
+        Self {
+            stepping: Stepping::Adaptive,
+            skipping: true,
+            coarsening: true,
+            showing: Showing::Color,
+            counting: false,
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod files;
 mod profiling;
 mod queries;
+mod render;
 mod segments;
 mod usage;
 
@@ -73,6 +74,7 @@ impl Folder {
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mixgraph"));
         command.current_dir(&self.0).args(arguments.split_whitespace().map(|word| word.replace('~', " ")));
+        command.env("MIXGRAPH_VALIDATION", "1");
         command
     }
 
@@ -81,6 +83,7 @@ impl Folder {
         let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
         let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(status.code(), Some(code), "mixgraph {arguments}: {stderr}");
+        assert!(!stderr.contains("Vulkan validation"), "mixgraph {arguments}: {stderr}");
         (stdout, stderr)
     }
 

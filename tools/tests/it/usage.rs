@@ -3,7 +3,7 @@ use crate::Folder;
 #[test]
 fn every_command_s_help_has_examples() {
     let folder = Folder::new();
-    for command in ["", "build", "query", "segments", "info", "export", "completions"] {
+    for command in ["", "build", "render", "devices", "query", "segments", "info", "export", "completions"] {
         assert!(folder.run(&format!("{command} --help")).contains("Examples:\n  mixgraph "), "{command}");
     }
     assert_eq!(folder.run("--version"), format!("mixgraph {}\n", env!("CARGO_PKG_VERSION")));

@@ -10,6 +10,7 @@ use crate::support::*;
 fn the_level_follows_footprint_bias_and_samples() {
     let mut rig = Rig::new(Volume::cells([64, 64, 64], 300, 1));
     rig.recolor(&colors(300, &[0.05, 0.0]));
+    rig.renderer.tuning.coarsening = false;
     let centre = rig.volume.centre();
     // Four voxels per pixel.
     let mut view =
@@ -62,5 +63,26 @@ fn a_ray_through_many_levels_loses_no_length() {
     for filter in [Filter::Nearest, Filter::Linear] {
         view.filter = filter;
         rig.check(&view, [24, 18], 1, 0);
+    }
+}
+
+#[test]
+fn rays_through_haze_coarsen_unseen_unless_something_solid_is_shown() {
+    let mut rig = Rig::new(Volume::cells([40, 40, 300], 600, 3));
+    rig.renderer.tuning.counting = true;
+    let centre = rig.volume.centre();
+    let mut view =
+        plain(centre + DVec3::new(9.0, 14.0, 400.0), centre, Projection::Orthographic { height: 48.0 });
+    view.lod = Lod::Auto { bias: 0.0 };
+    for (alphas, saves) in [([0.02; 3], true), ([0.02, 0.02, 1.0], false)] {
+        rig.recolor(&colors(600, &alphas));
+        let [exact, coarsened] = [false, true].map(|coarsening| {
+            rig.renderer.tuning.coarsening = coarsening;
+            rig.draw(&view, [48, 48])
+        });
+        let psnr = Difference::between(&coarsened.rgba, &rig.reference(&view, [48, 48], 1)).psnr;
+        assert!(psnr > 42.0, "{psnr}");
+        assert_eq!(coarsened.stats.fetches < exact.stats.fetches * 2 / 3, saves);
+        assert!(saves || coarsened.rgba == exact.rgba);
     }
 }

@@ -2,8 +2,8 @@
 
 use glam::{DVec3, Vec3};
 use mixgraph_reference::linear_from_srgb;
-use mixgraph_render::Picture;
-use mixgraph_scene::{ClipPlane, Color, Filter, Light, Projection, Shading, View};
+use mixgraph_render::{Access, Picture};
+use mixgraph_scene::{ClipPlane, Color, Filter, Light, Lod, Projection, Shading, View};
 
 use crate::support::*;
 
@@ -107,4 +107,33 @@ fn a_shadow_falls_away_from_the_light_and_follows_a_recolour() {
     assert!(brightness(&picture, 2 * 76, 80) > 0.85 * lit && brightness(&picture, 2 * 8, 80) > 0.85 * lit);
     rig.recolor(&[HIDDEN, WHITE, HIDDEN]);
     assert!(brightness(&rig.draw(&view, [160, 160]), 2 * 40, 80) > 0.9 * lit);
+}
+
+fn with_normals(volume: Volume, access: Access) -> Rig {
+    let mut graph = volume.graph(&Default::default());
+    graph.build_normals(&Default::default(), &Default::default()).unwrap();
+    Rig::with(volume, graph, access)
+}
+
+#[test]
+fn light_filtered_through_the_graph_of_normals_follows_lamberts_law() {
+    let volume = ball(DVec3::ONE);
+    for access in [Access::Bindings, Access::Addresses] {
+        let mut rig = with_normals(volume.clone(), access);
+        let error = lambert_error(&mut rig, Shading::Normals);
+        assert!(error < 0.04, "{error}");
+    }
+}
+
+#[test]
+fn coarse_levels_average_light_and_not_normals() {
+    // Grooves whose sides lean 45° each way. Their mean normal faces the light, but each side gets cos 45° of it.
+    let volume = Volume::new([128, 128, 64], |place| u32::from(place.z < 8 + (place.x % 32).abs_diff(16)));
+    let mut rig = with_normals(volume, Access::Bindings);
+    rig.recolor(&[HIDDEN, WHITE]);
+    let mut view = from_above(&rig.volume, Shading::Normals, sun(Vec3::Z));
+    view.lod = Lod::Fixed(5);
+    let light = brightness(&rig.draw(&view, [8, 8]), 4, 4);
+    // The rounded ridges and valleys add a little.
+    assert!((0.68..0.82).contains(&light), "{light}");
 }

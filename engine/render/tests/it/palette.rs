@@ -21,6 +21,10 @@ fn each_cell_has_the_mean_colour_of_its_voxels() {
         let mut rig = Rig::with(volume.clone(), volume.graph(&options), access);
         rig.recolor(&colors);
         let palette = rig.renderer.read_palette().unwrap();
+        let sources: Vec<Vec4> =
+            rig.source_colors().iter().map(|color| color.premultiplied().into()).collect();
+        let on_host = rig.graph.palette(&sources, |a, b, weight| a.lerp(b, weight));
+        assert!(on_host.iter().zip(&palette).all(|(host, &device)| host.abs_diff_eq(device.into(), 0.002)));
         for (index, level) in rig.graph.levels().iter().enumerate() {
             let mut sums = std::collections::HashMap::<UVec3, (Vec4, f32)>::new();
             for (place, &label) in (0..).zip(&volume.labels) {

@@ -4,7 +4,7 @@
 use glam::{DMat3, DVec3};
 use mixgraph_graph::{BuildOptions, Layout};
 use mixgraph_reference::Difference;
-use mixgraph_render::{Access, Stepping};
+use mixgraph_render::{Access, Renderer, Stepping};
 use mixgraph_scene::{ClipPlane, Color, Filter, Lod, Projection};
 
 use crate::support::*;
@@ -178,4 +178,20 @@ fn many_samples_converge_on_the_supersampled_picture() {
         Difference::between(&rig.draw(&view, [32, 32]).rgba, &expected).psnr
     });
     assert!(psnr[0] < psnr[1] && psnr[1] < psnr[2] && psnr[2] > 38.0, "{psnr:?}");
+}
+
+#[test]
+fn a_level_larger_than_one_storage_binding_is_read_to_its_end() {
+    let volume =
+        Volume::new([512, 512, 272], |place| place.x / 8 + 64 * (place.y / 8) + 4096 * (place.z / 16));
+    let mut flat = BuildOptions::default();
+    flat.layout = Layout::Flat;
+    let graph = volume.graph(&flat);
+    assert!(4 * graph.levels()[0].words.len() > 128 << 20);
+    let mut rig = Rig::with(volume, graph, Access::Addresses);
+    for access in [Access::Addresses, Access::Bindings] {
+        rig.renderer = Renderer::with_access(&rig.device, &rig.graph, access).unwrap();
+        rig.recolor(&colors(17 * 4096, &[1.0, 0.0, 0.0]));
+        rig.check(&rig.volume.seen_from([0.3, 0.2, 1.0]), SIZE, 0, 4);
+    }
 }
