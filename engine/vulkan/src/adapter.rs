@@ -73,7 +73,8 @@ fn describe(
     let version = properties.api_version;
     let mut driver = vk::PhysicalDeviceDriverProperties::default();
     let mut maintenance = vk::PhysicalDeviceMaintenance3Properties::default();
-    let mut addresses = vk::PhysicalDeviceBufferDeviceAddressFeatures::default();
+    // RenderDoc 1.24 withdraws addresses that it cannot replay only from this structure, and refuses them later.
+    let mut addresses = vk::PhysicalDeviceVulkan12Features::default();
     if version >= vk::API_VERSION_1_2 {
         let mut properties =
             vk::PhysicalDeviceProperties2::default().push_next(&mut driver).push_next(&mut maintenance);

@@ -63,16 +63,19 @@ impl Device {
             .queue_family_index(adapter.queue_family)
             .queue_priorities(&[1.0])];
         let features = vk::PhysicalDeviceFeatures::default().shader_int64(true);
-        let mut addresses = vk::PhysicalDeviceBufferDeviceAddressFeatures::default()
-            .buffer_device_address(adapter.has_addresses);
+        let mut addresses =
+            vk::PhysicalDeviceBufferDeviceAddressFeatures::default().buffer_device_address(true);
         let mut extensions = Vec::new();
         extensions.extend(present.then_some(khr::swapchain::NAME.as_ptr()));
         extensions.extend(adapter.is_portability.then_some(khr::portability_subset::NAME.as_ptr()));
-        let info = vk::DeviceCreateInfo::default()
+        let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_features(&features)
-            .enabled_extension_names(&extensions)
-            .push_next(&mut addresses);
+            .enabled_extension_names(&extensions);
+        // Wherever RenderDoc finds this structure, it also asks for addresses that it can replay.
+        if adapter.has_addresses {
+            info = info.push_next(&mut addresses);
+        }
         // SAFETY: the adapter belongs to the instance and offers everything in `info`, whose pointers are locals.
         let raw = Owned(unsafe { instance.raw.create_device(adapter.raw, &info, None)? });
         // SAFETY: one queue of this family was just asked for.
