@@ -92,7 +92,7 @@ impl Renderer {
     fn coarsening(&self, view: &View) -> f32 {
         let applies = self.tuning.coarsening && matches!(view.lod, Lod::Auto { .. }) && view.slice.is_none();
         let most_alpha = self.coloring.as_ref().map_or(1.0, |coloring| coloring.most_alpha);
-        if applies && most_alpha <= 0.25 { (0.04 / most_alpha).min(2.0) } else { 0.0 }
+        if applies && most_alpha <= 0.25 { (0.03 / most_alpha).min(1.5) } else { 0.0 }
     }
 
     fn variant(&self, view: &View, layout: &Layout) -> Result<Variant> {

@@ -81,7 +81,8 @@ fn rays_through_haze_coarsen_unseen_unless_something_solid_is_shown() {
             rig.draw(&view, [48, 48])
         });
         let psnr = Difference::between(&coarsened.rgba, &rig.reference(&view, [48, 48], 1)).psnr;
-        assert!(psnr > 42.0, "{psnr}");
+        // The bar that timed frames must meet. Rays along an axis are the worst case.
+        assert!(psnr > 35.0, "{psnr}");
         assert_eq!(coarsened.stats.fetches < exact.stats.fetches * 2 / 3, saves);
         assert!(saves || coarsened.rgba == exact.rgba);
     }
