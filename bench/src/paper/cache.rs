@@ -24,7 +24,7 @@ pub struct Cache {
     start: Instant,
 }
 
-fn digest(key: impl Hash) -> u64 {
+pub fn digest(key: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     key.hash(&mut hasher);
     hasher.finish()
@@ -84,7 +84,7 @@ impl Cache {
 
     /// Graphs depend on no hardware, and outlive a recompilation.
     fn graph_path(&self, key: &str) -> PathBuf {
-        self.folder.join(format!("{:016x}.mxg", digest((env!("CARGO_PKG_VERSION"), key))))
+        self.folder.join(format!("{:016x}.mxg", digest(key)))
     }
 
     pub fn has_graph(&self, key: &str) -> bool {

@@ -30,13 +30,23 @@ fn colors(look: Look, graph: &MixtureGraph, background_alpha: f32) -> Vec<Color>
     colors
 }
 
-/// Draws a pose. The first is drawn twice, since a driver may compile its shader on first use.
-fn draw(studio: &mut Studio<'_>, pose: usize) -> Result<Picture> {
-    let view = studio.views().swap_remove(pose);
-    if pose == 0 {
-        studio.draw(&view)?;
+/// Sets a look's colours, after a frame on each of `paths` that has the driver compile its shader. Those frames have
+/// nearly everything opaque, so that they take next to no time.
+fn warm_up(studio: &mut Studio<'_>, look: Look, paths: &[(Stepping, bool)]) -> Result<()> {
+    let (colors, mut opaque) = (colors(look, studio.graph, 0.0), Look::Opaque.colors(studio.graph));
+    if let Some(last) = opaque.last_mut().filter(|_| colors.iter().any(|color| color.alpha == 0.0)) {
+        // A renderer that has nothing to skip uses other shaders.
+        last.alpha = 0.0;
     }
-    studio.draw(&view)
+    studio.renderer.set_colors(&opaque)?;
+    paths.iter().try_for_each(|&path| draw(studio, 0, path).map(drop))?;
+    studio.renderer.set_colors(&colors)?;
+    Ok(())
+}
+
+fn draw(studio: &mut Studio<'_>, pose: usize, path: (Stepping, bool)) -> Result<Picture> {
+    (studio.renderer.tuning.stepping, studio.renderer.tuning.skipping) = path;
+    studio.draw(&studio.views()[pose])
 }
 
 pub fn frames(volume: &Volume<'_>, setting: &Setting, effort: &Effort) -> Result<Findings> {
@@ -60,32 +70,28 @@ pub fn frames(volume: &Volume<'_>, setting: &Setting, effort: &Effort) -> Result
 
 /// All paths draw the same poses, for as long as the slowest is within the budget.
 fn orbit(
-    mut studios: [&mut Studio<'_>; 2],
+    [paper, ours]: [&mut Studio<'_>; 2],
     look: Look,
     effort: &Effort,
     beside_paper: bool,
 ) -> Result<Findings> {
-    for studio in &mut studios {
-        studio.renderer.set_colors(&colors(look, studio.graph, 0.0))?;
-    }
-    let [paper, ours] = studios;
-    let (mut times, mut changed) = (<[Vec<f64>; 5]>::default(), 0);
+    let (paths, fastest) =
+        (STEPS.map(|(_, stepping)| [(stepping, false), (stepping, true)]), (Stepping::Adaptive, true));
+    warm_up(paper, look, paths.as_flattened())?;
+    warm_up(ours, look, &[fastest])?;
+    let (mut times, mut changed) = (<[Vec<f64>; 5]>::default(), [0; 2]);
     for pose in 0..paper.views().len() {
         let slowest_ms = times.iter().map(|times| times.iter().sum()).fold(0.0, f64::max);
         if !effort.allows(pose, slowest_ms / 1e3) {
             break;
         }
-        for (index, (_, stepping)) in STEPS.into_iter().enumerate() {
-            let mut pixels = Vec::new();
-            for skipping in [false, true] {
-                (paper.renderer.tuning.stepping, paper.renderer.tuning.skipping) = (stepping, skipping);
-                let picture = draw(paper, pose)?;
-                times[2 * index + usize::from(skipping)].push(picture.stats.frame_ms);
-                pixels.push(picture.rgba);
-            }
-            changed += Difference::between(&pixels[0], &pixels[1]).count_above(0);
+        for (index, [plain, skipping]) in paths.into_iter().enumerate() {
+            let (plain, skipping) = (draw(paper, pose, plain)?, draw(paper, pose, skipping)?);
+            times[2 * index].push(plain.stats.frame_ms);
+            times[2 * index + 1].push(skipping.stats.frame_ms);
+            changed[index] += Difference::between(&plain.rgba, &skipping.rgba).count_above(0);
         }
-        times[4].push(draw(ours, pose)?.stats.frame_ms);
+        times[4].push(draw(ours, pose, fastest)?.stats.frame_ms);
     }
 
     let [width, height] = ours.size;
@@ -100,13 +106,14 @@ fn orbit(
         let ratio = medians[2 * index] / medians[2 * index + 1];
         let figure = Figure::fact(format!("{title}: speed-up from skipping, {steps}"), ratio, "×");
         findings.add(figure.beside(beside_paper.then_some(SKIPPING_SPEED_UP)));
+        let name = format!("{title}: pixels that skipping changes, {steps}");
+        findings.add(Figure::fact(name, changed[index] as f64, ""));
     }
     findings.add(Figure::fact(
         format!("{title}: our speed-up over fixed steps"),
         medians[0] / medians[4],
         "×",
     ));
-    findings.add(Figure::fact(format!("{title}: pixels that skipping changes"), changed as f64, ""));
     findings.plots.push(Plot::bars(format!("Milliseconds at {title}"), paths).with("median", medians));
     Ok(findings)
 }

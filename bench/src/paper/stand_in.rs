@@ -10,8 +10,6 @@ use mixgraph_volume::{
 };
 use rayon::prelude::*;
 
-/// Raised whenever a recipe comes to give other voxels, which retires cached graphs.
-pub const REVISION: u32 = 1;
 /// The distance between a strand's balls, in radii.
 const STRIDE: f32 = 0.6;
 /// About how many rows of voxels the share of background is estimated from.

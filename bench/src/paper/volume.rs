@@ -12,10 +12,10 @@ use mixgraph_render::RenderError;
 use mixgraph_volume::{Progress, ReadError, Slab, VolumeInfo, VolumeSource, Voxels};
 
 use super::{
-    cache::Cache,
+    cache::{Cache, digest},
     findings::Findings,
     published::{Original, Published},
-    stand_in::{self, Recipe, StandIn},
+    stand_in::{Recipe, StandIn},
 };
 use crate::{
     data,
@@ -43,6 +43,13 @@ impl Preset {
         }
         options.deferred_schedule = self != Self::PaperUndeferred;
         options
+    }
+
+    /// A digest of a small stand-in's graph, so that a change to the builder or the generator retires cached graphs.
+    fn fingerprint(self) -> Result<u64> {
+        let mut probe = StandIn::new(&Original::Hippocampus.published().recipe.shrunk(12));
+        let graph = MixtureGraph::build(&mut probe, &self.options(), &Progress::default())?;
+        Ok(digest((env!("CARGO_PKG_VERSION"), graph.to_bytes()?)))
     }
 
     fn name(self) -> &'static str {
@@ -76,7 +83,7 @@ impl<'a> Volume<'a> {
     pub fn stand_in(original: Original, divisor: u32, cache: &'a Cache) -> Self {
         let recipe = original.published().recipe.shrunk(divisor);
         let shrunk = if divisor > 1 { format!(", edges divided by {divisor}") } else { String::new() };
-        let key = format!("{recipe:?} {}", stand_in::REVISION);
+        let key = format!("{recipe:?}");
         Self::new(
             format!("{original:?} stand-in{shrunk}"),
             Some(original),
@@ -123,13 +130,14 @@ impl<'a> Volume<'a> {
         get_or_try(&self.labels, || self.cache.step(&format!("{}: voxels", self.name), load))
     }
 
-    fn what_and_key(&self, preset: Preset) -> (String, String) {
-        (format!("{}: {}", self.name, preset.name()), format!("{} {:?}", self.key, preset.options()))
+    fn what_and_key(&self, preset: Preset) -> Result<(String, String)> {
+        let key = format!("{} {preset:?} {}", self.key, preset.fingerprint()?);
+        Ok((format!("{}: {}", self.name, preset.name()), key))
     }
 
     pub fn graph(&self, preset: Preset) -> Result<&MixtureGraph> {
         get_or_try(&self.graphs[preset as usize], || {
-            let (what, key) = self.what_and_key(preset);
+            let (what, key) = self.what_and_key(preset)?;
             if let Some(graph) = self.cache.graph(&what, &key) {
                 return Ok(graph);
             }
@@ -143,7 +151,7 @@ impl<'a> Volume<'a> {
     /// Keeps a graph that was built anyway, if it is one of the presets.
     pub fn offer(&self, options: &BuildOptions, graph: MixtureGraph) -> Result<()> {
         if let Some(preset) = Preset::ALL.into_iter().find(|preset| preset.options() == *options) {
-            let (what, key) = self.what_and_key(preset);
+            let (what, key) = self.what_and_key(preset)?;
             if !self.cache.has_graph(&key) {
                 self.cache.keep_graph(&what, &key, &graph)?;
             }
