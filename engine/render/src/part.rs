@@ -1,4 +1,4 @@
-//! Draws part of a picture, so that a slow device can show something else between the parts.
+//! Starts less than a whole picture, for a window that must stay responsive on a slow device.
 
 use mixgraph_scene::View;
 use mixgraph_vulkan::Commands;
@@ -21,5 +21,16 @@ impl Renderer {
         })?;
         let (layout, variant) = self.prepare(commands, view, size.into())?;
         self.begin_tile(commands, target, view, (&layout, variant), size.into(), corner.into())
+    }
+
+    /// Like [`begin`](Self::begin), but without the line around highlighted sources.
+    pub fn begin_unoutlined(&mut self, commands: &mut Commands, target: &mut Target, view: &View, size: [u32; 2]) -> Result<()> {
+        let size = glam::UVec2::from(size);
+        require(size.min_element() > 0 && size.cmple(target.size()).all(), || {
+            format!("a picture of {size} does not fit a target of {}", target.size())
+        })?;
+        let (layout, mut variant) = self.prepare(commands, view, size)?;
+        variant.marking = false;
+        self.begin_tile(commands, target, view, (&layout, variant), size, glam::UVec2::ZERO)
     }
 }

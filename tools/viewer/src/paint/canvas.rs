@@ -17,6 +17,8 @@ use super::{
 const REST: Duration = Duration::from_millis(120);
 /// The rows that bands share on either side, since the outline of a selection reads that far.
 const OVERLAP: u32 = 2;
+/// A smaller draft would enlarge an outline until it hid what it surrounds.
+const LEAST_OUTLINED_SCALE: f64 = 0.7;
 
 /// What the picture on the device lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -195,7 +197,8 @@ impl Canvas {
         self.bands.iter_mut().for_each(|band| (band.is_started, band.is_shown) = (false, false));
         self.turn = 0;
         self.milestones += 1;
-        renderer.begin(&mut self.submissions[0].commands, &mut target, &view, size)?;
+        let begin = if scale < LEAST_OUTLINED_SCALE { Renderer::begin_unoutlined } else { Renderer::begin };
+begin(renderer, &mut self.submissions[0].commands, &mut target, &view, size)?;
         self.draft = Some((target, size));
         Ok(())
     }

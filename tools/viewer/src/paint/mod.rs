@@ -141,7 +141,8 @@ impl Painter {
             self.is_behind = !self.recolor.is_ready()? || !self.canvases[0].has_room();
             if !self.is_behind {
                 (self.colors, self.outlined) = (order.colors.clone(), order.outlined.clone());
-                let outlined: Vec<NodeId> = order.outlined.iter().copied().map(NodeId).collect();
+                let is_visible = |&index: &u32| order.colors.get(index as usize).is_none_or(|color| color.alpha > 0.0);
+let outlined: Vec<NodeId> = order.outlined.iter().copied().filter(is_visible).map(NodeId).collect();
                 renderer.record_colors(&mut self.recolor, &order.colors, &outlined)?;
                 self.recolor.submit()?;
                 stale = stale.max(if same_colors { Stale::Outline } else { Stale::Everything });

@@ -156,7 +156,7 @@ impl Segments {
         for key in keys {
             match key {
                 SortKey::Id => column("id".into(), fixed | TableColumnFlags::DEFAULT_SORT, id_width + 2.0),
-                SortKey::Name => column("name".into(), rest, width(2.0)),
+                SortKey::Name => column("name".into(), rest, width(2.4)),
                 SortKey::Number(property) => {
                     column(
                         plain(&document.property_title(property)),

@@ -106,7 +106,8 @@ pub fn heading(ui: &Ui, text: &str) {
 
 /// Puts `label` before the widgets that `content` adds, the first of which fills the line.
 pub fn field<T>(ui: &Ui, label: &str, help: &str, content: impl FnOnce() -> T) -> T {
-    let _id = ui.push_id(label);
+    // ImGui reads past the end of an empty id.
+    let _id = ui.push_id(format!("field {label}"));
     let group = ui.begin_group();
     ui.align_text_to_frame_padding();
     ui.text_disabled(label);
