@@ -7,7 +7,8 @@
 float height_above_clip(vec3 point) {
     vec3 heights = max(frame.clip_low - point, point - frame.clip_high);
     float height = max(max(heights.x, heights.y), heights.z);
-    for (uint index = 0; CUTTING && index < frame.plane_count; index++) {
+    if (!CUTTING) return height;
+    for (uint index = 0; index < frame.plane_count; index++) {
         work++;
         height = max(height, dot(uniforms.planes[index].xyz, point) + uniforms.planes[index].w);
     }

@@ -57,5 +57,7 @@ void main() {
         uint next_free = atomicAdd(counters.unfinished, 1);
         if (!RESUMING) place = next_free;
     }
-    if (RESUMING || (!progress.done && place < frame.queue_length)) store_ray(place, pixel, progress);
+    if (QUEUEING) {
+        if (RESUMING || (!progress.done && place < frame.queue_length)) store_ray(place, pixel, progress);
+    }
 }

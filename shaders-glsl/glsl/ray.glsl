@@ -43,6 +43,20 @@ ivec3 voxel_after(Ray ray, float t) {
     return inside_volume(mix(plane - 1.0, plane, beyond));
 }
 
+void cut_by_planes(inout Ray ray) {
+    for (uint index = 0; index < frame.plane_count; index++) {
+        vec4 plane = uniforms.planes[index];
+        float height = dot(plane.xyz, ray.origin) + plane.w, climb = dot(plane.xyz, ray.direction);
+        float t = climb != 0.0 ? -height / climb : height > 0.0 ? -FAR : FAR;
+        if (climb >= 0.0) {
+            ray.leave = min(ray.leave, t);
+        } else if (t > ray.enter) {
+            ray.enter = t;
+            ray.face = plane.xyz;
+        }
+    }
+}
+
 Ray ray_through(uvec2 pixel) {
     vec2 position = vec2(ivec2(pixel)) + frame.pixel_offset;
     Ray ray;
@@ -60,16 +74,6 @@ Ray ray_through(uvec2 pixel) {
     ray.leave = exit_time(ray, frame.clip_low, frame.clip_high);
     ray.face = ray.enter > 0.0 ? -sign(ray.direction) * vec3(equal(entries, vec3(ray.enter))) : -ray.direction;
 
-    for (uint index = 0; CUTTING && index < frame.plane_count; index++) {
-        vec4 plane = uniforms.planes[index];
-        float height = dot(plane.xyz, ray.origin) + plane.w, climb = dot(plane.xyz, ray.direction);
-        float t = climb != 0.0 ? -height / climb : height > 0.0 ? -FAR : FAR;
-        if (climb >= 0.0) {
-            ray.leave = min(ray.leave, t);
-        } else if (t > ray.enter) {
-            ray.enter = t;
-            ray.face = plane.xyz;
-        }
-    }
+    if (CUTTING) cut_by_planes(ray);
     return ray;
 }

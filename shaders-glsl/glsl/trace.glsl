@@ -61,9 +61,16 @@ vec4 take_step(Ray ray, Span span, inout float cursor, out vec2 bounds) {
     return color;
 }
 
+// (1 - alpha) to the power of length.
+float transmittance_of(float alpha, float length) {
+    // With only faint segments, five terms of the logarithm's series are as good as the palette.
+    if (COARSENING) return exp(-length * alpha * (1.0 + alpha * (0.5 + alpha * (1.0 / 3.0 + alpha * (0.25 + alpha * 0.2)))));
+    return alpha >= 1.0 ? 0.0 : exp2(length * log2(1.0 - alpha));
+}
+
 // Adds one step, and tells whether that completes a surface.
 bool composite(Ray ray, Span span, vec4 color, vec2 bounds, inout Progress progress, inout Rise rise) {
-    float kept = color.a >= 1.0 ? 0.0 : exp2((bounds.y - bounds.x) * ray.stretch * log2(1.0 - color.a));
+    float kept = transmittance_of(color.a, (bounds.y - bounds.x) * ray.stretch);
     float before = progress.transmittance, after = color.a > 0.0 ? before * min(kept, 1.0) : before;
     progress.done = after < MIN_TRANSMITTANCE;
     progress.transmittance = progress.done ? 0.0 : after;
@@ -106,8 +113,22 @@ void light_rise(Ray ray, bool wanted, inout Progress progress, inout Rise rise) 
     }
 }
 
+// Leaps for as long as the ray is in hidden space, and tells whether that took it out of its span. It is a loop of its
+// own, so that rays which run side by side leap together.
+bool leap(Ray ray, Span span, inout Progress progress) {
+    bool leaps = progress.last_alpha == 0.0, is_over = false;
+    while (leaps) {
+        work++;
+        steps++;
+        leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, progress.cursor) : leap_over_samples(ray, span, progress.cursor);
+        is_over = is_past(span, progress.cursor);
+        leaps = leaps && !is_over && work < WORK_BUDGET;
+    }
+    return is_over;
+}
+
 // Steps through the ray's span until that ends, a surface is complete, or the budget is used up; returns whether
-// there is a surface to light. Leaps have a loop of their own, so rays that run side by side leap together.
+// there is a surface to light.
 bool march(bool aligned, Ray ray, bool wanted, inout Progress progress, inout Rise rise) {
     Span span = span_of(aligned, ray, progress.band, progress.start);
     bool has_surface = false, is_over = is_past(span, progress.cursor), is_faint = false;
@@ -115,15 +136,10 @@ bool march(bool aligned, Ray ray, bool wanted, inout Progress progress, inout Ri
     float reached;
     while (goes_on) {
         work += 3;
-        bool leaps = SKIPPING && progress.last_alpha == 0.0;
-        while (leaps) {
-            work++;
-            steps++;
-            leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, progress.cursor) : leap_over_samples(ray, span, progress.cursor);
-            is_over = is_past(span, progress.cursor);
-            leaps = leaps && !is_over && work < WORK_BUDGET;
+        if (SKIPPING) {
+            is_over = leap(ray, span, progress);
+            if (is_over) break;
         }
-        if (SKIPPING && is_over) break;
         steps++;
         vec2 bounds;
         vec4 color = take_step(ray, span, progress.cursor, bounds);

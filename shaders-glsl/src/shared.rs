@@ -204,6 +204,8 @@ crate::declare::shared! {
         slicing: bool,
         /// Add to the sums of earlier samples.
         accumulating: bool,
+        /// There is a queue to put suspended rays in. Without one they are only counted.
+        queueing: bool,
         /// Go on with the queue's rays instead of starting new ones.
         resuming: bool,
         /// Mark the pixels that show a highlighted segment.

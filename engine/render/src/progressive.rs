@@ -166,7 +166,8 @@ impl Renderer {
 
     fn record_step(&mut self, commands: &mut Commands, target: &mut Target) -> Result<()> {
         let Some(job) = &mut target.job else { return Ok(()) };
-        let variant = Variant { resuming: job.queued > 0, ..job.variant };
+        let variant =
+            Variant { queueing: target.queue_capacity > 0, resuming: job.queued > 0, ..job.variant };
         let march = self.pipelines.get(Shader::March(self.access), variant)?;
         let outline =
             variant.marking.then(|| self.pipelines.get(Shader::Outline, Variant::default())).transpose()?;
