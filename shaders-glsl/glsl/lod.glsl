@@ -9,7 +9,7 @@ float footprint_at(float t) {
 }
 
 uint band_at(float t) {
-    if (FINEST_ONLY) return 0;
+    if (ALIGNED_VOXELS) return 0;
     // A float's exponent and first mantissa bit count just such half octaves.
     uint band = (floatBitsToUint(max(footprint_at(t), 1.0)) >> 22) - 2 * 127;
     return min(band, 2 * frame.top_level);
@@ -17,7 +17,7 @@ uint band_at(float t) {
 
 float band_end(uint band) {
     float footprint = uintBitsToFloat((band + 1 + 2 * 127) << 22);
-    bool ends = !FINEST_ONLY && band < 2 * frame.top_level && frame.footprint_slope > 0.0;
+    bool ends = !ALIGNED_VOXELS && band < 2 * frame.top_level && frame.footprint_slope > 0.0;
     return ends ? (footprint - frame.footprint) / frame.footprint_slope : FAR;
 }
 

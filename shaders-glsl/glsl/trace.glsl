@@ -163,8 +163,9 @@ void trace(Ray ray, inout Progress progress) {
     Rise rise = Rise(0, vec4(0), 0.0, 0.0, 0.0);
     while (!progress.done && (work < WORK_BUDGET || rise.samples > 0)) {
         work += 16;
-        bool has_surface = ALIGNED_VOXELS && march(true, ray, progress.band == 0, progress, rise);
-        if (!FINEST_ONLY) {
+        bool has_surface = false;
+        if (ALIGNED_VOXELS) has_surface = march(true, ray, progress.band == 0, progress, rise);
+        if (!ALIGNED_VOXELS || COARSENING) {
             bool wanted = !has_surface && !progress.done && !(ALIGNED_VOXELS && progress.band == 0);
             has_surface = march(false, ray, wanted, progress, rise) || has_surface;
         }
@@ -179,7 +180,7 @@ void trace_slice(Ray ray, inout Progress progress) {
         uint constant_level;
         progress.band = band_at(t);
         vec3 point = point_at(ray, t);
-        vec4 color = sample_span(span_of(FINEST_ONLY, ray, progress.band, t), t, point, inside_volume(point), constant_level);
+        vec4 color = sample_span(span_of(ALIGNED_VOXELS, ray, progress.band, t), t, point, inside_volume(point), constant_level);
         progress.color = color.rgb;
         progress.transmittance = 1.0 - color.a;
         progress.marked = (sampled_flags & ENTRY_HIGHLIGHTED) != 0;

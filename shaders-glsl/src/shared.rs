@@ -190,10 +190,8 @@ crate::declare::shared! {
         linear: bool,
         /// Leap by the skip grid.
         skipping: bool,
-        /// Rays may be in level 0 alone, and that has bricks whose fields never straddle words.
+        /// Every footprint calls for level 0 alone, and that has bricks whose fields never straddle words.
         aligned_voxels: bool,
-        /// With `aligned_voxels`: no ray is ever anywhere else.
-        finest_only: bool,
         /// The levels from [`FIRST_FLAT_LEVEL`] up exist and are flat.
         flat_above: bool,
         /// Rays move to coarser levels as they fade.

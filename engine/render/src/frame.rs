@@ -20,8 +20,8 @@ pub(crate) struct Layout {
     pub(crate) basis: [DVec3; 3],
     /// The first pixel that the volume may cover, and the one after the last.
     pub(crate) covered: [UVec2; 2],
-    /// The smallest and the largest footprint of any sample, in voxels.
-    pub(crate) footprints: [f64; 2],
+    /// The largest footprint of any sample, in voxels.
+    pub(crate) widest_footprint: f64,
 }
 
 impl Layout {
@@ -114,7 +114,7 @@ impl Layout {
             frame,
             basis,
             covered,
-            footprints: [footprint, footprint + footprint_slope * (far - near) / edge],
+            widest_footprint: footprint + footprint_slope * (far - near) / edge,
         })
     }
 }

@@ -24,7 +24,13 @@ impl Renderer {
     }
 
     /// Like [`begin`](Self::begin), but without the line around highlighted sources.
-    pub fn begin_unoutlined(&mut self, commands: &mut Commands, target: &mut Target, view: &View, size: [u32; 2]) -> Result<()> {
+    pub fn begin_unoutlined(
+        &mut self,
+        commands: &mut Commands,
+        target: &mut Target,
+        view: &View,
+        size: [u32; 2],
+    ) -> Result<()> {
         let size = glam::UVec2::from(size);
         require(size.min_element() > 0 && size.cmple(target.size()).all(), || {
             format!("a picture of {size} does not fit a target of {}", target.size())

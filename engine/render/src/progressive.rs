@@ -99,8 +99,8 @@ impl Renderer {
         let coloring =
             self.coloring.as_ref().ok_or_else(|| RenderError::Invalid("no colours have been set".into()))?;
         let (linear, slicing) = (view.filter == Filter::Linear, view.slice.is_some());
-        let ([narrowest, widest], coarsening) = (layout.footprints, layout.frame.coarsening > 0.0);
-        let aligned_voxels = self.levels.aligned_voxels && narrowest < FADE_START;
+        let coarsening = layout.frame.coarsening > 0.0;
+        let aligned_voxels = self.levels.aligned_voxels && layout.widest_footprint < FADE_START;
         Ok(Variant {
             stepping: match self.tuning.stepping {
                 Stepping::Adaptive if !linear => shared::STEP_CELLS,
@@ -122,7 +122,6 @@ impl Renderer {
             linear,
             skipping: self.tuning.skipping && coloring.hides_some && self.skip_grid.exists() && !slicing,
             aligned_voxels,
-            finest_only: aligned_voxels && widest < FADE_START && !coarsening,
             flat_above: self.levels.flat_above,
             coarsening,
             cutting: !view.clip.planes.is_empty(),
