@@ -1,4 +1,7 @@
 // What every shader starts with.
+//
+// Loops test at the top and never `break`, and what they assign has a value before them. Otherwise lavapipe 22 gives
+// a lane that left early the values of the last pass that any lane made.
 #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
 #extension GL_EXT_samplerless_texture_functions : require
 #extension GL_EXT_control_flow_attributes : require

@@ -43,32 +43,33 @@ vec4 steepen(vec4 color, vec2 alphas) {
     return vec4(color.rgb * (alpha / max(color.a, 1e-20)), alpha);
 }
 
-// The premultiplied colour at time t, where the ray is at `point` and in `voxel`. `constant_level` is the level of
-// the largest cell around the voxel that is known to have this one colour.
-vec4 sample_span(Span span, float t, vec3 point, ivec3 voxel, out uint constant_level) {
-    uint kind = span.aligned ? ALIGNED_LABELS : ANY_LABELS;
+// One level's premultiplied colour at `point`, which lies in `voxel`.
+vec4 sample_level(uint kind, LevelInfo info, uint level, vec3 point, ivec3 voxel, out bool fills_brick) {
+    if (!LINEAR) {
+        uvec2 entry = entry_of(kind, info, voxel >> level, fills_brick);
+        sampled_flags = entry.y;
+        return value_of(entry);
+    }
+    fills_brick = false;
+    vec2 alphas;
+    vec4 color = trilinear(kind, info, cell_edge(level), point, alphas);
+    return level == 0 ? steepen(color, alphas) : color;
+}
+
+// The colour at time t, where the ray is at `point` and in `voxel`. `fills_brick` tells whether it is the same all
+// over that voxel's brick of the span's level.
+vec4 sample_span(Span span, float t, vec3 point, ivec3 voxel, out bool fills_brick) {
+    if (span.aligned) return sample_level(ALIGNED_LABELS, span.fine, 0, point, voxel, fills_brick);
     float fade = fade_at(span.band, t);
     vec4 sum = vec4(0);
-    bool coarse = false;
-    [[dont_unroll]] while (true) {
+    fills_brick = true;
+    [[dont_unroll]] for (uint above = 0; above <= uint(span.fades); above++) {
         LevelInfo info = span.fine;
-        if (coarse) info = span.coarse;
-        uint level = span.level + uint(coarse);
-        vec4 color;
-        if (LINEAR) {
-            vec2 alphas;
-            color = trilinear(kind, info, cell_edge(level), point, alphas);
-            if (level == 0) color = steepen(color, alphas);
-        } else {
-            bool fills_brick;
-            uvec2 entry = entry_of(kind, info, voxel >> level, fills_brick);
-            color = value_of(entry);
-            sampled_flags = entry.y;
-            if (!coarse) constant_level = fills_brick ? level + 2 : level;
-        }
-        sum = coarse ? sum + fade * (color - sum) : color;
-        if (span.aligned || coarse || !span.fades) break;
-        coarse = true;
+        if (above > 0) info = span.coarse;
+        bool fills;
+        vec4 color = sample_level(ANY_LABELS, info, span.level + above, point, voxel, fills);
+        sum += (above > 0 ? fade : 1.0) * (color - sum);
+        fills_brick = fills_brick && (fills || above > 0);
     }
     return sum;
 }

@@ -43,16 +43,16 @@ bool is_past(Span span, float cursor) {
 
 // Takes the sample at the cursor and moves that on. `bounds` is the part of the ray that the sample stands for.
 vec4 take_step(Ray ray, Span span, inout float cursor, out vec2 bounds) {
-    uint constant_level;
+    bool fills_brick;
     if (STEPPING != STEP_CELLS) {
         bounds = step_bounds(span, cursor);
         cursor += 1.0;
         float t = sample_time(bounds);
-        return sample_span(span, t, point_at(ray, t), inside_volume(point_at(ray, t)), constant_level);
+        return sample_span(span, t, point_at(ray, t), inside_volume(point_at(ray, t)), fills_brick);
     }
     ivec3 voxel = voxel_after(ray, cursor);
-    vec4 color = sample_span(span, cursor, vec3(0), voxel, constant_level);
-    int edge = 1 << constant_level;
+    vec4 color = sample_span(span, cursor, vec3(0), voxel, fills_brick);
+    int edge = (fills_brick ? 4 : 1) << span.level;
     ivec3 low = voxel & -edge;
     // Rounding at the volume's border must not stall the ray.
     float next = max(exit_time(ray, vec3(low), vec3(low + edge)), uintBitsToFloat(floatBitsToUint(cursor + 1e-30) + 1));
@@ -133,20 +133,19 @@ bool march(bool aligned, Ray ray, bool wanted, inout Progress progress, inout Ri
     Span span = span_of(aligned, ray, progress.band, progress.start);
     bool has_surface = false, is_over = is_past(span, progress.cursor), is_faint = false;
     bool goes_on = wanted && !is_over;
-    float reached;
+    float reached = span.start;
     while (goes_on) {
         work += 3;
-        if (SKIPPING) {
-            is_over = leap(ray, span, progress);
-            if (is_over) break;
+        if (SKIPPING) is_over = leap(ray, span, progress);
+        if (!SKIPPING || !is_over) {
+            steps++;
+            vec2 bounds;
+            vec4 color = take_step(ray, span, progress.cursor, bounds);
+            has_surface = composite(ray, span, color, bounds, progress, rise);
+            is_over = is_past(span, progress.cursor);
+            is_faint = COARSENING && color.a > 0.0 && progress.transmittance < span.least_transmittance;
+            reached = bounds.y;
         }
-        steps++;
-        vec2 bounds;
-        vec4 color = take_step(ray, span, progress.cursor, bounds);
-        has_surface = composite(ray, span, color, bounds, progress, rise);
-        is_over = is_past(span, progress.cursor);
-        is_faint = COARSENING && color.a > 0.0 && progress.transmittance < span.least_transmittance;
-        reached = bounds.y;
         goes_on = !(is_over || is_faint || has_surface || progress.done) && (work < WORK_BUDGET || rise.samples > 0);
     }
     if (wanted && (is_over || is_faint)) {
@@ -177,10 +176,10 @@ void trace(Ray ray, inout Progress progress) {
 void trace_slice(Ray ray, inout Progress progress) {
     float t = -(dot(frame.slice_plane.xyz, ray.origin) + frame.slice_plane.w) / dot(frame.slice_plane.xyz, ray.direction);
     if (!progress.done && t >= ray.enter && t <= ray.leave) {
-        uint constant_level;
+        bool fills_brick;
         progress.band = band_at(t);
         vec3 point = point_at(ray, t);
-        vec4 color = sample_span(span_of(ALIGNED_VOXELS, ray, progress.band, t), t, point, inside_volume(point), constant_level);
+        vec4 color = sample_span(span_of(ALIGNED_VOXELS, ray, progress.band, t), t, point, inside_volume(point), fills_brick);
         progress.color = color.rgb;
         progress.transmittance = 1.0 - color.a;
         progress.marked = (sampled_flags & ENTRY_HIGHLIGHTED) != 0;

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use mixgraph_reference::Difference;
+use mixgraph_render::Access;
 use mixgraph_scene::{Color, Filter, Lod, Projection};
 
 use crate::support::*;
@@ -85,5 +86,26 @@ fn rays_through_haze_coarsen_unseen_unless_something_solid_is_shown() {
         assert!(psnr > 35.0, "{psnr}");
         assert_eq!(coarsened.stats.fetches < exact.stats.fetches * 2 / 3, saves);
         assert!(saves || coarsened.rgba == exact.rgba);
+    }
+}
+
+#[test]
+fn neighbouring_rays_in_different_levels_do_not_disturb_each_other() {
+    let volume = Volume::cells([90, 90, 60], 200, 4);
+    let target = volume.centre();
+    // The top face recedes, so each few rows enter it in another level or fade.
+    let mut view = plain(DVec3::new(-8.0, 44.5, 68.0), target, Projection::Perspective { fov_degrees: 90.0 });
+    let mut rigs = [Access::Bindings, Access::Addresses]
+        .map(|access| Rig::with(volume.clone(), volume.graph(&Default::default()), access));
+    for alphas in [&[1.0, 0.0][..], &[0.02]] {
+        rigs.iter_mut().for_each(|rig| rig.recolor(&colors(200, alphas)));
+        for (filter, bias) in [(Filter::Nearest, 0.0), (Filter::Nearest, 0.7), (Filter::Linear, 0.3)] {
+            (view.filter, view.lod) = (filter, Lod::Auto { bias });
+            let [bound, addressed] = rigs.each_mut().map(|rig| rig.draw(&view, [40, 40]));
+            assert_alike(&addressed, &bound.rgba, 1, 0);
+            // A picture one pixel wide gives the same rays other neighbours.
+            let (wide, narrow) = (rigs[0].draw(&view, [41, 40]), rigs[0].draw(&view, [1, 40]));
+            assert_alike(&narrow, &(0..40).flat_map(|y| pixel(&wide, 20, y)).collect::<Vec<_>>(), 1, 0);
+        }
     }
 }
