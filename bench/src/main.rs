@@ -16,6 +16,7 @@ mod samples;
 mod scale;
 mod shapes;
 mod studio;
+mod viewer;
 
 use clap::Parser;
 
@@ -41,6 +42,8 @@ enum Command {
     Peers(peers::Arguments),
     /// Building ten times the voxels.
     Scale(scale::Arguments),
+    /// The viewer's frames during a drag, its refinement, and a recolour.
+    Viewer(viewer::Arguments),
     #[command(hide = true)]
     BuildProcess(build_process::Arguments),
 }
@@ -56,6 +59,7 @@ fn main() -> anyhow::Result<()> {
         Command::Paper(arguments) => paper::run(&arguments),
         Command::Peers(arguments) => peers::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
+        Command::Viewer(arguments) => viewer::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),
     }
 }

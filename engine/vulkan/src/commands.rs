@@ -91,11 +91,12 @@ impl Commands {
         let label = c_string(name);
         // SAFETY: the buffer is recording, `self` owns the timer, and `Pass` ends what begins here.
         unsafe {
+            // Once lavapipe has drawn to a window, it takes a timestamp only at the next barrier.
+            self.timer.begin(&self.device, self.raw, name)?;
             self.barrier(
                 vk::PipelineStageFlags::ALL_COMMANDS,
                 vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE,
             );
-            self.timer.begin(&self.device, self.raw, name)?;
             if let Some(debug_utils) = &self.device.0.debug_utils {
                 debug_utils.cmd_begin_debug_utils_label(
                     self.raw,

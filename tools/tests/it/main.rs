@@ -1,11 +1,15 @@
 //! The `mixgraph` binary, run as a user runs it.
 
+#[cfg(target_os = "linux")]
+mod desktop;
 mod files;
 mod profiling;
 mod queries;
 mod render;
 mod segments;
 mod usage;
+#[cfg(target_os = "linux")]
+mod viewer;
 
 use std::{
     collections::HashMap,

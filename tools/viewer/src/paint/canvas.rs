@@ -198,7 +198,7 @@ impl Canvas {
         self.turn = 0;
         self.milestones += 1;
         let begin = if scale < LEAST_OUTLINED_SCALE { Renderer::begin_unoutlined } else { Renderer::begin };
-begin(renderer, &mut self.submissions[0].commands, &mut target, &view, size)?;
+        begin(renderer, &mut self.submissions[0].commands, &mut target, &view, size)?;
         self.draft = Some((target, size));
         Ok(())
     }

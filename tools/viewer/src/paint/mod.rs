@@ -97,6 +97,7 @@ pub struct Painter {
     /// Shared with a screenshot, during which the panes stand still.
     renderer: Arc<Mutex<Renderer>>,
     recolor: Commands,
+    recolors: u64,
     colors: Arc<Vec<Color>>,
     outlined: Arc<Vec<u32>>,
     canvases: Vec<Canvas>,
@@ -114,6 +115,7 @@ impl Painter {
         Ok(Self {
             renderer: Arc::new(Mutex::new(Renderer::new(device, graph)?)),
             recolor: Commands::new(device, "recolour")?,
+            recolors: 0,
             colors: Arc::default(),
             outlined: Arc::default(),
             canvases: (0..PANES)
@@ -141,10 +143,13 @@ impl Painter {
             self.is_behind = !self.recolor.is_ready()? || !self.canvases[0].has_room();
             if !self.is_behind {
                 (self.colors, self.outlined) = (order.colors.clone(), order.outlined.clone());
-                let is_visible = |&index: &u32| order.colors.get(index as usize).is_none_or(|color| color.alpha > 0.0);
-let outlined: Vec<NodeId> = order.outlined.iter().copied().filter(is_visible).map(NodeId).collect();
+                let is_visible =
+                    |&index: &u32| order.colors.get(index as usize).is_none_or(|color| color.alpha > 0.0);
+                let outlined: Vec<NodeId> =
+                    order.outlined.iter().copied().filter(is_visible).map(NodeId).collect();
                 renderer.record_colors(&mut self.recolor, &order.colors, &outlined)?;
                 self.recolor.submit()?;
+                self.recolors += 1;
                 stale = stale.max(if same_colors { Stale::Outline } else { Stale::Everything });
             }
         } else {
@@ -193,6 +198,11 @@ let outlined: Vec<NodeId> = order.outlined.iter().copied().filter(is_visible).ma
     /// How the 3D view's next draft will be drawn.
     pub fn quality(&self) -> Quality {
         self.canvases[0].quality()
+    }
+
+    /// How many palette passes have been submitted.
+    pub fn recolors(&self) -> u64 {
+        self.recolors
     }
 
     /// How many frames have been submitted.

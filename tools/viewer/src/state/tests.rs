@@ -17,17 +17,22 @@ use super::{
 
 const SIZE: [u64; 3] = [32, 32, 16];
 /// Ids with their first voxel and edge: cubes of 1728, 512, 64 and 8 voxels, whose indices are 1 to 4.
-const CUBES: [(u32, [u64; 3], u64); 4] = [(10, [2, 2, 2], 12), (11, [20, 4, 4], 8), (30, [4, 22, 6], 4), (31, [24, 24, 7], 2)];
+const CUBES: [(u32, [u64; 3], u64); 4] =
+    [(10, [2, 2, 2], 12), (11, [20, 4, 4], 8), (30, [4, 22, 6], 4), (31, [24, 24, 7], 2)];
 const VIEW: DVec2 = DVec2::new(400.0, 300.0);
 
 fn id_at(voxel: [u64; 3]) -> u32 {
-    let holds = |&&(_, start, edge): &&(u32, [u64; 3], u64)| (0..3).all(|axis| (start[axis]..start[axis] + edge).contains(&voxel[axis]));
+    let holds = |&&(_, start, edge): &&(u32, [u64; 3], u64)| {
+        (0..3).all(|axis| (start[axis]..start[axis] + edge).contains(&voxel[axis]))
+    };
     CUBES.iter().find(holds).map_or(0, |cube| cube.0)
 }
 
 fn graph_of(geometry: Geometry, id_at: impl Fn([u64; 3]) -> u32) -> MixtureGraph {
     let [width, height, _] = geometry.size;
-    let labels: Vec<u32> = (0..geometry.voxel_count()).map(|index| id_at([index % width, index / width % height, index / width / height])).collect();
+    let labels: Vec<u32> = (0..geometry.voxel_count())
+        .map(|index| id_at([index % width, index / width % height, index / width / height]))
+        .collect();
     let mut volume = MemoryVolume::new(geometry, SampleType::U32, &labels);
     MixtureGraph::build(&mut volume, &BuildOptions::default(), &Progress::default()).unwrap()
 }

@@ -41,9 +41,9 @@ fn choose_source(ui: &Ui, sources: &[Source], item: impl Fn(String) -> bool) -> 
 impl Interface {
     pub(super) fn menu_bar(&mut self, ui: &Ui, session: &mut Session) {
         let borderless = ui.push_style_var(imgui::StyleVar::WindowBorderSize(0.0));
-let bar = ui.begin_main_menu_bar();
-drop(borderless);
-let Some(_bar) = bar else { return };
+        let bar = ui.begin_main_menu_bar();
+        drop(borderless);
+        let Some(_bar) = bar else { return };
         let (document, mut chosen) = (session.document.as_ref(), None);
         let groups = |interface: &mut Self, groups: &[&[Command]]| {
             for (index, group) in groups.iter().enumerate() {

@@ -115,8 +115,8 @@ pub fn draw(
     let (list, geometry) = (ui.get_window_draw_list(), document.volume.geometry());
     let line = |ends: [DVec3; 2], color: Rgba| {
         if let Some([from, to]) = projector.project_line(ends).map(|ends| ends.map(|end| rect.at(end))) {
-            list.add_line(from, to, [0.0, 0.0, 0.0, 0.6 * color[3]]).thickness(3.5).build();
-            list.add_line(from, to, color).thickness(1.5).build();
+            list.add_line(from, to, [0.0, 0.0, 0.0, 0.6 * color[3]]).thickness(4.0).build();
+            list.add_line(from, to, color).thickness(2.0).build();
         }
     };
     let polygon = |plane: &ClipPlane, color: Rgba| {

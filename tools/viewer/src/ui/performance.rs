@@ -29,9 +29,15 @@ pub fn run(
     heading(ui, "Frames");
     let help = "While things move, resolution and level adapt so that the device takes this long";
     field(ui, "Target", help, || slider(ui, &mut settings.target_ms, [4.0, 200.0], "%.0f ms", true));
-    checkbox(ui, "Vsync", &mut settings.vsync, "Wait for the display. Off may tear, and shows frames sooner.");
-ui.same_line_with_pos(ui.content_region_max()[0] - 136.0);
-settings.wants_restart |= button(ui, "Restart the device", "Make everything on it anew, as when the driver loses it");
+    checkbox(
+        ui,
+        "Vsync",
+        &mut settings.vsync,
+        "Wait for the display. Off may tear, and shows frames sooner.",
+    );
+    ui.same_line_with_pos(ui.content_region_max()[0] - 136.0);
+    settings.wants_restart |=
+        button(ui, "Restart the device", "Make everything on it anew, as when the driver loses it");
     if let Some(painter) = painter {
         let (times, quality) = (painter.times(), painter.quality());
         frame_graph(ui, times, settings.target_ms);
@@ -63,7 +69,6 @@ settings.wants_restart |= button(ui, "Restart the device", "Make everything on i
         &format!("{} of {}", bytes(device.allocated_bytes()), bytes(adapter.memory_bytes)),
     );
     figure(ui, "Device", &format!("{} ({})", adapter.name, adapter.kind));
-    
 
     heading(ui, "Palette");
     let palette = painter.map_or(&[][..], Painter::palette_times);

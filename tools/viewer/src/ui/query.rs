@@ -98,11 +98,12 @@ fn bars(ui: &Ui, document: &Document, histogram: &Histogram) -> Option<u32> {
         ui.same_line_with_spacing(0.0, 3.0);
         let name = &document.catalog().names()[index as usize];
         ui.text(if name.is_empty() { count.id.to_string() } else { name.replace(char::is_control, " ") });
-        for text in [
-            number(count.voxels),
-            super::widgets::measured(count.volume),
-            format!("{:.1}%", 100.0 * count.share),
-        ] {
+        let volume = if histogram.counts[0].volume < 1e9 {
+            number(count.volume)
+        } else {
+            format!("{:.3e}", count.volume)
+        };
+        for text in [number(count.voxels), volume, format!("{:.1}%", 100.0 * count.share)] {
             ui.table_next_column();
             right_aligned(ui, &text);
         }

@@ -82,7 +82,7 @@ fn draw(ui: &Ui, document: &Document, axis: usize, rect: Rect) {
         });
         if let Some([from, to]) = projector.project_line(ends).map(|ends| ends.map(|end| rect.at(end))) {
             list.add_line(from, to, faded(theme::WELL, 0.5)).thickness(3.0).build();
-            list.add_line(from, to, theme::AXES[other]).build();
+            list.add_line(from, to, theme::AXES[other]).thickness(1.5).build();
         }
     }
     caption(

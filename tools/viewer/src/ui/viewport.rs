@@ -104,7 +104,8 @@ pub fn hover(ui: &Ui, document: &Document, hit: Hit) -> String {
     if super::widgets::IS_RESTING.get() {
         ui.tooltip(|| describe(ui, document, hit.source.0));
     }
-    let ([x, y, z], place) = (hit.voxel, hit.point.to_array().map(|part| number(part).replace(',', "")).join(", "));
+    let ([x, y, z], place) =
+        (hit.voxel, hit.point.to_array().map(|part| number(part).replace(',', "")).join(", "));
     format!(
         "{}   voxel {x}, {y}, {z}   at {place} {}",
         document.title_of(hit.source.0),

@@ -246,11 +246,6 @@ pub fn number(value: f64) -> String {
     }
 }
 
-/// The same, but with a power of ten where the digits would not fit a column.
-pub fn measured(value: f64) -> String {
-    if value.abs() >= 1e10 { format!("{value:.3e}") } else { number(value) }
-}
-
 /// A number in few characters, such as 20k.
 pub fn short(value: f64) -> String {
     let size = value.abs();

@@ -1,0 +1,148 @@
+//! The viewer's frames, through its own pacing and without a window.
+
+use std::{
+    path::PathBuf,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use mixgraph_graph::BuildOptions;
+use mixgraph_scene::{Color, View};
+use mixgraph_viewer::paint::{Order, Painter, Pane, default_target_ms};
+
+use crate::{
+    data,
+    report::Report,
+    samples::Samples,
+    studio::{Look, Setting, Studio},
+};
+
+/// Frames for the pacing to settle, and frames that are timed, per pose.
+const DRAG_FRAMES: [u32; 2] = [6, 6];
+const TURNS_PER_FRAME: f64 = 0.002;
+const RECOLORS: u32 = 20;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The volume [default: pinky40]
+    volume: Option<PathBuf>,
+    #[command(flatten)]
+    setting: Setting,
+}
+
+/// A painter, and what it was last told to draw.
+struct Window {
+    painter: Painter,
+    order: Order,
+    size: [u32; 2],
+}
+
+impl Window {
+    /// The seconds from a change until the device has drawn it.
+    fn frame(&mut self, view: &View) -> Result<f64> {
+        self.order.panes[0] = Some(Pane { view: view.clone(), size: self.size });
+        let start = Instant::now();
+        self.painter.advance(&self.order, start)?;
+        self.painter.wait()?;
+        Ok(start.elapsed().as_secs_f64())
+    }
+
+    /// The seconds of each step from a camera at rest to the final picture.
+    fn refine(&mut self) -> Result<Vec<f64>> {
+        let mut steps = Vec::new();
+        while !self.painter.is_complete() {
+            let start = Instant::now();
+            self.painter.advance(&self.order, start + Duration::from_secs(1))?;
+            self.painter.wait()?;
+            steps.push(start.elapsed().as_secs_f64());
+        }
+        Ok(steps)
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let path = arguments.volume.clone().unwrap_or_else(data::pinky40);
+    let graph = data::graph(&path, &BuildOptions::default())?;
+    let mut studio = Studio::new(&graph, &arguments.setting)?;
+    let target_ms = default_target_ms(&studio.device);
+    let order = Order {
+        colors: Arc::default(),
+        outlined: Arc::default(),
+        tuning: Default::default(),
+        target_ms,
+        panes: Default::default(),
+    };
+    let mut window = Window { painter: Painter::new(&studio.device, &graph)?, order, size: studio.size };
+    let (name, setting) = (data::name(&path), studio.description());
+    let mut report =
+        Report::new(format!("The viewer on {name}, default look, {target_ms} ms frame target: {setting}"));
+    for look in Look::ALL {
+        studio.set_look(look)?;
+        window.order.colors = Arc::new(look.colors(&graph));
+        drag(&mut studio, &mut window, look, &mut report)?;
+    }
+    recolor(&mut studio, &mut window, &mut report)?;
+    println!("{report}");
+    Ok(())
+}
+
+fn drag(studio: &mut Studio<'_>, window: &mut Window, look: Look, report: &mut Report) -> Result<()> {
+    let full = studio.time(|view| *view = View::new(view.camera))?;
+    let mut frames = Vec::new();
+    for pose in studio.views() {
+        for frame in 0..DRAG_FRAMES[0] + DRAG_FRAMES[1] {
+            let seconds =
+                window.frame(&View::new(pose.camera.orbited(f64::from(frame) * TURNS_PER_FRAME)))?;
+            frames.extend((frame >= DRAG_FRAMES[0]).then_some(seconds));
+        }
+    }
+    let (frames, scale) = (Samples::new(frames), window.painter.quality().scale);
+    report.note(format!("{look}: full-quality frame"), &full);
+    report.note(format!("{look}: frame during a drag, at {:.0}% of the width", 100.0 * scale), &frames);
+    report.at_most(format!("{look}: drag over full quality"), frames.median() / full.median(), 0.25, "×");
+    let steps = window.refine()?;
+    let (count, sum) = (steps.len(), steps.iter().sum::<f64>());
+    report.note(format!("{look}: one of {count} refining steps, {sum:.1} s in all"), Samples::new(steps));
+    Ok(())
+}
+
+/// A recolour, a palette pass alone and a frame alone take turns, so that all meet the same load and pacing.
+fn recolor(studio: &mut Studio<'_>, window: &mut Window, report: &mut Report) -> Result<()> {
+    let (camera, mut colors) = (studio.views()[0].camera, Look::Opaque.colors(studio.graph));
+    let (mut recolors, mut palettes, mut frames, mut counts) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    window.order.colors = Arc::new(colors.clone());
+    for round in 0..DRAG_FRAMES[0] + RECOLORS {
+        let view = View::new(camera.orbited(f64::from(round + 1) * TURNS_PER_FRAME));
+        let frame = window.frame(&view)?;
+        colors.iter_mut().for_each(|Color { srgb, .. }| srgb.rotate_left(1));
+        let palette = Samples::time(1, || Ok(studio.renderer.set_colors(&colors)?))?.median();
+        window.order.colors = Arc::new(colors.clone());
+        let before = (window.painter.recolors(), window.painter.steps());
+        let recolor = window.frame(&view)?;
+        if round >= DRAG_FRAMES[0] {
+            counts.push((window.painter.recolors() - before.0, window.painter.steps() - before.1));
+            recolors.push(recolor);
+            palettes.push(palette);
+            frames.push(frame);
+        }
+    }
+    let [recolors, palettes, frames] = [recolors, palettes, frames].map(Samples::new);
+    let (passes, drawn) = counts.iter().copied().max().unwrap_or_default();
+    let is_met = counts.iter().all(|&count| count == (1, 1));
+    report.check(
+        "Palette passes and frames until a recolour shows",
+        format!("{passes} and {drawn}"),
+        "1 and 1",
+        is_met,
+    );
+    report.note("A recolour until it shows", &recolors);
+    report.note("A palette pass alone", &palettes);
+    report.note("A frame alone", &frames);
+    report.note(
+        "Recolour over their sum",
+        format!("{:.2}×", recolors.median() / (palettes.median() + frames.median())),
+    );
+    Ok(())
+}

@@ -1,0 +1,206 @@
+use std::{
+    collections::BTreeMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Result, bail};
+use mixgraph_render::Renderer;
+use mixgraph_scene::Shading;
+use mixgraph_vulkan::{Buffer, Commands, Device, DeviceOptions, Location};
+
+use super::*;
+use crate::{
+    paint::{Order, Painter, Pane},
+    state::{
+        recent::Recent,
+        session::{Intent, Session},
+    },
+};
+
+fn device() -> Device {
+    let mut options = DeviceOptions::default();
+    options.validation = true;
+    Device::new(&options).unwrap()
+}
+
+fn opener(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<String>)> {
+    match source.name().as_str() {
+        "cubes" => Ok((cubes(), Vec::new())),
+        "long" => Ok((graph_of(Geometry::new([(1 << 20) + 1, 1, 1]), |_| 1), Vec::new())),
+        "endless" => loop {
+            progress.advance(1)?;
+            std::thread::sleep(Duration::from_millis(1));
+        },
+        name => bail!("{name} is damaged"),
+    }
+}
+
+fn settle(session: &mut Session) {
+    let deadline = Instant::now() + Duration::from_secs(300);
+    session.update(Instant::now());
+    while session.is_busy() {
+        assert!(Instant::now() < deadline, "the session stays busy");
+        std::thread::sleep(Duration::from_millis(2));
+        session.update(Instant::now());
+    }
+}
+
+fn session() -> Session {
+    let mut session = Session::new(device(), opener, Recent::load(None));
+    session.request(Intent::Open(Source::new("cubes")));
+    settle(&mut session);
+    session
+}
+
+fn document(session: &mut Session) -> &mut Document {
+    session.document.as_mut().unwrap()
+}
+
+#[test]
+fn a_bad_huge_or_cancelled_volume_leaves_the_open_one() {
+    let mut session = session();
+    for (name, cause) in
+        [("bad", "bad is damaged"), ("long", "too large for this device"), ("scene.toml", "scene.toml")]
+    {
+        session.open_any(Source::new(name));
+        settle(&mut session);
+        assert!(session.messages.pop().unwrap().text.contains(cause));
+    }
+    session.open_any(Source::new("endless"));
+    session.update(Instant::now());
+    assert_eq!(session.job.as_ref().unwrap().title, "Opening endless");
+    session.cancel();
+    settle(&mut session);
+    assert!(session.messages.is_empty() && session.painter.is_some());
+    assert_eq!((session.generation, document(&mut session).volume.source.name()), (1, "cubes".into()));
+}
+
+#[test]
+fn unsaved_changes_are_asked_about_and_a_saved_scene_comes_back() {
+    let (mut session, folder) = (session(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("scene.toml");
+    document(&mut session).set_visible(&[2], false);
+    document(&mut session).orbit(DVec2::splat(0.3));
+    session.request(Intent::Quit);
+    session.save_scene(&folder.path().join("absent/scene.toml"));
+    assert!(!session.has_quit && session.messages[0].text.contains("absent"));
+    session.request(Intent::Quit);
+    assert!(!session.has_quit);
+    session.save_scene(&path);
+    assert!(session.has_quit);
+
+    let saved = (document(&mut session).view(), alphas(document(&mut session)));
+    document(&mut session).orbit(DVec2::splat(0.3));
+    session.open_any(Source::new(&path));
+    assert_eq!(session.pending, Some(Intent::LoadScene(path)));
+    session.proceed();
+    settle(&mut session);
+    assert_eq!((document(&mut session).view(), alphas(document(&mut session))), saved);
+}
+
+#[test]
+fn normals_are_estimated_when_wanted_and_survive_a_lost_device() {
+    let mut session = session();
+    document(&mut session).edit("shading", |scene| scene.shading = Shading::Normals);
+    settle(&mut session);
+    assert!(session.painter.as_ref().unwrap().has_normals());
+    session.replace_device(device());
+    settle(&mut session);
+    assert!(session.painter.as_ref().unwrap().has_normals() && session.device.allocated_bytes() > 0);
+}
+
+#[test]
+fn the_query_follows_its_box_and_exports_exact_counts() {
+    let (mut session, folder) = (session(), tempfile::tempdir().unwrap());
+    for end in [[9, 9, 9], [26, 24, 8]] {
+        document(&mut session).query.bounds = Some([DVec3::splat(3.0), glam::U64Vec3::from(end).as_dvec3()]);
+        session.update(Instant::now());
+    }
+    settle(&mut session);
+    let mut expected = BTreeMap::<i128, f64>::new();
+    for voxel in (3..26).flat_map(|x| (3..24).flat_map(move |y| (3..8).map(move |z| [x, y, z]))) {
+        *expected.entry(id_at(voxel).into()).or_default() += 1.0;
+    }
+    let counts = &document(&mut session).query.histogram.as_ref().unwrap().counts;
+    assert!(counts.is_sorted_by_key(|count| -count.voxels));
+    assert_eq!(counts.iter().map(|count| (count.id.0, count.voxels)).collect::<BTreeMap<_, _>>(), expected);
+    let path = folder.path().join("box.csv");
+    session.export_query(&path);
+    let rows = expected
+        .iter()
+        .map(|(id, voxels)| format!("{id},{voxels},{},{},\n", voxels / (23.0 * 21.0 * 5.0), 2.0 * voxels));
+    assert_eq!(
+        std::fs::read_to_string(path).unwrap(),
+        "id,voxels,share,volume,name\n".to_owned() + &rows.collect::<String>()
+    );
+}
+
+#[test]
+fn recent_volumes_are_kept_newest_first_with_their_options() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = Some(folder.path().join("settings/recent.txt"));
+    let [first, second] = ["a b.h5", "ü.nrrd"]
+        .map(|name| Source { path: folder.path().join(name), options: "--dataset x y".into() });
+    let mut recent = Recent::load(file.clone());
+    for source in [&first, &second, &first] {
+        std::fs::write(&source.path, "").unwrap();
+        recent.add(source);
+    }
+    recent.add(&Source::new("demo:cells"));
+    assert_eq!(Recent::load(file).sources, [first, second]);
+}
+
+#[test]
+fn bands_refine_to_the_renderers_own_picture_and_then_rest() {
+    let (device, document, size) = (device(), document_of(cubes()), [160, 120]);
+    let (graph, view) = (&document.volume.graph, document.view());
+    let mut painter = Painter::new(&device, graph).unwrap();
+    // No device meets this target, so the picture is cut into bands.
+    let mut order = Order {
+        colors: document.colors().clone(),
+        outlined: Arc::default(),
+        tuning: Default::default(),
+        target_ms: 1e-9,
+        panes: Default::default(),
+    };
+    order.panes[0] = Some(Pane { view: view.clone(), size });
+    let mut renderer = Renderer::new(&device, graph).unwrap();
+    let mut commands = Commands::new(&device, "test").unwrap();
+    let mut now = Instant::now();
+    for outlined in [vec![], vec![1]] {
+        let sources: Vec<_> = outlined.iter().copied().map(mixgraph_graph::NodeId).collect();
+        renderer.record_colors(&mut commands, &order.colors, &sources).unwrap();
+        commands.finish().unwrap();
+        let expected = renderer.render(&view, size, &Progress::default()).unwrap().rgba;
+        order.outlined = Arc::new(outlined);
+        let mut step = |painter: &mut Painter| {
+            now += Duration::from_secs(1);
+            painter.advance(&order, now).and_then(|()| painter.wait()).unwrap();
+            painter.is_complete()
+        };
+        assert!((0..1000).any(|_| step(&mut painter)));
+        let steps = painter.steps();
+        assert!(step(&mut painter) && painter.steps() == steps);
+
+        let (mut pixels, (layers, _)) = (vec![0; expected.len()], painter.layers(0));
+        assert!(layers.len() > 2);
+        for layer in layers {
+            let (band, row) = (layer.image.size(), 4 * size[0] as usize);
+            let host =
+                Buffer::new(&device, "band", row as u64 * u64::from(band[1]), Location::Download).unwrap();
+            commands.pass("read").unwrap().read_pixels(&layer.image, band, &host);
+            commands.finish().unwrap();
+            let [top, bottom] = layer.uv.map(|[_, share]| (share * band[1] as f32).round() as usize * row);
+            host.mapped(|bytes| {
+                pixels[layer.rows[0] as usize * row..layer.rows[1] as usize * row]
+                    .copy_from_slice(&bytes[top..bottom])
+            });
+        }
+        assert_eq!(
+            pixels.iter().zip(&expected).filter(|(got, wanted)| got.abs_diff(**wanted) > 1).count(),
+            0
+        );
+    }
+    assert_eq!(device.validation_log().messages(), [""; 0]);
+}
