@@ -17,9 +17,9 @@ use mixgraph_vulkan::DeviceOptions;
 /// Each command's help is the documentation of its arguments.
 #[derive(Subcommand)]
 pub enum Command {
-    View(view::View),
+    View(Box<view::View>),
     Build(build::Build),
-    Render(render::Render),
+    Render(Box<render::Render>),
     Query(query::Query),
     Segments(segments::Segments),
     Info(info::Info),

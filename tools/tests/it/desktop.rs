@@ -5,12 +5,13 @@ use std::{
     io::{BufRead, BufReader},
     process::{Child, Command, Stdio},
     thread::sleep,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use crate::Folder;
 
-const PATIENCE: Duration = Duration::from_secs(120);
+/// How often a condition is tried. Unlike a deadline, this does not run out while the machine stands still.
+const PATIENCE: u32 = 600;
 
 /// A process that does not outlive the test.
 struct Owned(Child);
@@ -101,10 +102,10 @@ impl<'a> Desktop<'a> {
     }
 
     pub fn wait_until(&self, what: &str, mut holds: impl FnMut(&Self) -> bool) {
-        let deadline = Instant::now() + PATIENCE;
+        let mut tries = 0..PATIENCE;
         while !holds(self) {
             assert!(
-                Instant::now() < deadline && self.status()[0] != "Z",
+                tries.next().is_some() && self.status()[0] != "Z",
                 "waited in vain until {what}\n{}",
                 self.log()
             );

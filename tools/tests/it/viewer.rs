@@ -176,7 +176,7 @@ fn an_empty_window_opens_by_dialog_survives_a_bad_file_and_shows_every_panel() {
     assert_eq!(desktop.title(), "mixgraph");
     let problem = || {
         count_in_view(&desktop, |[red, green, blue]| {
-            red > 220 && (100..160).contains(&green) && green.abs_diff(blue) < 15
+            red > 180 && (90..145).contains(&green) && (3..=11).contains(&green.saturating_sub(blue))
         })
     };
     for (key, name) in [("ctrl+o", "cubes.mxg"), ("ctrl+t", "colors.csv")] {

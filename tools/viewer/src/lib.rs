@@ -5,6 +5,8 @@
 
 #[doc(hidden)]
 pub mod paint;
+#[cfg(feature = "shaderc")]
+mod shaders;
 mod state;
 mod ui;
 mod window;

@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use imgui_winit_support::{HiDpiMode, WinitPlatform};
 use mixgraph_render::RenderError;
-use mixgraph_vulkan::{DeviceOptions, Screen, ValidationLog, VulkanError};
+use mixgraph_vulkan::{Capture, DeviceOptions, Screen, ValidationLog, VulkanError};
 use winit::{
     application::ApplicationHandler,
     dpi::LogicalSize,
@@ -141,6 +141,8 @@ struct Viewer {
     last_input: Instant,
     last_frame: Instant,
     last_loss: Option<Instant>,
+    #[cfg(feature = "shaderc")]
+    shaders: crate::shaders::Shaders,
 }
 
 impl Viewer {
@@ -171,7 +173,7 @@ impl Viewer {
             interface: Interface::new(default_target_ms(&device)),
             context,
             platform,
-            window,
+            window: window.clone(),
             options: launch.device,
             logs: vec![device.validation_log()],
             title: String::new(),
@@ -183,13 +185,17 @@ impl Viewer {
             last_input: Instant::now(),
             last_frame: Instant::now(),
             last_loss: None,
+            #[cfg(feature = "shaderc")]
+            shaders: crate::shaders::Shaders::new(window.clone()),
         })
     }
 
     fn handle(&mut self, mut event: WindowEvent) -> Result<()> {
         match &mut event {
             WindowEvent::RedrawRequested => {
-                self.shown = self.shown.filter(|_| self.is_redraw_asked);
+                if !self.is_redraw_asked {
+                    (self.shown, self.frames_due) = (None, self.frames_due.max(3));
+                }
                 self.is_redraw_asked = false;
                 return self.frame();
             }
@@ -273,6 +279,8 @@ impl Viewer {
         self.frames_due = self.frames_due.saturating_sub(1);
         let was_busy = self.session.is_busy();
         self.session.update(now);
+        #[cfg(feature = "shaderc")]
+        self.shaders.update(&mut self.session);
         if was_busy && !self.session.is_busy() {
             self.frames_due = self.frames_due.max(3);
         }
@@ -285,6 +293,10 @@ impl Viewer {
         let ui = self.context.new_frame();
         self.interface.is_resting = now > self.last_input + LINGER / 2;
         self.order = self.interface.run(ui, &mut self.session, screen.times());
+        let capture = std::mem::take(&mut self.interface.settings.wants_capture)
+            .then(|| begin_capture(&mut self.session))
+            .flatten();
+        self.shown = self.shown.filter(|_| capture.is_none());
         let painted = paint(&mut self.session, self.order.as_ref(), now);
         let images = self.interface.place_pictures(ui, self.session.painter.as_ref());
         self.platform.prepare_render(ui, &self.window);
@@ -304,6 +316,12 @@ impl Viewer {
             let suited =
                 screen.show(data, &images, size.into(), theme::PANEL, || self.window.pre_present_notify())?;
             self.shown = suited.then_some(current);
+        }
+
+        match capture.map(Capture::finish) {
+            Some(Ok(path)) => self.session.note(format!("Captured {}", path.display())),
+            Some(Err(error)) => self.session.complain(error),
+            None => {}
         }
 
         let title = self.session.document.as_ref().map_or("mixgraph".into(), |document| {
@@ -344,6 +362,14 @@ impl Viewer {
         let path = folder.join("unsaved.toml");
         document.snapshot().save(&path).ok().map(|()| format!("The unsaved scene is in {}", path.display()))
     }
+}
+
+/// Sees to it that the next painting is a palette pass and a draft.
+fn begin_capture(session: &mut Session) -> Option<Capture> {
+    let painter = session.painter.as_mut()?;
+    painter.wait().ok()?;
+    painter.forget_colors();
+    Capture::begin(&session.device).map_err(|error| session.complain(error)).ok()
 }
 
 /// Only a lost device is an error; what else goes wrong becomes a message.

@@ -156,6 +156,9 @@ impl Painter {
             self.is_behind = false;
         }
         self.canvases.iter_mut().for_each(|canvas| canvas.invalidate(stale));
+        if self.colors.is_empty() {
+            return Ok(());
+        }
         for (canvas, pane) in self.canvases.iter_mut().zip(&order.panes) {
             if let Some(pane) = pane {
                 canvas.advance(&mut renderer, pane, order.target_ms, now)?;

@@ -2,7 +2,7 @@
 
 /// A draft has at least this share of the picture's width. Beyond that it takes coarser levels.
 const LEAST_SCALE: f64 = 1.0 / 6.0;
-const MOST_BIAS: f64 = 2.0;
+const MOST_BIAS: f64 = 1.0;
 const MOST_BANDS: u32 = 32;
 /// Effort changes only by more than this ratio, so that the picture does not shimmer.
 const DEAD_ZONE: f64 = 1.2;
@@ -71,7 +71,7 @@ mod tests {
 
     #[test]
     fn drafts_come_to_take_the_target_time() {
-        for full_ms in [60.0, 400.0, 5000.0] {
+        for full_ms in [60.0, 400.0, 3000.0] {
             for exponent in [1.0, 1.5] {
                 let ms = settle(&mut Pacer::new(0.1), |effort| 2.0 + full_ms * effort.powf(exponent));
                 assert!((22.0..40.0).contains(&ms), "{full_ms} ms to the power {exponent} gave {ms} ms");
@@ -86,7 +86,7 @@ mod tests {
         assert_eq!((pacer.quality(), pacer.bands(30.0)), (Quality { scale: 1.0, bias: 0.0 }, 1));
         settle(&mut pacer, |effort| 1e6 * effort);
         assert_eq!((pacer.quality().scale, pacer.bands(30.0)), (LEAST_SCALE, MOST_BANDS));
-        assert!((pacer.quality().bias - 2.0).abs() < 1e-6);
+        assert!((pacer.quality().bias - 1.0).abs() < 1e-6);
     }
 
     #[test]

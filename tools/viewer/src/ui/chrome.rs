@@ -72,7 +72,7 @@ impl Interface {
             groups(self, &[&sides, &[DrawBox], &[Slices, Guides, SidePanel]]);
         });
         ui.menu("Help", || {
-            groups(self, &[&[Shortcuts]]);
+            groups(self, &[&[Shortcuts, Capture]]);
             ui.separator();
             ui.text_disabled(concat!("mixgraph ", env!("CARGO_PKG_VERSION")));
         });

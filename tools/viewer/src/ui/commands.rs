@@ -37,6 +37,7 @@ pub enum Command {
     SidePanel,
     DrawBox,
     Show(Panel),
+    Capture,
     Shortcuts,
 }
 
@@ -74,6 +75,7 @@ pub const ALL: &[Entry] = {
         (Guides, "Axes and scale bar", "L", ""),
         (SidePanel, "Side panel", "P", ""),
         (DrawBox, "Draw query box", "B", "Drag in the 3D view to count the segments in a box"),
+        (Capture, "Capture a frame", "F9", "Under RenderDoc, capture a palette pass and a frame"),
         (Shortcuts, "Mouse and keys", "F1", ""),
     ]
 };
@@ -229,6 +231,7 @@ impl Interface {
                 document.look_along(axis, behind || ui.io().key_shift)
             }
             (Command::Orthographic, Some(document)) => document.toggle_orthographic(),
+            (Command::Capture, _) => settings.wants_capture = true,
             (Command::Slices, _) => settings.shows_slices ^= true,
             (Command::Guides, _) => settings.shows_guides ^= true,
             (Command::SidePanel, _) => settings.shows_panel ^= true,

@@ -64,6 +64,8 @@ pub struct Settings {
     pub vsync: bool,
     /// Asks for the device to be made anew.
     pub wants_restart: bool,
+    /// Asks RenderDoc for this frame.
+    pub wants_capture: bool,
     target_ms: f32,
     tuning: Tuning,
     shows_panel: bool,
@@ -107,6 +109,7 @@ impl Interface {
             settings: Settings {
                 vsync: true,
                 wants_restart: false,
+                wants_capture: false,
                 target_ms: target_ms as f32,
                 tuning: Tuning::default(),
                 shows_panel: true,

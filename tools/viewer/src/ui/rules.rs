@@ -136,7 +136,8 @@ fn range_field(ui: &Ui, range: &mut [f64; 2], document: &Document, property: &st
         return false;
     }
     // Dragging an open end closes it.
-    let is_dragged = |end: usize| edited[end] != range[end] && !(edited[end].abs() < f64::MAX);
+    let is_dragged =
+        |end: usize| edited[end] != range[end] && (edited[end].is_nan() || edited[end].abs() >= f64::MAX);
     let ends = [0, 1].map(|end| if is_dragged(end) { span(document, property)[end] } else { edited[end] });
     let is_ordered = ends[0] < ends[1];
     *range = if is_ordered { ends } else { *range };

@@ -77,8 +77,7 @@ enum Drag {
     Orbit,
     Pan,
     Look,
-    /// The second press of a double click.
-    Spent,
+
     DrawBox(DVec3),
     Handle(Handle),
 }
@@ -87,6 +86,9 @@ enum Drag {
 pub struct Viewport {
     press: Option<Press>,
     drag: Drag,
+    /// Whether the last press was a click, and whether the present one follows it closely.
+    was_click: bool,
+    is_second_click: bool,
     overlays: overlays::Overlays,
 }
 
@@ -137,18 +139,16 @@ impl Viewport {
                 _ if settings.draws_box => Drag::DrawBox(point),
                 Some(handle) => Drag::Handle(handle),
                 None if io.key_ctrl || io.key_super => Drag::Look,
-                None if ui.is_mouse_double_clicked(MouseButton::Left) && hit.is_some() => {
-                    document.focus(point);
-                    Drag::Spent
-                }
                 None => Drag::Orbit,
             };
+            self.is_second_click = self.was_click && ui.is_mouse_double_clicked(MouseButton::Left);
         }
         if let Some(press) = self.press {
             if let Drag::Handle(held) = self.drag {
                 handle = Some(held);
             }
             self.follow(ui, document, settings, &projector, press, hit);
+            self.was_click = press.is_click(MouseButton::Left);
         } else if is_free && io.mouse_wheel != 0.0 {
             document.zoom(point, ZOOM_PER_NOTCH.powf(io.mouse_wheel.into()));
         }
@@ -178,6 +178,9 @@ impl Viewport {
             ui.open_popup(MENU);
         }
         match self.drag {
+            Drag::Orbit if self.is_second_click && press.is_click(MouseButton::Left) => {
+                hit.inspect(|hit| document.focus(hit.point));
+            }
             Drag::Orbit | Drag::Pan | Drag::Look if press.is_click(MouseButton::Left) => {
                 click(ui, document, hit);
                 hit.inspect(|hit| document.cursor = hit.voxel.map(u64::from));
@@ -191,7 +194,6 @@ impl Viewport {
                     Some(draw_box(document.volume.geometry(), projector, start, press.position));
             }
             Drag::Handle(handle) => handle.drag(document, projector, [press.start, press.position]),
-            Drag::Spent => {}
         }
         settings.draws_box &=
             !(matches!(self.drag, Drag::DrawBox(_)) && press.is_released && press.has_moved);

@@ -37,10 +37,10 @@ fn opener(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<Str
 }
 
 fn settle(session: &mut Session) {
-    let deadline = Instant::now() + Duration::from_secs(300);
+    let mut tries = 0..100_000;
     session.update(Instant::now());
     while session.is_busy() {
-        assert!(Instant::now() < deadline, "the session stays busy");
+        assert!(tries.next().is_some(), "the session stays busy");
         std::thread::sleep(Duration::from_millis(2));
         session.update(Instant::now());
     }
