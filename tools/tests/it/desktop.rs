@@ -97,7 +97,7 @@ impl<'a> Desktop<'a> {
             .into()
     }
 
-    fn log(&self) -> String {
+    pub fn log(&self) -> String {
         String::from_utf8_lossy(&self.folder.read("log")).into()
     }
 

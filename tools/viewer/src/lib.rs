@@ -7,6 +7,7 @@
 pub mod paint;
 #[cfg(feature = "shaderc")]
 mod shaders;
+mod shown;
 mod state;
 mod ui;
 mod window;

@@ -1,7 +1,7 @@
 //! The event loop. It draws only what has changed, and sleeps when nothing is left to do.
 
 use std::{
-    hash::{DefaultHasher, Hash, Hasher},
+    io::Write,
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -21,6 +21,7 @@ use winit::{
 use crate::{
     Launch, Source,
     paint::{Order, Painter, default_target_ms},
+    shown::{Shown, fingerprint},
     state::{
         recent::Recent,
         session::{Intent, Session},
@@ -110,14 +111,6 @@ impl ApplicationHandler for App {
             self.logs = std::mem::take(&mut viewer.logs);
         }
     }
-}
-
-/// What the window shows, as far as is needed to tell whether another frame would differ.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Shown {
-    interface: u64,
-    milestones: u64,
-    steps: u64,
 }
 
 struct Viewer {
@@ -351,6 +344,7 @@ impl Viewer {
         self.logs.push(screen.device().validation_log());
         self.session.replace_device(screen.device().clone());
         self.session.note("The graphics device was started again.");
+        let _ = writeln!(std::io::stderr(), "warning: the Vulkan device was started again");
         self.screen = Some(screen);
         Ok(())
     }
@@ -381,13 +375,4 @@ fn paint(session: &mut Session, order: Option<&Order>, now: Instant) -> Result<(
         Ok(()) => {}
     }
     Ok(())
-}
-
-/// A hash of all but the first list, which holds the pictures.
-fn fingerprint(data: &imgui::DrawData) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for vertex in data.draw_lists().skip(1).flat_map(|list| list.vtx_buffer()) {
-        ([vertex.pos, vertex.uv].map(|pair| pair.map(f32::to_bits)), vertex.col).hash(&mut hasher);
-    }
-    hasher.finish()
 }

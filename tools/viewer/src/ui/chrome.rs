@@ -92,6 +92,10 @@ impl Interface {
             &[(Undo, "Undo"), (Redo, "Redo")],
         ];
         for group in groups {
+            let width: f32 = group.iter().map(|(_, label)| ui.calc_text_size(label)[0] + 17.0).sum();
+            if width > ui.content_region_avail()[0] + 8.0 {
+                break;
+            }
             for &(command, label) in group {
                 command.button(ui, Some(label), self.is_on(command, document), document, &mut self.commands);
                 ui.same_line_with_spacing(0.0, 3.0);

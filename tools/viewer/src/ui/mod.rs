@@ -220,6 +220,7 @@ impl Interface {
         region(ui, "view", rect, [0.0; 2], || {
             status = self.views.viewport.run(ui, document, &mut self.settings, rect).or(status.take());
             if let Some(_menu) = ui.begin_popup(viewport::MENU) {
+                widgets::close_on_escape(ui);
                 self.context_menu(ui, document);
             }
         });

@@ -256,7 +256,7 @@ fn rings(ui: &Ui, list: &DrawListMut<'_>, rect: Rect) {
 
 fn dots(list: &DrawListMut<'_>, rect: Rect, bins: &[Bin], [columns, rows]: [usize; 2]) {
     let cell = rect.size() / Vec2::new(columns as f32, rows as f32);
-    let size = if bins.iter().map(|bin| bin.count).sum::<u32>() < 300 { DOT + 2.0 } else { DOT };
+    let size = if bins.iter().map(|bin| bin.count).sum::<u32>() < 1500 { DOT + 1.0 } else { DOT };
     for (index, bin) in bins.iter().enumerate().filter(|(_, bin)| bin.count > 0) {
         let place = Vec2::new((index % columns) as f32, (rows - 1 - index / columns) as f32) + 0.5;
         let corner = (rect.min + place * cell - size / 2.0).round();

@@ -9,8 +9,8 @@ use super::{
     overlays::gradient,
     transfer::mapping,
     widgets::{
-        Rect, button, checkbox, choice, color_picker, field, grouped, heading, hint, plain, property_choice,
-        short, slider,
+        Rect, button, checkbox, choice, color_picker, field, grouped, heading, hint, list_box, plain,
+        property_choice, short, slider,
     },
 };
 use crate::state::{document::Document, plot::Scale};
@@ -170,9 +170,7 @@ fn selector(ui: &Ui, document: &Document, rule: &mut Rule) {
     }
     removed.map(|index| rule.conditions.remove(index));
     field(ui, "", "", || {
-        let Some(_list) =
-            ui.begin_combo_with_flags("##add", "Add a condition", imgui::ComboBoxFlags::HEIGHT_LARGE)
-        else {
+        let Some(_list) = list_box(ui, "##add", "Add a condition") else {
             return;
         };
         let numeric = document.properties(false);
@@ -256,11 +254,7 @@ fn map_choice(ui: &Ui, map: &mut ColorMap) {
         let rect = Rect::new([left + 84.0, top + 5.0], [right - left - 84.0 - inset, bottom - top - 10.0]);
         gradient(&ui.get_window_draw_list(), rect, map);
     };
-    let Some(_list) = ui.begin_combo_with_flags(
-        "##map",
-        map.name().unwrap_or("custom"),
-        imgui::ComboBoxFlags::HEIGHT_LARGE,
-    ) else {
+    let Some(_list) = list_box(ui, "##map", map.name().unwrap_or("custom")) else {
         return strip(map, 30.0);
     };
     for (name, named) in ColorMap::names().filter_map(|name| Some((name, name.parse::<ColorMap>().ok()?))) {

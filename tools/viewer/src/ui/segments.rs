@@ -100,6 +100,7 @@ impl Segments {
             ui.open_popup("columns");
         }
         ui.popup("columns", || {
+            super::widgets::close_on_escape(ui);
             for property in document.properties(false) {
                 let mut is_listed = columns.contains(&property);
                 if ui.checkbox(plain(&document.property_title(&property)), &mut is_listed) {

@@ -8,7 +8,7 @@ use super::{
     commands::Command,
     plots::{Plot, PlotAxis, Style},
     rules,
-    widgets::{button, checkbox, choice, field, hint, plain, property_choice, tip, toggle},
+    widgets::{button, checkbox, choice, field, hint, list_box, plain, property_choice, tip, toggle},
 };
 use crate::state::{actions::Effect, document::Document, plot::Scale};
 
@@ -162,7 +162,7 @@ fn color_all(ui: &Ui, document: &mut Document) {
         None => String::from("their own colours"),
     };
     let has_rule = first.is_some_and(|rule| rule.color.is_some());
-    let Some(_list) = ui.begin_combo_with_flags("##all", current, imgui::ComboBoxFlags::HEIGHT_LARGE) else {
+    let Some(_list) = list_box(ui, "##all", &current) else {
         return;
     };
     if ui.selectable("their own colours") && has_rule {

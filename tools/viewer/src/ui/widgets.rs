@@ -121,7 +121,7 @@ pub fn field<T>(ui: &Ui, label: &str, help: &str, content: impl FnOnce() -> T) -
 
 pub fn figure(ui: &Ui, label: &str, value: &str) {
     ui.text_disabled(label);
-    ui.same_line_with_pos((LABEL_WIDTH + 38.0).max(ui.calc_text_size(label)[0] + 20.0));
+    ui.same_line_with_pos((LABEL_WIDTH + 44.0).max(ui.calc_text_size(label)[0] + 20.0));
     ui.text_wrapped(value);
 }
 
@@ -145,6 +145,19 @@ pub fn checkbox(ui: &Ui, label: &str, value: &mut bool, help: &str) -> bool {
     has_changed
 }
 
+/// Lets Esc close the popup that is being filled.
+pub fn close_on_escape(ui: &Ui) {
+    if ui.is_key_pressed_no_repeat(imgui::Key::Escape) {
+        ui.close_current_popup();
+    }
+}
+
+/// Opens a drop-down list that shows `current`, which must be [`plain`].
+pub fn list_box<'ui>(ui: &'ui Ui, id: &str, current: &str) -> Option<imgui::ComboBoxToken<'ui>> {
+    ui.begin_combo_with_flags(id, current, imgui::ComboBoxFlags::HEIGHT_LARGE)
+        .inspect(|_| close_on_escape(ui))
+}
+
 /// A drop-down list.
 pub fn choice<T: PartialEq + Clone>(
     ui: &Ui,
@@ -153,8 +166,7 @@ pub fn choice<T: PartialEq + Clone>(
     options: &[(T, impl AsRef<str>)],
 ) -> bool {
     let current = options.iter().find(|(option, _)| option == value).map_or("", |(_, name)| name.as_ref());
-    let Some(_list) = ui.begin_combo_with_flags(id, plain(current), imgui::ComboBoxFlags::HEIGHT_LARGE)
-    else {
+    let Some(_list) = list_box(ui, id, &plain(current)) else {
         return false;
     };
     let mut has_changed = false;

@@ -11,7 +11,8 @@ use crate::state::{
 fn hiding_isolating_and_ghosting_undo_and_redo_step_by_step() {
     let mut document = document_of(cubes());
     let ghost = document.ghost_opacity();
-    let steps: [(fn(&mut Document), [f32; 5]); 9] = [
+    type Action = fn(&mut Document);
+    let steps: [(Action, [f32; 5]); 9] = [
         (|document| document.select(vec![1]), [0.0, 1.0, 1.0, 1.0, 1.0]),
         (Document::toggle_hidden, [0.0, 0.0, 1.0, 1.0, 1.0]),
         (|document| document.set_visible(&[2], false), [0.0, 0.0, 0.0, 1.0, 1.0]),
