@@ -142,6 +142,19 @@ impl<'a> Desktop<'a> {
         self.settle();
     }
 
+    /// Sends `after` while the viewer stands still, as it does during a slow frame.
+    pub fn input_across_a_stall(&self, before: &str, after: &str) {
+        let signal = |name: &str| {
+            let command = format!("kill -{name} {}", self.viewer.0.id());
+            assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
+        };
+        self.input(before);
+        signal("STOP");
+        self.xdotool(after);
+        signal("CONT");
+        self.settle();
+    }
+
     pub fn click(&self, [x, y]: [usize; 2]) {
         self.input(&format!("mousemove {x} {y} sleep 0.1 click 1"));
     }

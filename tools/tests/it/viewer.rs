@@ -82,7 +82,7 @@ fn a_session_from_opening_to_a_scene_that_render_draws_the_same() {
     assert!(outline() > 300);
     desktop.input("key h");
     assert_eq!((shown(), desktop.title()), ([true, false, true, true], "cubes.raw* - mixgraph".into()));
-    desktop.input("key ctrl+z");
+    desktop.input_across_a_stall("keydown ctrl", "keydown z keyup ctrl keyup z");
     assert_eq!(shown(), [true; 4]);
     desktop.input("key ctrl+shift+z Escape 2");
 

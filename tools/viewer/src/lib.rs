@@ -3,6 +3,7 @@
 //! `state` holds the volume, its scene and all actions on them, and knows no window. `paint` keeps the pictures up
 //! to date at a steady pace. `ui` is the widgets, and `window` the event loop around them.
 
+mod input;
 #[doc(hidden)]
 pub mod paint;
 #[cfg(feature = "shaderc")]

@@ -13,13 +13,14 @@ use mixgraph_vulkan::{Capture, DeviceOptions, Screen, ValidationLog, VulkanError
 use winit::{
     application::ApplicationHandler,
     dpi::LogicalSize,
-    event::{Event, MouseScrollDelta, WindowEvent},
+    event::WindowEvent,
     event_loop::{ActiveEventLoop, ControlFlow, EventLoop},
     window::{Window, WindowId},
 };
 
 use crate::{
     Launch, Source,
+    input::Input,
     paint::{Order, Painter, default_target_ms},
     shown::{Shown, fingerprint},
     state::{
@@ -37,6 +38,8 @@ const LAZY: Duration = Duration::from_millis(30);
 /// How often a picture that is being refined is shown. Showing costs a slow device as much as refining.
 const REFINING: Duration = Duration::from_millis(150);
 const POLL: Duration = Duration::from_millis(1);
+/// ImGui lays some things out only in the frames after they appear.
+const SETTLING_FRAMES: u32 = 3;
 /// A device that is lost again this soon is given up.
 const RELAPSE: Duration = Duration::from_secs(5);
 
@@ -127,7 +130,7 @@ struct Viewer {
     order: Option<Order>,
     /// `None` if the window must be drawn whatever it showed.
     shown: Option<Shown>,
-    /// ImGui takes in about one click or key per frame, so this many more frames are due.
+    input: Input,
     frames_due: u32,
     is_redraw_asked: bool,
     is_hidden: bool,
@@ -172,7 +175,8 @@ impl Viewer {
             title: String::new(),
             order: None,
             shown: None,
-            frames_due: 3,
+            input: Input::default(),
+            frames_due: SETTLING_FRAMES,
             is_redraw_asked: false,
             is_hidden: false,
             last_input: Instant::now(),
@@ -183,11 +187,11 @@ impl Viewer {
         })
     }
 
-    fn handle(&mut self, mut event: WindowEvent) -> Result<()> {
-        match &mut event {
+    fn handle(&mut self, event: WindowEvent) -> Result<()> {
+        match &event {
             WindowEvent::RedrawRequested => {
                 if !self.is_redraw_asked {
-                    (self.shown, self.frames_due) = (None, self.frames_due.max(3));
+                    (self.shown, self.frames_due) = (None, SETTLING_FRAMES);
                 }
                 self.is_redraw_asked = false;
                 return self.frame();
@@ -199,7 +203,7 @@ impl Viewer {
                     self.window.focus_window();
                 }
             }
-            WindowEvent::DroppedFile(path) => self.session.open_any(Source::new(&*path)),
+            WindowEvent::DroppedFile(path) => self.session.open_any(Source::new(path)),
             WindowEvent::Occluded(is_hidden) => (self.is_hidden, self.shown) = (*is_hidden, None),
             WindowEvent::Resized(_) | WindowEvent::Focused(true) => {
                 (self.is_hidden, self.shown) = (false, None)
@@ -208,29 +212,10 @@ impl Viewer {
                 theme::load_fonts(&mut self.context, *scale_factor as f32);
                 self.screen.as_mut().map(|screen| screen.update_fonts(&mut self.context)).transpose()?;
             }
-            WindowEvent::CursorLeft { .. } if !self.context.io().mouse_down.contains(&true) => {
-                self.context.io_mut().add_mouse_pos_event([-f32::MAX; 2]);
-            }
-            // Keys that were down when the focus came were meant for another window.
-            WindowEvent::KeyboardInput { is_synthetic: true, event, .. } if event.state.is_pressed() => {
-                return Ok(());
-            }
-            WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } => self.frames_due += 2,
-            // The platform layer would make a whole notch of every step of a touchpad.
-            WindowEvent::MouseWheel { delta, .. } => {
-                if let MouseScrollDelta::PixelDelta(pixels) = *delta {
-                    let pixels = pixels.to_logical::<f32>(self.window.scale_factor());
-                    *delta = MouseScrollDelta::LineDelta(pixels.x / 40.0, pixels.y / 40.0);
-                }
-            }
-            WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => {
-                self.context.io_mut().add_mouse_wheel_event([0.0, 6.0 * *delta as f32]);
-            }
             _ => {}
         }
-        let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
-        self.platform.handle_event(self.context.io_mut(), &self.window, &event);
-        (self.frames_due, self.last_input) = (self.frames_due.max(3), Instant::now());
+        self.input.push(event);
+        self.frames_due = SETTLING_FRAMES;
         Ok(())
     }
 
@@ -275,10 +260,13 @@ impl Viewer {
         #[cfg(feature = "shaderc")]
         self.shaders.update(&mut self.session);
         if was_busy && !self.session.is_busy() {
-            self.frames_due = self.frames_due.max(3);
+            self.frames_due = SETTLING_FRAMES;
         }
 
         let (io, scale) = (self.context.io_mut(), self.window.scale_factor() as f32);
+        if self.input.feed(io, &mut self.platform, &self.window) {
+            (self.frames_due, self.last_input) = (SETTLING_FRAMES, now);
+        }
         // A stall, such as a shader's first use, must not split a double click.
         io.update_delta_time(elapsed.min(Duration::from_millis(80)));
         (io.display_size, io.display_framebuffer_scale) =

@@ -128,7 +128,7 @@ pub fn draw(
         let point = document.volume.world(glam::U64Vec3::from(document.cursor).as_dvec3() + 0.5);
         let normals = geometry.world_from_voxel().matrix3.inverse().transpose();
         (0..3).for_each(|axis| {
-            polygon(&ClipPlane { point, normal: normals.col(axis) }, faded(theme::AXES[axis], 0.4))
+            polygon(&ClipPlane { point, normal: normals.col(axis) }, faded(theme::AXES[axis], 0.55))
         });
     }
     document

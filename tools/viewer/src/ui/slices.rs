@@ -81,8 +81,8 @@ fn draw(ui: &Ui, document: &Document, axis: usize, rect: Rect) {
             document.volume.world(voxel)
         });
         if let Some([from, to]) = projector.project_line(ends).map(|ends| ends.map(|end| rect.at(end))) {
-            list.add_line(from, to, faded(theme::WELL, 0.5)).thickness(3.0).build();
-            list.add_line(from, to, theme::AXES[other]).thickness(1.5).build();
+            list.add_line(from, to, faded(theme::WELL, 0.8)).thickness(4.0).build();
+            list.add_line(from, to, theme::AXES[other]).thickness(2.0).build();
         }
     }
     caption(
