@@ -35,8 +35,10 @@ impl Renderer {
             Location::Download,
         )?;
         let mut commands = Commands::new(&self.device, "picture")?;
-        let (layout, variant) = self.prepare(&mut commands, view, size)?;
+        // What was recorded before a refusal counts as done, so it runs either way.
+        let prepared = self.prepare(&mut commands, view, size);
         let stats = FrameStats { preparation: commands.finish()?, ..FrameStats::default() };
+        let (layout, variant) = prepared?;
         let mut picture =
             Picture { size: size.into(), rgba: vec![0; 4 * size.x as usize * size.y as usize], stats };
 

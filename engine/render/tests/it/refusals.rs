@@ -8,7 +8,7 @@ use crate::support::*;
 
 #[test]
 fn senseless_views_and_colours_are_refused() {
-    let mut rig = Rig::new(Volume::cells([9, 9, 9], 2, 1));
+    let mut rig = Rig::new(Volume::cells([40, 9, 30], 2, 1));
     let good = rig.volume.seen_from([1.0, 0.6, 0.5]);
     let refusal = |rig: &mut Rig, view: &View, size| {
         rig.renderer.render(view, size, &Progress::default()).unwrap_err().to_string()
@@ -22,7 +22,7 @@ fn senseless_views_and_colours_are_refused() {
             .to_string()
             .contains("alpha")
     );
-    rig.recolor(&colors(2, &[1.0]));
+    rig.recolor(&colors(2, &[1.0, 0.0]));
 
     type Spoil = fn(&mut View);
     let cases: [(Spoil, &str); 10] = [
@@ -45,6 +45,13 @@ fn senseless_views_and_colours_are_refused() {
     }
     assert!(refusal(&mut rig, &good, [16_385, 1]).contains("16384"));
     assert!(refusal(&mut rig, &good, [4, 0]).contains("4x0"));
+    rig.check(&good, SIZE, 0, 2);
+
+    // A refusal after the skip grid was recorded must not leave the old grid in use.
+    let mut unlit_by_normals = good.clone();
+    unlit_by_normals.shading = Shading::Normals;
+    rig.recolor(&colors(2, &[0.0, 1.0]));
+    refusal(&mut rig, &unlit_by_normals, SIZE);
     rig.check(&good, SIZE, 0, 2);
 }
 
