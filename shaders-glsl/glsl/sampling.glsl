@@ -13,11 +13,13 @@ uvec2 entry_of(uint kind, LevelInfo level, ivec3 cell, out bool fills_brick) {
     return load_entry(of_normals, of_normals ? frame.light_palette : frame.palette, node);
 }
 
-// Interpolates the eight cells around a point, repeating those at the border. `alphas` is their least and most.
+// Interpolates the eight cells around a point. Those at the clip box's border repeat, so that what it cuts away does
+// not blur its faces. `alphas` is their least and most.
 vec4 trilinear(uint kind, LevelInfo level, float edge, vec3 point, out vec2 alphas) {
     vec3 place = point / edge - 0.5, corner = floor(place), weights = place - corner;
-    ivec3 last = ivec3(level.size) - 1;
-    ivec3 low = clamp(ivec3(corner), ivec3(0), last), high = clamp(ivec3(corner) + 1, ivec3(0), last);
+    ivec3 last = clamp(ivec3(ceil(frame.clip_high / edge)), ivec3(1), ivec3(level.size)) - 1;
+    ivec3 first = min(ivec3(frame.clip_low / edge), last);
+    ivec3 low = clamp(ivec3(corner), first, last), high = clamp(ivec3(corner) + 1, first, last);
     vec4 sum = vec4(0);
     alphas = vec2(FAR, 0);
     sampled_flags = 0;

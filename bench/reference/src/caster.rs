@@ -43,7 +43,7 @@ impl<'a> Caster<'a> {
                 let color = if view.filter == Filter::Nearest {
                     self.walk(&ray, cell)
                 } else {
-                    self.march(&ray, cell)
+                    self.march(&ray, cell, view)
                 };
                 sum += color + (1.0 - color.w) * background;
             }
@@ -105,8 +105,11 @@ impl<'a> Caster<'a> {
         sum
     }
 
-    /// Takes trilinear samples in the middles of steps of half a cell.
-    fn march(&self, ray: &Ray, cell: i64) -> DVec4 {
+    /// Takes trilinear samples in the middles of steps of half a cell, among the cells that the clip box touches.
+    fn march(&self, ray: &Ray, cell: i64, view: &View) -> DVec4 {
+        let [low, high] = view.clip.bounds.unwrap_or([DVec3::ZERO, DVec3::splat(1e9)]);
+        let kept =
+            [(low / cell as f64).floor(), (high / cell as f64).ceil() - 1.0].map(|place| place.as_i64vec3());
         let step = 0.5 * cell as f64 / ray.heading.length();
         let mut sum = DVec4::ZERO;
         let mut from = ray.near;
@@ -117,7 +120,7 @@ impl<'a> Caster<'a> {
             for corner in (0..8)
                 .map(|bits| place.floor().as_i64vec3() + I64Vec3::new(bits & 1, bits >> 1 & 1, bits >> 2))
             {
-                let value = self.mean(corner, cell);
+                let value = self.mean(corner.clamp(kept[0], kept[1]), cell);
                 color += (1.0 - (corner.as_dvec3() - place).abs()).element_product() * value;
                 (least, most) = (least.min(value.w), most.max(value.w));
             }

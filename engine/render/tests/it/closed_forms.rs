@@ -75,6 +75,17 @@ fn an_opaque_sheet_one_voxel_thick_lets_no_light_through() {
 }
 
 #[test]
+fn what_a_clip_box_removes_does_not_tint_its_face() {
+    let mut rig = Rig::new(Volume::new([8, 8, 8], |place| u32::from(place.z < 5)));
+    rig.recolor(&[Color::opaque([255, 0, 0]), Color::opaque([10, 20, 200])]);
+    let centre = rig.volume.centre();
+    let mut view = plain(centre + 50.0 * DVec3::Z, centre, Projection::Orthographic { height: 6.0 });
+    (view.filter, view.samples) = (Filter::Linear, 4);
+    view.clip.bounds = Some([DVec3::ZERO, DVec3::new(8.0, 8.0, 5.0)]);
+    assert_alike(&rig.draw(&view, [5, 5]), &[10, 20, 200, 255].repeat(25), 0, 0);
+}
+
+#[test]
 fn a_slice_shows_its_voxels_opaque_at_any_level() {
     let label = |x: u32, y: u32, z: u32| (x / 2 + 3 * (y / 2) + z / 2) % 5;
     let mut rig = Rig::new(Volume::new([12, 10, 8], |place| label(place.x, place.y, place.z)));
