@@ -2,9 +2,8 @@
 //!
 //! ```no_run
 //! # use mixgraph_graph::MixtureGraph;
-//! # use mixgraph_render::Renderer;
+//! # use mixgraph_render::{Device, DeviceOptions, Renderer};
 //! # use mixgraph_scene::{Color, View};
-//! # use mixgraph_vulkan::{Device, DeviceOptions};
 //! # fn draw(graph: &MixtureGraph, view: &View) -> Result<(), Box<dyn std::error::Error>> {
 //! let device = Device::new(&DeviceOptions::default())?;
 //! let mut renderer = Renderer::new(&device, graph)?;
@@ -13,20 +12,21 @@
 //! picture.write_png(std::fs::File::create("volume.png")?)?;
 //! # Ok(()) }
 //! ```
-//!
-//! An interactive program records into its own commands instead: [`Renderer::record_colors`] after a recolour,
-//! [`Renderer::begin`] after any change, and [`Renderer::refine`] until the [`Target`] is complete.
+
+// The hidden items serve the viewer, which records into its own commands: `record_colors` after a recolour, `begin`
+// after any change, and `refine` until the `Target` is complete.
 
 mod error;
+mod fit;
 mod frame;
 mod levels;
 mod lighting;
 mod offscreen;
 mod palette;
-mod part;
 mod pick;
 mod picture;
 mod pipelines;
+mod prepare;
 mod progressive;
 #[cfg(feature = "shaderc")]
 mod reload;
@@ -37,12 +37,18 @@ mod target;
 mod tuning;
 
 pub use error::{RenderError, Result};
+#[doc(hidden)]
 pub use mixgraph_shaders::Access;
+pub use mixgraph_vulkan::{Adapter, Device, DeviceOptions, PassTime, VulkanError, adapters};
 pub use offscreen::MAX_PICTURE_EDGE;
 pub use pick::{Hit, pick};
 pub use picture::{FrameStats, Picture};
+#[doc(hidden)]
+pub use progressive::Part;
 #[cfg(feature = "shaderc")]
+#[doc(hidden)]
 pub use reload::ShaderReloader;
 pub use renderer::Renderer;
+#[doc(hidden)]
 pub use target::Target;
 pub use tuning::{Showing, Stepping, Tuning};

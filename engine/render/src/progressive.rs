@@ -2,7 +2,7 @@
 //! submission grows long whatever the volume and the number of samples.
 
 use glam::{UVec2, Vec2};
-use mixgraph_scene::{Filter, Lod, Shading, View};
+use mixgraph_scene::View;
 use mixgraph_shaders::{
     Shader,
     shared::{self, Counters, TILE_EDGE, Variant},
@@ -10,7 +10,7 @@ use mixgraph_shaders::{
 use mixgraph_vulkan::{Binding, Commands};
 
 use crate::{
-    RenderError, Renderer, Result, Showing, Stepping, Target,
+    Renderer, Result, Target,
     error::require,
     frame::Layout,
     pipelines::{line_groups, words_of},
@@ -18,12 +18,22 @@ use crate::{
     target::Job,
 };
 
-/// The footprint, in cells, from which a level fades into the next; see `lod.glsl`.
-const FADE_START: f64 = 1.5;
+/// As much of a picture as fills a target. A window stays responsive on a slow device by drawing it in parts.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    /// The size of the whole picture.
+    pub size: [u32; 2],
+    /// The part's first pixel.
+    pub corner: [u32; 2],
+    /// Whether highlighted sources get their line.
+    pub outlined: bool,
+}
 
 impl Renderer {
     /// Starts a picture of `size` in `target`, dropping any that was under way, and records its first step. After
     /// that step the image can be shown.
+    #[doc(hidden)]
     pub fn begin(
         &mut self,
         commands: &mut Commands,
@@ -31,16 +41,31 @@ impl Renderer {
         view: &View,
         size: [u32; 2],
     ) -> Result<()> {
-        let size = UVec2::from(size);
-        require(size.min_element() > 0 && size.cmple(target.size()).all(), || {
-            format!("a picture of {size} does not fit a target of {}", target.size())
+        require(UVec2::from(size).cmple(target.size()).all(), || {
+            format!("a picture of {size:?} does not fit a target of {}", target.size())
         })?;
-        let (layout, variant) = self.prepare(commands, view, size)?;
-        self.begin_tile(commands, target, view, (&layout, variant), size, UVec2::ZERO)
+        self.begin_part(commands, target, view, Part { size, corner: [0; 2], outlined: true })
+    }
+
+    /// Like [`begin`](Self::begin), for a part of the picture.
+    #[doc(hidden)]
+    pub fn begin_part(
+        &mut self,
+        commands: &mut Commands,
+        target: &mut Target,
+        view: &View,
+        part: Part,
+    ) -> Result<()> {
+        let (size, corner) = (UVec2::from(part.size), UVec2::from(part.corner));
+        require(corner.cmplt(size).all(), || format!("the pixel {corner} lies outside a picture of {size}"))?;
+        let (layout, mut variant) = self.prepare(commands, view, size)?;
+        variant.marking &= part.outlined;
+        self.begin_tile(commands, target, view, (&layout, variant), size, corner)
     }
 
     /// Records the next step of the target's picture and returns `true`. It records nothing and returns `false` if
     /// the picture is complete, or if the commands of the last step have not been awaited yet.
+    #[doc(hidden)]
     pub fn refine(&mut self, commands: &mut Commands, target: &mut Target) -> Result<bool> {
         let Some(job) = target.job.as_mut().filter(|job| !job.is_complete && job.completion.is_done()) else {
             return Ok(false);
@@ -63,74 +88,6 @@ impl Renderer {
         }
         self.record_step(commands, target)?;
         Ok(true)
-    }
-
-    /// Checks the view, and records whatever it needs that is out of date.
-    pub(crate) fn prepare(
-        &mut self,
-        commands: &mut Commands,
-        view: &View,
-        size: UVec2,
-    ) -> Result<(Layout, Variant)> {
-        let mut layout = Layout::new(&self.geometry, self.top_level, view, size)?;
-        layout.frame.coarsening = self.coarsening(view);
-        let variant = self.variant(view, &layout)?;
-        if variant.skipping {
-            self.update_skip_grid(commands)?;
-        }
-        if variant.slicing {
-            self.update_slice_palette(commands)?;
-        }
-        if variant.shading == shared::SHADE_NORMALS {
-            self.update_light_palette(commands, layout.basis, view.light)?;
-        }
-        Ok((layout, variant))
-    }
-
-    /// How many footprints wide, times the transmittance, a ray's cells may grow. The bound shrinks as segments get
-    /// more opaque, so that no single cell that is merged can change a pixel by more than a few percent.
-    fn coarsening(&self, view: &View) -> f32 {
-        let applies = self.tuning.coarsening && matches!(view.lod, Lod::Auto { .. }) && view.slice.is_none();
-        let most_alpha = self.coloring.as_ref().map_or(1.0, |coloring| coloring.most_alpha);
-        if applies && most_alpha <= 0.25 { (0.03 / most_alpha).min(1.5) } else { 0.0 }
-    }
-
-    fn variant(&self, view: &View, layout: &Layout) -> Result<Variant> {
-        let coloring =
-            self.coloring.as_ref().ok_or_else(|| RenderError::Invalid("no colours have been set".into()))?;
-        let (linear, slicing) = (view.filter == Filter::Linear, view.slice.is_some());
-        let coarsening = layout.frame.coarsening > 0.0;
-        let aligned_voxels = self.levels.aligned_voxels && layout.widest_footprint < FADE_START;
-        Ok(Variant {
-            stepping: match self.tuning.stepping {
-                Stepping::Adaptive if !linear => shared::STEP_CELLS,
-                Stepping::Adaptive | Stepping::Scaled => shared::STEP_SCALED,
-                Stepping::Fixed => shared::STEP_FIXED,
-            },
-            shading: match view.shading {
-                _ if slicing => shared::SHADE_NONE,
-                Shading::None => shared::SHADE_NONE,
-                Shading::Local => shared::SHADE_LOCAL,
-                Shading::Normals => shared::SHADE_NORMALS,
-                Shading::Full => shared::SHADE_FULL,
-            },
-            showing: match self.tuning.showing {
-                Showing::Color => shared::SHOW_COLOR,
-                Showing::Level => shared::SHOW_LEVEL,
-                Showing::Steps => shared::SHOW_STEPS,
-            },
-            linear,
-            skipping: self.tuning.skipping && coloring.hides_some && self.skip_grid.exists() && !slicing,
-            aligned_voxels,
-            flat_above: self.levels.flat_above,
-            coarsening,
-            cutting: !view.clip.planes.is_empty(),
-            slicing,
-            accumulating: view.samples > 1,
-            marking: coloring.highlights_some(),
-            counting: self.tuning.counting,
-            ..Variant::default()
-        })
     }
 
     /// Starts the part of a picture that begins at `corner` and fills the target.

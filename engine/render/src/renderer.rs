@@ -10,20 +10,17 @@ use mixgraph_vulkan::{Commands, Device, PassTime};
 use crate::{
     RenderError, Result, Target, Tuning,
     error::require,
-    levels::{Levels, word_count},
+    fit::{best_access, check_fit},
+    levels::Levels,
     lighting,
     palette::{Entry, Palette},
     pipelines::Pipelines,
     skip_grid::SkipGrid,
 };
 
-/// The longest axis, in voxels, along which a float still tells a ray's place to an eighth of a voxel.
-const LONGEST_AXIS: u64 = 1 << 20;
-
 /// Draws one volume.
-///
-/// It records what it needs just before a picture and remembers having done so. So commands that it has recorded
-/// into must be submitted, and in that order.
+// It records what it needs just before a picture and remembers having done so. So commands that it has recorded
+// into must be submitted, and in that order.
 pub struct Renderer {
     /// How the ray marcher works, from the next picture on.
     pub tuning: Tuning,
@@ -70,13 +67,13 @@ pub(crate) struct Normals {
 impl Renderer {
     /// Uploads `graph`, and its graph of normals if it has one.
     pub fn new(device: &Device, graph: &MixtureGraph) -> Result<Self> {
-        let fits_bindings = largest_binding(graph) <= device.adapter().max_texels;
-        Self::with_access(device, graph, if fits_bindings { Access::Bindings } else { Access::Addresses })
+        Self::with_access(device, graph, best_access(device.adapter(), graph))
     }
 
     /// The same, but with the shaders' way of reaching the graph chosen by the caller.
+    #[doc(hidden)]
     pub fn with_access(device: &Device, graph: &MixtureGraph, access: Access) -> Result<Self> {
-        check_fit(device, graph, access)?;
+        check_fit(device.adapter(), graph, access)?;
         let normal_levels = graph.normals().map_or(&[][..], MixtureGraph::levels);
         let normals = graph.normals().map(|normals| {
             let directions =
@@ -106,11 +103,6 @@ impl Renderer {
         })
     }
 
-    /// How the shaders reach the graph.
-    pub fn access(&self) -> Access {
-        self.access
-    }
-
     /// Recolours and waits for it; returns the device's time for each pass. `colors` has one colour per segment, in
     /// the order of [`MixtureGraph::segments`].
     pub fn set_colors(&mut self, colors: &[Color]) -> Result<Vec<PassTime>> {
@@ -120,6 +112,7 @@ impl Renderer {
     }
 
     /// Records a recolour. Pictures draw a line around the `highlighted` sources.
+    #[doc(hidden)]
     pub fn record_colors(
         &mut self,
         commands: &mut Commands,
@@ -155,6 +148,7 @@ impl Renderer {
     }
 
     /// Every node's premultiplied linear colour, as the device holds it.
+    #[doc(hidden)]
     pub fn read_palette(&self) -> Result<Vec<[f32; 4]>> {
         self.palette.download()
     }
@@ -225,49 +219,4 @@ fn source_entries(colors: impl Iterator<Item = Color>, highlighted: &[NodeId]) -
         entries[node.0 as usize] = entries[node.0 as usize].highlighted();
     }
     entries
-}
-
-fn with_normals(graph: &MixtureGraph) -> impl Iterator<Item = &MixtureGraph> {
-    std::iter::once(graph).chain(graph.normals())
-}
-
-/// The most texels in any one binding.
-fn largest_binding(graph: &MixtureGraph) -> u64 {
-    let bindings = |graph: &MixtureGraph| {
-        [word_count(graph.levels()), graph.nodes().words.len() as u64, graph.node_count().into()]
-    };
-    with_normals(graph).flat_map(bindings).max().unwrap_or(0).next_multiple_of(4)
-}
-
-fn check_fit(device: &Device, graph: &MixtureGraph, access: Access) -> Result<()> {
-    let adapter = device.adapter();
-    let mib = |bytes: u64| bytes.div_ceil(1 << 20);
-    let needed: u64 = with_normals(graph)
-        .map(|graph| {
-            4 * (word_count(graph.levels()) + graph.nodes().words.len() as u64)
-                + 8 * u64::from(graph.node_count())
-        })
-        .sum();
-    let longest = graph.geometry().size.into_iter().max().unwrap_or(0);
-    let cause = if longest > LONGEST_AXIS {
-        format!(
-            "one axis has {longest} voxels, and at most {LONGEST_AXIS} can be drawn; --roi cuts out a part"
-        )
-    } else if needed > adapter.memory_bytes {
-        format!(
-            "it needs {} MiB, and {} has {} MiB; --roi cuts out a part",
-            mib(needed),
-            adapter.name,
-            mib(adapter.memory_bytes)
-        )
-    } else if access == Access::Addresses && !adapter.has_addresses {
-        let (size, limit) = (mib(4 * largest_binding(graph)), mib(4 * adapter.max_texels));
-        format!(
-            "it needs {size} MiB in one buffer, and {} binds {limit} MiB and offers no buffer addresses",
-            adapter.name
-        )
-    } else {
-        return Ok(());
-    };
-    Err(RenderError::TooLarge(cause))
 }

@@ -23,6 +23,13 @@ pub(crate) struct SkipGrid {
     size: Option<UVec3>,
 }
 
+/// The device memory that the grid of these levels takes, with its scratch copy.
+pub(crate) fn bytes(levels: &[PackedLevel]) -> u64 {
+    levels
+        .get(GRID_LEVEL as usize)
+        .map_or(0, |level| 8 * UVec3::from(level.size).as_u64vec3().element_product())
+}
+
 impl SkipGrid {
     pub(crate) fn new(device: &Device, levels: &[PackedLevel]) -> Result<Self> {
         let cells = |size: &UVec3| size.as_u64vec3().element_product();

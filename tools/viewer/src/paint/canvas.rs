@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-use mixgraph_render::{Renderer, Result, Target};
+use mixgraph_render::{Part, Renderer, Result, Target};
 use mixgraph_scene::{Lod, View};
 use mixgraph_vulkan::{Commands, Device, Image, PassTime};
 
@@ -197,8 +197,8 @@ impl Canvas {
         self.bands.iter_mut().for_each(|band| (band.is_started, band.is_shown) = (false, false));
         self.turn = 0;
         self.milestones += 1;
-        let begin = if scale < LEAST_OUTLINED_SCALE { Renderer::begin_unoutlined } else { Renderer::begin };
-        begin(renderer, &mut self.submissions[0].commands, &mut target, &view, size)?;
+        let whole = Part { size, corner: [0; 2], outlined: scale >= LEAST_OUTLINED_SCALE };
+        renderer.begin_part(&mut self.submissions[0].commands, &mut target, &view, whole)?;
         self.draft = Some((target, size));
         Ok(())
     }
@@ -216,7 +216,8 @@ impl Canvas {
             let band = &mut self.bands[self.turn % count];
             self.turn += 1;
             if !band.is_started {
-                renderer.begin_part(commands, &mut band.target, &pane.view, pane.size, [0, band.top])?;
+                let part = Part { size: pane.size, corner: [0, band.top], outlined: true };
+                renderer.begin_part(commands, &mut band.target, &pane.view, part)?;
                 (band.is_started, band.is_shown) = (true, true);
                 return Ok(true);
             }
