@@ -21,11 +21,11 @@ uvec2 load_entry(bool of_normals, uvec2 palette, uint node) {
     return of_normals ? LOAD_ENTRY(light_entries, palette, node) : LOAD_ENTRY(color_entries, palette, node);
 }
 
-// The 32 bits from a bit address on.
-uint load_bits(bool of_normals, uvec2 words, uint64_t bit) {
-    uint word = uint(bit >> 5);
-    uvec2 pair = uvec2(load_word(of_normals, words, word), load_word(of_normals, words, word + 1));
-    return uint(packUint2x32(pair) >> (uint(bit) & 31));
+// The 32 bits that start `bit` bits after a word's first. Whole bit addresses need 64 bits, whose products and shifts are
+// slow on every device.
+uint load_bits(bool of_normals, uvec2 words, uint word, uint bit) {
+    word += bit >> 5;
+    return load_word(of_normals, words, word) >> (bit & 31) | load_word(of_normals, words, word + 1) << 1 << (~bit & 31);
 }
 
 uint load_header(bool of_normals, LevelInfo level, uvec3 cell) {
@@ -40,23 +40,25 @@ uint place_in_brick(uvec3 cell) {
 // For any level; `is_flat` may vouch for its layout. `fills_brick` tells whether the whole brick has this node.
 uint fetch_node(bool of_normals, bool is_flat, LevelInfo level, uvec3 cell, out bool fills_brick) {
     fetches++;
-    uint node;
-    uint64_t bit;
+    uint node, word, bit;
     fills_brick = false;
     if (is_flat || (level.format & FORMAT_FLAT) != 0) {
-        bit = (uint64_t(cell.z * level.size.y + cell.y) * level.size.x + cell.x) * level.node_bits;
+        // 32 rows fill whole words.
+        uint row = cell.z * level.size.y + cell.y;
+        word = (row >> 5) * level.size.x * level.node_bits;
+        bit = ((row & 31) * level.size.x + cell.x) * level.node_bits;
     } else {
         uint header = load_header(of_normals, level, cell);
         uint width = header & 15;
         node = header >> 4;
         fills_brick = width == 0;
         if (!fills_brick) {
-            uint64_t payload = uint64_t(node << level.format) << 5;
-            uint index = load_bits(of_normals, level.words, payload + place_in_brick(cell) * width) & ((1u << width) - 1);
-            bit = payload + (64 * width + index * level.node_bits);
+            word = node << level.format;
+            uint index = load_bits(of_normals, level.words, word, place_in_brick(cell) * width) & ((1u << width) - 1);
+            bit = 64 * width + index * level.node_bits;
         }
     }
-    if (!fills_brick) node = level.first_node + (load_bits(of_normals, level.words, bit) & low_mask(level.node_bits));
+    if (!fills_brick) node = level.first_node + (load_bits(of_normals, level.words, word, bit) & low_mask(level.node_bits));
     return node;
 }
 

@@ -1,6 +1,7 @@
 // What every shader starts with.
 //
-// Loops test at the top and never `break`, and what they assign has a value before them. Otherwise lavapipe 22 gives
+// Hot loops test both at the top and at the end, for the sake of lavapipe 22. With only the first test it runs the body
+// once more after all lanes have left. With only the second, or with a variable that has no value before the loop, it gives
 // a lane that left early the values of the last pass that any lane made.
 #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
 #extension GL_EXT_samplerless_texture_functions : require
@@ -18,5 +19,5 @@ uint line_index(uint group_size) {
 }
 
 uint low_mask(uint bits) {
-    return uint((1ul << bits) - 1ul);
+    return bits < 32 ? (1u << bits) - 1 : ~0u;
 }

@@ -31,8 +31,8 @@ float openness(uint level, float fade, vec3 point, vec3 normal, uint octaves, bo
     vec3 tangent = frame.sideways - (normal + frame.backward) * (dot(normal, frame.sideways) / max(1.0 + dot(normal, frame.backward), 1e-3));
     vec3 bitangent = cross(normal, tangent);
     vec3 open = vec3(1);
-    uint cone = 0, octave = 0;
-    [[dont_unroll]] while (wanted && octave < octaves + uint(fade > 0.0)) {
+    uint cone = 0, octave = 0, end = octaves + uint(fade > 0.0);
+    [[dont_unroll]] while (wanted && octave < end) {
         vec2 around = cone == 0 ? vec2(0, 1) : vec2(cone == 1 ? 0.866 : -0.866, -0.5);
         vec3 direction = 0.66 * normal + 0.75 * (around.x * tangent + around.y * bitangent);
         uint sampled = level + FIRST_FLAT_LEVEL + octave;
@@ -42,6 +42,7 @@ float openness(uint level, float fade, vec3 point, vec3 normal, uint octaves, bo
         open *= mix(vec3(1), vec3(clear), equal(uvec3(cone), uvec3(0, 1, 2)));
         octave += uint(cone == 2);
         cone = cone == 2 ? 0 : cone + 1;
+        if (octave == end) break;
     }
     return (open.x + open.y + open.z) / 3.0;
 }
@@ -58,6 +59,7 @@ void follow_sun(uint kind, uint level, float fade, vec3 point, vec3 normal, uint
         float share = index < 4 ? 1.0 - fade : 1.0;
         light *= 1.0 - share * min(1.6 * opacity_around(kind, sampled, place, height), 1.0);
         wanted = height < edge && light > 0.004 && sampled <= frame.top_level;
+        if (!wanted || index + 1 == end) break;
     }
 }
 

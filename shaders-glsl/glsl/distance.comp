@@ -1,5 +1,5 @@
 #version 460
-// One of three passes, each along one axis, that spread the skip grid's distances and add its neighbours' children.
+// One of three passes, each along one axis, that shorten the skip grid's distances to those of the cells in their way.
 #include "common.glsl"
 #include "grid.glsl"
 
@@ -8,9 +8,22 @@ layout(push_constant) uniform Push { GridPass pass; };
 layout(binding = 0) uniform utextureBuffer before;
 layout(binding = 1, r32ui) writeonly uniform uimageBuffer after;
 
-// For each axis, the children whose coordinate is 0, and how far their bits move to make it 2.
-const uvec3 FIRST_CHILDREN = uvec3(0x1249249, 0x1c0e07, 0x1ff);
-const uvec3 TO_THIRD = uvec3(2, 6, 18);
+// Distances are worked on four at a time, in the bytes of a word.
+const uint ONES = 0x01010101;
+
+uint bytewise_min(uint a, uint b) {
+    uint is_b = ((a + 16 * ONES - b) >> 4 & ONES) * 15;
+    return a ^ (a ^ b) & is_b;
+}
+
+uint bytewise_max(uint a, uint b) {
+    return a ^ b ^ bytewise_min(a, b);
+}
+
+uint distances_at(uint index) {
+    uint entry = texelFetch(before, int(index)).x;
+    return has_distances(entry) ? entry : 0;
+}
 
 void main() {
     uvec3 size = pass.size;
@@ -19,16 +32,15 @@ void main() {
     if (index >= size.x * size.y * size.z) return;
 
     uint stride = uvec3(1, size.x, size.x * size.y)[axis];
+    uint rising = uvec3(0xf0f0f0f0, 0xff00ff00, 0xffff0000)[axis];
     uint behind = grid_cell(index, size)[axis], ahead = size[axis] - 1 - behind;
-    uint entry = texelFetch(before, int(index)).x;
-    uint next = ahead > 0 ? texelFetch(before, int(index + stride)).x : 0;
-    uint children = grid_children(entry) | (next & FIRST_CHILDREN[axis]) << TO_THIRD[axis];
-
-    uint nearest = grid_distance(entry);
-    for (uint offset = 1; offset < nearest; offset++) {
-        uint low = texelFetch(before, int(index - min(offset, behind) * stride)).x;
-        uint high = texelFetch(before, int(index + min(offset, ahead) * stride)).x;
-        nearest = min(nearest, max(offset, grid_distance(min(low, high))));
+    uint entry = texelFetch(before, int(index)).x, own = has_distances(entry) ? entry : 0;
+    uint even = own & 15 * ONES, odd = own >> 4 & 15 * ONES;
+    // It ends when no distance is longer than the offset.
+    for (uint offset = 1; ((even + (15 - offset) * ONES | odd + (15 - offset) * ONES) & 16 * ONES) != 0; offset++) {
+        uint met = distances_at(index - min(offset, behind) * stride) & ~rising | distances_at(index + min(offset, ahead) * stride) & rising;
+        even = bytewise_min(even, bytewise_max(met & 15 * ONES, offset * ONES));
+        odd = bytewise_min(odd, bytewise_max(met >> 4 & 15 * ONES, offset * ONES));
     }
-    imageStore(after, int(index), uvec4(nearest << DISTANCE_SHIFT | children));
+    imageStore(after, int(index), uvec4(own == 0 ? entry : even | odd << 4));
 }

@@ -24,6 +24,7 @@ vec3 opacity_slope(uint kind, uint level_index, vec3 point, bool wanted) {
         vec3 mean = vec3(dot(means[0], alphas), dot(means[1], pick_y), dot(means[2], pick_z));
         vec3 difference = vec3(dot(differences[0], alphas), dot(differences[1], pick_y), dot(differences[2], pick_z));
         gradient += difference * mean.yzx * mean.zxy;
+        if (number == 15) break;
     }
     return gradient * (1.0 / PALETTE_SCALE);
 }
@@ -33,10 +34,11 @@ vec3 opacity_slope(uint kind, uint level_index, vec3 point, bool wanted) {
 vec3 gradient_normal(uint level, float fade, vec3 point, bool wanted) {
     const float WIDE = 2.0;
     vec3 slope = (1.0 - fade) * opacity_slope(ANY_LABELS, level + 1, point, wanted);
-    [[dont_unroll]] for (uint above = 2; wanted && above <= (fade > 0.0 ? 3 : 2); above++) {
+    [[dont_unroll]] for (uint above = 2; wanted && above <= 3; above++) {
         work++;
         float share = above == 2 ? mix(WIDE, 1.0, fade) : WIDE * fade;
         slope += share * opacity_slope(COARSE_LABELS, level + above, point, wanted);
+        if (!(fade > 0.0) || above == 3) break;
     }
     return -slope;
 }

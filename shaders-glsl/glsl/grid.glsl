@@ -1,17 +1,19 @@
 // The skip grid has one word per cell of GRID_LEVEL.
 //
-// The top 5 bits are the Chebyshev distance, in cells, to the nearest cell with something visible. Bit x + 3y + 9z
-// is set if that child has something visible. Children with a coordinate of 2 belong to the next cells, so one word
-// answers for a filter that reaches across a border.
+// Bit x + 3y + 9z is set if that child has something visible. For rays that take samples, there are also children with a
+// coordinate of 2, which belong to the next cells. So one word answers for a filter that reaches across a border.
+//
+// A cell with no such child holds eight distances of four bits instead, one for each octant that a ray may head for.
+// Each is the edge of the largest cube of such cells that starts here and extends that way, so what a ray has passed
+// never slows it down. Octant x + 2y + 4z rises along the axes whose coordinate is 1.
 
-const uint DISTANCE_SHIFT = 27;
-
-uint grid_distance(uint entry) {
-    return entry >> DISTANCE_SHIFT;
+// Distances start at their longest.
+uint entry_with(uint children) {
+    return children != 0 ? children : GRID_REACH * 0x11111111u;
 }
 
-uint grid_children(uint entry) {
-    return entry & ((1u << DISTANCE_SHIFT) - 1);
+bool has_distances(uint entry) {
+    return entry >= 1u << 28;
 }
 
 uvec3 grid_cell(uint index, uvec3 size) {

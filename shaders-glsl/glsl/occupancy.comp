@@ -30,6 +30,7 @@ void main() {
     [[dont_unroll]] for (uint number = 0; visible && number < 8; number++) {
         uvec3 child = uvec3(number, number >> 1, number >> 2) & 1;
         if (is_visible(child_level, 2 * cell + child)) children |= 1u << (child.x + 3 * child.y + 9 * child.z);
+        if (number == 7) break;
     }
-    imageStore(grid, int(index), uvec4(visible ? children : GRID_REACH << DISTANCE_SHIFT));
+    imageStore(grid, int(index), uvec4(entry_with(children)));
 }

@@ -22,9 +22,13 @@ vec3 crossings(Ray ray, vec3 planes) {
     return times;
 }
 
-float exit_time(Ray ray, vec3 low, vec3 high) {
-    vec3 times = crossings(ray, mix(low, high, greaterThan(ray.inverse, vec3(0))));
+float first_crossing(Ray ray, vec3 planes) {
+    vec3 times = crossings(ray, planes);
     return min(min(times.x, times.y), times.z);
+}
+
+float exit_time(Ray ray, vec3 low, vec3 high) {
+    return first_crossing(ray, mix(low, high, greaterThan(ray.inverse, vec3(0))));
 }
 
 vec3 point_at(Ray ray, float t) {

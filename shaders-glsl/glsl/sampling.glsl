@@ -2,6 +2,8 @@
 
 // The flags of the entries that the last sample was made of.
 uint sampled_flags = 0;
+// The node that was fetched last.
+uint sampled_node = 0;
 
 // What is known about a level when the shader is compiled.
 const uint ANY_LABELS = 0, ALIGNED_LABELS = 1, COARSE_LABELS = 2, ANY_NORMALS = 3;
@@ -10,6 +12,7 @@ uvec2 entry_of(uint kind, LevelInfo level, ivec3 cell, out bool fills_brick) {
     bool of_normals = kind == ANY_NORMALS;
     uint node = kind == ALIGNED_LABELS ? fetch_aligned_node(level, uvec3(cell), fills_brick)
                                        : fetch_node(of_normals, kind == COARSE_LABELS && FLAT_ABOVE, level, uvec3(cell), fills_brick);
+    sampled_node = node;
     return load_entry(of_normals, of_normals ? frame.light_palette : frame.palette, node);
 }
 
@@ -58,20 +61,30 @@ vec4 sample_level(uint kind, LevelInfo info, uint level, vec3 point, ivec3 voxel
     return level == 0 ? steepen(color, alphas) : color;
 }
 
-// The colour at time t, where the ray is at `point` and in `voxel`. `fills_brick` tells whether it is the same all
-// over that voxel's brick of the span's level.
-vec4 sample_span(Span span, float t, vec3 point, ivec3 voxel, out bool fills_brick) {
-    if (span.aligned) return sample_level(ALIGNED_LABELS, span.fine, 0, point, voxel, fills_brick);
-    float fade = fade_at(span.band, t);
+// The colour at time t, where the ray is at `point` and in `voxel`. With the nearest filter, `edge` is that of the cell
+// or brick around the voxel that has this colour all over.
+vec4 sample_span(Span span, float t, vec3 point, ivec3 voxel, out int edge) {
+    bool fills_brick;
+    if (span.aligned) {
+        vec4 color = sample_level(ALIGNED_LABELS, span.fine, 0, point, voxel, fills_brick);
+        edge = fills_brick ? 4 : 1;
+        return color;
+    }
+    // The coarser level comes first. Where that is hidden, or is one segment, the finer one can only agree.
+    float share = 1.0;
     vec4 sum = vec4(0);
-    fills_brick = true;
-    [[dont_unroll]] for (uint above = 0; above <= uint(span.fades); above++) {
-        LevelInfo info = span.fine;
-        if (above > 0) info = span.coarse;
-        bool fills;
-        vec4 color = sample_level(ANY_LABELS, info, span.level + above, point, voxel, fills);
-        sum += (above > 0 ? fade : 1.0) * (color - sum);
-        fills_brick = fills_brick && (fills || above > 0);
+    uint level = span.level + uint(span.fades);
+    bool goes_on = true;
+    edge = 1;
+    [[dont_unroll]] while (goes_on) {
+        LevelInfo info = span.coarse;
+        if (level == span.level) info = span.fine;
+        sum += share * (sample_level(ANY_LABELS, info, level, point, voxel, fills_brick) - sum);
+        edge = (fills_brick && (share == 1.0 || edge > 4 << level) ? 4 : 1) << level;
+        goes_on = level > span.level && (sampled_flags & ENTRY_VISIBLE) != 0 && (LINEAR || sampled_node >= frame.source_count);
+        share = 1.0 - fade_at(span.band, t);
+        level--;
+        if (!goes_on) break;
     }
     return sum;
 }

@@ -13,11 +13,12 @@ vec2 reflected_light(vec3 normal, float open, float sun) {
 // voxels that have a normal.
 vec3 prefiltered_light(uint level, float fade, vec3 point, bool wanted) {
     vec4 sum = vec4(0);
-    [[dont_unroll]] for (uint above = 0; wanted && above <= uint(fade > 0.0); above++) {
+    [[dont_unroll]] for (uint above = 0; wanted && above <= 1; above++) {
         work++;
         vec2 alphas;
         vec4 light = trilinear(ANY_NORMALS, level_info(true, level + above), cell_edge(level + above), point, alphas);
         sum += (above == 0 ? 1.0 - fade : fade) * light;
+        if (!(fade > 0.0) || above == 1) break;
     }
     return sum.rga;
 }

@@ -81,7 +81,7 @@ struct Frame {
     uvec2 light_palette;
     vec2 pixel_offset;
     float coarsening;
-    uint padding;
+    uint source_count;
 };
 
 struct Counters {

@@ -37,27 +37,31 @@ Progress start_of(Ray ray) {
     return Progress(band_at(ray.enter), ray.enter, cursor, vec3(0), 1.0, 0.9, 0.0, false, !(ray.enter < ray.leave));
 }
 
+// A ray is never suspended within a surface.
+bool may_go_on(Rise rise) {
+    return work < WORK_BUDGET || rise.samples > 0;
+}
+
 bool is_past(Span span, float cursor) {
     return (STEPPING == STEP_CELLS ? cursor : step_bounds(span, cursor).x) >= span.end;
 }
 
 // Takes the sample at the cursor and moves that on. `bounds` is the part of the ray that the sample stands for.
 vec4 take_step(Ray ray, Span span, inout float cursor, out vec2 bounds) {
-    bool fills_brick;
+    int edge;
     if (STEPPING != STEP_CELLS) {
         bounds = step_bounds(span, cursor);
         cursor += 1.0;
         float t = sample_time(bounds);
-        return sample_span(span, t, point_at(ray, t), inside_volume(point_at(ray, t)), fills_brick);
+        return sample_span(span, t, point_at(ray, t), inside_volume(point_at(ray, t)), edge);
     }
     ivec3 voxel = voxel_after(ray, cursor);
-    vec4 color = sample_span(span, cursor, vec3(0), voxel, fills_brick);
-    int edge = (fills_brick ? 4 : 1) << span.level;
+    vec4 color = sample_span(span, cursor, vec3(0), voxel, edge);
     ivec3 low = voxel & -edge;
     // Rounding at the volume's border must not stall the ray.
     float next = max(exit_time(ray, vec3(low), vec3(low + edge)), uintBitsToFloat(floatBitsToUint(cursor + 1e-30) + 1));
     bounds = vec2(cursor, min(next, span.end));
-    cursor = next;
+    cursor = bounds.y;
     return color;
 }
 
@@ -113,46 +117,62 @@ void light_rise(Ray ray, bool wanted, inout Progress progress, inout Rise rise) 
     }
 }
 
-// Leaps for as long as the ray is in hidden space, and tells whether that took it out of its span. It is a loop of its
-// own, so that rays which run side by side leap together.
-bool leap(Ray ray, Span span, inout Progress progress) {
-    bool leaps = progress.last_alpha == 0.0, is_over = false;
+// Leaps for as long as the ray is in hidden space. It is a loop of its own, so that rays which run side by side leap
+// together.
+void leap(Ray ray, Span span, bool wanted, inout Progress progress) {
+    bool leaps = wanted && progress.last_alpha == 0.0;
     while (leaps) {
         work++;
         steps++;
         leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, progress.cursor) : leap_over_samples(ray, span, progress.cursor);
-        is_over = is_past(span, progress.cursor);
-        leaps = leaps && !is_over && work < WORK_BUDGET;
+        leaps = leaps && work < WORK_BUDGET;
+        if (!leaps) break;
     }
-    return is_over;
+}
+
+void enter_band(Ray ray, uint band, float start, inout Progress progress) {
+    progress.band = band;
+    progress.start = start;
+    progress.cursor = STEPPING == STEP_CELLS ? start : 0.0;
+    progress.done = progress.done || start >= ray.leave;
+}
+
+// Takes a ray that is past its span into the band where it has landed.
+void leave_span(Ray ray, Span span, inout Progress progress) {
+    float start = STEPPING == STEP_CELLS ? progress.cursor : max(span.end, span.start);
+    enter_band(ray, max(span.band + 1, band_at(start)), start, progress);
 }
 
 // Steps through the ray's span until that ends, a surface is complete, or the budget is used up; returns whether
-// there is a surface to light.
+// there is a surface to light. Leaps come before the loop and last in it, since a software driver would run a step
+// that follows them even if all rays had left.
 bool march(bool aligned, Ray ray, bool wanted, inout Progress progress, inout Rise rise) {
+    if (SKIPPING) {
+        Span span = span_of(aligned, ray, progress.band, progress.start);
+        leap(ray, span, wanted && !is_past(span, progress.cursor), progress);
+        if (wanted && is_past(span, progress.cursor)) leave_span(ray, span, progress);
+        wanted = wanted && !progress.done;
+    }
     Span span = span_of(aligned, ray, progress.band, progress.start);
-    bool has_surface = false, is_over = is_past(span, progress.cursor), is_faint = false;
-    bool goes_on = wanted && !is_over;
+    bool has_surface = false, is_faint = false, goes_on = wanted && !is_past(span, progress.cursor);
     float reached = span.start;
     while (goes_on) {
         work += 3;
-        if (SKIPPING) is_over = leap(ray, span, progress);
-        if (!SKIPPING || !is_over) {
-            steps++;
-            vec2 bounds;
-            vec4 color = take_step(ray, span, progress.cursor, bounds);
-            has_surface = composite(ray, span, color, bounds, progress, rise);
-            is_over = is_past(span, progress.cursor);
-            is_faint = COARSENING && color.a > 0.0 && progress.transmittance < span.least_transmittance;
-            reached = bounds.y;
-        }
-        goes_on = !(is_over || is_faint || has_surface || progress.done) && (work < WORK_BUDGET || rise.samples > 0);
+        steps++;
+        vec2 bounds;
+        vec4 color = take_step(ray, span, progress.cursor, bounds);
+        has_surface = composite(ray, span, color, bounds, progress, rise);
+        is_faint = COARSENING && color.a > 0.0 && progress.transmittance < span.least_transmittance;
+        reached = bounds.y;
+        goes_on = !(is_faint || has_surface || progress.done) && may_go_on(rise);
+        if (SKIPPING) leap(ray, span, goes_on && !is_past(span, progress.cursor), progress);
+        goes_on = goes_on && !is_past(span, progress.cursor);
+        if (!goes_on) break;
     }
-    if (wanted && (is_over || is_faint)) {
-        progress.start = is_over ? max(span.end, span.start) : reached;
-        progress.done = progress.done || progress.start >= ray.leave;
-        progress.band = is_over ? span.band + 1 : 2 * (span.level + 1);
-        progress.cursor = STEPPING == STEP_CELLS ? progress.start : 0.0;
+    if (wanted && is_past(span, progress.cursor)) {
+        leave_span(ray, span, progress);
+    } else if (is_faint) {
+        enter_band(ray, 2 * (span.level + 1), reached, progress);
     }
     return has_surface;
 }
@@ -160,7 +180,7 @@ bool march(bool aligned, Ray ray, bool wanted, inout Progress progress, inout Ri
 // Goes on until the ray is done or has used up its budget.
 void trace(Ray ray, inout Progress progress) {
     Rise rise = Rise(0, vec4(0), 0.0, 0.0, 0.0);
-    while (!progress.done && (work < WORK_BUDGET || rise.samples > 0)) {
+    while (!progress.done && may_go_on(rise)) {
         work += 16;
         bool has_surface = false;
         if (ALIGNED_VOXELS) has_surface = march(true, ray, progress.band == 0, progress, rise);
@@ -169,6 +189,7 @@ void trace(Ray ray, inout Progress progress) {
             has_surface = march(false, ray, wanted, progress, rise) || has_surface;
         }
         if (SHADING != SHADE_NONE) light_rise(ray, has_surface || (progress.done && rise.samples > 0), progress, rise);
+        if (progress.done || !may_go_on(rise)) break;
     }
 }
 
@@ -176,10 +197,10 @@ void trace(Ray ray, inout Progress progress) {
 void trace_slice(Ray ray, inout Progress progress) {
     float t = -(dot(frame.slice_plane.xyz, ray.origin) + frame.slice_plane.w) / dot(frame.slice_plane.xyz, ray.direction);
     if (!progress.done && t >= ray.enter && t <= ray.leave) {
-        bool fills_brick;
+        int edge;
         progress.band = band_at(t);
         vec3 point = point_at(ray, t);
-        vec4 color = sample_span(span_of(ALIGNED_VOXELS, ray, progress.band, t), t, point, inside_volume(point), fills_brick);
+        vec4 color = sample_span(span_of(ALIGNED_VOXELS, ray, progress.band, t), t, point, inside_volume(point), edge);
         progress.color = color.rgb;
         progress.transmittance = 1.0 - color.a;
         progress.marked = (sampled_flags & ENTRY_HIGHLIGHTED) != 0;

@@ -17,6 +17,8 @@ pub enum Shader {
     Palette(Access),
     /// Finds the skip grid's cells that hold something visible.
     Occupancy(Access),
+    /// Adds to each cell of the skip grid the children of the next ones.
+    Neighbours,
     /// Spreads the skip grid's distances along one axis.
     Distance,
     /// Casts rays.
@@ -55,6 +57,7 @@ modules! {
     Self::Palette(Access::Addresses), Self::Palette(Access::Addresses) => "palette" "-addresses",
     Self::Occupancy(Access::Bindings), Self::Occupancy(Access::Bindings) => "occupancy" "",
     Self::Occupancy(Access::Addresses), Self::Occupancy(Access::Addresses) => "occupancy" "-addresses",
+    Self::Neighbours, Self::Neighbours => "neighbours" "",
     Self::Distance, Self::Distance => "distance" "",
     Self::March(Access::Bindings), Self::March(Access::Bindings) => "march" "",
     Self::March(Access::Addresses), Self::March(Access::Addresses) => "march" "-addresses",

@@ -163,8 +163,8 @@ crate::declare::shared! {
         pixel_offset: Vec2,
         /// A ray moves up to cells of edge `e` once its transmittance is below this times its footprint over `e`.
         coarsening: f32,
-        /// Fills the struct to whole vectors.
-        padding: u32,
+        /// The nodes below this are segments, not mixtures.
+        source_count: u32,
     }
 
     /// What the rays of one dispatch report.

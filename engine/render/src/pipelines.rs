@@ -77,7 +77,7 @@ fn slots(shader: Shader) -> &'static [Slot] {
     match shader {
         Shader::Palette(_) => &[Read, Read, Write],
         Shader::Occupancy(_) => &[Uniform, Read, Read, Read, Read, Write],
-        Shader::Distance => &[Read, Write],
+        Shader::Neighbours | Shader::Distance => &[Read, Write],
         Shader::March(_) => {
             &[Uniform, Read, Read, Read, Read, Read, Uniform, Image, Image, Image, Write, Storage]
         }

@@ -20,9 +20,10 @@ impl Renderer {
     ) -> Result<(Layout, Variant)> {
         let mut layout = Layout::new(&self.geometry, self.top_level, view, size)?;
         layout.frame.coarsening = self.coarsening(view);
+        layout.frame.source_count = self.source_count as u32;
         let variant = self.variant(view, &layout)?;
         if variant.skipping {
-            self.update_skip_grid(commands)?;
+            self.update_skip_grid(commands, variant.stepping != shared::STEP_CELLS)?;
         }
         if variant.slicing {
             self.update_slice_palette(commands)?;

@@ -33,13 +33,13 @@ pub struct Renderer {
     pub(crate) palette: Palette,
     pub(crate) coloring: Option<Coloring>,
     pub(crate) skip_grid: SkipGrid,
-    /// Which sources were visible when the skip grid was made.
-    grid_visibility: Vec<bool>,
+    /// Which sources were visible when the skip grid was made, and whether it was for rays that take samples.
+    grid_made_for: (Vec<bool>, bool),
     /// The colours with every visible segment opaque, and whether that palette is up to date.
     opaque_palette: Option<(Palette, bool)>,
     pub(crate) normals: Option<Normals>,
     pub(crate) offscreen: Option<Target>,
-    source_count: usize,
+    pub(crate) source_count: usize,
 }
 
 /// The colours that the palette was last made from.
@@ -95,7 +95,7 @@ impl Renderer {
             palette: Palette::new(device, access, "palette", graph)?,
             coloring: None,
             skip_grid: SkipGrid::new(device, graph.levels())?,
-            grid_visibility: Vec::new(),
+            grid_made_for: Default::default(),
             opaque_palette: None,
             normals: normals.transpose()?,
             offscreen: None,
@@ -177,12 +177,20 @@ impl Renderer {
         Ok(())
     }
 
-    pub(crate) fn update_skip_grid(&mut self, commands: &mut Commands) -> Result<()> {
-        if let Some(coloring) =
-            self.coloring.as_ref().filter(|coloring| coloring.visibility != self.grid_visibility)
-        {
-            self.skip_grid.record(commands, &mut self.pipelines, self.access, &self.levels, &self.palette)?;
-            self.grid_visibility.clone_from(&coloring.visibility);
+    pub(crate) fn update_skip_grid(&mut self, commands: &mut Commands, for_samples: bool) -> Result<()> {
+        let (visibility, was_for_samples) = &self.grid_made_for;
+        let is_stale =
+            |coloring: &&Coloring| coloring.visibility != *visibility || for_samples != *was_for_samples;
+        if let Some(coloring) = self.coloring.as_ref().filter(is_stale) {
+            self.skip_grid.record(
+                commands,
+                &mut self.pipelines,
+                self.access,
+                &self.levels,
+                &self.palette,
+                for_samples,
+            )?;
+            self.grid_made_for = (coloring.visibility.clone(), for_samples);
         }
         Ok(())
     }

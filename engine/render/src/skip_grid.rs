@@ -43,6 +43,7 @@ impl SkipGrid {
         self.size.is_some()
     }
 
+    /// Rays that take samples need the children of the next cells too. Those that walk cells leap further without.
     pub(crate) fn record(
         &self,
         commands: &mut Commands,
@@ -50,10 +51,22 @@ impl SkipGrid {
         access: Access,
         levels: &Levels,
         colors: &Palette,
+        for_samples: bool,
     ) -> Result<()> {
         let Some(size) = self.size else { return Ok(()) };
         let groups = line_groups(size.element_product(), LINE_GROUP);
         let push = |axis| GridPass { size, axis, palette: words_of(colors.entries.place()) };
+
+        let passes = [
+            (Shader::Neighbours, 0, "neighbours"),
+            (Shader::Distance, 0, "distance x"),
+            (Shader::Distance, 1, "distance y"),
+            (Shader::Distance, 2, "distance z"),
+        ];
+        let passes = &passes[usize::from(!for_samples)..];
+        // Each pass reads one and writes the other, and the last must write the entries.
+        let mut grids = [Binding::Texels(&self.entries), Binding::Texels(&self.scratch)];
+        grids.rotate_left(passes.len() % 2);
 
         let occupancy = pipelines.get(
             Shader::Occupancy(access),
@@ -61,16 +74,15 @@ impl SkipGrid {
         )?;
         let mut pass = commands.pass("skip grid occupancy")?;
         let mut bindings = levels.bind(&mut pass, colors, None);
-        bindings.push(Binding::Texels(&self.scratch));
+        bindings.push(grids[0]);
         pass.dispatch(&occupancy, &bindings, bytemuck::bytes_of(&push(0)), groups)?;
         drop(pass);
 
-        let distance = pipelines.get(Shader::Distance, Variant::default())?;
-        let mut bindings = [Binding::Texels(&self.scratch), Binding::Texels(&self.entries)];
-        for (axis, name) in (0..).zip(["x", "y", "z"]) {
-            let mut pass = commands.pass(&format!("skip grid distance {name}"))?;
-            pass.dispatch(&distance, &bindings, bytemuck::bytes_of(&push(axis)), groups)?;
-            bindings.reverse();
+        for &(shader, axis, name) in passes {
+            let pipeline = pipelines.get(shader, Variant::default())?;
+            let mut pass = commands.pass(&format!("skip grid {name}"))?;
+            pass.dispatch(&pipeline, &grids, bytemuck::bytes_of(&push(axis)), groups)?;
+            grids.reverse();
         }
         Ok(())
     }

@@ -37,6 +37,31 @@ fn skipping_changes_no_pixel() {
 }
 
 #[test]
+fn rays_into_every_octant_leap_far_and_miss_nothing() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut rig = Rig::new(Volume::new([203, 170, 181], |_| u32::from(random.u32(..60_000) == 0)));
+    rig.renderer.tuning.counting = true;
+    rig.recolor(&[HIDDEN, Color::opaque([255; 3])]);
+    for octant in 0..8 {
+        let side =
+            [(1, 1.0), (2, 0.7), (4, 0.6)].map(|(bit, size)| if octant & bit > 0 { size } else { -size });
+        let mut view = rig.volume.seen_from(side);
+        for (filter, level) in
+            [(Filter::Nearest, 0), (Filter::Nearest, 4), (Filter::Linear, 1), (Filter::Linear, 3)]
+        {
+            (view.filter, view.lod) = (filter, Lod::Fixed(level));
+            let [walked, leapt] = [false, true].map(|skipping| {
+                rig.renderer.tuning.skipping = skipping;
+                rig.draw(&view, SIZE)
+            });
+            assert_alike(&leapt, &walked.rgba, 0, 0);
+            // A walk crosses a brick per fetch, and the specks are some ten bricks apart.
+            assert!(level > 0 || 4 * leapt.stats.fetches < walked.stats.fetches, "{side:?}");
+        }
+    }
+}
+
+#[test]
 fn one_lone_voxel_in_a_large_volume_is_found() {
     // On a corner of cells of every level, so that the filter reaches into the empty ones around it.
     let lone = UVec3::new(128, 127, 128);
