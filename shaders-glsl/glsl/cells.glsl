@@ -21,11 +21,10 @@ uvec2 load_entry(bool of_normals, uvec2 palette, uint node) {
     return of_normals ? LOAD_ENTRY(light_entries, palette, node) : LOAD_ENTRY(color_entries, palette, node);
 }
 
-// The 32 bits that start `bit` bits after a word's first. Whole bit addresses need 64 bits, whose products and shifts are
-// slow on every device.
+// The 32 bits that start `bit` bits after a word's first.
 uint load_bits(bool of_normals, uvec2 words, uint word, uint bit) {
     word += bit >> 5;
-    return load_word(of_normals, words, word) >> (bit & 31) | load_word(of_normals, words, word + 1) << 1 << (~bit & 31);
+    return bits_across(load_word(of_normals, words, word), load_word(of_normals, words, word + 1), bit);
 }
 
 uint load_header(bool of_normals, LevelInfo level, uvec3 cell) {

@@ -21,3 +21,9 @@ uint line_index(uint group_size) {
 uint low_mask(uint bits) {
     return bits < 32 ? (1u << bits) - 1 : ~0u;
 }
+
+// The 32 bits from bit `start` modulo 32 of two words on. Addresses of bits are kept as a word and a bit throughout, since
+// products and shifts of 64 bits are slow.
+uint bits_across(uint low, uint high, uint start) {
+    return low >> (start & 31) | high << 1 << (~start & 31);
+}

@@ -11,8 +11,17 @@ vec4 value_of(uvec2 entry) {
     return scaled_value(entry) * (1.0 / PALETTE_SCALE);
 }
 
+// For values that are neither negative nor too large. packHalf2x16 may truncate, which would darken each level of the
+// graph a little more, and takes a third of the palette's time on lavapipe.
+uint nearest_halves(vec2 values) {
+    const float LEAST_NORMAL = 1.0 / 16384.0;
+    uvec2 bits = floatBitsToUint(max(values, 0.5 * (values + LEAST_NORMAL))) - (112u << 23);
+    bits = (bits + 0xfff + (bits >> 13 & 1)) >> 13;
+    return bits.x | bits.y << 16;
+}
+
 uvec2 mix_entries(uvec2 a, uvec2 b, float weight) {
     // In this form equal inputs give exactly themselves, so a mixture of opaque segments stays opaque.
     precise vec4 value = scaled_value(a) + weight * (scaled_value(b) - scaled_value(a));
-    return uvec2(packHalf2x16(value.xy), packHalf2x16(value.zw) | ((a.y | b.y) & ENTRY_FLAGS));
+    return uvec2(nearest_halves(value.xy), nearest_halves(value.zw) | ((a.y | b.y) & ENTRY_FLAGS));
 }

@@ -21,12 +21,16 @@ uvec2 load_entry(uint node) { return imageLoad(palette, int(node)).xy; }
 void store_entry(uint node, uvec2 entry) { imageStore(palette, int(node), uvec4(entry, 0, 0)); }
 #endif
 
-// The 64 bits from a bit address on.
-uint64_t window_at(uint64_t bit) {
-    uint word = uint(bit >> 5), shift = uint(bit) & 31;
-    uint64_t low = packUint2x32(uvec2(LOAD_WORD(records, stage.records, word), LOAD_WORD(records, stage.records, word + 1)));
-    uint64_t high = uint64_t(LOAD_WORD(records, stage.records, word + 2)) << 32;
-    return (low >> shift) | (high << (32 - shift));
+// The 64 bits that start `bit` bits after a word's first.
+uvec2 window_at(uint word, uint bit) {
+    word += bit >> 5;
+    uint middle = LOAD_WORD(records, stage.records, word + 1);
+    return uvec2(bits_across(LOAD_WORD(records, stage.records, word), middle, bit),
+                 bits_across(middle, LOAD_WORD(records, stage.records, word + 2), bit));
+}
+
+uvec2 drop_bits(uvec2 window, uint count) {
+    return uvec2(bits_across(window.x, window.y, count), window.y >> count);
 }
 
 void main() {
@@ -34,12 +38,14 @@ void main() {
     uint index = line_index(LINE_GROUP);
     if (index >= stage.count) return;
 
-    uint inputs = 2 * stage.input_bits;
-    uint64_t bit = packUint2x32(stage.first_bit) + uint64_t(index) * (inputs + stage.weight_bits);
-    uint64_t record = window_at(bit);
-    uint a = uint(record) & low_mask(stage.input_bits);
-    uint b = uint(record >> stage.input_bits) & low_mask(stage.input_bits);
-    uint code = uint(WIDE_RECORDS ? window_at(bit + inputs) : record >> inputs) & low_mask(stage.weight_bits);
+    // 32 records fill whole words.
+    uint inputs = 2 * stage.input_bits, width = inputs + stage.weight_bits;
+    uint word = uint(packUint2x32(stage.first_bit) >> 5) + (index >> 5) * width;
+    uint bit = (stage.first_bit.x & 31) + (index & 31) * width;
+    uvec2 from_a = window_at(word, bit), from_b = drop_bits(from_a, stage.input_bits);
+    uvec2 from_code = WIDE_RECORDS ? window_at(word, bit + inputs) : drop_bits(from_b, stage.input_bits);
+    uint a = from_a.x & low_mask(stage.input_bits), b = from_b.x & low_mask(stage.input_bits);
+    uint code = from_code.x & low_mask(stage.weight_bits);
     float weight = TRAINED_WEIGHTS ? uintBitsToFloat(texelFetch(codebook, int(code)).x)
                                    : float(int(code)) / float(1 << stage.weight_bits);
     store_entry(stage.first_node + index, mix_entries(load_entry(a), load_entry(b), weight));
