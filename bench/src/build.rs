@@ -76,7 +76,7 @@ fn default_build(arguments: &Arguments, npy: &Path, mxg: &Path, report: &mut Rep
     let cost = build_process::measure(npy, mxg, false, arguments.runs)?;
     let opening = Samples::time(arguments.runs, || Ok(MixtureGraph::open(mxg)?))?;
     let graph = MixtureGraph::open(mxg)?;
-    let statistics = graph.statistics();
+    let statistics = graph.statistics()?;
 
     let exported = npy.with_file_name("exported.npy");
     data::write_npy(&mut graph.voxels(), &exported)?;
@@ -123,7 +123,7 @@ fn paper_build(
     report: &mut Report,
 ) -> Result<(Cost, Statistics)> {
     let cost = build_process::measure(npy, mxg, true, runs)?;
-    let statistics = MixtureGraph::open(mxg)?.statistics();
+    let statistics = MixtureGraph::open(mxg)?.statistics()?;
     report.note("Build from .npy, whole process", &cost.seconds);
     report.at_most("Over the default build", cost.seconds.median() / default.seconds.median(), slowdown, "×");
     report.note("Resident size", format!("{} bits per voxel", rounded(statistics.bits_per_voxel)));

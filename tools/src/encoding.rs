@@ -20,7 +20,7 @@ pub struct Encoding {
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = ENCODING)]
     cutoff: Option<u32>,
 
-    /// Bits per weight, 1 to 16 [default: 16]
+    /// Bits per weight, 1 to 16; a fractional volume always gets 16 [default: 16]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u32).range(1..=16), help_heading = ENCODING)]
     weight_bits: Option<u32>,
 

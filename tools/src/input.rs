@@ -1,6 +1,8 @@
 //! The INPUT argument and the reading options that all commands share.
 
 pub mod background;
+mod derived;
+pub mod files;
 
 use std::path::{Path, PathBuf};
 
@@ -8,9 +10,13 @@ use anyhow::{Context, Result, bail};
 use clap::{Args, ValueHint};
 use mixgraph_formats::{Axes, RawLayout, ReadOptions, Roi, Spacing, demo};
 use mixgraph_graph::{BuildOptions, GraphError, MixtureGraph};
-use mixgraph_volume::{Progress, VolumeSource};
+use mixgraph_volume::{Geometry, Progress, VolumeSource};
 
-use crate::{console, derived};
+use self::{derived::Derived, files::InputFiles};
+use crate::{
+    console,
+    values::{index, positive},
+};
 
 /// A volume, and how to read it.
 #[derive(Args)]
@@ -58,24 +64,12 @@ struct Reading {
     #[arg(long, value_name = "x0:x1,y0:y1,z0:z1", allow_hyphen_values = true, help_heading = READING)]
     roi: Option<Roi>,
 
-    /// Read a 4D probability map in which this value is a whole voxel
+    /// Read a 4D probability map in which this value is a whole voxel; its shares are kept to 16 bits
     #[arg(long, value_name = "FULL_SCALE", allow_negative_numbers = true, value_parser = positive, help_heading = READING)]
     fractional: Option<f64>,
 }
 
 const READING: &str = "Reading options";
-
-fn index(text: &str) -> Result<u64, &'static str> {
-    text.trim().parse().map_err(|_| "expected a whole number from 0")
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite() && *number > 0.0)
-        .ok_or("expected a positive number")
-}
 
 enum Opened {
     Graph(Box<MixtureGraph>),
@@ -88,21 +82,24 @@ impl Input {
         self.path.display().to_string()
     }
 
-    /// The graph that a .mxg file holds, or the default graph of any other input.
-    pub fn graph(&self) -> Result<MixtureGraph> {
-        self.graph_with(None)
+    /// The files that it is made of.
+    pub fn files(&self) -> InputFiles {
+        InputFiles::of(&self.path)
     }
 
     /// The graph. A .mxg file is built anew only if there are `options`, or a reading option changes its voxels.
-    pub fn graph_with(&self, options: Option<&BuildOptions>) -> Result<MixtureGraph> {
-        let is_unchanged = options.is_none() && self.reading.roi.is_none() && self.reading.spacing.is_none();
-        match self.open().with_context(|| self.name())? {
-            Opened::Graph(graph) if is_unchanged => Ok(*graph),
-            opened => self.read(opened, |voxels, progress| {
-                MixtureGraph::build(voxels, options.unwrap_or(&BuildOptions::default()), progress)
-                    .with_context(|| self.name())
-            }),
-        }
+    pub fn graph(&self, options: Option<BuildOptions>) -> Result<MixtureGraph> {
+        self.checked_graph(options, |_| Ok(()))
+    }
+
+    /// Like [`graph`](Self::graph), if `check` accepts the volume's geometry before the build starts.
+    pub fn checked_graph(
+        &self,
+        options: Option<BuildOptions>,
+        check: impl FnOnce(&Geometry) -> Result<()>,
+    ) -> Result<MixtureGraph> {
+        let opened = self.open(&mut console::warn)?;
+        console::with_progress(|progress| self.build(opened, options, check, progress))
     }
 
     /// Hands the input's voxels to `consume`, whose progress is shown.
@@ -110,28 +107,44 @@ impl Input {
         &self,
         consume: impl FnOnce(&mut dyn VolumeSource, &Progress) -> Result<T>,
     ) -> Result<T> {
-        self.read(self.open().with_context(|| self.name())?, consume)
+        let opened = self.open(&mut console::warn)?;
+        console::with_progress(|progress| self.read(opened, |voxels| consume(voxels, progress)))
     }
 
-    fn read<T>(
+    fn build(
         &self,
         opened: Opened,
-        consume: impl FnOnce(&mut dyn VolumeSource, &Progress) -> Result<T>,
-    ) -> Result<T> {
-        console::with_progress(|progress| match opened {
-            Opened::Volume(mut volume) => consume(&mut *volume, progress),
+        options: Option<BuildOptions>,
+        check: impl FnOnce(&Geometry) -> Result<()>,
+        progress: &Progress,
+    ) -> Result<MixtureGraph> {
+        let is_unchanged = options.is_none() && self.reading.roi.is_none() && self.reading.spacing.is_none();
+        match opened {
+            Opened::Graph(graph) if is_unchanged => check(graph.geometry()).map(|()| *graph),
+            opened => self.read(opened, |voxels| {
+                check(&voxels.info().geometry)?;
+                MixtureGraph::build(voxels, &options.unwrap_or_default(), progress)
+                    .with_context(|| self.name())
+            }),
+        }
+    }
+
+    fn read<T>(&self, opened: Opened, consume: impl FnOnce(&mut dyn VolumeSource) -> Result<T>) -> Result<T> {
+        match opened {
+            Opened::Volume(mut volume) => consume(&mut *volume),
             Opened::Graph(graph) => {
-                let voxels = derived::Voxels::new(&graph, self.reading.roi.as_ref(), self.reading.spacing);
-                consume(&mut voxels.with_context(|| self.name())?, progress)
+                let voxels = Derived::new(&graph, self.reading.roi.as_ref(), self.reading.spacing);
+                consume(&mut voxels.with_context(|| self.name())?)
             }
-        })
+        }
     }
 
-    fn open(&self) -> Result<Opened> {
-        self.open_with(&mut console::warn)
+    fn open(&self, warn: &mut dyn FnMut(String)) -> Result<Opened> {
+        self.open_unnamed(warn).with_context(|| self.name())
     }
 
-    fn open_with(&self, warn: &mut dyn FnMut(String)) -> Result<Opened> {
+    /// Its errors leave out the input's name.
+    fn open_unnamed(&self, warn: &mut dyn FnMut(String)) -> Result<Opened> {
         let options = self.reading.options();
         if let Some(name) = self.path.to_str().and_then(|path| path.strip_prefix("demo:")) {
             self.reading.refuse_file_options("a demo volume")?;
@@ -145,7 +158,7 @@ impl Input {
         }
         if self.path.is_file() && options.raw.is_none() {
             match console::with_task("opening", || MixtureGraph::open(&self.path)) {
-                Err(GraphError::NotAGraph) if !has_extension(&self.path, "mxg") => {}
+                Err(GraphError::NotAGraph) if !has_extension(&self.path, &["mxg"]) => {}
                 graph => {
                     let graph = Box::new(graph?);
                     self.reading.refuse_file_options("a .mxg file")?;
@@ -191,7 +204,8 @@ impl Reading {
     }
 }
 
-/// Whether `path` ends in this extension, in any letter case.
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+/// Whether `path` ends in one of these extensions, in any letter case.
+pub fn has_extension(path: &Path, wanted: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|extension| wanted.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
 }

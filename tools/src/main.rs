@@ -2,13 +2,13 @@
 
 mod commands;
 mod console;
-mod derived;
 mod encoding;
 mod input;
 mod output;
 mod report;
 mod scene_flags;
 mod trace;
+mod values;
 
 use std::process::ExitCode;
 
@@ -24,10 +24,11 @@ use mixgraph_vulkan::DeviceOptions;
 Examples:
   mixgraph view demo:neurons
   mixgraph render demo:neurons -o neurons.png
-  mixgraph build labels.nrrd -o labels.mxg
-  mixgraph query labels.mxg --box 0:64,0:64,0:64
-  mixgraph segments labels.mxg > segments.csv
+  mixgraph build demo:cells -o cells.mxg
+  mixgraph query cells.mxg --box 150:200,150:200,140:160
+  mixgraph segments cells.mxg > segments.csv
 
+In place of a demo volume, give your own: labels.nrrd, labels.nii.gz, labels.zarr and so on.
 Results go to standard output and messages to standard error.
 The exit code is 1 for bad input and 2 for bad usage."
 )]
@@ -55,6 +56,28 @@ fn main() -> ExitCode {
         Err(error) => {
             console::error(format_args!("{error:#}"));
             ExitCode::FAILURE
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_example_in_the_help_is_a_valid_command() {
+        let root = Arguments::command();
+        for command in root.get_subcommands().chain([&root]) {
+            let help = command.get_after_help().unwrap().to_string();
+            let examples: Vec<&str> = help.lines().filter(|line| line.starts_with("  mixgraph ")).collect();
+            assert!(!examples.is_empty());
+            for example in examples {
+                let words = example.split_whitespace().take_while(|&word| word != ">");
+                let parsed = Arguments::try_parse_from(words.map(|word| word.trim_matches('\'')));
+                assert!(parsed.is_ok(), "{example}");
+            }
         }
     }
 }

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use glam::DVec3;
-use mixgraph_formats::{Roi, table::parse_color};
-use mixgraph_scene::{Axis, ClipPlane, Color, Filter, Lens, Lod, Scene, Shading, Slice, TableSource};
+use mixgraph_formats::Roi;
+use mixgraph_scene::{ClipPlane, Color, Filter, Lens, Lod, Scene, Shading, Slice, TableSource};
+
+use crate::values::{angle, color, lod, number, plane, positive, size, slice, vector};
 
 const CAMERA: &str = "Camera, in the file's own unit of length";
 const LOOK: &str = "Look";
@@ -17,7 +19,7 @@ pub struct SceneFlags {
     #[arg(long, value_name = "FILE.toml")]
     pub scene: Option<PathBuf>,
 
-    /// The picture's size [default: 1600x1200]
+    /// The picture's size, up to 16384 each way [default: 1600x1200]
     #[arg(long, value_name = "WxH", allow_hyphen_values = true, value_parser = size)]
     size: Option<[u32; 2]>,
 
@@ -159,58 +161,4 @@ impl SceneFlags {
     pub fn files<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = &'a Path> {
         self.scene.as_deref().into_iter().chain(scene.tables.iter().map(|table| table.path.as_path()))
     }
-}
-
-fn number(text: &str) -> Result<f64, &'static str> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    number(text).ok().filter(|number| *number > 0.0).ok_or("expected a positive number")
-}
-
-fn angle(text: &str) -> Result<f64, &'static str> {
-    positive(text).ok().filter(|degrees| *degrees < 180.0).ok_or("expected an angle between 0 and 180")
-}
-
-fn vector(text: &str) -> Result<DVec3, &'static str> {
-    let numbers = text.split(',').map(number).collect::<Result<Vec<_>, _>>().ok();
-    numbers
-        .and_then(|numbers| <[f64; 3]>::try_from(numbers).ok())
-        .map(DVec3::from)
-        .ok_or("expected three numbers, such as 1.5,-2,0")
-}
-
-fn size(text: &str) -> Result<[u32; 2], &'static str> {
-    let edge = |text: &str| text.trim().parse().ok().filter(|&edge| edge > 0);
-    let edges =
-        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([edge(width)?, edge(height)?]));
-    edges.ok_or("expected a width and a height, such as 1600x1200")
-}
-
-fn color(text: &str) -> Result<Color, String> {
-    parse_color(text).map(|(srgb, alpha)| Color { srgb, alpha: alpha.unwrap_or(1.0) })
-}
-
-fn lod(text: &str) -> Result<Lod, &'static str> {
-    if text.eq_ignore_ascii_case("auto") {
-        return Ok(Lod::Auto { bias: 0.0 });
-    }
-    text.trim().parse().map(Lod::Fixed).map_err(|_| "expected auto, or a level from 0")
-}
-
-fn plane(text: &str) -> Result<ClipPlane, &'static str> {
-    let vectors =
-        text.split_once(':').and_then(|(point, normal)| Some((vector(point).ok()?, vector(normal).ok()?)));
-    vectors
-        .map(|(point, normal)| ClipPlane { point, normal })
-        .ok_or("expected a point and a normal, such as 50,50,20:1,0,1")
-}
-
-fn slice(text: &str) -> Result<Slice, &'static str> {
-    let parts = text.split_once(['=', ':']).and_then(|(axis, index)| {
-        let axis = ["x", "y", "z"].iter().position(|name| axis.trim().eq_ignore_ascii_case(name))?;
-        Some(Slice { axis: [Axis::X, Axis::Y, Axis::Z][axis], index: index.trim().parse().ok()? })
-    });
-    parts.ok_or("expected an axis and a voxel index from 0, such as z=40")
 }

@@ -41,7 +41,7 @@ fn measure(volume: &Volume<'_>, options: &BuildOptions, effort: &Effort) -> Resu
             Ok(ms / 1e3)
         })?;
         let graph = last.context("nothing was built")?;
-        let (ours, size) = (graph.statistics(), graph.geometry().size);
+        let (ours, size) = (graph.statistics()?, graph.geometry().size);
         volume.offer(options, graph)?;
 
         let mut findings = Findings::default();

@@ -1,14 +1,15 @@
 //! Writes a volume's labels as `.npy` or `.nrrd`.
 
 use std::{
-    fs::File,
     io::{self, Seek, SeekFrom, Write},
     path::Path,
 };
 
 use flate2::{Compression, write::GzEncoder};
 use glam::DVec3;
-use mixgraph_volume::{Cancelled, Progress, ReadError, SampleType, Slab, VolumeInfo, VolumeSource, Voxels};
+use mixgraph_volume::{
+    Cancelled, Progress, ReadError, SampleType, Slab, VolumeInfo, VolumeSource, Voxels, output,
+};
 
 /// Why a volume could not be exported. Callers add the file's name.
 #[derive(Debug, thiserror::Error)]
@@ -44,23 +45,17 @@ pub fn export(source: &mut dyn VolumeSource, path: &Path, progress: &Progress) -
     if source.info().fractional {
         return Err(ExportError::Fractional);
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Created here rather than by `tempfile`, so that it gets an ordinary file's permissions.
-    let mut output =
-        tempfile::Builder::new().prefix(".mixgraph-").make_in(folder, |path| File::create_new(path))?;
-    let file = output.as_file_mut();
-    if is("npy") {
-        file.write_all(&npy_header(source.info()))?;
-        write_samples(source, file, folder, progress)?;
-    } else {
+    let folder = output::folder_of(path);
+    output::replace(path, |file| {
+        if is("npy") {
+            file.write_all(&npy_header(source.info()))?;
+            return write_samples(source, file, folder, progress);
+        }
         file.write_all(nrrd_header(source.info()).as_bytes())?;
-        let mut encoder = GzEncoder::new(&mut *file, Compression::new(2));
+        let mut encoder = GzEncoder::new(file, Compression::new(2));
         write_samples(source, &mut encoder, folder, progress)?;
-        encoder.finish()?;
-    }
-    file.sync_all()?;
-    output.persist(path).map_err(|failure| failure.error)?;
-    Ok(())
+        Ok(encoder.try_finish()?)
+    })
 }
 
 fn write_samples(

@@ -11,7 +11,7 @@ pub(crate) const CELLS: usize = 64;
 ///
 /// Cells that stick out of the level repeat a node of the brick.
 #[derive(Clone, Debug)]
-pub struct Brick {
+pub(crate) struct Brick {
     length: usize,
     table: [NodeId; CELLS],
     indices: [u8; CELLS],
@@ -62,7 +62,7 @@ pub(crate) enum Header {
 impl PackedLevel {
     /// Bricks along x, y and z, in either layout.
     #[inline]
-    pub fn brick_grid(&self) -> [u32; 3] {
+    pub(crate) fn brick_grid(&self) -> [u32; 3] {
         grid::blocks(self.size, BRICK_EDGE)
     }
 
@@ -84,21 +84,12 @@ impl PackedLevel {
         }
     }
 
-    /// The node of a brick whose header says that it has only one. A flat level has no such bricks.
-    #[inline]
-    pub fn uniform_brick(&self, position: [u32; 3]) -> Option<NodeId> {
-        match (self.layout == Layout::Bricks).then(|| self.header(position))? {
-            Header::Uniform(node) => Some(node),
-            Header::Payload { .. } => None,
-        }
-    }
-
     /// Decodes the brick at `position` of the [`brick_grid`](Self::brick_grid), in either layout.
     ///
     /// # Panics
     /// If there is no such brick.
     #[inline(always)]
-    pub fn read_brick(&self, position: [u32; 3], brick: &mut Brick) {
+    pub(crate) fn read_brick(&self, position: [u32; 3], brick: &mut Brick) {
         assert!(grid::contains(self.brick_grid(), position), "the brick is outside the level");
         if self.layout == Layout::Flat {
             return self.read_flat_brick(position, brick);

@@ -18,7 +18,7 @@ pub enum GraphError {
     /// An option is out of range, or a source broke its contract.
     #[error("{0}")]
     Invalid(String),
-    /// One of the [`limits`](crate::limits) is exceeded.
+    /// The volume is beyond a limit on its size, segments or nodes.
     #[error("the volume exceeds the limit of {limit} {what}")]
     Limit {
         /// What is counted.

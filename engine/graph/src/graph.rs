@@ -2,7 +2,7 @@
 
 use mixgraph_volume::{Geometry, SegmentId, VolumeInfo};
 
-use crate::{GraphError, Level, NodeId, PackedLevel, PackedNodes, statistics::RoundTrip};
+use crate::{GraphError, Level, NodeId, PackedLevel, PackedNodes, normal_direction, statistics::RoundTrip};
 
 /// A segmentation volume as packed levels of node ids, and the nodes that say what each id is a mixture of.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,12 +52,14 @@ impl MixtureGraph {
     }
 
     /// The interpolations.
+    #[doc(hidden)]
     pub fn nodes(&self) -> &PackedNodes {
         &self.nodes
     }
 
     /// For each weight code, the root mean square difference between its weight and the exact weights that it
     /// replaced. Unused codes have 0.
+    #[doc(hidden)]
     pub fn weight_sigmas(&self) -> &[f32] {
         &self.weight_sigmas
     }
@@ -111,15 +113,20 @@ impl MixtureGraph {
         self.normals.as_deref()
     }
 
-    /// Attaches or removes the graph of normals, which is saved with this one. It must have the same size, and
-    /// no normals of its own.
+    /// Attaches or removes the graph of normals, which is saved with this one. It must have the same size, hold
+    /// plain codes of directions, and have no normals of its own.
+    #[doc(hidden)]
     pub fn set_normals(&mut self, normals: Option<MixtureGraph>) -> Result<(), GraphError> {
-        if normals
-            .as_ref()
-            .is_some_and(|other| other.geometry().size != self.geometry().size || other.normals.is_some())
-        {
+        let suits = |normals: &Self| {
+            normals.geometry().size == self.geometry().size
+                && !normals.info.fractional
+                && normals.segments.iter().all(|&id| id.0 == 0 || normal_direction(id).is_some())
+                && normals.normals.is_none()
+        };
+        if !normals.as_ref().is_none_or(suits) {
             return Err(GraphError::Invalid(
-                "a graph of normals must have the volume's size and no normals of its own".into(),
+                "a graph of normals must have the volume's size, and hold nothing but codes of directions"
+                    .into(),
             ));
         }
         self.normals = normals.map(Box::new);

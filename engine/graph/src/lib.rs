@@ -22,7 +22,7 @@ mod error;
 mod file;
 mod graph;
 mod grid;
-pub mod limits;
+mod limits;
 mod machine;
 mod measures;
 mod nodes;
@@ -35,14 +35,21 @@ mod query;
 mod statistics;
 mod voxels;
 
-pub use brick::Brick;
+use brick::Brick;
 pub use error::GraphError;
-pub use file::MAGIC;
 pub use graph::MixtureGraph;
 pub use measures::{Measure, SegmentMeasures, UnknownMeasure};
-pub use nodes::Node;
 pub use normals::{NormalOptions, normal_direction};
-pub use options::{BuildOptions, Quantizer, Strategy};
-pub use packed::{BRICK_EDGE, Layout, Level, NodeId, PackedLevel, PackedNodes, Stage};
-pub use query::{Histogram, MixturePart, MixtureTable, Region, RegionError, SegmentCount, Sphere, VoxelBox};
+pub use options::{BuildOptions, Strategy};
+use packed::BRICK_EDGE;
+pub use packed::{Layout, Level, NodeId, PackedLevel};
+pub use query::{Histogram, Region, RegionError, SegmentCount, Sphere, VoxelBox};
 pub use statistics::Statistics;
+// For the renderer and the benchmarks.
+#[doc(hidden)]
+pub use {
+    nodes::Node,
+    options::Quantizer,
+    packed::{PackedNodes, Stage},
+    query::{MixturePart, MixtureTable},
+};

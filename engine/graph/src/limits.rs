@@ -2,27 +2,40 @@
 
 use mixgraph_volume::Geometry;
 
-use crate::GraphError;
+use crate::{GraphError, grid};
 
 /// Voxels along one axis.
-pub const MAX_EDGE: u64 = 1 << 24;
+pub(crate) const MAX_EDGE: u64 = 1 << 24;
 
 /// Voxels in all, with each axis rounded up to whole bricks.
-pub const MAX_VOXELS: u64 = 1 << 36;
+pub(crate) const MAX_VOXELS: u64 = 1 << 36;
 
 /// Segments.
-pub const MAX_SEGMENTS: u64 = 1 << 24;
+pub(crate) const MAX_SEGMENTS: u64 = 1 << 24;
 
 /// Nodes, sources included.
-pub const MAX_NODES: u64 = 1 << 28;
+pub(crate) const MAX_NODES: u64 = 1 << 28;
+
+/// Bytes in the name of the unit of length.
+pub(crate) const MAX_UNIT_BYTES: u64 = 1 << 16;
 
 /// Stages of the schedule. No factorization reaches it.
 pub(crate) const MAX_STAGES: u64 = 255;
 
 /// The parts that the mixtures of a volume with this many voxels may have in all. This bounds a build's memory:
 /// dense tissue has a twentieth of a part per voxel, and noise has several.
-pub fn max_parts(voxels: u64) -> u64 {
+pub(crate) fn max_parts(voxels: u64) -> u64 {
     (voxels / 2).clamp(1 << 26, 1 << 30)
+}
+
+/// The most interpolations that factoring can leave: each cell has fewer joins than parts.
+pub(crate) fn max_interpolations(size: [u32; 3], segments: u64, fractional: bool) -> u64 {
+    let voxels = grid::count(size) as u64;
+    let joins = grid::level_sizes(size).map(|level| {
+        let cells = grid::count(level) as u64;
+        (cells * (segments - 1)).min(if fractional { u64::MAX } else { voxels - cells })
+    });
+    joins.sum::<u64>().min(max_parts(voxels))
 }
 
 /// What [`max_parts`] counts.
@@ -34,16 +47,27 @@ pub(crate) fn check(count: u64, limit: u64, what: &'static str) -> Result<(), Gr
 
 /// Narrows a volume's size, if it is within the limits and has a place in the world.
 pub(crate) fn check_geometry(geometry: &Geometry) -> Result<[u32; 3], GraphError> {
-    let Geometry { size, spacing, origin, direction, .. } = *geometry;
-    let finite = spacing.is_finite() && origin.is_finite() && direction.is_finite();
-    if !finite || spacing.min_element() <= 0.0 || direction.determinant() == 0.0 {
-        return Err(GraphError::Invalid("the volume's spacing, origin or direction is impossible".into()));
-    }
+    let Geometry { size, spacing, origin, direction, ref unit, .. } = *geometry;
+    let require =
+        |holds: bool, cause: &str| if holds { Ok(()) } else { Err(GraphError::Invalid(cause.into())) };
+    // These ranges keep every length, area and volume finite and above zero.
+    require(
+        spacing.to_array().iter().all(|edge| (1e-30..=1e30).contains(edge)),
+        "the volume's spacing must lie between 1e-30 and 1e30",
+    )?;
+    require(
+        origin.to_array().iter().all(|at| at.abs() <= 1e40),
+        "the volume's origin must lie within 1e40 of zero",
+    )?;
+    require(
+        (0..3).all(|axis| (direction.col(axis).length() - 1.0).abs() < 1e-3)
+            && direction.determinant().abs() > 1e-9,
+        "the volume's axis directions must be unit vectors that span a volume",
+    )?;
+    check(unit.len() as u64, MAX_UNIT_BYTES, "bytes in the name of its unit")?;
     let mut voxels = 1u64;
     for edge in size {
-        if edge == 0 {
-            return Err(GraphError::Invalid("the volume has no voxels".into()));
-        }
+        require(edge > 0, "the volume has no voxels")?;
         check(edge, MAX_EDGE, "voxels along an axis")?;
         voxels = voxels.saturating_mul(edge.next_multiple_of(crate::BRICK_EDGE.into()));
     }

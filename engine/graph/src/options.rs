@@ -38,12 +38,14 @@ pub struct BuildOptions {
     /// are themselves made of weights.
     pub weight_bits: u32,
     /// How weights become codes.
+    #[doc(hidden)]
     pub quantizer: Quantizer,
     /// The paper's τ: the greedy strategies leave mixtures of up to this many parts out of their search.
     pub cutoff: u32,
     /// With [`Layout::Bricks`], levels from 2 on are still flat, and so is a finer one where that is no larger.
     pub layout: Layout,
     /// Whether nodes with slack move to later stages, to even out the work between barriers.
+    #[doc(hidden)]
     pub deferred_schedule: bool,
 }
 

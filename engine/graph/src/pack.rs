@@ -272,6 +272,12 @@ mod tests {
                     let cells = &bricks[grid::index([4; 3], cell.map(|coordinate| coordinate / 4))];
                     let expected = cells[brick::cell_index(cell.map(|coordinate| coordinate % 4))];
                     assert_eq!(level.node_at(cell), NodeId(expected));
+                    let mut brick = crate::Brick::default();
+                    level.read_brick(cell.map(|coordinate| coordinate / 4), &mut brick);
+                    assert_eq!(
+                        brick.node(brick::cell_index(cell.map(|coordinate| coordinate % 4))),
+                        NodeId(expected)
+                    );
                 }
             }
         }

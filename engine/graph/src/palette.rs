@@ -29,6 +29,7 @@ impl MixtureGraph {
     ///
     /// # Panics
     /// Unless there is one entry per node.
+    #[doc(hidden)]
     pub fn update_palette<T: Copy + Send + Sync>(
         &self,
         palette: &mut [T],

@@ -5,7 +5,7 @@ use mixgraph_volume::SegmentId;
 use rayon::prelude::*;
 
 use crate::{
-    BRICK_EDGE, Brick, MixtureGraph, NodeId, PackedLevel,
+    BRICK_EDGE, Brick, GraphError, MixtureGraph, NodeId, PackedLevel,
     brick::cell_index,
     build::{Chunk, Mipmap, MixtureSet, Part},
     grid,
@@ -60,10 +60,15 @@ pub(crate) struct RoundTrip {
 
 impl MixtureGraph {
     /// Decodes every cell and compares it with its exact mixture, which takes about as long as a build.
-    pub fn statistics(&self) -> Statistics {
-        let measured = self.round_trip.unwrap_or_else(|| RoundTrip::measure(self, &Mipmap::of_graph(self)));
+    ///
+    /// It fails only where a build of the same voxels would.
+    pub fn statistics(&self) -> Result<Statistics, GraphError> {
+        let measured = match self.round_trip {
+            Some(stored) => stored,
+            None => RoundTrip::measure(self, &Mipmap::of_graph(self)?),
+        };
         let cells: u64 = self.levels.iter().map(|level| grid::count(level.size) as u64).sum();
-        Statistics {
+        Ok(Statistics {
             cells,
             levels: self.levels.len() as u32,
             segments: self.segments.len() as u32,
@@ -79,7 +84,7 @@ impl MixtureGraph {
             bits_per_voxel: 8.0 * self.resident_bytes() as f64 / self.geometry().voxel_count() as f64,
             max_error: measured.max_error,
             max_bin_rmse: self.weight_sigmas.iter().copied().fold(0.0, f32::max).into(),
-        }
+        })
     }
 }
 

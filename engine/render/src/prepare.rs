@@ -57,9 +57,9 @@ impl Renderer {
             shading: match view.shading {
                 _ if slicing => shared::SHADE_NONE,
                 Shading::None => shared::SHADE_NONE,
-                Shading::Local => shared::SHADE_LOCAL,
                 Shading::Normals => shared::SHADE_NORMALS,
                 Shading::Full => shared::SHADE_FULL,
+                _ => shared::SHADE_LOCAL,
             },
             showing: match self.tuning.showing {
                 Showing::Color => shared::SHOW_COLOR,

@@ -33,6 +33,7 @@ pub struct Camera {
 impl Camera {
     /// The picture's right, up and forward as unit vectors, or `None` if the eye is at the target or `up` lies
     /// along the line of sight. Right is forward × up.
+    #[doc(hidden)]
     pub fn basis(&self) -> Option<[DVec3; 3]> {
         let forward = (self.target - self.eye).try_normalize()?;
         let right = forward.cross(self.up.try_normalize()?);

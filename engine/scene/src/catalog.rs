@@ -2,39 +2,22 @@
 
 use std::{
     collections::HashMap,
-    path::PathBuf,
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
-use mixgraph_formats::table::{Column, Table, TableOptions, Values, column_key};
+use mixgraph_formats::table::{Column, Table, Values, column_key};
 use mixgraph_graph::{Measure, MixtureGraph};
-use mixgraph_volume::SegmentId;
+use mixgraph_volume::{SegmentId, SegmentLabel};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Color, SceneError, default_color::DefaultColors, error::suggestion, pattern::Pattern};
+use crate::{
+    Color, Coloring, Condition, Opacity, Rule, SceneError, TableSource, Tables, default_color::DefaultColors,
+    error::suggestion, pattern::Pattern,
+};
 
 /// How many indices the remembered text searches may hold in all.
 const MATCH_BUDGET: usize = 1 << 24;
-
-/// A table to read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TableSource {
-    /// Its file. A scene file stores it relative to itself.
-    pub path: PathBuf,
-    /// How to read it.
-    pub options: TableOptions,
-    /// Added to each of its ids.
-    pub id_offset: i64,
-}
-
-impl TableSource {
-    /// The table at `path`, read as its content suggests.
-    pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), options: TableOptions::default(), id_offset: 0 }
-    }
-}
 
 /// The names, colours and columns of one graph's segments, in ascending id order.
 ///
@@ -71,7 +54,25 @@ pub(crate) enum Property {
 impl Catalog {
     /// Joins the names and colours that came with the volume, and then each of `tables` over them.
     pub fn new(graph: &MixtureGraph, tables: &[TableSource]) -> Result<Self, SceneError> {
-        let ids = graph.segments();
+        Ok(Self::with_tables(graph, Tables::read(tables)?))
+    }
+
+    /// Like [`new`](Self::new), with tables that were read earlier.
+    #[doc(hidden)]
+    pub fn with_tables(graph: &MixtureGraph, tables: Tables) -> Self {
+        Self::of_segments(graph.segments(), &graph.info().labels, tables)
+    }
+
+    /// The catalog of a volume that has every id of the tables.
+    pub(crate) fn of_tables(tables: Tables) -> Self {
+        let rows = tables.0.iter().flat_map(|(table, source)| table.rows.iter().map(|row| source.id(row.id)));
+        let mut ids: Vec<SegmentId> = rows.collect();
+        ids.sort_unstable();
+        ids.dedup();
+        Self::of_segments(&ids, &[], tables)
+    }
+
+    fn of_segments(ids: &[SegmentId], labels: &[SegmentLabel], tables: Tables) -> Self {
         let mut catalog = Self {
             names: vec![String::new(); ids.len()],
             colors: vec![None; ids.len()],
@@ -82,17 +83,15 @@ impl Catalog {
             default_colors: Mutex::default(),
             matches: Mutex::default(),
         };
-        for label in &graph.info().labels {
+        for label in labels {
             if let Ok(index) = ids.binary_search(&label.id) {
                 (catalog.names[index], catalog.colors[index]) = (label.name.nfc().collect(), label.color);
             }
         }
-        for source in tables {
-            let table = Table::read(&source.path, &source.options)
-                .map_err(|cause| SceneError::file(&source.path, cause))?;
-            catalog.join(ids, table, source);
+        for (table, source) in tables.0 {
+            catalog.join(ids, table, &source);
         }
-        Ok(catalog)
+        catalog
     }
 
     /// Each segment's name, or nothing.
@@ -101,6 +100,7 @@ impl Catalog {
     }
 
     /// The tables' further columns, with a value per segment.
+    #[doc(hidden)]
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }
@@ -111,6 +111,7 @@ impl Catalog {
     }
 
     /// The name by which rules know a column of [`columns`](Self::columns).
+    #[doc(hidden)]
     pub fn property_name(column: &Column) -> String {
         let is_taken =
             column.title.to_lowercase().parse::<Measure>().is_ok() || column.title.starts_with("table.");
@@ -119,6 +120,7 @@ impl Catalog {
 
     /// Each segment's value of a measure or a column, with NaN for none. The first measure asked for makes the
     /// graph compute them.
+    #[doc(hidden)]
     pub fn numbers(&self, graph: &MixtureGraph, property: &str) -> Result<&[f64], SceneError> {
         match self.property(property)? {
             Property::Measure(measure) => {
@@ -129,17 +131,39 @@ impl Catalog {
                     slot.get_or_init(|| values)
                 }))
             }
-            Property::Column(column) => match &self.columns[column].values {
-                Values::Numbers(numbers) => Ok(numbers),
-                Values::Texts(texts) => {
-                    let text = texts.iter().find(|text| !text.is_empty() && text.parse::<f64>().is_err());
-                    let example = text.map(|text| format!(", such as `{text}`")).unwrap_or_default();
-                    Err(SceneError::Invalid(format!(
-                        "the column `{property}` holds text{example}, and not numbers"
-                    )))
-                }
-            },
+            Property::Column(column) => self.column_numbers(column, property),
         }
+    }
+
+    fn column_numbers(&self, column: usize, property: &str) -> Result<&[f64], SceneError> {
+        match &self.columns[column].values {
+            Values::Numbers(numbers) => Ok(numbers),
+            Values::Texts(texts) => {
+                let text = texts.iter().find(|text| !text.is_empty() && text.parse::<f64>().is_err());
+                let example = text.map(|text| format!(", such as `{text}`")).unwrap_or_default();
+                Err(SceneError::Invalid(format!(
+                    "the column `{property}` holds text{example}, and not numbers"
+                )))
+            }
+        }
+    }
+
+    /// Refuses a rule that names a property which is unknown, or not of the kind that the rule needs.
+    pub(crate) fn check(&self, rule: &Rule) -> Result<(), SceneError> {
+        let numeric = |property: &str| match self.property(property)? {
+            Property::Measure(_) => Ok(()),
+            Property::Column(column) => self.column_numbers(column, property).map(drop),
+        };
+        for (property, condition) in &rule.conditions {
+            match condition {
+                Condition::Within(_) => numeric(property)?,
+                Condition::Matches(_) => self.required_texts(property).map(drop)?,
+            }
+        }
+        if let Some(Coloring::Mapped(mapping)) = &rule.color {
+            self.property(&mapping.by)?;
+        }
+        if let Some(Opacity::Ramp { by, .. }) = &rule.opacity { numeric(by) } else { Ok(()) }
     }
 
     /// A measure by its exact name, or else a column: by its title, or by that without case, spaces and unit.
@@ -175,6 +199,13 @@ impl Catalog {
         let Property::Column(column) = self.property(property)? else { return Ok(None) };
         let Values::Texts(texts) = &self.columns[column].values else { return Ok(None) };
         Ok(Some((column, texts)))
+    }
+
+    /// Like [`texts`](Self::texts), where numbers are a mistake.
+    pub(crate) fn required_texts(&self, property: &str) -> Result<(usize, &[String]), SceneError> {
+        self.texts(property)?.ok_or_else(|| {
+            SceneError::Invalid(format!("`{property}` holds numbers; give it a `min` or `max`, not text"))
+        })
     }
 
     /// The ascending indices of the segments whose text in `column`, or else whose name, matches `pattern`.
@@ -214,7 +245,7 @@ impl Catalog {
 
     fn join(&mut self, ids: &[SegmentId], table: Table, source: &TableSource) {
         let mut warnings = table.warnings;
-        let index = |id: SegmentId| ids.binary_search(&SegmentId(id.0 + i128::from(source.id_offset))).ok();
+        let index = |id: SegmentId| ids.binary_search(&source.id(id)).ok();
         let indices: Vec<Option<usize>> = table.rows.iter().map(|row| index(row.id)).collect();
         if !indices.is_empty() && indices.iter().all(Option::is_none) {
             warnings.push("none of its ids is in the volume".into());

@@ -21,6 +21,7 @@ impl Color {
     }
 
     /// Red, green and blue in linear light, each times alpha, and alpha: the form in which colours are mixed.
+    #[doc(hidden)]
     pub fn premultiplied(self) -> [f32; 4] {
         let [red, green, blue] = self.srgb.map(|channel| {
             let encoded = f32::from(channel) / 255.0;

@@ -28,6 +28,11 @@ impl SceneError {
     pub(crate) fn file(path: &Path, cause: impl ToString) -> Self {
         Self::File { path: path.to_owned(), cause: cause.to_string() }
     }
+
+    /// Rules are numbered from 1.
+    pub(crate) fn in_rule(number: usize, cause: impl std::fmt::Display) -> Self {
+        Self::Invalid(format!("rule {number}: {cause}"))
+    }
 }
 
 /// The end of a message about an unknown `word`: the likeliest of `known`, or all of them.

@@ -17,7 +17,7 @@ const FILL: f64 = 0.94;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Lens {
-    /// Perspective at [`DEFAULT_FOV`] for a volume, and orthographic for a slice.
+    /// Perspective at 30° for a volume, and orthographic for a slice.
     #[default]
     Auto,
     /// Perspective with this vertical field of view in degrees.
@@ -26,7 +26,7 @@ pub enum Lens {
     Orthographic(Option<f64>),
 }
 
-/// What the user has said about the camera. [`Subject::frame`] fills in the rest.
+/// What the user has said about the camera. The rest is chosen so that the volume fills the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct CameraSettings {
@@ -69,6 +69,7 @@ pub enum CameraError {
 
 impl CameraSettings {
     /// Refuses settings that give no picture of any subject.
+    #[doc(hidden)]
     pub fn validate(&self) -> Result<(), CameraError> {
         if [self.eye, self.target, self.up].iter().flatten().any(|vector| !vector.length().is_finite()) {
             return Err(CameraError::NotFinite);
@@ -80,8 +81,14 @@ impl CameraSettings {
             }
             _ if self.eye.is_some() && self.eye == self.target => Err(CameraError::EyeAtTarget),
             _ if self.up.is_some_and(|up| up.try_normalize().is_none()) => Err(CameraError::UpAlongSight),
+            _ if self.is_up_along_sight() => Err(CameraError::UpAlongSight),
             _ => Ok(()),
         }
+    }
+
+    fn is_up_along_sight(&self) -> bool {
+        let (Some(eye), Some(target), Some(up)) = (self.eye, self.target, self.up) else { return false };
+        Camera { eye, target, up, projection: Projection::Orthographic { height: 1.0 } }.basis().is_none()
     }
 }
 
@@ -130,11 +137,6 @@ impl Subject {
         } else {
             Self::upright(corners, geometry.direction.z_axis, -geometry.direction.y_axis, [33.0, 24.0])
         }
-    }
-
-    /// A box between two corners in world space, such as one segment's bounds, seen as `self` is.
-    pub fn world_box(&self, [low, high]: [DVec3; 2]) -> Self {
-        Self { points: corners(low, high).into(), ..*self }
     }
 
     /// The same side of the shape around `points`, if there are any.

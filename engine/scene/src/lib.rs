@@ -18,17 +18,26 @@ mod pattern;
 mod rule;
 mod scale_bar;
 mod scene;
+mod tables;
 mod transfer;
 mod view;
 
 pub use camera::{Camera, Projection};
-pub use catalog::{Catalog, TableSource};
+pub use catalog::Catalog;
 pub use color::Color;
 pub use color_map::ColorMap;
-pub use default_color::default_color;
 pub use error::SceneError;
-pub use framing::{CameraError, CameraSettings, DEFAULT_FOV, Lens, Subject};
+pub use framing::{CameraError, CameraSettings, Lens};
 pub use rule::{Coloring, Condition, Mapping, Opacity, Rule};
 pub use scale_bar::{ScaleBar, draw_scale_bar};
 pub use scene::{Prepared, Scene};
-pub use view::{Axis, Clip, ClipPlane, Filter, Light, Lod, MAX_CLIP_PLANES, Shading, Slice, View};
+pub use tables::TableSource;
+pub use view::{Axis, Clip, ClipPlane, Filter, Light, Lod, Shading, Slice, View};
+// For the command, the viewer, the renderer and the benchmarks.
+#[doc(hidden)]
+pub use {
+    default_color::default_color,
+    framing::{DEFAULT_FOV, Subject},
+    tables::Tables,
+    view::MAX_CLIP_PLANES,
+};

@@ -65,7 +65,7 @@ pub enum Condition {
 pub enum Coloring {
     /// One sRGB colour.
     Fixed([u8; 3]),
-    /// Each segment's [`default_color`](crate::default_color), whatever tables say.
+    /// Each segment's default colour, whatever tables say.
     ById,
     /// The longest axis's x, y and z as red, green and blue.
     ByDirection,

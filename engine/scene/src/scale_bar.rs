@@ -20,6 +20,7 @@ impl ScaleBar {
     /// `pixel_length` of `unit`; or `None` unless both numbers are positive and finite.
     ///
     /// A metric length takes the prefix that suits it, so 2000 nm becomes 2 µm. An empty unit is left out.
+    #[doc(hidden)]
     pub fn new(pixel_length: f64, unit: &str, max_pixels: f64) -> Option<Self> {
         let longest = pixel_length * max_pixels * (1.0 + 1e-12);
         if !(longest.is_normal() && pixel_length > 0.0 && max_pixels > 0.0) {

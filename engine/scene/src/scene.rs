@@ -2,11 +2,12 @@
 
 use glam::DVec3;
 use mixgraph_graph::MixtureGraph;
-use mixgraph_volume::SegmentId;
+use mixgraph_volume::{Geometry, SegmentId};
 
 use crate::{
     Camera, CameraSettings, Catalog, Clip, Color, Filter, Light, Lod, MAX_CLIP_PLANES, Projection, Rule,
-    SceneError, Shading, Slice, Subject, TableSource, View, outline::occupied_outline, transfer::Transfer,
+    SceneError, Shading, Slice, Subject, TableSource, Tables, View, outline::occupied_outline,
+    transfer::Transfer,
 };
 
 /// The most pixels along a picture's edge.
@@ -107,8 +108,27 @@ impl Default for Scene {
 impl Scene {
     /// Reads the tables, and gives the [`view`](Self::view) and [`colors`](Self::colors) for `graph`.
     pub fn prepare(&self, graph: &MixtureGraph) -> Result<Prepared, SceneError> {
+        self.prepare_with(graph, Tables::read(&self.tables)?)
+    }
+
+    /// Reads the tables and checks the rules against them, which needs no volume.
+    #[doc(hidden)]
+    pub fn read_tables(&self) -> Result<Tables, SceneError> {
+        let tables = Tables::read(&self.tables)?;
+        if !self.rules.is_empty() {
+            let catalog = Catalog::of_tables(tables.clone());
+            for (number, rule) in (1..).zip(&self.rules).filter(|(_, rule)| rule.enabled) {
+                catalog.check(rule).map_err(|cause| SceneError::in_rule(number, cause))?;
+            }
+        }
+        Ok(tables)
+    }
+
+    /// Like [`prepare`](Self::prepare), with what [`read_tables`](Self::read_tables) gave.
+    #[doc(hidden)]
+    pub fn prepare_with(&self, graph: &MixtureGraph, tables: Tables) -> Result<Prepared, SceneError> {
         let view = self.view(graph)?;
-        let catalog = Catalog::new(graph, &self.tables)?;
+        let catalog = Catalog::with_tables(graph, tables);
         let (colors, idle_rules) = Transfer { scene: self, graph, catalog: &catalog }.colors()?;
         let mut warnings = catalog.warnings().to_vec();
         warnings.extend(idle_rules.iter().map(|number| format!("rule {number} selects no segment")));
@@ -118,18 +138,9 @@ impl Scene {
         Ok(Prepared { view, colors, warnings })
     }
 
-    /// The view of `graph`, with whatever the camera leaves open filled in from [`subject`](Self::subject).
+    /// The view of `graph`, with whatever the camera leaves open filled in.
     pub fn view(&self, graph: &MixtureGraph) -> Result<View, SceneError> {
-        self.validate()?;
-        if let Some(slice) = self.slice {
-            let slices = graph.geometry().size[slice.axis as usize];
-            if slice.index >= slices {
-                let (index, last) = (slice.index, slices - 1);
-                return Err(SceneError::Invalid(format!(
-                    "there is no slice {index}; along that axis they run from 0 to {last}"
-                )));
-            }
-        }
+        self.validate_for(graph.geometry())?;
         let mut view = View::new(self.subject(graph).frame(&self.camera, self.aspect())?);
         (view.shading, view.filter, view.lod, view.samples) =
             (self.shading, self.filter, self.lod, self.samples);
@@ -146,6 +157,7 @@ impl Scene {
 
     /// What the camera frames: the slice, or else the clip box or the volume. If the camera has neither eye nor
     /// target, margins that hold only hidden id 0 are left out.
+    #[doc(hidden)]
     pub fn subject(&self, graph: &MixtureGraph) -> Subject {
         let geometry = graph.geometry();
         if let Some(slice) = self.slice {
@@ -173,6 +185,7 @@ impl Scene {
     }
 
     /// The ascending indices, among the segments of `graph`, of those that `rule` would select in this scene.
+    #[doc(hidden)]
     pub fn selected(
         &self,
         rule: &Rule,
@@ -237,8 +250,20 @@ impl Scene {
         )?;
 
         (1..).zip(&self.rules).try_for_each(|(number, rule): (usize, _)| {
-            rule.validate().map_err(|cause| SceneError::Invalid(format!("rule {number}: {cause}")))
+            rule.validate().map_err(|cause| SceneError::in_rule(number, cause))
         })
+    }
+
+    /// Like [`validate`](Self::validate), and also refuses a slice that a volume of this size does not have.
+    #[doc(hidden)]
+    pub fn validate_for(&self, geometry: &Geometry) -> Result<(), SceneError> {
+        self.validate()?;
+        match self.slice.map(|slice| (slice.index, geometry.size[slice.axis as usize].saturating_sub(1))) {
+            Some((index, last)) if index > last => Err(SceneError::Invalid(format!(
+                "there is no slice {index}; along that axis they run from 0 to {last}"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     fn aspect(&self) -> f64 {

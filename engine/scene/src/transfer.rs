@@ -41,7 +41,7 @@ impl Transfer<'_> {
 
         let mut idle = Vec::new();
         for (number, rule) in (1..).zip(&self.scene.rules).filter(|(_, rule)| rule.enabled) {
-            let in_rule = |cause| SceneError::Invalid(format!("rule {number}: {cause}"));
+            let in_rule = |cause| SceneError::in_rule(number, cause);
             let selected = self.selected(rule).map_err(in_rule)?;
             if let Some(coloring) = &rule.color {
                 self.color(coloring, &selected, &defaults, &mut colors).map_err(in_rule)?;
@@ -91,14 +91,7 @@ impl Transfer<'_> {
                     ranges.push((self.catalog.numbers(self.graph, property)?, *range.start(), *range.end()))
                 }
                 Condition::Matches(patterns) => {
-                    let numeric = || {
-                        SceneError::Invalid(format!(
-                            "`{property}` holds numbers; give it a `min` or `max`, not text"
-                        ))
-                    };
-                    lists.push(
-                        self.matching(Some(self.catalog.texts(property)?.ok_or_else(numeric)?), patterns),
-                    );
+                    lists.push(self.matching(Some(self.catalog.required_texts(property)?), patterns));
                 }
             }
         }

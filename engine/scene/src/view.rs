@@ -9,6 +9,7 @@ pub const MAX_CLIP_PLANES: usize = 8;
 
 /// How surfaces are lit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Shading {
     /// Plain colours.
     None,
@@ -23,6 +24,7 @@ pub enum Shading {
 
 /// How colours are reconstructed between cell centres.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Filter {
     /// Cells are boxes of one colour.
     Nearest,
@@ -45,6 +47,7 @@ pub enum Lod {
 
 /// One light at infinity, and ambient light.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Light {
     /// Towards the light, in the camera's frame: x right, y up, z towards the viewer.
     pub direction: Vec3,
@@ -76,10 +79,11 @@ pub struct ClipPlane {
 
 /// The part of the volume that is drawn.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Clip {
     /// The low and high corner of the box to keep, in voxel space, where voxel `i` spans `i..i + 1`.
     pub bounds: Option<[DVec3; 2]>,
-    /// At most [`MAX_CLIP_PLANES`].
+    /// At most 8.
     pub planes: Vec<ClipPlane>,
 }
 

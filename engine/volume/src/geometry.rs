@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 pub struct Geometry {
     /// Voxels along x, y and z; each at least 1.
     pub size: [u64; 3],
-    /// Voxel edge lengths; each positive and finite.
+    /// Voxel edge lengths; each from 10⁻³⁰ to 10³⁰.
     pub spacing: DVec3,
     /// The centre of the first voxel.
     pub origin: DVec3,

@@ -64,6 +64,7 @@ impl SampleType {
     /// The inverse of [`id_from_bits`](Self::id_from_bits), for ids that this type can hold.
     pub fn bits_from_id(self, id: SegmentId) -> u64 {
         match self {
+            Self::Bool => (id.0 != 0).into(),
             Self::F32 => (id.0 as f32).to_bits().into(),
             Self::F64 => (id.0 as f64).to_bits(),
             _ => id.0 as u64 & (u64::MAX >> (64 - 8 * self.bytes())),

@@ -6,10 +6,14 @@
 mod geometry;
 mod id;
 mod memory;
+#[doc(hidden)]
+pub mod output;
 mod progress;
 mod source;
 
 pub use geometry::Geometry;
+/// The vectors and matrices in the interfaces of all mixgraph crates.
+pub use glam;
 pub use id::{SampleType, SegmentId};
 pub use memory::MemoryVolume;
 pub use progress::{Cancelled, Progress};

@@ -21,6 +21,7 @@ pub struct Progress {
 
 impl Progress {
     /// Starts a task of `total` units, such as `"reading"`.
+    #[doc(hidden)]
     pub fn begin(&self, task: &'static str, total: u64) {
         *self.task.lock().unwrap_or_else(PoisonError::into_inner) = task;
         self.done.store(0, Relaxed);
@@ -28,6 +29,7 @@ impl Progress {
     }
 
     /// Reports `units` more as done, and says whether to stop.
+    #[doc(hidden)]
     pub fn advance(&self, units: u64) -> Result<(), Cancelled> {
         self.done.fetch_add(units, Relaxed);
         if self.cancelled.load(Relaxed) { Err(Cancelled) } else { Ok(()) }

@@ -30,6 +30,7 @@ pub struct SegmentLabel {
 
 /// Everything about a volume but its voxels.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct VolumeInfo {
     /// Size and placement.
     pub geometry: Geometry,

@@ -2,14 +2,14 @@
 
 use std::{path::PathBuf, time::Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Args;
 use mixgraph_graph::NormalOptions;
 
 use crate::{
     console::{self, bytes, grouped},
     encoding::Encoding,
-    input::{Input, has_extension},
+    input::Input,
     output,
 };
 
@@ -17,9 +17,9 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  mixgraph build labels.nrrd -o labels.mxg
-  mixgraph build labels.h5 --dataset main --spacing 4,4,40 -o labels.mxg
-  mixgraph build labels.npy --preset paper -o paper.mxg")]
+  mixgraph build demo:cells -o cells.mxg
+  mixgraph build cells.mxg --preset paper -o paper.mxg
+  mixgraph build labels.h5 --dataset main --spacing 4,4,40 -o labels.mxg")]
 pub struct Build {
     #[command(flatten)]
     input: Input,
@@ -39,21 +39,14 @@ pub struct Build {
 impl Build {
     pub fn run(self) -> Result<()> {
         let (start, name) = (Instant::now(), self.output.display());
-        output::check(&self.output, &[&self.input.path])?;
-        let is_other_file =
-            !has_extension(&self.output, "mxg") && self.output.metadata().is_ok_and(|file| file.len() > 0);
-        ensure!(
-            !is_other_file,
-            "cannot write {name}: it exists, and only a file that ends in .mxg is replaced"
-        );
-
-        let mut graph = self.input.graph_with(self.encoding.options().as_ref())?;
+        output::check(&self.output, &["mxg"], &[self.input.files()])?;
+        let mut graph = self.input.graph(self.encoding.options())?;
         if self.normals {
             console::with_progress(|progress| graph.build_normals(&NormalOptions::default(), progress))
                 .with_context(|| self.input.name())?;
         }
         console::with_task("saving", || graph.save(&self.output))
-            .with_context(|| format!("cannot write {name}"))?;
+            .with_context(|| output::cannot_write(&self.output))?;
         let size = self.output.metadata().with_context(|| name.to_string())?.len();
         console::note(format_args!(
             "wrote {name} in {:.1} s: {} segments, {} nodes, {}, {:.2} bits per voxel",

@@ -10,8 +10,10 @@ use crate::{Arguments, console};
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  mixgraph completions bash > ~/.local/share/bash-completion/completions/mixgraph
-  mixgraph completions fish > ~/.config/fish/completions/mixgraph.fish")]
+  mixgraph completions bash > mixgraph.bash
+  mixgraph completions fish > mixgraph.fish
+
+Load the script with `source`, or put it in the folder where your shell looks for completions.")]
 pub struct Completions {
     /// The shell
     shell: Shell,

@@ -11,7 +11,7 @@ use crate::console::{self, bytes, printable};
 #[command(after_help = "\
 Examples:
   mixgraph devices
-  mixgraph render labels.mxg --device 1 -o labels.png")]
+  mixgraph render demo:cells --device 0 -o cells.png")]
 pub struct Devices {}
 
 impl Devices {

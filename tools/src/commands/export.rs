@@ -19,7 +19,7 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  mixgraph export labels.mxg -o labels.npy
+  mixgraph export demo:cells -o cells.npy
   mixgraph export labels.mxg --roi 0:128,0:128,0:64 -o corner.nrrd")]
 pub struct Export {
     #[command(flatten)]
@@ -30,21 +30,19 @@ pub struct Export {
     output: PathBuf,
 }
 
+const FORMATS: [&str; 2] = ["npy", "nrrd"];
+
 fn known_format(path: PathBuf) -> Result<PathBuf, ExportError> {
-    if has_extension(&path, "npy") || has_extension(&path, "nrrd") {
-        Ok(path)
-    } else {
-        Err(ExportError::UnknownFormat)
-    }
+    if has_extension(&path, &FORMATS) { Ok(path) } else { Err(ExportError::UnknownFormat) }
 }
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        output::check(&self.output, &[&self.input.path])?;
+        output::check(&self.output, &FORMATS, &[self.input.files()])?;
         self.input.with_voxels(|voxels, progress| {
             export(voxels, &self.output, progress).map_err(|error| {
                 let file = match error {
-                    ExportError::Write(_) => format!("cannot write {}", self.output.display()),
+                    ExportError::Write(_) => output::cannot_write(&self.output),
                     _ => self.input.name(),
                 };
                 anyhow::Error::new(error).context(file)

@@ -1,6 +1,6 @@
 //! `mixgraph info`
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use glam::DVec3;
 use mixgraph_graph::{Layout, MixtureGraph, Statistics};
@@ -16,7 +16,7 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  mixgraph info labels.mxg
+  mixgraph info demo:cells
   mixgraph info labels.nrrd --preset paper --json")]
 pub struct Info {
     #[command(flatten)]
@@ -32,8 +32,9 @@ pub struct Info {
 
 impl Info {
     pub fn run(self) -> Result<()> {
-        let graph = self.input.graph_with(self.encoding.options().as_ref())?;
-        let statistics = console::with_task("measuring the round trip", || graph.statistics());
+        let graph = self.input.graph(self.encoding.options())?;
+        let statistics = console::with_task("measuring the round trip", || graph.statistics())
+            .with_context(|| self.input.name())?;
         let facts = facts(&graph, &statistics);
         console::print(|output| {
             if self.json {

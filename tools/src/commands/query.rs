@@ -8,8 +8,8 @@ use std::{
 use anyhow::{Context, Result};
 use clap::Args;
 use mixgraph_formats::table::read_boxes;
-use mixgraph_graph::{Histogram, MixtureGraph, Region, SegmentCount, Sphere, VoxelBox};
-use mixgraph_scene::{Catalog, TableSource};
+use mixgraph_graph::{Histogram, MixtureGraph, Region, RegionError, SegmentCount, Sphere, VoxelBox};
+use mixgraph_scene::{Catalog, TableSource, Tables};
 
 use crate::{
     console,
@@ -28,8 +28,8 @@ const MAX_WARNINGS: usize = 5;
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  mixgraph query labels.mxg --box 0:64,0:64,10:20
-  mixgraph query labels.mxg --sphere 120,80,-35,7.5 --json
+  mixgraph query demo:cells --box 150:200,150:200,140:160
+  mixgraph query demo:cells --sphere 76,66,60,7.5 --json
   mixgraph query labels.mxg --boxes boxes.txt --table names.csv")]
 pub struct Query {
     #[command(flatten)]
@@ -71,25 +71,31 @@ struct Request {
     origin: String,
 }
 
+impl Request {
+    /// Refuses a box that misses a volume of this size.
+    fn check(&self, size: [u64; 3]) -> Result<()> {
+        if matches!(self.region, Region::Box(voxels) if voxels.clip(size).is_none()) {
+            let outside =
+                RegionError::Outside { region: self.region.to_string(), volume: VoxelBox::whole(size) };
+            return Err(outside).context(self.origin.clone());
+        }
+        Ok(())
+    }
+}
+
 impl Query {
     pub fn run(self) -> Result<()> {
         let listed = self.boxes.as_deref().map(listed_requests).transpose()?;
-        let graph = self.input.graph_with(self.encoding.options().as_ref())?;
-        let catalog = Catalog::new(&graph, &self.table.iter().map(TableSource::new).collect::<Vec<_>>())?;
+        let tables = Tables::read(&self.table.iter().map(TableSource::new).collect::<Vec<_>>())?;
+        let request = |region| vec![Request { region, name: String::new(), origin: self.input.name() }];
+        let given =
+            listed.or(self.sphere.map(Region::from).or(self.voxel_box.map(Region::from)).map(request));
+        let graph = self.input.checked_graph(self.encoding.options(), |geometry| {
+            given.iter().flatten().try_for_each(|request| request.check(geometry.size))
+        })?;
+        let catalog = Catalog::with_tables(&graph, tables);
         catalog.warnings().iter().for_each(console::warn);
-
-        let size = graph.geometry().size;
-        let requests = listed.unwrap_or_else(|| {
-            let region =
-                self.sphere.map_or(self.voxel_box.unwrap_or(VoxelBox::whole(size)).into(), Region::from);
-            vec![Request { region, name: String::new(), origin: self.input.name() }]
-        });
-        // A box that misses the volume is refused before any row is written.
-        for request in &requests {
-            if matches!(request.region, Region::Box(voxels) if voxels.clip(size).is_none()) {
-                graph.query(request.region).with_context(|| request.origin.clone())?;
-            }
-        }
+        let requests = given.unwrap_or_else(|| request(VoxelBox::whole(graph.geometry().size).into()));
 
         let report = Report { query: &self, graph: &graph, catalog: &catalog, requests: &requests };
         let mut clipped = 0;

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 
 use crate::{
     console,
-    input::{Input, has_extension},
+    input::{Input, files::InputFiles, has_extension},
     output,
     scene_flags::SceneFlags,
     trace::Trace,
@@ -62,7 +62,7 @@ pub struct Render {
 }
 
 fn png_name(path: PathBuf) -> Result<PathBuf, &'static str> {
-    if has_extension(&path, "png") {
+    if has_extension(&path, &["png"]) {
         Ok(path)
     } else {
         Err("pictures are written as PNG, so the name must end in .png")
@@ -73,8 +73,8 @@ impl Render {
     pub fn run(self, options: &DeviceOptions) -> Result<()> {
         let scene = self.flags.scene()?;
         let pictures = self.picture_paths()?;
-        let inputs: Vec<&Path> = self.flags.files(&scene).chain([self.input.path.as_path()]).collect();
-        self.check_outputs(&pictures, &inputs)?;
+        self.check_outputs(&pictures, &scene)?;
+        let tables = scene.read_tables()?;
         if self.capture {
             Capture::check()?;
         }
@@ -83,7 +83,7 @@ impl Render {
 
         let graph = trace.span("open or build the graph", || self.graph(&scene))?;
         let Prepared { mut view, colors, warnings, .. } =
-            trace.span("apply the scene", || scene.prepare(&graph))?;
+            trace.span("apply the scene", || scene.prepare_with(&graph, tables))?;
         warnings.iter().for_each(console::warn);
         let top_level = graph.levels().len() as u32 - 1;
         if matches!(view.lod, Lod::Fixed(level) if level > top_level) {
@@ -128,19 +128,19 @@ impl Render {
         Ok(())
     }
 
-    fn check_outputs(&self, pictures: &[PathBuf], inputs: &[&Path]) -> Result<()> {
-        pictures
-            .iter()
-            .chain(&self.stats)
-            .chain(&self.trace)
-            .try_for_each(|path| output::check(path, inputs))?;
-        for (flag, path) in [("--stats", &self.stats), ("--trace", &self.trace)] {
-            let is_picture = |path: &Path| pictures.iter().any(|picture| same_output(picture, path));
-            ensure!(!path.as_deref().is_some_and(is_picture), "{flag} names one of the pictures");
-        }
-        if let (Some(stats), Some(trace)) = (&self.stats, &self.trace) {
-            ensure!(!same_output(stats, trace), "--stats and --trace name the same file");
-        }
+    fn check_outputs(&self, pictures: &[PathBuf], scene: &Scene) -> Result<()> {
+        let inputs: Vec<_> =
+            self.flags.files(scene).map(InputFiles::of).chain([self.input.files()]).collect();
+        let pictures = pictures.iter().map(|path| output::check(path, &["png"], &inputs));
+        let pictures: Vec<PathBuf> = pictures.collect::<Result<_>>()?;
+        let check_report = |flag: &str, path: &Path| {
+            let real = output::check(path, &["json"], &inputs)?;
+            ensure!(!pictures.contains(&real), "{flag} names one of the pictures");
+            Ok(real)
+        };
+        let stats = self.stats.as_deref().map(|path| check_report("--stats", path)).transpose()?;
+        let trace = self.trace.as_deref().map(|path| check_report("--trace", path)).transpose()?;
+        ensure!(stats.is_none() || stats != trace, "--stats and --trace name the same file");
         Ok(())
     }
 
@@ -159,7 +159,7 @@ impl Render {
     }
 
     fn graph(&self, scene: &Scene) -> Result<MixtureGraph> {
-        let mut graph = self.input.graph()?;
+        let mut graph = self.input.checked_graph(None, |geometry| Ok(scene.validate_for(geometry)?))?;
         if scene.shading == Shading::Normals && scene.slice.is_none() && graph.normals().is_none() {
             console::note("estimating normals; `mixgraph build --normals` would keep them");
             console::with_progress(|progress| graph.build_normals(&NormalOptions::default(), progress))
@@ -167,12 +167,6 @@ impl Render {
         }
         Ok(graph)
     }
-}
-
-/// Whether two files, which need not exist yet, have the same name in the same folder.
-fn same_output(one: &Path, other: &Path) -> bool {
-    let folder = |path: &Path| path.with_file_name(".").canonicalize().ok();
-    one.file_name() == other.file_name() && folder(one) == folder(other)
 }
 
 fn render(

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use mixgraph_formats::table::Values;
 use mixgraph_graph::Measure;
-use mixgraph_scene::{Catalog, Scene, TableSource};
+use mixgraph_scene::{Catalog, Scene, TableSource, Tables};
 
 use crate::{
     console,
@@ -41,8 +41,9 @@ impl Segments {
     pub fn run(self) -> Result<()> {
         let mut tables = self.scene.as_deref().map(Scene::load).transpose()?.unwrap_or_default().tables;
         tables.extend(self.table.iter().map(TableSource::new));
-        let graph = self.input.graph()?;
-        let catalog = Catalog::new(&graph, &tables)?;
+        let tables = Tables::read(&tables)?;
+        let graph = self.input.graph(None)?;
+        let catalog = Catalog::with_tables(&graph, tables);
         catalog.warnings().iter().for_each(console::warn);
         let measures = console::with_task("measuring", || graph.measures());
 

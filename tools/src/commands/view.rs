@@ -44,6 +44,7 @@ impl View {
             self.path.is_some() || !has_options,
             "these options say how to show a volume, so they need an INPUT"
         );
+        launch.scene.read_tables()?;
         launch.source = self.path.map(|path| Source { path, options: self.reading.0 });
         launch.scene_path = self.flags.scene;
         mixgraph_viewer::run(launch)

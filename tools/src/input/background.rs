@@ -1,13 +1,12 @@
 //! Reading for the viewer, which shows progress and warnings itself and keeps the reading options as text.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use mixgraph_graph::{BuildOptions, MixtureGraph};
+use mixgraph_graph::MixtureGraph;
 use mixgraph_viewer::Source;
 use mixgraph_volume::Progress;
 
-use super::{Input, Opened, Reading};
-use crate::derived;
+use super::{Input, Reading};
 
 /// The reading options that were given, checked but as text.
 #[derive(Default)]
@@ -59,20 +58,9 @@ fn parse(options: &str) -> Result<Reading> {
 /// The graph of `source`, as [`Input::graph`] would give it, and the warnings about its file.
 pub fn open(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<String>)> {
     let input = Input { path: source.path.clone(), reading: parse(&source.options)? };
-    let (Reading { roi, spacing, .. }, options) = (&input.reading, BuildOptions::default());
     let mut warnings = Vec::new();
-    let mut read = || -> Result<MixtureGraph> {
-        Ok(match input.open_with(&mut |warning| warnings.push(warning))? {
-            Opened::Graph(graph) if roi.is_none() && spacing.is_none() => *graph,
-            Opened::Graph(graph) => MixtureGraph::build(
-                &mut derived::Voxels::new(&graph, roi.as_ref(), *spacing)?,
-                &options,
-                progress,
-            )?,
-            Opened::Volume(mut volume) => MixtureGraph::build(&mut *volume, &options, progress)?,
-        })
-    };
-    Ok((read().with_context(|| input.name())?, warnings))
+    let opened = input.open(&mut |warning| warnings.push(warning))?;
+    Ok((input.build(opened, None, |_| Ok(()), progress)?, warnings))
 }
 
 #[cfg(test)]

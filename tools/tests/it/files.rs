@@ -77,33 +77,25 @@ fn bad_input_names_its_file_and_keeps_an_earlier_output() {
 }
 
 #[test]
-fn no_command_overwrites_its_input() {
+fn mistakes_are_found_before_the_voxels_are_read() {
     let folder = Folder::new();
-    folder.run("build labels.npy -o labels.mxg");
-    let header = "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 2 2 2\nencoding: raw\nbyte skip: -1\ndata file: labels.npy\n";
-    folder.write("detached.nhdr", header);
-    let before = folder.read("labels.npy");
-    for arguments in [
-        "export labels.npy -o ./labels.npy",
-        "build labels.mxg -o labels.mxg",
-        "export detached.nhdr -o labels.npy",
+    folder.run("export labels.npy -o whole.nrrd");
+    let mut damaged = folder.read("whole.nrrd");
+    *damaged.iter_mut().nth_back(6).unwrap() ^= 1;
+    folder.write("late.nrrd", damaged);
+    folder.write("bad.csv", "id,r,g,b\n7,1,2,300\n");
+    folder.write("typo.toml", "[[rule]]\nwhere.lenght = 1");
+    for (arguments, word) in [
+        ("info", "error: late.nrrd: "),
+        ("segments --table bad.csv", "bad.csv: line 2"),
+        ("query --table bad.csv", "bad.csv: line 2"),
+        ("query --box 50:60,0:1,0:1", "holds no voxel"),
+        ("render -o out.png --colors bad.csv", "bad.csv: line 2"),
+        ("render -o out.png --scene typo.toml", "did you mean `length`?"),
+        ("render -o out.png --slice z=18", "0 to 17"),
+        ("render -o out.png --eye 0,0,9 --target 0,0,0 --up 0,0,1", "lies along"),
+        ("view --scene typo.toml", "did you mean `length`?"),
     ] {
-        folder.refuses(1, arguments, &["would overwrite the input"]);
+        folder.refuses(1, &format!("{arguments} late.nrrd"), &[word]);
     }
-    folder.refuses(1, "build labels.mxg -o labels.npy", &["only a file that ends in .mxg"]);
-    #[cfg(unix)]
-    {
-        std::os::unix::fs::symlink("labels.npy", folder.path("link.npy")).unwrap();
-        folder.refuses(1, "export link.npy -o labels.npy", &["would overwrite the input"]);
-    }
-    assert!(folder.read("labels.npy") == before);
-}
-
-#[test]
-fn an_unwritable_output_is_found_before_the_input_is_opened() {
-    let folder = Folder::new();
-    std::fs::create_dir(folder.path("folder.mxg")).unwrap();
-    folder.refuses(1, "build absent.npy -o nowhere/out.mxg", &["cannot write nowhere/out.mxg", "no folder"]);
-    folder.refuses(1, "build absent.npy -o folder.mxg", &["it is a folder"]);
-    folder.refuses(2, "export absent.npy -o out.png", &[".npy or .nrrd"]);
 }

@@ -3,6 +3,7 @@
 #[cfg(target_os = "linux")]
 mod desktop;
 mod files;
+mod outputs;
 mod profiling;
 mod queries;
 mod render;

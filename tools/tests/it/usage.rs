@@ -3,7 +3,9 @@ use crate::Folder;
 #[test]
 fn every_command_s_help_has_examples() {
     let folder = Folder::new();
-    for command in ["", "build", "render", "devices", "query", "segments", "info", "export", "completions"] {
+    for command in
+        ["", "view", "build", "render", "devices", "query", "segments", "info", "export", "completions"]
+    {
         assert!(folder.run(&format!("{command} --help")).contains("Examples:\n  mixgraph "), "{command}");
     }
     assert_eq!(folder.run("--version"), format!("mixgraph {}\n", env!("CARGO_PKG_VERSION")));
@@ -35,6 +37,11 @@ fn a_closed_pipe_is_no_failure() {
         "query labels.npy --box -1:5,0:5,0:5",
         "info labels.npy",
         "completions zsh",
+        "export labels.npy -o out.nrrd",
+        "render labels.npy --size 8x8 -o out.png",
+        "devices",
+        "--help",
+        "--version",
         "build labels.npy -o out.mxg",
     ] {
         let (reader, writer) = std::io::pipe().unwrap();

@@ -117,7 +117,7 @@ fn a_session_from_opening_to_a_scene_that_render_draws_the_same() {
     assert_eq!(desktop.title(), "cubes.raw - mixgraph");
     desktop.quit_with("ctrl+q");
 
-    let scene = Scene::load(&folder.path("scene.toml")).unwrap();
+    let scene = Scene::load(folder.path("scene.toml")).unwrap();
     let [hidden, brush] = &scene.rules[..] else { panic!("{:?}", scene.rules) };
     assert_eq!(scene.size, [500, 537]);
     assert_eq!(

@@ -36,18 +36,12 @@ impl Mipmap {
         coarsen: Option<Coarsen>,
         progress: &Progress,
     ) -> Result<Self, GraphError> {
-        let max_parts = limits::max_parts(grid::count(voxels.level.size) as u64);
-        let maker =
-            Maker { segments: &voxels.segments, coarsen, progress, max_parts, parts: AtomicU64::new(0) };
-        maker.mipmap(&voxels.level, voxels.fractions.as_ref())
+        Maker::new(&voxels.level, &voxels.segments, coarsen, progress).mipmap(voxels.fractions.as_ref())
     }
 
     /// Derives the mixtures again from a graph of plain labels.
-    pub fn of_graph(graph: &MixtureGraph) -> Self {
-        let (segments, progress) = (&graph.segments, &Progress::default());
-        let maker =
-            Maker { segments, coarsen: None, progress, max_parts: u64::MAX, parts: AtomicU64::new(0) };
-        maker.mipmap(&graph.levels[0], None).expect("there is no limit, and nobody to cancel")
+    pub fn of_graph(graph: &MixtureGraph) -> Result<Self, GraphError> {
+        Maker::new(&graph.levels[0], &graph.segments, None, &Progress::default()).mipmap(None)
     }
 
     /// Every chunk with the index of its level, from the finest level on.
@@ -58,6 +52,7 @@ impl Mipmap {
 }
 
 struct Maker<'a> {
+    voxels: &'a PackedLevel,
     segments: &'a [SegmentId],
     coarsen: Option<Coarsen<'a>>,
     progress: &'a Progress,
@@ -65,8 +60,19 @@ struct Maker<'a> {
     parts: AtomicU64,
 }
 
-impl Maker<'_> {
-    fn mipmap(&self, voxels: &PackedLevel, fractions: Option<&MixtureList>) -> Result<Mipmap, GraphError> {
+impl<'a> Maker<'a> {
+    fn new(
+        voxels: &'a PackedLevel,
+        segments: &'a [SegmentId],
+        coarsen: Option<Coarsen<'a>>,
+        progress: &'a Progress,
+    ) -> Self {
+        let max_parts = limits::max_parts(grid::count(voxels.size) as u64);
+        Self { voxels, segments, coarsen, progress, max_parts, parts: AtomicU64::new(0) }
+    }
+
+    fn mipmap(&self, fractions: Option<&MixtureList>) -> Result<Mipmap, GraphError> {
+        let voxels = self.voxels;
         let first_level = usize::from(fractions.is_none());
         let sizes = || grid::level_sizes(voxels.size).enumerate().skip(first_level);
         self.progress.begin("mixing", sizes().map(|(_, size)| grid::count(chunk_grid(size)) as u64).sum());

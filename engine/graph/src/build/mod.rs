@@ -15,7 +15,8 @@ mod quantizer;
 mod scan;
 mod schedule;
 
-use mixgraph_volume::{Progress, SegmentId, VolumeSource};
+use hashbrown::HashSet;
+use mixgraph_volume::{Progress, SegmentId, SegmentLabel, VolumeSource};
 use rayon::prelude::*;
 
 pub(crate) use self::{
@@ -60,7 +61,9 @@ impl MixtureGraph {
                 options.weight_bits
             )));
         }
-        let info = source.info().clone();
+        let mut info = source.info().clone();
+        drop_overridden(&mut info.labels);
+        limits::check(info.labels.len() as u64, limits::MAX_SEGMENTS, "names")?;
         let size = limits::check_geometry(&info.geometry)?;
         let aligned = options.layout == Layout::Bricks;
 
@@ -120,4 +123,12 @@ impl MixtureGraph {
         }
         Ok(graph)
     }
+}
+
+/// Keeps the last label of each id.
+fn drop_overridden(labels: &mut Vec<SegmentLabel>) {
+    let mut ids = HashSet::new();
+    labels.reverse();
+    labels.retain(|label| ids.insert(label.id));
+    labels.reverse();
 }

@@ -113,7 +113,9 @@ impl Scanner {
             None => {
                 let id_of = |bits: u64| info.sample_type.id_from_bits(bits);
                 if self.labels.iter().any(|&bits| info.sample_type.bits_from_id(id_of(bits)) != bits) {
-                    return Err(GraphError::Invalid("a label is no whole number that an id can hold".into()));
+                    return Err(GraphError::Invalid(
+                        "a label is no whole number that its sample type can hold".into(),
+                    ));
                 }
                 let mut segments: Vec<_> = self.labels.into_iter().map(id_of).collect();
                 segments.par_sort_unstable();

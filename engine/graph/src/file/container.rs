@@ -6,7 +6,7 @@ use super::{bytes::Cursor, damaged, require};
 use crate::{GraphError, limits};
 
 /// The first bytes of every `.mxg` file.
-pub const MAGIC: [u8; 8] = *b"\x89MXG\r\n\x1a\n";
+pub(super) const MAGIC: [u8; 8] = *b"\x89MXG\r\n\x1a\n";
 
 const VERSION: u32 = 1;
 
@@ -16,8 +16,10 @@ const MAX_SECTION_BYTES: u64 = 1 << 29;
 /// Names a section. One that starts with a lower-case letter may be skipped by a reader that does not know it.
 pub(super) type Tag = [u8; 4];
 
+/// Ends the sections of a graph and begins those of its normals.
+pub(super) const NORMALS: Tag = *b"NRML";
 const END: Tag = *b"DONE";
-const KNOWN: [&Tag; 9] = [b"INFO", b"NAME", b"SEGS", b"PLAN", b"WGHT", b"NODE", b"BRIK", b"NRML", &END];
+const KNOWN: [&Tag; 9] = [b"INFO", b"NAME", b"SEGS", b"PLAN", b"WGHT", b"NODE", b"BRIK", &NORMALS, &END];
 
 pub(super) fn header() -> Vec<u8> {
     [MAGIC.as_slice(), &VERSION.to_le_bytes()].concat()
@@ -78,7 +80,7 @@ impl Opener {
         }
         self.content.clear();
         let refused = |_| GraphError::OutOfMemory { bytes: section.length as u64 };
-        self.content.try_reserve(section.length).map_err(refused)?;
+        self.content.try_reserve_exact(section.length).map_err(refused)?;
         match self.decompressor.decompress_to_buffer(section.stored, &mut self.content) {
             Ok(length) if length == section.length => {
                 Ok(Cursor::new(&self.content, "a section is too short"))
@@ -109,6 +111,8 @@ pub(super) fn split(bytes: &[u8]) -> Result<Vec<Section<'_>>, GraphError> {
     let intact = sections.par_iter().all(|(_, covered, checksum)| crc32fast::hash(covered) == *checksum);
     require(intact, "a checksum does not match")?;
     require(cursor.rest().is_empty(), "it goes on after its last section")?;
+    let mut markers = sections.iter().filter(|(section, ..)| [NORMALS, END].contains(&section.tag));
+    require(markers.all(|(section, ..)| section.length == 0), "a section that must be empty is not")?;
     sections.pop();
     let needed = sections
         .into_iter()

@@ -6,20 +6,13 @@ mod container;
 mod records;
 mod tables;
 
-use std::{
-    fs::{self, File},
-    io::{Read, Write},
-    path::Path,
-};
+use std::{fs::File, io::Read, path::Path};
 
+use mixgraph_volume::output;
 use rayon::prelude::*;
 
-pub use self::container::MAGIC;
-use self::container::{Section, Sections, Tag};
+use self::container::{MAGIC, NORMALS, Section, Sections};
 use crate::{GraphError, MixtureGraph, machine};
-
-/// Ends the sections of a graph and begins those of its normals.
-const NORMALS: Tag = *b"NRML";
 
 fn damaged(cause: impl Into<String>) -> GraphError {
     GraphError::Damaged(cause.into())
@@ -56,23 +49,7 @@ impl MixtureGraph {
     /// Writes a `.mxg` file. An earlier file at `path` is replaced in one step, and stays intact on failure.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), GraphError> {
         let pieces = self.encode()?;
-        let write = |file: &mut File| pieces.iter().try_for_each(|piece| file.write_all(piece));
-        // A link keeps pointing at the file, and a pipe or device is written to rather than replaced.
-        let path = fs::canonicalize(&path).unwrap_or_else(|_| path.as_ref().to_owned());
-        let earlier = fs::metadata(&path).ok();
-        if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Ok(write(&mut File::create(path)?)?);
-        }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut temporary =
-            tempfile::Builder::new().prefix(".mxg-").make_in(folder, |path| File::create_new(path))?;
-        write(temporary.as_file_mut())?;
-        if let Some(metadata) = earlier {
-            temporary.as_file().set_permissions(metadata.permissions())?;
-        }
-        temporary.as_file().sync_data()?;
-        temporary.persist(path).map_err(|failure| failure.error)?;
-        Ok(())
+        Ok(output::replace(path.as_ref(), |file| pieces.iter().try_for_each(|piece| file.write_all(piece)))?)
     }
 
     /// The content of the file that [`save`](Self::save) writes.

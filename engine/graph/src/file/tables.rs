@@ -1,6 +1,7 @@
 //! The small sections, which describe a graph and say how large its bulk is.
 
 use glam::{DMat3, DVec3};
+use hashbrown::HashSet;
 use mixgraph_volume::{Geometry, SampleType, SegmentId, SegmentLabel, VolumeInfo};
 
 use super::{
@@ -16,6 +17,9 @@ const SAMPLE_TYPES: [SampleType; 11] = {
     use SampleType::*;
     [Bool, U8, I8, U16, I16, U32, I32, U64, I64, F32, F64]
 };
+
+/// More than a section can take whose length does not follow from the volume.
+const SMALL_SECTION_BYTES: usize = 1 << 20;
 
 /// The shape of a graph's bulk.
 pub(super) struct Plan {
@@ -39,13 +43,16 @@ pub(super) fn encode(graph: &MixtureGraph) -> Result<Vec<Vec<u8>>, GraphError> {
 
 /// A graph without stages and levels, and their plan.
 pub(super) fn decode(sections: &mut Sections) -> Result<(MixtureGraph, Plan), GraphError> {
-    let mut info = read(sections, b"INFO", decode_info)?;
+    let mut info = read(sections, b"INFO", SMALL_SECTION_BYTES, decode_info)?;
     let size = limits::check_geometry(&info.geometry).map_err(|error| match error {
         GraphError::Invalid(cause) => damaged(cause),
         limit => limit,
     })?;
-    info.labels = read(sections, b"NAME", decode_labels)?;
-    let segments = read(sections, b"SEGS", |cursor| decode_segments(cursor, &info))?;
+    info.labels = read(sections, b"NAME", usize::MAX, decode_labels)?;
+    let most_segments =
+        limits::MAX_SEGMENTS.min(if info.fractional { u64::MAX } else { info.geometry.voxel_count() });
+    let segments =
+        read(sections, b"SEGS", 16 * most_segments as usize, |cursor| decode_segments(cursor, &info))?;
     let nodes = PackedNodes { stages: Vec::new(), weight_bits: 0, codebook: Vec::new(), words: Vec::new() };
     let (levels, weight_sigmas, error_bounds) = Default::default();
     let mut graph = MixtureGraph {
@@ -59,19 +66,20 @@ pub(super) fn decode(sections: &mut Sections) -> Result<(MixtureGraph, Plan), Gr
         normals: None,
         cache: Default::default(),
     };
-    let plan = read(sections, b"PLAN", |cursor| decode_plan(cursor, size, &mut graph))?;
-    read(sections, b"WGHT", |cursor| decode_weights(cursor, &mut graph))?;
+    let plan = read(sections, b"PLAN", SMALL_SECTION_BYTES, |cursor| decode_plan(cursor, size, &mut graph))?;
+    read(sections, b"WGHT", SMALL_SECTION_BYTES, |cursor| decode_weights(cursor, &mut graph))?;
     Ok((graph, plan))
 }
 
-/// Has `decode` read all of the next section.
+/// Has `decode` read all of the next section, which may take up to `limit` bytes.
 fn read<T>(
     sections: &mut Sections,
     tag: &[u8; 4],
+    limit: usize,
     decode: impl FnOnce(&mut Cursor) -> Result<T, GraphError>,
 ) -> Result<T, GraphError> {
     let mut opener = Opener::default();
-    let mut cursor = opener.open(&sections.take(*tag, 1)?[0], usize::MAX)?;
+    let mut cursor = opener.open(&sections.take(*tag, 1)?[0], limit)?;
     let value = decode(&mut cursor)?;
     cursor.finish().map(|()| value)
 }
@@ -114,9 +122,12 @@ fn encode_labels(labels: &[SegmentLabel]) -> Vec<u8> {
 }
 
 fn decode_labels(cursor: &mut Cursor) -> Result<Vec<SegmentLabel>, GraphError> {
-    let mut labels = Vec::new();
+    let (mut labels, mut ids) = (Vec::new(), HashSet::new());
     while !cursor.rest().is_empty() {
         let id = SegmentId(i128::from_le_bytes(cursor.array()?));
+        // Repeats would compress so well that a few kilobytes could ask for gigabytes.
+        require(ids.insert(id), "a segment is named twice")?;
+        limits::check(ids.len() as u64, limits::MAX_SEGMENTS, "names")?;
         let color = cursor.flag()?.then_some(cursor.array()?);
         labels.push(SegmentLabel { id, color, name: cursor.text()? });
     }
@@ -125,7 +136,6 @@ fn decode_labels(cursor: &mut Cursor) -> Result<Vec<SegmentLabel>, GraphError> {
 
 fn decode_segments(cursor: &mut Cursor, info: &VolumeInfo) -> Result<Vec<SegmentId>, GraphError> {
     let count = cursor.rest().len() / 16;
-    limits::check(count as u64, limits::MAX_SEGMENTS, "segments")?;
     let ids = cursor.take(16 * count)?.as_chunks().0;
     let segments: Vec<_> = ids.iter().map(|&id| SegmentId(i128::from_le_bytes(id))).collect();
     require(count > 0 && segments.is_sorted_by(|a, b| a < b), "its segments are missing or out of order")?;
@@ -155,7 +165,8 @@ fn encode_plan(graph: &MixtureGraph) -> Vec<u8> {
 
 fn decode_plan(cursor: &mut Cursor, size: [u32; 3], graph: &mut MixtureGraph) -> Result<Plan, GraphError> {
     let mut plan = Plan { stages: Vec::new(), levels: Vec::new() };
-    let (stages, mut nodes) = (cursor.u32()?, graph.segments.len() as u64);
+    let (stages, sources) = (cursor.u32()?, graph.segments.len() as u64);
+    let mut nodes = sources;
     require(u64::from(stages) <= limits::MAX_STAGES, "it has too many stages")?;
     for _ in 0..stages {
         let (count, input_bits) = (cursor.u32()?, cursor.u8()?.into());
@@ -164,6 +175,10 @@ fn decode_plan(cursor: &mut Cursor, size: [u32; 3], graph: &mut MixtureGraph) ->
         plan.stages.push((count, input_bits));
     }
     limits::check(nodes, limits::MAX_NODES, "nodes")?;
+    require(
+        nodes - sources <= limits::max_interpolations(size, sources, graph.info.fractional),
+        "it has more nodes than its cells can use",
+    )?;
     for size in grid::level_sizes(size) {
         let layout = if cursor.flag()? { Layout::Flat } else { Layout::Bricks };
         plan.levels.push(LevelPlan { size, layout, aligned: cursor.flag()? });

@@ -72,7 +72,7 @@ impl<'a> Unmixer<'a> {
     fn unmix(&mut self, node: NodeId, visit: &mut impl FnMut(&MixturePart)) {
         self.pending.clear();
         self.pending.push(MixturePart::whole(node));
-        // A mixture has fewer joins than there are sources. The limit only stops a forged graph from running on.
+        // A mixture has fewer joins than there are sources.
         for next in 0..self.sources {
             let Some(&part) = self.pending.get(next) else { break };
             let Some(node) = self.graph.nodes().get(part.source) else { break };

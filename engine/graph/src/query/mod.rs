@@ -124,7 +124,7 @@ impl MixtureGraph {
     /// Estimates each segment's voxels in `region` by the paper's footprint assembly, with a sigma for the
     /// error that quantized weights cause.
     ///
-    /// It unmixes only the cells that it fetches. A [`MixtureTable`] gives the same from mixtures computed ahead.
+    /// It unmixes only the cells that it fetches.
     pub fn estimate(&self, region: impl Into<Region>) -> Result<Histogram, RegionError> {
         let mut unmixer = Unmixer::new(self);
         estimate::assemble(self, region.into(), |node, sum| unmixer.for_each_part(node, |part| sum.add(part)))

@@ -29,9 +29,6 @@ impl<'a> MixtureTable<'a> {
         lengths.resize(sources, 1u32);
         for node in graph.nodes().iter() {
             lengths.push(lengths[node.a.0 as usize] + lengths[node.b.0 as usize]);
-            if lengths[lengths.len() - 1] as usize > sources {
-                return Err(GraphError::Damaged("a node has more parts than there are segments".into()));
-            }
         }
         let mut total = 0;
         let ends = lengths.into_iter().map(|length| {

@@ -2,16 +2,14 @@
 
 use std::collections::HashSet;
 
-use mixgraph_graph::{
-    Brick, BuildOptions, GraphError, Layout, Level, MixtureGraph, NodeId, Quantizer, Strategy,
-};
+use mixgraph_graph::{BuildOptions, GraphError, Layout, Level, MixtureGraph, NodeId, Quantizer, Strategy};
 use mixgraph_volume::{Geometry, Progress, SampleType, VolumeInfo, Voxels};
 
 use crate::volumes::{Slabs, Volume, all_slabs, options, positions};
 
 const STRATEGIES: [Strategy; 3] = [Strategy::LightestFirst, Strategy::MaxOccurrence, Strategy::MaxReduction];
 
-/// Checks every cell, brick and stage, and returns the largest ℓ1 error of each level.
+/// Checks every cell and stage, and returns the largest ℓ1 error of each level.
 pub fn check(volume: &Volume, graph: &MixtureGraph) -> Vec<f64> {
     let mut next = graph.segments().len() as u32;
     for stage in &graph.nodes().stages {
@@ -30,15 +28,12 @@ pub fn check(volume: &Volume, graph: &MixtureGraph) -> Vec<f64> {
     );
     assert_eq!(graph.levels().last().unwrap().size, [1; 3]);
 
-    let mut brick = Brick::default();
     let mut errors = Vec::new();
     for (index, level) in graph.levels().iter().enumerate() {
         assert_eq!(level.size, volume.size().map(|edge| edge.div_ceil(1 << index)));
         let mut largest = 0.0f64;
         for cell in positions(level.size) {
             let node = level.node_at(cell);
-            level.read_brick(cell.map(|at| at / 4), &mut brick);
-            assert_eq!(brick.node((cell[0] % 4 + cell[1] % 4 * 4 + cell[2] % 4 * 16) as usize), node);
             let (exact, decoded) = (volume.mixture(index, cell), graph.mixture(node));
             assert!(
                 decoded.iter().map(|(source, _)| &graph.segments()[source.0 as usize].0).eq(exact.keys())
@@ -73,7 +68,7 @@ fn mixtures_match_brute_force_at_any_size_and_with_any_options() {
         let graph = volume.build(&options);
         let error = largest(&check(&volume, &graph));
         assert!(error < 24.0 / f64::from(1 << options.weight_bits), "{options:?} errs by {error}");
-        assert!((graph.statistics().max_error - error).abs() < 1e-9);
+        assert!((graph.statistics().unwrap().max_error - error).abs() < 1e-9);
         assert_eq!(all_slabs(graph.voxels()), volume.slices().slabs);
     }
 }
@@ -121,7 +116,7 @@ fn fractional_voxels_keep_their_shares_whatever_the_options() {
         let graph = volume.build(&options);
         let errors = check(&volume, &graph);
         assert!(errors[0] < 3e-7 && largest(&errors) < 1e-4, "{errors:?}");
-        assert!((graph.statistics().max_error - largest(&errors)).abs() < 1e-7);
+        assert!((graph.statistics().unwrap().max_error - largest(&errors)).abs() < 1e-7);
         for (slab, original) in all_slabs(graph.voxels()).iter().zip(volume.slices().slabs) {
             let (
                 Voxels::Fractions { starts, parts },
@@ -253,7 +248,7 @@ fn levels_take_the_layout_that_is_asked_for() {
 fn statistics_of_a_volume_small_enough_to_count() {
     // Level 1 has the mixtures 1:1, 1:1 and one pure cell; level 2 has 1:1 and a pure cell; the top is 2:2:1.
     let volume = Volume::labels([5, 1, 1], SampleType::U8, |[x, ..]| [0, 4, 4, 0, 9][x as usize]);
-    let statistics = volume.build(&BuildOptions::default()).statistics();
+    let statistics = volume.build(&BuildOptions::default()).statistics().unwrap();
     assert_eq!((statistics.cells, statistics.levels, statistics.segments), (11, 4, 3));
     assert_eq!((statistics.mixtures, statistics.pairs, statistics.histogram_bytes), (2, 4, 8 * 16));
     assert_eq!((statistics.nodes, statistics.depth, statistics.background), (6, 2, 0.4));

@@ -2,6 +2,7 @@
 
 mod building;
 mod files;
+mod frozen;
 mod measures;
 mod normals;
 mod query;

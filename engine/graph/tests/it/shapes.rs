@@ -68,7 +68,8 @@ impl Fractions {
         }
         let size = geometry.size.map(|edge| edge as usize);
         let slab = Some(Slab { start: [0; 3], size, voxels: Voxels::Fractions { starts, parts } });
-        let info = VolumeInfo { fractional: true, ..VolumeInfo::new(geometry, SampleType::U32) };
+        let mut info = VolumeInfo::new(geometry, SampleType::U32);
+        info.fractional = true;
         MixtureGraph::build(&mut Self { info, slab }, &BuildOptions::default(), &Progress::default()).unwrap()
     }
 }

@@ -22,7 +22,10 @@ fn from_above(volume: &Volume, shading: Shading, light: Light) -> View {
 }
 
 fn sun(direction: Vec3) -> Light {
-    Light { direction, ambient: 0.0, diffuse: 1.0, specular: 0.0, shininess: 1.0 }
+    let mut light = Light::default();
+    (light.direction, light.ambient, light.diffuse, light.specular, light.shininess) =
+        (direction, 0.0, 1.0, 0.0, 1.0);
+    light
 }
 
 fn ball(spacing: DVec3) -> Volume {
@@ -88,10 +91,9 @@ fn wall() -> Rig {
 #[test]
 fn a_corner_is_darker_than_open_floor() {
     let mut rig = wall();
-    let picture = rig.draw(
-        &from_above(&rig.volume, Shading::Local, Light { ambient: 1.0, diffuse: 0.0, ..sun(Vec3::Z) }),
-        [160, 160],
-    );
+    let mut sky = sun(Vec3::Z);
+    (sky.ambient, sky.diffuse) = (1.0, 0.0);
+    let picture = rig.draw(&from_above(&rig.volume, Shading::Local, sky), [160, 160]);
     assert!(brightness(&picture, 150, 80) > 0.95);
     assert!(brightness(&picture, 63, 80) < 0.8);
 }

@@ -1,17 +1,15 @@
 //! Scene files, which `docs/scenes.md` describes.
 
+mod comments;
 mod field;
 mod read;
 mod read_rule;
 mod write;
 
-use std::{
-    fs::File,
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use mixgraph_formats::table::read_text;
+use mixgraph_volume::output;
 
 use crate::{Axis, Filter, Scene, SceneError, Shading};
 
@@ -29,35 +27,42 @@ const AXES: [(&str, Axis); 3] = [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)]
 
 impl Scene {
     /// Reads and validates a scene file. Its tables are not read yet.
-    pub fn load(path: &Path) -> Result<Self, SceneError> {
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, SceneError> {
+        let path = path.as_ref();
         let (text, assumed_encoding) =
             read_text(path, None).map_err(|cause| SceneError::file(path, cause))?;
         if assumed_encoding.is_some() {
             return Err(SceneError::file(path, "its text is not Unicode; save it as UTF-8"));
         }
-        let scene = read::scene(&text, path.parent().unwrap_or(Path::new("")));
-        let scene = scene.map_err(|cause| SceneError::file(path, cause))?;
+        let scene = parse(&text, path).map_err(|cause| SceneError::file(path, cause))?;
         scene.validate().map_err(|cause| SceneError::file(path, cause))?;
         Ok(scene)
     }
 
-    /// Writes a file that [`load`](Self::load) reads as the same scene. `path` is replaced only once the new
-    /// file is whole.
-    pub fn save(&self, path: &Path) -> Result<(), SceneError> {
+    /// Writes a file that [`load`](Self::load) reads as the same scene. An earlier scene at `path` hands on its
+    /// comments, and is replaced only once the new file is whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), SceneError> {
         self.validate()?;
-        let write = || {
+        let path = path.as_ref();
+        let saved = output::replace(path, |file| {
             let folder = folder_of(path)?;
             let tables: Vec<String> =
                 self.tables.iter().map(|table| relative(&table.path, &folder)).collect::<Result<_, _>>()?;
-            let mut file = tempfile::Builder::new()
-                .prefix(".mixgraph-")
-                .make_in(folder, |path| File::create_new(path))?;
-            file.write_all(write::scene(self, &tables).as_bytes())?;
-            file.as_file().sync_all()?;
-            file.persist(path).map(drop).map_err(|failure| failure.error)
-        };
-        write().map_err(|cause| SceneError::file(path, cause))
+            let text = write::scene(self, &tables);
+            file.write_all(with_earlier_comments(&text, path).unwrap_or(text).as_bytes())
+        });
+        saved.map_err(|cause| SceneError::file(path, cause))
     }
+}
+
+fn parse(text: &str, path: &Path) -> field::Parsed<Scene> {
+    read::scene(text, path.parent().unwrap_or(Path::new("")))
+}
+
+/// `text` with the comments of the scene at `path`, if there is one.
+fn with_earlier_comments(text: &str, path: &Path) -> Option<String> {
+    let (earlier, _) = read_text(path, None).ok()?;
+    Some(comments::carry_over((&earlier, &parse(&earlier, path).ok()?), (text, &parse(text, path).ok()?)))
 }
 
 /// The real folder that holds `path`.

@@ -5,7 +5,7 @@
 use std::{fmt::Display, ops::RangeInclusive};
 
 use mixgraph_volume::SegmentId;
-use toml_writer::{ToTomlKey, ToTomlValue};
+use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
 use super::{AXES, FILTERS, SHADINGS, VERSION};
 use crate::{Coloring, Condition, Lens, Lod, Opacity, Rule, Scene, color_map::Colors};
@@ -158,8 +158,9 @@ fn numbers(value: impl std::fmt::Debug) -> String {
     format!("{value:?}")
 }
 
+/// Always on one line.
 fn text(text: &str) -> String {
-    text.to_toml_value()
+    TomlStringBuilder::new(text).as_basic().to_toml_value()
 }
 
 fn color([red, green, blue]: &[u8; 3]) -> String {

@@ -1,37 +1,8 @@
-use glam::DVec3;
-use mixgraph_scene::{Axis, Color, Condition, Lens, Lod, Opacity, Scene, Shading, Slice};
-use mixgraph_volume::SegmentId;
+use mixgraph_scene::{Opacity, Scene};
 
 use crate::load;
 
-const EVERY_KEY: &str = include_str!("every-key.toml");
-
-#[test]
-fn a_version_1_file_is_read_whole() {
-    let (scene, folder) = load(EVERY_KEY, "");
-    let scene = scene.unwrap();
-    assert_eq!((scene.size, scene.shading, scene.lod), ([640, 480], Shading::Full, Lod::Auto { bias: -0.3 }));
-    assert_eq!(scene.background, Color { srgb: [0x10, 0x20, 0x30], alpha: 0.1 });
-    assert_eq!(
-        (scene.camera.eye, scene.camera.lens),
-        (Some(DVec3::new(1e-9, -2.0, 0.1 + 0.2)), Lens::Orthographic(Some(12.5)))
-    );
-    assert_eq!(scene.clip.bounds, Some([DVec3::new(0.0, 1.0, 2.0), DVec3::new(10.0, 20.5, 30.0)]));
-    assert_eq!(
-        (scene.light.ambient, scene.light.specular, scene.clip.planes[0].normal),
-        (0.7, 0.5, DVec3::NEG_Y)
-    );
-    assert_eq!(scene.slice, Some(Slice { axis: Axis::Y, index: 7 }));
-    assert_eq!(scene.tables[0].path, folder.path().join("table.csv"));
-    let ids = [(-3, -3), (10, 20), (u64::MAX.into(), u64::MAX.into())]
-        .map(|(first, last)| SegmentId(first)..=SegmentId(last));
-    assert_eq!(scene.rules[0].ids.as_deref(), Some(&ids[..]));
-    assert_eq!(
-        scene.rules[0].conditions[1],
-        ("Length [µm]".into(), Condition::Within(f64::NEG_INFINITY..=9.0))
-    );
-    assert_eq!((scene.rules.len(), &scene.rules[1].opacity), (5, &Some(Opacity::Fixed(0.02))));
-}
+const EVERY_KEY: &str = include_str!("../frozen/v1-every-key.toml");
 
 #[test]
 fn saving_loses_nothing() {
@@ -44,6 +15,56 @@ fn saving_loses_nothing() {
         assert_eq!(Scene::load(&path).unwrap(), scene);
     }
     assert_eq!(load("", "").0.unwrap(), Scene::default());
+}
+
+/// The file that saving `text` over itself gives, once `change` has been made.
+fn saved_again(text: &str, change: impl FnOnce(&mut Scene)) -> String {
+    let (scene, folder) = load(text, "");
+    let (mut scene, path) = (scene.unwrap(), folder.path().join("scene.toml"));
+    change(&mut scene);
+    scene.save(&path).unwrap();
+    assert_eq!(Scene::load(&path).unwrap(), scene);
+    std::fs::read_to_string(path).unwrap()
+}
+
+#[test]
+fn comments_stay_with_their_settings() {
+    let text = "# Figure 2\nsamples = 9 # for print\n\
+                # Gone\n[[rule]]\nids = 1\n\
+                # Kept\n[[rule]]\ntitle = 'no # comment'\nids = [\n  2, # left\n  3, # right\n]\n\
+                # Changed\n[[rule]]\nwhere.length = { min = 3 } # in µm\nopacity = 0.5 # faint\n# The end";
+    let saved = saved_again(text, |scene| {
+        scene.rules.remove(0);
+        scene.rules[1].opacity = Some(Opacity::Fixed(0.25));
+    });
+    for part in [
+        "# Figure 2\nversion = 1\n",
+        "\nsamples = 9  # for print\n",
+        "\n\n# Kept\n[[rule]]\ntitle = \"no # comment\"\n# right\nids = [2, 3]  # left\n",
+        "\n\n# Changed\n[[rule]]\nwhere.length = { min = 3.0 }  # in µm\nopacity = 0.25  # faint\n\n# Gone\n# The end\n",
+    ] {
+        assert!(saved.contains(part), "{part:?} is not in {saved}");
+    }
+    assert_eq!(saved_again(&saved, |_| ()), saved);
+}
+
+#[test]
+fn no_comment_is_lost_whatever_changes() {
+    let lines = EVERY_KEY
+        .lines()
+        .enumerate()
+        .map(|(number, line)| format!("# above {number}.\n{line} # after {number}.\n"));
+    let text: String = lines.collect();
+    let changes: [fn(&mut Scene); 3] =
+        [|_| (), |scene| scene.rules.reverse(), |scene| *scene = Scene::default()];
+    for change in changes {
+        let saved = saved_again(&text, change);
+        for comment in (0..EVERY_KEY.lines().count())
+            .flat_map(|number| [format!("# above {number}."), format!("# after {number}.")])
+        {
+            assert_eq!(saved.matches(&comment).count(), 1, "{comment} in {saved}");
+        }
+    }
 }
 
 #[test]

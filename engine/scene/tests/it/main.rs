@@ -2,6 +2,7 @@
 
 mod files;
 mod framing;
+mod frozen;
 mod rules;
 mod scale_bar;
 
@@ -23,5 +24,5 @@ fn load(text: &str, table: &str) -> (Result<Scene, SceneError>, tempfile::TempDi
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("scene.toml"), text).unwrap();
     std::fs::write(folder.path().join("table.csv"), table).unwrap();
-    (Scene::load(&folder.path().join("scene.toml")), folder)
+    (Scene::load(folder.path().join("scene.toml")), folder)
 }

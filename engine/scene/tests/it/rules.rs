@@ -103,9 +103,13 @@ fn mistakes_name_their_rule() {
         ),
         ("where.kind = { min = 1 }", "holds text, such as `axon`"),
         ("where.score = 'high'", "holds numbers"),
+        ("color = { by = 'scroe' }", "did you mean `score`?"),
+        ("opacity = { by = 'kind', points = [[0, 0], [1, 1]] }", "holds text"),
     ] {
         let error = prepare(&format!("[[rule]]\n{rule}")).unwrap_err();
         assert!(error.contains(message), "{error}");
+        let (scene, _folder) = load(&format!("[[rule]]\n{rule}\n[[table]]\nfile = 'table.csv'"), TABLE);
+        assert_eq!(scene.unwrap().read_tables().unwrap_err().to_string(), error, "it needs no volume");
     }
     assert_eq!(prepare("[[rule]]\nnames = 'rod'").unwrap().warnings, ["rule 1 selects no segment"]);
 }

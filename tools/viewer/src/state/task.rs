@@ -1,14 +1,14 @@
 //! Work on another thread.
 
 use std::{
-    io::{self, BufWriter, Write},
+    io::{self, Write},
     path::Path,
     sync::Arc,
     thread::{self, JoinHandle},
 };
 
 use anyhow::{Context, Result, anyhow};
-use mixgraph_volume::Progress;
+use mixgraph_volume::{Progress, output};
 
 /// Dropping it cancels the work, and does not wait.
 pub struct Task<T> {
@@ -42,16 +42,5 @@ impl<T> Drop for Task<T> {
 
 /// Replaces `path` only once the new file is whole.
 pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let attempt = || -> io::Result<()> {
-        let path = std::path::absolute(path)?;
-        let folder = path.parent().unwrap_or(&path);
-        let file = tempfile::Builder::new()
-            .prefix(".mixgraph-")
-            .make_in(folder, |path| std::fs::File::create_new(path))?;
-        let mut writer = BufWriter::new(file);
-        content(&mut writer)?;
-        writer.into_inner()?.persist(&path)?;
-        Ok(())
-    };
-    attempt().with_context(|| format!("cannot write {}", path.display()))
+    output::replace(path, content).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -8,7 +8,7 @@ use mixgraph_volume::{ReadError, SLAB_ALIGNMENT, Slab, VolumeInfo, VolumeSource}
 use rayon::prelude::*;
 
 /// All or a box of a graph's voxels.
-pub struct Voxels<'a> {
+pub struct Derived<'a> {
     info: VolumeInfo,
     part: Part<'a>,
 }
@@ -18,7 +18,7 @@ enum Part<'a> {
     Box { graph: &'a MixtureGraph, start: [u64; 3], next_slice: u64 },
 }
 
-impl<'a> Voxels<'a> {
+impl<'a> Derived<'a> {
     /// A box keeps its place in the world, and must lie within the volume.
     pub fn new(graph: &'a MixtureGraph, roi: Option<&Roi>, spacing: Option<Spacing>) -> Result<Self> {
         let mut info = graph.info().clone();
@@ -40,7 +40,7 @@ impl<'a> Voxels<'a> {
     }
 }
 
-impl VolumeSource for Voxels<'_> {
+impl VolumeSource for Derived<'_> {
     fn info(&self) -> &VolumeInfo {
         &self.info
     }
@@ -59,13 +59,12 @@ impl VolumeSource for Voxels<'_> {
         (slab.start, slab.size) = ([0, 0, first], [width, height, slices].map(|edge| edge as usize));
         let (bytes, sample_bytes) =
             (slab.voxels.resize(sample_type, slab.size.iter().product()), sample_type.bytes());
-        let low_bytes = if cfg!(target_endian = "big") { 8 - sample_bytes..8 } else { 0..sample_bytes };
         bytes.par_chunks_mut(width as usize * sample_bytes).enumerate().for_each(|(row, samples)| {
             let (y, z) = (start[1] + row as u64 % height, start[2] + first + row as u64 / height);
             for (x, sample) in (start[0]..).zip(samples.chunks_exact_mut(sample_bytes)) {
                 let source = graph.levels()[0].node_at([x, y, z].map(|index| index as u32));
                 let bits = sample_type.bits_from_id(graph.segments()[source.0 as usize]);
-                sample.copy_from_slice(&bits.to_ne_bytes()[low_bytes.clone()]);
+                sample.copy_from_slice(&bits.to_le_bytes()[..sample_bytes]);
             }
         });
         Ok(true)

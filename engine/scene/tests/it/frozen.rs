@@ -1,0 +1,94 @@
+//! Scene files of the first release. Every later release must read them whole, so they are never changed.
+
+use std::path::{Path, PathBuf};
+
+use glam::{DVec3, Vec3};
+use mixgraph_scene::{
+    Axis, ClipPlane, Color, ColorMap, Coloring, Condition, Filter, Lens, Lod, Mapping, Opacity, Rule, Scene,
+    Shading, Slice, TableSource,
+};
+use mixgraph_volume::SegmentId;
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen").join(name)
+}
+
+fn changed<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut value);
+    value
+}
+
+fn rule(change: impl FnOnce(&mut Rule)) -> Rule {
+    changed(Rule::default(), change)
+}
+
+fn mapped(by: &str, change: impl FnOnce(&mut Mapping)) -> Option<Coloring> {
+    Some(Coloring::Mapped(changed(Mapping::new(by), change)))
+}
+
+#[test]
+fn every_key_is_read() {
+    let mut scene = Scene::default();
+    (scene.size, scene.shading, scene.filter) = ([640, 480], Shading::Full, Filter::Nearest);
+    (scene.lod, scene.samples, scene.scale_bar, scene.show_zero) = (Lod::Auto { bias: -0.3 }, 9, true, true);
+    scene.background = Color { srgb: [0x10, 0x20, 0x30], alpha: 0.1 };
+    let (camera, light) = (&mut scene.camera, &mut scene.light);
+    [camera.eye, camera.target, camera.up] =
+        [DVec3::new(1e-9, -2.0, 0.1 + 0.2), DVec3::new(4.0, 5.0, 6.0), DVec3::Z].map(Some);
+    camera.lens = Lens::Orthographic(Some(12.5));
+    light.direction = Vec3::new(0.1, 0.2, 0.3);
+    (light.ambient, light.diffuse, light.specular, light.shininess) = (0.7, 0.6, 0.5, 3.0);
+    scene.clip.bounds = Some([DVec3::new(0.0, 1.0, 2.0), DVec3::new(10.0, 20.5, 30.0)]);
+    scene.clip.planes = vec![ClipPlane { point: DVec3::new(1.0, 2.0, 3.0), normal: DVec3::NEG_Y }];
+    scene.slice = Some(Slice { axis: Axis::Y, index: 7 });
+    scene.tables = vec![changed(TableSource::new(path("table.csv")), |table| {
+        (table.id_offset, table.options.decimal) = (-1, Some(','));
+        (table.options.id_column, table.options.encoding) = (Some("Key".into()), Some("shift_jis".into()));
+    })];
+    scene.rules = vec![
+        rule(|rule| {
+            (rule.title, rule.enabled, rule.invert) = ("say \"hi\" \\ µ\n".into(), false, true);
+            let ids = [(-3, -3), (10, 20), (u64::MAX.into(), u64::MAX.into())];
+            rule.ids = Some(ids.map(|(first, last)| SegmentId(first)..=SegmentId(last)).into());
+            rule.names = vec!["*cortex*".into(), "a'b".into()];
+            rule.conditions = vec![
+                ("volume".into(), Condition::Within(1.5..=f64::INFINITY)),
+                ("Length [µm]".into(), Condition::Within(f64::NEG_INFINITY..=9.0)),
+                ("kind".into(), Condition::Matches(vec!["axon".into()])),
+                ("flag".into(), Condition::Within(1.0..=1.0)),
+            ];
+            rule.color = mapped("length", |it| {
+                (it.map, it.range, it.log) = ("magma".parse().unwrap(), Some([9.0, 1.0]), true)
+            });
+            rule.opacity = Some(Opacity::Ramp {
+                by: "voxels".into(),
+                points: vec![(0.0, 0.0), (10.0, 0.1), (10.0, 1.0)],
+            });
+        }),
+        rule(|rule| {
+            rule.color =
+                mapped("length", |it| it.map = ColorMap::through(vec![[0; 3], [255, 0, 0]]).unwrap());
+            rule.opacity = Some(Opacity::Fixed(0.02));
+        }),
+        rule(|rule| (rule.ids, rule.color) = (Some(Vec::new()), Some(Coloring::ById))),
+        rule(|rule| rule.color = Some(Coloring::ByDirection)),
+        rule(|rule| rule.color = Some(Coloring::Fixed([0xa1, 0xb2, 0xc3]))),
+    ];
+    assert_eq!(Scene::load(path("v1-every-key.toml")).unwrap(), scene);
+}
+
+#[test]
+fn the_alternative_forms_are_read() {
+    let mut scene = Scene::default();
+    (scene.size, scene.samples, scene.shading, scene.filter) =
+        ([1600, 1200], 4, Shading::Normals, Filter::Linear);
+    (scene.lod, scene.camera.lens) = (Lod::Fixed(2), Lens::Perspective(40.0));
+    (scene.background, scene.slice) =
+        (Color { srgb: [0; 3], alpha: 0.0 }, Some(Slice { axis: Axis::Z, index: 0 }));
+    scene.rules = vec![rule(|rule| {
+        (rule.ids, rule.names) = (Some(vec![SegmentId(7)..=SegmentId(7)]), vec!["one".into()]);
+        rule.conditions = vec![("kind".into(), Condition::Matches(vec!["a*".into(), "b".into()]))];
+        rule.color = mapped("volume", |it| it.map = "viridis".parse().unwrap());
+    })];
+    assert_eq!(Scene::load(path("v1-alternatives.toml")).unwrap(), scene);
+}

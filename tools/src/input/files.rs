@@ -1,0 +1,91 @@
+//! The files that an input is made of, which no output may replace.
+
+use std::{
+    fs::{self, File},
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Result, ensure};
+use mixgraph_volume::output::folder_of;
+
+use super::has_extension;
+
+/// How much of a file is searched for the names of its data files.
+const HEADER_BYTES: u64 = 1 << 20;
+
+/// The files that stand for the store that they lie in.
+const STORE_MARKERS: [&str; 6] = ["zarr.json", ".zarray", ".zgroup", ".zattrs", "attributes.json", "info"];
+
+/// All paths in it but `name` are real. An input that cannot be read has no files, and fails when it is opened.
+pub struct InputFiles {
+    name: PathBuf,
+    /// The file itself, or those in the folder.
+    files: Vec<PathBuf>,
+    folder: Option<PathBuf>,
+    /// The start of the file, if it is of a format that may name data files.
+    header: String,
+}
+
+impl InputFiles {
+    pub fn of(input: &Path) -> Self {
+        let is_marker = input.is_file() && STORE_MARKERS.iter().any(|marker| input.ends_with(marker));
+        let real = if is_marker { folder_of(input) } else { input }.canonicalize().ok();
+        let folder = real.clone().filter(|real| real.is_dir());
+        let entries = folder.iter().flat_map(fs::read_dir).flatten().flatten();
+        let slices =
+            entries.map(|entry| entry.path()).filter(|path| has_extension(path, &["png", "tif", "tiff"]));
+        let files = slices.filter_map(|path| path.canonicalize().ok()).chain(real).collect();
+        Self { name: input.to_owned(), files, folder, header: header(input).unwrap_or_default() }
+    }
+
+    /// Fails if writing the real path `output` would change this input.
+    pub fn protect(&self, output: &Path) -> Result<()> {
+        let name = self.name.display();
+        let in_store = self.folder.as_ref().is_some_and(|folder| output.starts_with(folder))
+            && !has_extension(output, &["mxg", "npy", "nrrd"]);
+        let is_part =
+            || in_store || self.files.iter().any(|file| file == output) || self.header_names(output);
+        ensure!(!(output.exists() && is_part()), "that would overwrite the input {name}");
+        let is_slice = self.folder.as_deref() == output.parent() && has_extension(output, &["png"]);
+        ensure!(!is_slice, "it would be taken for a slice of the input {name}");
+        Ok(())
+    }
+
+    /// Whether a line or a field's value is the name of `file`, or a pattern such as `slice%03d.raw` that gives it.
+    fn header_names(&self, file: &Path) -> bool {
+        let file_name = file.file_name().unwrap_or_default().to_string_lossy();
+        let values = self.header.split(['\n', '\0']).flat_map(|line| {
+            [line, line.split_once([':', '=']).map_or("", |(_, value)| value)].map(str::trim)
+        });
+        let mut names = values
+            .filter(|value| value.contains('.'))
+            .flat_map(|value| numbered_name(value, &file_name).into_iter().chain([value.to_owned()]));
+        names.any(|name| folder_of(&self.name).join(name).canonicalize().is_ok_and(|real| real == file))
+    }
+}
+
+/// The start of a NRRD, MetaImage or HDF5 file.
+fn header(path: &Path) -> Option<String> {
+    let mut bytes = Vec::new();
+    // Reading from a pipe would take away what its reader needs.
+    File::open(Some(path).filter(|path| path.is_file())?)
+        .ok()?
+        .take(HEADER_BYTES)
+        .read_to_end(&mut bytes)
+        .ok()?;
+    let text = String::from_utf8_lossy(&bytes);
+    (text.starts_with("NRRD") || text.contains("HDF\r\n") || text.contains("NDims"))
+        .then(|| text.into_owned())
+}
+
+/// What `value`, if it is a pattern followed by its range, gives for the number in `file_name`.
+fn numbered_name(value: &str, file_name: &str) -> Option<String> {
+    let (before, rest) = value.split_once('%')?;
+    let after = rest
+        .split_once(['d', 'i', 'u'])?
+        .1
+        .trim_end_matches(|c: char| c.is_ascii_digit() || " \t-".contains(c));
+    let number = file_name.strip_prefix(before.rsplit('/').next()?)?.strip_suffix(after)?;
+    number.trim().parse::<i64>().is_ok().then(|| format!("{before}{number}{after}"))
+}
