@@ -47,6 +47,7 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    mixgraph_formats::silence_caught_panics();
     console::set_quiet(arguments.quiet);
     let mut device = DeviceOptions::default();
     device.choice = arguments.device;

@@ -33,10 +33,23 @@ pub(crate) fn damaged(error: io::Error) -> ReadError {
     if error.raw_os_error().is_some() {
         ReadError::Io(error)
     } else if error.kind() == io::ErrorKind::UnexpectedEof {
-        invalid!("the data is truncated: it ends before all that the header promises")
+        truncated()
+    } else if error.kind() == io::ErrorKind::OutOfMemory {
+        invalid!("there is not enough memory to decode it")
     } else {
         invalid!("the data is damaged: {error}")
     }
+}
+
+pub(crate) fn truncated() -> ReadError {
+    invalid!("the data is truncated: it ends before all that the header promises")
+}
+
+/// Refuses a decoded chunk, strip or tile of the wrong length.
+pub(crate) fn check_length(bytes: &[u8], needed: usize) -> Result<()> {
+    let held = bytes.len();
+    ensure!(held == needed, "the data is damaged or truncated: it holds {held} bytes in place of {needed}");
+    Ok(())
 }
 
 /// Names the part of a volume, such as a chunk's file, in which an error arose.
@@ -50,13 +63,4 @@ pub(crate) fn within(part: impl Display, error: ReadError) -> ReadError {
 /// [`within`] for a file that the volume refers to.
 pub(crate) fn in_file(path: &Path, error: impl Into<ReadError>) -> ReadError {
     within(path.file_name().unwrap_or(path.as_os_str()).display(), error.into())
-}
-
-/// Turns a panic into an error. The decoders of other crates are not all proof against damaged input.
-pub(crate) fn without_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let message =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        bail!("the file is probably damaged: a decoder gave up ({})", message.unwrap_or("no reason given"))
-    })
 }

@@ -2,17 +2,32 @@
 //!
 //! [`open`] turns a file or folder into a [`VolumeSource`](mixgraph_volume::VolumeSource), and [`export`]
 //! writes one. Neither holds a volume whole, and neither prints.
+//!
+//! ```no_run
+//! use mixgraph_formats::{ReadOptions, export, open};
+//! use mixgraph_volume::Progress;
+//!
+//! let mut options = ReadOptions::default();
+//! options.roi = Some("0:256,0:256,0:64".parse()?);
+//! let mut volume = open("labels.zarr".as_ref(), &options)?;
+//! export(&mut *volume, "crop.nrrd".as_ref(), &Progress::default())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod array;
+mod binary;
 mod codecs;
 pub mod demo;
 mod error;
 mod export;
 mod open;
 mod options;
+mod panics;
 mod readers;
 pub mod table;
 
 pub use export::{ExportError, export};
 pub use open::{open, open_with_warnings};
 pub use options::{Axes, ParseOptionError, RawLayout, ReadOptions, Roi, Spacing};
+#[doc(hidden)]
+pub use panics::silence_caught_panics;

@@ -7,10 +7,11 @@ use mixgraph_volume::{ReadError, VolumeSource};
 use crate::{
     ReadOptions,
     array::{Array, ArraySource},
-    error::{Result, bail, ensure, without_panics},
+    error::{Result, bail, ensure},
+    panics::without_panics,
     readers::{
-        choose, has_extension, hdf5, metaimage, mrc, n5, nifti, npy, npz, nrrd, open_file, open_unpacked,
-        png, precomputed, raw, slices, tiff, vti, zarr,
+        choose, folder_of, has_extension, hdf5, metaimage, mrc, n5, nifti, npy, npz, nrrd, open_file,
+        open_unpacked, png, precomputed, raw, slices, tiff, vti, zarr,
     },
 };
 
@@ -76,7 +77,7 @@ fn open_array(mut path: &Path, options: &ReadOptions) -> Result<Array> {
     use Format::*;
     let header = nifti::header_of(path).filter(|_| options.raw.is_none());
     if fs::metadata(path)?.is_file() && MARKERS.iter().any(|(name, _)| path.ends_with(name)) {
-        path = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        path = folder_of(path);
     }
     let path = header.as_deref().unwrap_or(path);
     let format = match options.raw {

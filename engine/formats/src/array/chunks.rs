@@ -8,10 +8,10 @@ use std::{
 use rayon::prelude::*;
 
 use super::{
-    Access, Store, byte_count,
+    Access, SPARSE_ONE_IN, Store, byte_count,
     walk::{self, Window},
 };
-use crate::error::{Result, ensure};
+use crate::error::{Result, check_length, ensure};
 
 /// The largest chunk, decoded.
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 31;
@@ -19,6 +19,9 @@ pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 31;
 const MAX_CHUNKS: u64 = 1 << 26;
 /// Chunks that a later slab needs too are kept decoded, up to this much beside those in use.
 const KEPT_BYTES: usize = 128 << 20;
+
+/// The most chunks that are looked for to tell whether a store is sparse.
+const PROBES: u64 = 10 * SPARSE_ONE_IN;
 
 /// A decoded chunk.
 pub(crate) struct Chunk {
@@ -82,11 +85,7 @@ impl ChunkStore {
 
     fn load_checked(&self, index: &[u64]) -> Result<Option<Chunk>> {
         let Some(chunk) = (self.load)(index)? else { return Ok(None) };
-        let (held, needed) = (chunk.bytes.len(), chunk_bytes(&chunk.shape, self.fill.len())?);
-        ensure!(
-            held == needed,
-            "a chunk is damaged or truncated: it holds {held} bytes in place of {needed}"
-        );
+        check_length(&chunk.bytes, chunk_bytes(&chunk.shape, self.fill.len())?)?;
         Ok(Some(chunk))
     }
 }
@@ -131,6 +130,27 @@ impl Store for ChunkStore {
 
     fn access(&self) -> Access {
         Access::Chunks(self.chunk_shape.clone())
+    }
+
+    fn is_sparse(&mut self, start: &[u64], size: &[u64]) -> Result<bool> {
+        let (first, counts) = self.touched(Window { start, size });
+        let count: u64 = counts.iter().product();
+        let mut wanted = count.min(PROBES).div_ceil(SPARSE_ONE_IN);
+        for probe in 0..count.min(PROBES) {
+            // Multiples of the golden ratio spread evenly, and fall in step with no grid.
+            let spread = (probe as f64 * std::f64::consts::GOLDEN_RATIO).fract() * count as f64;
+            let index =
+                walk::nth_position(if count > PROBES { spread as u64 } else { probe }, &first, &counts);
+            let Some(chunk) = self.load_checked(&index)? else { continue };
+            if probe == 0 {
+                self.kept.insert(index, chunk);
+            }
+            wanted -= 1;
+            if wanted == 0 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn expect(&mut self, start: &[u64], size: &[u64]) -> Result<()> {

@@ -21,12 +21,15 @@ pub(crate) use self::{
     encoding::Encoding,
     source::ArraySource,
     stack::Stack,
-    stream::{Bytes, DEFLATE_RATIO, Gzip, StreamStore},
+    stream::{Bytes, DEFLATE_RATIO, StreamStore},
 };
 use crate::error::{Result, ensure, invalid};
 
 /// The most axes that an array may have.
 pub(crate) const MAX_AXES: usize = 32;
+
+/// See [`Store::is_sparse`].
+pub(crate) const SPARSE_ONE_IN: u64 = 100;
 
 /// What an axis means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +88,11 @@ pub(crate) trait Store: Send {
     /// Says that reads will go through the box of `size` at `start` once, in storage order.
     fn expect(&mut self, _start: &[u64], _size: &[u64]) -> Result<()> {
         Ok(())
+    }
+
+    /// Whether fewer than about one in [`SPARSE_ONE_IN`] of the chunks in the box of `size` at `start` are stored.
+    fn is_sparse(&mut self, _start: &[u64], _size: &[u64]) -> Result<bool> {
+        Ok(false)
     }
 
     /// Checks what can only be checked at the end, such as a stream's checksum.

@@ -4,16 +4,23 @@ use mixgraph_volume::{
     SLAB_ALIGNMENT, SampleType, SegmentId, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels,
 };
 
-use super::{Access, Array, Encoding, Store, encoding, fractions, select::Selection, spool::spool, walk};
+use super::{
+    Access, Array, Encoding, SPARSE_ONE_IN, Store, encoding, fractions, select::Selection, spool::spool, walk,
+};
 use crate::{
     ReadOptions,
-    error::{Result, without_panics},
+    error::{Result, bail},
+    panics::without_panics,
 };
 
 /// Slabs grow to this size where the layout leaves a choice.
 const SLAB_BYTES: u64 = 32 << 20;
 /// A layout that needs more than this in memory for a single slab goes through a temporary file.
 const SPOOL_ABOVE_BYTES: u64 = 256 << 20;
+
+/// Beyond this many samples or chunks, reading a sparse store takes seconds.
+const MAX_SPARSE_SAMPLES: u64 = 1 << 29;
+const MAX_SPARSE_CHUNKS: u64 = 1 << 17;
 
 type Tiles = Box<dyn Iterator<Item = (Vec<u64>, Vec<usize>)> + Send>;
 
@@ -23,7 +30,7 @@ pub(crate) struct ArraySource {
     encoding: Encoding,
     selection: Selection,
     full_scale: Option<f64>,
-    /// Whether to read on to the store's checksum, which a region should not pay for.
+    /// Whether the store is checked as a whole, which a region should not pay for.
     verify: bool,
     /// Planned at the first read, since that may mean copying the data.
     tiles: Option<Tiles>,
@@ -98,7 +105,29 @@ impl ArraySource {
         (self.cost(&shape) <= SPOOL_ABOVE_BYTES || self.store.access() == Access::Random).then_some(shape)
     }
 
+    /// Absent chunks are valid, so a damaged size shows only as a huge volume with next to nothing in it.
+    fn refuse_huge_and_sparse(&mut self) -> Result<()> {
+        let Selection { start, size, geometry, .. } = &self.selection;
+        let Access::Chunks(shape) = self.store.access() else { return Ok(()) };
+        let chunks = walk::chunk_count(size, &shape);
+        // A volume that is thinner than this is no quicker to build.
+        let padding: u64 = geometry.size.iter().map(|&edge| 4u64.div_ceil(edge)).product();
+        let is_huge =
+            size.iter().product::<u64>() * padding > MAX_SPARSE_SAMPLES || chunks > MAX_SPARSE_CHUNKS;
+        if is_huge && self.store.is_sparse(start, size)? {
+            let [x, y, z] = geometry.size;
+            bail!(
+                "its size of {x} x {y} x {z} may be wrong, since fewer than 1 in {SPARSE_ONE_IN} of its {chunks} \
+                 chunks are stored; cut a box out with --roi, or read it all with --roi 0:{x},0:{y},0:{z}"
+            );
+        }
+        Ok(())
+    }
+
     fn plan(&mut self) -> Result<Tiles> {
+        if self.verify {
+            self.refuse_huge_and_sparse()?;
+        }
         loop {
             let Selection { start, size, .. } = &self.selection;
             if let Some(shape) = self.slab_shape() {

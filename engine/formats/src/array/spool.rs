@@ -3,7 +3,10 @@
 use std::io::{self, BufReader, Seek, SeekFrom, Write};
 
 use super::{Access, Bytes, Store, StreamStore, byte_count, walk};
-use crate::error::{Result, within};
+use crate::{
+    codecs::zeroed,
+    error::{Result, within},
+};
 
 const PIECE_BYTES: u64 = 32 << 20;
 
@@ -29,10 +32,10 @@ pub(super) fn spool(
         }
     }
 
-    let mut buffer = Vec::new();
+    let mut room = zeroed(byte_count(&piece, sample_bytes)? as usize)?;
     for (piece_start, piece_size) in walk::tiles(start.to_vec(), size.to_vec(), piece) {
-        buffer.resize(piece_size.iter().product::<usize>() * sample_bytes, 0);
-        store.read(&piece_start, &piece_size, &mut buffer)?;
+        let buffer = &mut room[..piece_size.iter().product::<usize>() * sample_bytes];
+        store.read(&piece_start, &piece_size, buffer)?;
         let inside: Vec<u64> = piece_start.iter().zip(start).map(|(at, start)| at - start).collect();
         let (run, starts) = walk::runs(size, &inside, &piece_size);
         for (bytes, first) in buffer.chunks(run * sample_bytes).zip(starts) {

@@ -5,10 +5,11 @@ use std::{
     io::{self, BufRead, BufReader, Read, Seek},
 };
 
-use flate2::bufread::GzDecoder;
-
 use super::{Access, Store, byte_count, walk};
-use crate::error::{Result, damaged, ensure};
+use crate::{
+    codecs::Gzip,
+    error::{Result, damaged, ensure, truncated},
+};
 
 /// Deflate cannot expand its input by more than this.
 pub(crate) const DEFLATE_RATIO: u64 = 1032;
@@ -54,7 +55,6 @@ impl Bytes {
     }
 
     pub fn skip(&mut self, count: u64) -> Result<()> {
-        let truncated = || damaged(io::ErrorKind::UnexpectedEof.into());
         match self {
             Self::File(file) => {
                 if count > remaining(file)? {
@@ -81,29 +81,6 @@ impl Read for Bytes {
 
 fn remaining(file: &mut BufReader<File>) -> Result<u64> {
     Ok(file.get_ref().metadata()?.len().saturating_sub(file.stream_position()?))
-}
-
-/// Decodes gzip members one after another and, like the `gzip` program, ignores padding after the last.
-pub(crate) struct Gzip<R>(Option<GzDecoder<R>>);
-
-impl<R: BufRead> Gzip<R> {
-    pub fn new(input: R) -> Self {
-        Self(Some(GzDecoder::new(input)))
-    }
-}
-
-impl<R: BufRead> Read for Gzip<R> {
-    fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
-            let count = member.read(target)?;
-            if count > 0 || target.is_empty() {
-                return Ok(count);
-            }
-            let more = member.get_mut().fill_buf()?.starts_with(&[0x1f]);
-            self.0 = self.0.take().filter(|_| more).map(|member| GzDecoder::new(member.into_inner()));
-        }
-        Ok(0)
-    }
 }
 
 /// A dense array in [`Bytes`].

@@ -39,6 +39,11 @@ pub(crate) fn tiles(
     })
 }
 
+/// How many chunks of `shape` cover an array of `size`.
+pub(crate) fn chunk_count(size: &[u64], shape: &[u64]) -> u64 {
+    size.iter().zip(shape).map(|(size, edge)| size.div_ceil(*edge)).product()
+}
+
 /// The distance between neighbours along each axis of a dense array whose samples take `unit`.
 pub(crate) fn strides(shape: impl IntoIterator<Item = u64>, unit: u64) -> Vec<u64> {
     shape.into_iter().scan(unit, |stride, length| Some(std::mem::replace(stride, *stride * length))).collect()

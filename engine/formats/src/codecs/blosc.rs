@@ -1,7 +1,10 @@
 //! The Blosc 1 container. It is short enough to read here; the crates for it bind the C library.
 
-use super::{Fields, drain, lz, shuffle, zeroed};
-use crate::error::{Result, bail, ensure, invalid};
+use super::{drain, lz, shuffle, zeroed};
+use crate::{
+    binary::Fields,
+    error::{Result, bail, ensure, invalid},
+};
 
 const BYTE_SHUFFLE: u64 = 1;
 const STORED: u64 = 2;

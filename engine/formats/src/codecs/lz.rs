@@ -1,7 +1,10 @@
 //! The Lempel-Ziv family, and run lengths.
 
-use super::{Fields, truncated, zeroed};
-use crate::error::{Result, ensure, invalid};
+use super::zeroed;
+use crate::{
+    binary::Fields,
+    error::{Result, ensure, invalid, truncated},
+};
 
 pub(super) fn lz4(input: &[u8], limit: usize) -> Result<Vec<u8>> {
     let mut output = zeroed(limit.min(input.len().saturating_mul(256)))?;

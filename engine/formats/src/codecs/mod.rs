@@ -1,15 +1,21 @@
 //! Decompression of chunks. Every decoder is told how much it may produce.
 
 mod blosc;
+mod gzip;
 mod lz;
+mod samples;
 mod shuffle;
 
 use std::io::{self, Read};
 
-pub(crate) use self::shuffle::{bitshuffle_stream, unshuffle};
+pub(crate) use self::{
+    gzip::Gzip,
+    samples::{accumulate, pack_rgb, unpack_bits},
+    shuffle::{bitshuffle_stream, unshuffle},
+};
 use crate::{
-    array::Gzip,
-    error::{Result, damaged, ensure, invalid},
+    binary::Fields,
+    error::{Result, damaged, ensure, invalid, truncated},
 };
 
 /// The most memory that an LZMA dictionary may ask for.
@@ -101,123 +107,10 @@ pub(crate) fn zeroed(length: usize) -> Result<Vec<u8>> {
         .map_err(|()| invalid!("there is not enough memory for {length} bytes"))
 }
 
-pub(crate) fn truncated() -> mixgraph_volume::ReadError {
-    damaged(io::ErrorKind::UnexpectedEof.into())
-}
-
 fn crc32c(bytes: &[u8]) -> u32 {
     static TABLE: std::sync::LazyLock<[u32; 256]> = std::sync::LazyLock::new(|| {
         std::array::from_fn(|byte| (0..8).fold(byte as u32, |crc, _| (crc >> 1) ^ ((crc & 1) * 0x82f6_3b78)))
     });
     let table = &*TABLE;
     !bytes.iter().fold(!0, |crc, &byte| (crc >> 8) ^ table[usize::from(crc as u8 ^ byte)])
-}
-
-/// The unsigned integer in up to eight bytes.
-pub(crate) fn uint(bytes: &[u8], big_endian: bool) -> u64 {
-    let push = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
-    if big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
-}
-
-/// Writes the low bytes of `value`.
-pub(crate) fn put_uint(bytes: &mut [u8], value: u64, big_endian: bool) {
-    bytes.copy_from_slice(&value.to_le_bytes()[..bytes.len()]);
-    if big_endian {
-        bytes.reverse();
-    }
-}
-
-/// Reads the fields of a binary header one after another.
-#[derive(Clone, Copy)]
-pub(crate) struct Fields<'a> {
-    pub rest: &'a [u8],
-    pub big_endian: bool,
-}
-
-impl<'a> Fields<'a> {
-    pub fn little(rest: &'a [u8]) -> Self {
-        Self { rest, big_endian: false }
-    }
-
-    pub fn big(rest: &'a [u8]) -> Self {
-        Self { rest, big_endian: true }
-    }
-
-    /// The fields from `offset` bytes further on.
-    pub fn at(self, offset: usize) -> Self {
-        Self { rest: self.rest.get(offset..).unwrap_or_default(), ..self }
-    }
-
-    pub fn take(&mut self, count: usize) -> Result<&'a [u8]> {
-        self.rest.split_off(..count).ok_or_else(truncated)
-    }
-
-    pub fn uint(&mut self, width: usize) -> Result<u64> {
-        Ok(uint(self.take(width)?, self.big_endian))
-    }
-
-    pub fn int(&mut self, width: usize) -> Result<i64> {
-        let unused = 64 - 8 * width;
-        Ok((self.uint(width)? << unused) as i64 >> unused)
-    }
-
-    pub fn float(&mut self, width: usize) -> Result<f64> {
-        let bits = self.uint(width)?;
-        Ok(if width == 4 { decimal(f32::from_bits(bits as u32)) } else { f64::from_bits(bits) })
-    }
-
-    pub fn floats<const N: usize>(&mut self, width: usize) -> Result<[f64; N]> {
-        let mut values = [0.0; N];
-        for value in &mut values {
-            *value = self.float(width)?;
-        }
-        Ok(values)
-    }
-}
-
-/// The shortest decimal that a single stands for, so that a spacing of 0.1 stays 0.1.
-pub(crate) fn decimal(value: f32) -> f64 {
-    value.to_string().parse().unwrap_or(value.into())
-}
-
-/// Widens samples of `bits`, packed from the top of each byte in rows of `row_samples`, to `width` bytes.
-pub(crate) fn unpack_bits(
-    packed: &[u8],
-    bits: usize,
-    row_samples: usize,
-    width: usize,
-    big_endian: bool,
-) -> Result<Vec<u8>> {
-    let rows = packed.chunks_exact((row_samples * bits).div_ceil(8));
-    let mut samples = zeroed(rows.len() * row_samples * width)?;
-    for (row, samples) in rows.zip(samples.chunks_exact_mut(row_samples * width)) {
-        for (number, sample) in samples.chunks_exact_mut(width).enumerate() {
-            let (first, end) = (number * bits, (number + 1) * bits);
-            let value = uint(&row[first / 8..end.div_ceil(8)], true) >> (end.next_multiple_of(8) - end);
-            put_uint(sample, value & ((1 << bits) - 1), big_endian);
-        }
-    }
-    Ok(samples)
-}
-
-/// Replaces each sample by its sum with the one `distance` samples before, wrapping around.
-pub(crate) fn accumulate(samples: &mut [u8], width: usize, distance: usize, big_endian: bool) {
-    fn run<const WIDTH: usize>(samples: &mut [u8], distance: usize, big_endian: bool) {
-        let samples = samples.as_chunks_mut::<WIDTH>().0;
-        for at in distance..samples.len() {
-            let sum = uint(&samples[at], big_endian).wrapping_add(uint(&samples[at - distance], big_endian));
-            put_uint(&mut samples[at], sum, big_endian);
-        }
-    }
-    match width {
-        1 => run::<1>(samples, distance, big_endian),
-        2 => run::<2>(samples, distance, big_endian),
-        4 => run::<4>(samples, distance, big_endian),
-        _ => run::<8>(samples, distance, big_endian),
-    }
-}
-
-/// Turns pixels of `channels` bytes that start with R, G and B into little-endian R·65536 + G·256 + B.
-pub(crate) fn pack_rgb(pixels: &[u8], channels: usize) -> Vec<u8> {
-    pixels.chunks_exact(channels).flat_map(|pixel| [pixel[2], pixel[1], pixel[0], 0]).collect()
 }

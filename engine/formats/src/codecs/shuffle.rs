@@ -1,7 +1,10 @@
 //! Undoes the regrouping of samples into planes of bytes or of bits.
 
-use super::{Codec, Fields, zeroed};
-use crate::error::{Result, ensure};
+use super::{Codec, zeroed};
+use crate::{
+    binary::Fields,
+    error::{Result, ensure},
+};
 
 /// Interleaves the `width` byte planes of `input`. Bytes beyond the last whole sample are copied.
 pub(crate) fn unshuffle(input: &[u8], width: usize, output: &mut [u8]) {

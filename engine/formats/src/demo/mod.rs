@@ -14,9 +14,10 @@ use mixgraph_volume::{
 use rayon::prelude::*;
 
 /// The names that [`open`] knows.
+#[doc(hidden)]
 pub const NAMES: [&str; 3] = ["neurons", "fibres", "cells"];
 
-/// Starts generating the synthetic volume of this name.
+/// Starts generating the synthetic volume of this name: `neurons`, `fibres` or `cells`.
 pub fn open(name: &str) -> Result<Box<dyn VolumeSource>, ReadError> {
     let model = match name.to_ascii_lowercase().as_str() {
         "neurons" => neurons::model(),

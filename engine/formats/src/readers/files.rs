@@ -14,8 +14,8 @@ use serde_json::Value;
 use super::text::MAX_HEADER_BYTES;
 use crate::{
     array::{Bytes, MAX_CHUNK_BYTES},
-    codecs::{truncated, zeroed},
-    error::{Result, damaged, ensure, in_file, invalid},
+    codecs::zeroed,
+    error::{Result, damaged, ensure, in_file, invalid, truncated},
 };
 
 /// Opens a regular file. Anything else is refused, since a pipe or device could block for ever.
@@ -48,6 +48,11 @@ pub(crate) fn open_unpacked(path: &Path) -> Result<Bytes> {
 pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     extensions.iter().any(|extension| name.strip_suffix(extension).is_some_and(|stem| stem.ends_with('.')))
+}
+
+/// The folder that holds `path`.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// A file from which ranges are read.

@@ -141,6 +141,7 @@ impl Header {
         let (mut pattern, mut range) = (value, Vec::new());
         while let Some((rest, Ok(number))) =
             pattern.rsplit_once(' ').map(|(rest, word)| (rest, word.parse::<i64>()))
+            && range.len() < 3
         {
             pattern = rest.trim_end();
             range.insert(0, number);

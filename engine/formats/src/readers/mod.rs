@@ -25,4 +25,4 @@ mod hierarchy;
 mod text;
 mod xml;
 
-pub(crate) use files::{has_extension, open_file, open_unpacked};
+pub(crate) use files::{folder_of, has_extension, open_file, open_unpacked};

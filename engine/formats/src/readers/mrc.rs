@@ -7,7 +7,7 @@ use mixgraph_volume::SampleType;
 use super::open_unpacked;
 use crate::{
     array::{Array, Axis, Encoding, Role},
-    codecs::{Fields, decimal},
+    binary::{Fields, decimal},
     error::{Result, bail, damaged, ensure},
 };
 

@@ -12,7 +12,8 @@ use super::{
 use crate::{
     ReadOptions,
     array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, chunk_bytes},
-    codecs::{Codec, Fields},
+    binary::Fields,
+    codecs::Codec,
     error::{Result, bail, ensure, invalid, within},
     options::sample_type_named,
 };

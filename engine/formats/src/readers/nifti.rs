@@ -11,7 +11,7 @@ use mixgraph_volume::SampleType;
 use super::{has_extension, open_unpacked};
 use crate::{
     array::{Array, Axis, Encoding, Role},
-    codecs::Fields,
+    binary::Fields,
     error::{Result, bail, damaged, ensure, in_file, invalid},
 };
 

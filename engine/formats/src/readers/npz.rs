@@ -17,7 +17,7 @@ use super::{
 use crate::{
     ReadOptions,
     array::{Array, Bytes, Encoding},
-    codecs::Fields,
+    binary::Fields,
     error::{Result, bail, ensure, invalid, within},
 };
 

@@ -15,6 +15,11 @@ pub(super) const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
 /// How far down a header may stand.
 const MAX_TITLE_LINES: usize = 200;
 
+/// As many as a spreadsheet has.
+const MAX_COLUMNS: usize = 1 << 14;
+/// Rows times columns. Short rows count in full, since each column gets a value for each row.
+const MAX_CELLS: usize = 1 << 26;
+
 pub(super) struct Record<'a> {
     /// Where it starts, from 1.
     pub line: usize,
@@ -28,7 +33,7 @@ impl Record<'_> {
     }
 
     /// Whether it is neither empty, a comment nor a ruled line. `#rrggbb` starts no comment.
-    fn has_content(&self) -> bool {
+    pub fn has_content(&self) -> bool {
         let first = self.cell(0);
         let is_color = first.strip_prefix('#').is_some_and(|digits| {
             self.cells.len() > 1
@@ -60,9 +65,23 @@ impl<'a> Records<'a> {
         Self { rest, line, delimiter }
     }
 
-    /// All those with content.
-    pub fn body(self) -> Result<Vec<Record<'a>>, ReadError> {
-        self.filter(|record| record.as_ref().map_or(true, Record::has_content)).collect()
+    /// All those that are rows of a table with at least `columns` columns.
+    pub fn rows(
+        self,
+        mut columns: usize,
+        is_row: impl Fn(&Record) -> bool,
+    ) -> Result<Vec<Record<'a>>, ReadError> {
+        let mut rows = Vec::new();
+        for record in self.filter(|record| record.as_ref().map_or(true, &is_row)) {
+            let mut record = record?;
+            columns = columns.max(record.cells.len());
+            if (rows.len() + 1) * columns > MAX_CELLS {
+                return Err(at_line(record.line, "a table may have at most 2^26 cells"));
+            }
+            record.cells.shrink_to_fit();
+            rows.push(record);
+        }
+        Ok(rows)
     }
 
     fn ends_cell(&self, c: char) -> bool {
@@ -85,7 +104,7 @@ impl<'a> Records<'a> {
             return Ok(Cow::Borrowed(cell.trim()));
         };
         // The closing quote is the first single one that the cell's end follows.
-        let mut from = 0;
+        let (mut from, mut spans_lines) = (0, false);
         let end = loop {
             let quote = from
                 + quoted[from..].find('"').ok_or_else(|| at_line(self.line, "a quote is never closed"))?;
@@ -94,7 +113,8 @@ impl<'a> Records<'a> {
             if next.is_none_or(|c| self.ends_cell(c)) {
                 break quote;
             }
-            if !after.starts_with('"') && quoted[..quote].contains('\n') {
+            spans_lines |= quoted[from..quote].contains('\n');
+            if !after.starts_with('"') && spans_lines {
                 return Err(at_line(self.line, "a quote is never closed"));
             }
             from = quote + if after.starts_with('"') { 2 } else { 1 };
@@ -120,9 +140,14 @@ impl<'a> Iterator for Records<'a> {
         }
         let mut record = Record { line: self.line, cells: Vec::new() };
         loop {
-            match self.cell(
-                !record.cells.is_empty() && record.cell(0).starts_with(['#', '%']) && !record.has_content(),
-            ) {
+            let in_comment = record.cell(0).starts_with(['#', '%']) && !record.has_content();
+            let cell = match record.cells.len() {
+                MAX_COLUMNS => {
+                    Err(at_line(self.line, format!("a table may have at most {MAX_COLUMNS} columns")))
+                }
+                _ => self.cell(in_comment),
+            };
+            match cell {
                 Ok(cell) => record.cells.push(cell),
                 Err(error) => {
                     self.rest = "";
@@ -196,8 +221,8 @@ pub(super) fn with_header(
         record.has_content()
             || starts_with_names && record.cells.len() > 1 && record.cells.len() == header.cells.len()
     };
-    let mut records = records.collect::<Result<Vec<_>, _>>()?;
-    records.retain(|record| is_row(record) && record.cells != header.cells);
+    let records =
+        records.rows(header.cells.len(), |record| is_row(record) && record.cells != header.cells)?;
     if let Some(record) = records.iter().find(|record| record.cells.len() > header.cells.len()) {
         let (found, extra, expected) =
             (record.cells.len(), shown(record.cell(header.cells.len())), header.cells.len());

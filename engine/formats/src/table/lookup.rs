@@ -36,7 +36,7 @@ pub(super) fn without_header(text: &str, is_ctbl: bool) -> Result<Grid<'_>, Read
     let titles_above = &text[..text.len() - rest.len()];
     // Lookup tables mix tabs and spaces.
     let read = |delimiter| -> Result<(char, Vec<Record>), ReadError> {
-        let mut records = Records::new(rest, line, delimiter).body()?;
+        let mut records = Records::new(rest, line, delimiter).rows(1, |record| record.has_content())?;
         if delimiter == ' ' {
             records.iter_mut().for_each(join_name);
         }

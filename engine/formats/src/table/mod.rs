@@ -15,10 +15,14 @@ mod text;
 
 use std::path::Path;
 
-pub use boxes::{ListedBox, read_boxes};
-pub use cells::{column_key, csv_text, parse_color};
 use mixgraph_volume::{ReadError, SegmentId};
-pub use text::read_text;
+
+#[doc(hidden)]
+pub use self::{
+    boxes::{ListedBox, read_boxes},
+    cells::{column_key, csv_text, parse_color},
+    text::read_text,
+};
 
 /// Settles what a table's content leaves open.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

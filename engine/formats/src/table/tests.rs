@@ -228,3 +228,16 @@ fn colours_have_no_thousands() {
     let table = read("id;r;g;b;a\n1;10,000;20;30;1,000\n").unwrap();
     assert_eq!(table.rows, [row(1, "", [10, 20, 30], Some(1.0))]);
 }
+
+#[test]
+fn a_small_file_cannot_describe_a_huge_table() {
+    let header = |columns: usize| format!("id{}\n", ",x".repeat(columns - 1));
+    assert_eq!(read(header(1 << 14) + "1,2\n").unwrap().columns.len(), (1 << 14) - 1);
+    let wide = read(format!("id,x\n1{}\n", ",".repeat(1 << 14)));
+    assert_eq!(wide.unwrap_err(), "line 2: a table may have at most 16384 columns");
+    let short_rows: String = (0..5000).map(|id| format!("{id},1\n")).collect();
+    assert_eq!(
+        read(header(1 << 14) + &short_rows).unwrap_err(),
+        "line 4098: a table may have at most 2^26 cells"
+    );
+}

@@ -141,6 +141,29 @@ fn a_header_that_claims_too_much_is_refused_on_opening() {
 }
 
 #[test]
+fn a_huge_store_with_next_to_no_chunks_is_read_only_on_request() {
+    let folder = Folder::new();
+    let first_slab = |shape: &str, words: &str| {
+        let metadata =
+            format!(r#"{{"zarr_format": 2, "shape": [{shape}], "chunks": [16, 16, 16], "dtype": "|u1"}}"#);
+        open(&folder.write("a/.zarray", metadata), &options(words))?.read_slab(&mut Slab::default())
+    };
+    folder.write("a/0.0.0", [1; 4096]);
+    let error = first_slab("2000, 1000, 500", "").unwrap_err().to_string();
+    assert!(error.contains("500 x 1000 x 2000") && error.ends_with("--roi 0:500,0:1000,0:2000"), "{error}");
+    assert!(first_slab("2000, 1000, 500", "--roi 0:500,0:1000,0:2000").unwrap());
+    // Few voxels, but many chunks to look for.
+    assert!(first_slab("3000000, 1, 1", "").is_err());
+    assert!(first_slab("512, 512, 512", "").unwrap());
+
+    // 2 in 100 suffice, even where they lie together at the far end.
+    for z in 132_300..135_000 {
+        folder.write(&format!("a/{z}.0.0"), [1; 4096]);
+    }
+    assert!(first_slab("2160000, 1, 1", "").unwrap());
+}
+
+#[test]
 fn a_wrong_checksum_is_noticed() {
     let folder = Folder::new();
     let mut packed = gzip(&nifti(&SIZE).then(&little(2, labels())));

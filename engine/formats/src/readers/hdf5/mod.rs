@@ -16,7 +16,7 @@ use super::{
 use crate::{
     ReadOptions,
     array::{Array, Encoding, Role},
-    codecs::Fields,
+    binary::Fields,
     error::{Result, ensure, invalid},
 };
 
@@ -173,7 +173,7 @@ fn place_dream3d(array: &mut Array, file: &Hdf5File, name: &str) -> Option<()> {
                     .read_array::<f32>()
                     .ok()?
                     .iter()
-                    .map(|&value| crate::codecs::decimal(value))
+                    .map(|&value| crate::binary::decimal(value))
                     .collect(),
             )
         });

@@ -19,11 +19,12 @@ use mixgraph_volume::ReadError;
 use super::failed;
 use crate::{
     array::{
-        Access, Array, Chunk, ChunkStore, Encoding, MAX_CHUNK_BYTES, Store, byte_count, chunk_bytes,
-        unnamed_axes,
+        Access, Array, Chunk, ChunkStore, Encoding, MAX_CHUNK_BYTES, SPARSE_ONE_IN, Store, byte_count,
+        chunk_bytes, unnamed_axes, walk,
     },
     codecs::{Codec, bitshuffle_stream},
     error::{Result, ensure, invalid},
+    readers::folder_of,
 };
 
 const CACHE_BYTES: usize = 64 << 20;
@@ -31,7 +32,7 @@ const CACHE_BYTES: usize = 64 << 20;
 /// Opens a file in which no filter may produce much more than `chunk_bytes`.
 pub(super) fn open_file(path: &Path, chunk_bytes: Option<usize>) -> Result<Hdf5File> {
     let limit = chunk_bytes.unwrap_or(CACHE_BYTES);
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(path);
     let options = OpenOptions::default()
         .with_filter_registry(filters(limit))
         .with_chunk_cache_bytes(CACHE_BYTES.max(limit + 1024))
@@ -190,6 +191,12 @@ impl Store for DatasetStore {
 
     fn access(&self) -> Access {
         self.access.clone()
+    }
+
+    fn is_sparse(&mut self, _: &[u64], size: &[u64]) -> Result<bool> {
+        let Access::Chunks(shape) = &self.access else { return Ok(false) };
+        let wanted = walk::chunk_count(size, shape).div_ceil(SPARSE_ONE_IN) as usize;
+        Ok(self.dataset.iter_chunks().map_err(failed)?.nth(wanted - 1).is_none())
     }
 }
 

@@ -18,7 +18,7 @@ use crate::{
     ReadOptions,
     array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, byte_count, chunk_bytes},
     codecs::Codec,
-    error::{Result, bail, ensure, invalid, within},
+    error::{Result, bail, check_length, ensure, invalid, within},
     options::sample_type_named,
 };
 
@@ -160,11 +160,7 @@ impl Chunks {
                 }
                 None => bytes,
             };
-            ensure!(
-                bytes.len() == length,
-                "it is damaged or truncated: it holds {} bytes in place of {length}",
-                bytes.len()
-            );
+            check_length(&bytes, length)?;
             Ok(Some(Chunk { bytes, shape }))
         };
         decode().map_err(|error| within(format!("chunk {name}"), error))

@@ -2,8 +2,8 @@
 
 use crate::{
     array::walk,
-    codecs::{truncated, zeroed},
-    error::{Result, ensure},
+    codecs::zeroed,
+    error::{Result, ensure, truncated},
 };
 
 /// The little-endian samples of a chunk of `size`, one channel after another.

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::{
-    codecs::{Codec, Fields},
+    binary::Fields,
+    codecs::Codec,
     error::{Result, bail, ensure},
     readers::files::{IndexCache, Ranges},
 };

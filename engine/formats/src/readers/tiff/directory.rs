@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::{
-    codecs::{Fields, uint},
+    binary::{Fields, uint},
     error::{Result, bail, ensure, invalid},
     readers::{files::Ranges, text},
 };

@@ -3,6 +3,7 @@
 //! The container is read here, over codec crates. The TIFF crates either change stored values (palettes,
 //! WhiteIsZero) or bring several image codecs, and none reads part of a page.
 
+mod calibration;
 mod directory;
 mod ome;
 mod page;
@@ -11,13 +12,14 @@ mod series;
 use std::path::{Path, PathBuf};
 
 use self::{
+    calibration::Calibration,
     directory::{TiffFile, tag},
     page::{Page, PageFormat},
-    series::Calibration,
 };
 use super::{
     choose::{self, Candidate},
     files::open_at,
+    text::MAX_HEADER_BYTES,
 };
 use crate::{
     ReadOptions,
@@ -47,7 +49,7 @@ struct Series {
 pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
     let mut file = TiffFile::open(path)?;
     let description =
-        file.directory(file.first_directory).and_then(|first| file.description(&first, u64::MAX))?;
+        file.directory(file.first_directory).and_then(|first| file.description(&first, MAX_HEADER_BYTES))?;
     let found = match ome::series(&mut file, &description, options)? {
         Some(series) => vec![series],
         None => series::find(&mut file, &description)?,

@@ -5,7 +5,7 @@ use std::{
     path::PathBuf,
 };
 
-use super::{Series, directory::TiffFile, page::PageFormat, series::Calibration};
+use super::{Series, calibration::Calibration, directory::TiffFile, page::PageFormat};
 use crate::{
     ReadOptions,
     array::{Axis, Role, byte_count, lengths, walk},

@@ -7,8 +7,8 @@ use mixgraph_volume::SampleType;
 use super::directory::{Directory, TiffFile, tag};
 use crate::{
     array::{Array, Axis, Bytes, Chunk, ChunkStore, Encoding, Role, byte_count, chunk_bytes, lengths, walk},
-    codecs::{self, Codec, truncated},
-    error::{Result, bail, ensure, invalid},
+    codecs::{self, Codec},
+    error::{Result, bail, check_length, ensure, invalid, truncated},
     readers::{
         files::{Ranges, open_at},
         png,
@@ -262,11 +262,7 @@ impl Page {
                 return self.decode_fax(input, self.rows(number) as usize);
             }
         };
-        ensure!(
-            bytes.len() == length,
-            "a strip or tile is damaged or truncated: it holds {} bytes in place of {length}",
-            bytes.len()
-        );
+        check_length(&bytes, length)?;
         match self.format.bits as usize {
             bits if bits == 8 * width => {}
             24 => {

@@ -10,8 +10,9 @@ use rayon::prelude::*;
 
 use crate::{
     array::{Bytes, MAX_CHUNK_BYTES},
-    codecs::{Codec, truncated, uint},
-    error::{Result, bail, damaged, ensure, invalid},
+    binary::uint,
+    codecs::Codec,
+    error::{Result, bail, damaged, ensure, invalid, truncated},
     readers::{
         files::open_at,
         text::TextSamples,

@@ -19,7 +19,7 @@ use super::{
 use crate::{
     ReadOptions,
     array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, byte_count},
-    codecs::put_uint,
+    binary::put_uint,
     error::{Result, bail, ensure, invalid, within},
     options::sample_type_named,
 };

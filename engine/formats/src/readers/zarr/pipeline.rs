@@ -9,8 +9,9 @@ use serde_json::Value;
 
 use crate::{
     array::{Encoding, MAX_CHUNK_BYTES, chunk_bytes, walk},
-    codecs::{self, Codec, Fields, truncated},
-    error::{Result, bail, ensure, invalid},
+    binary::Fields,
+    codecs::{self, Codec},
+    error::{Result, bail, check_length, ensure, invalid, truncated},
     readers::{
         attributes::{items, sizes},
         files::{IndexCache, Ranges},
@@ -224,11 +225,7 @@ impl Pipeline {
         }
         let length = chunk_bytes(outer, self.encoding.bytes())?;
         let mut bytes = decode(&self.codecs, blob.read(0, blob.length)?, length)?;
-        ensure!(
-            bytes.len() == length,
-            "it is damaged or truncated: it holds {} bytes in place of {length}",
-            bytes.len()
-        );
+        check_length(&bytes, length)?;
         if self.is_delta {
             codecs::accumulate(&mut bytes, self.encoding.bytes(), 1, self.encoding.big_endian);
         }

@@ -1,22 +1,21 @@
 //! NRRD, attached or detached, with the segment names of 3D Slicer.
 
-use std::{
-    collections::{BTreeMap, HashMap},
-    fs::File,
-    io::{self, BufRead, BufReader},
-    path::Path,
-};
+mod packing;
+mod slicer;
+
+use std::{collections::HashMap, io::BufRead, path::Path};
 
 use glam::{DMat3, DVec3};
-use mixgraph_volume::{SampleType, SegmentId, SegmentLabel};
+use mixgraph_volume::SampleType;
 
+use self::packing::{Coding, Packing};
 use super::{
     detached, open_file,
-    text::{MAX_HEADER_BYTES, TextSamples, numbers, read_line},
+    text::{MAX_HEADER_BYTES, numbers, read_line},
 };
 use crate::{
-    array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths},
-    error::{Result, bail, damaged, ensure, invalid},
+    array::{Array, Axis, Encoding, Role, byte_count, lengths},
+    error::{Result, bail, ensure, invalid},
 };
 
 pub(crate) fn open(path: &Path) -> Result<Array> {
@@ -60,8 +59,8 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     }
     let units = header.get("spaceunits").or(header.get("units")).unwrap_or_default();
     array.unit = quoted(units).into_iter().find(|unit| !unit.is_empty()).unwrap_or_default();
-    array.labels = header.slicer_segments();
-    name_layers(&mut array);
+    array.labels = slicer::segments(&header.pairs);
+    slicer::name_layers(&mut array);
     Ok(array)
 }
 
@@ -182,125 +181,6 @@ impl Header {
             }
             _ => vec![value.to_owned()],
         }))
-    }
-
-    /// Segments with their layers. Files from before Slicer 4.11 give each segment a layer, in which it is 1.
-    fn slicer_segments(&self) -> Vec<(Option<u64>, SegmentLabel)> {
-        let numbers_in_use: BTreeMap<u64, &str> = self
-            .pairs
-            .keys()
-            .filter_map(|key| {
-                let prefix = key.split_once('_')?.0;
-                Some((prefix.strip_prefix("Segment")?.parse().ok()?, prefix))
-            })
-            .collect();
-        let segment = |(number, prefix): (u64, &str)| {
-            let get = |name: &str| self.pairs.get(&format!("{prefix}_{name}")).map(|value| value.trim());
-            let color =
-                get("Color").and_then(|color| <[f64; 3]>::try_from(numbers("colour", color).ok()?).ok());
-            let label = SegmentLabel {
-                id: get("LabelValue").map_or(Some(SegmentId(1)), |value| value.parse().ok())?,
-                name: get("Name").or(get("ID"))?.to_owned(),
-                color: color.map(|color| color.map(|part| (part * 255.0).round() as u8)),
-            };
-            let unnamed_layer = if get("LabelValue").is_some() { 0 } else { number };
-            Some((Some(get("Layer").and_then(|layer| layer.parse().ok()).unwrap_or(unnamed_layer)), label))
-        };
-        numbers_in_use.into_iter().filter_map(segment).collect()
-    }
-}
-
-/// Calls each layer of a Slicer segmentation by the segments in it.
-fn name_layers(array: &mut Array) {
-    let layers = array
-        .axes
-        .iter_mut()
-        .find(|axis| axis.role == Role::Extra && axis.length <= array.labels.len() as u64);
-    let Some(axis) = layers else { return };
-    let mut names = vec![Vec::new(); axis.length as usize];
-    for (layer, label) in &array.labels {
-        if let Some(names) = layer.and_then(|layer| names.get_mut(layer as usize)) {
-            names.push(label.name.as_str());
-        }
-    }
-    (axis.role, axis.names) = (Role::Channel, names.iter().map(|names| names.join(", ")).collect());
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Coding {
-    Raw,
-    Text,
-    Hex,
-    Gzip,
-    Bzip2,
-}
-
-/// How samples lie in a data file.
-#[derive(Clone, Copy)]
-struct Packing {
-    coding: Coding,
-    sample_type: SampleType,
-    line_skip: u64,
-    /// `None` if the samples are the last bytes.
-    byte_skip: Option<u64>,
-}
-
-impl Packing {
-    fn new(header: &Header, sample_type: SampleType) -> Result<Self> {
-        let coding = match header.required("encoding")?.to_ascii_lowercase().as_str() {
-            "raw" => Coding::Raw,
-            "txt" | "text" | "ascii" => Coding::Text,
-            "hex" => Coding::Hex,
-            "gz" | "gzip" => Coding::Gzip,
-            "bz2" | "bzip2" => Coding::Bzip2,
-            other => bail!("the NRRD encoding {other:?} is not supported"),
-        };
-        let count = |name: &str| {
-            let value = header.get(&name.replace(' ', "")).unwrap_or("0");
-            value.parse().map_err(|_| invalid!("the header's {name} of {value:?} is not valid"))
-        };
-        let byte_skip = if header.get("byteskip") == Some("-1") { None } else { Some(count("byte skip")?) };
-        Ok(Self { coding, sample_type, line_skip: count("line skip")?, byte_skip })
-    }
-
-    /// Finds the `length` bytes of samples in `file`. `reopen` gives the same file at the same place.
-    fn unpack(
-        self,
-        file: BufReader<File>,
-        length: u64,
-        reopen: impl Fn() -> Result<BufReader<File>>,
-    ) -> Result<Bytes> {
-        let mut bytes = self.decode(file)?;
-        let skip = match (self.byte_skip, self.coding) {
-            (Some(_), Coding::Text | Coding::Hex) => 0,
-            (Some(skip), _) => skip,
-            (None, Coding::Raw) => bytes.at_most()?.saturating_sub(length),
-            (None, _) => io::copy(&mut self.decode(reopen()?)?, &mut io::sink())
-                .map_err(damaged)?
-                .saturating_sub(length),
-        };
-        bytes.skip(skip)?;
-        Ok(bytes)
-    }
-
-    fn decode(self, mut file: BufReader<File>) -> Result<Bytes> {
-        for _ in 0..self.line_skip {
-            ensure!(
-                file.skip_until(b'\n')? > 0,
-                "the file ends within the lines that the header says to skip"
-            );
-        }
-        let file_bytes = file.get_ref().metadata()?.len();
-        Ok(match self.coding {
-            Coding::Raw => Bytes::File(file),
-            Coding::Gzip => Bytes::inflated(file)?,
-            Coding::Bzip2 => Bytes::bunzipped(file)?,
-            Coding::Text | Coding::Hex => {
-                file.seek_relative(self.byte_skip.unwrap_or(0).min(file_bytes) as i64)?;
-                let sample_type = (self.coding == Coding::Text).then_some(self.sample_type);
-                Bytes::decoded(TextSamples::new(file, sample_type), file_bytes.saturating_mul(4))
-            }
-        })
     }
 }
 
