@@ -45,13 +45,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut report =
         Report::new(format!("Default build of {name}, {} threads", rayon::current_num_threads()));
     let default = default_build(arguments, &npy, &mxg, &mut report)?;
-    println!("{report}");
+    report.print()?;
 
     let mut report = Report::new(format!("The paper's preset on {name}"));
     let (_, statistics) = paper_build(&npy, &mxg, runs, &default, 10.0, &mut report)?;
     report.at_most("Nodes", statistics.nodes.into(), 2_250_000.0, "");
     report.at_most("Largest ℓ1 error of a round trip", statistics.max_error, 0.011, "");
-    println!("{report}");
+    report.print()?;
 
     let mut options = ReadOptions::default();
     let many = arguments.many_segments.clone().unwrap_or_else(|| {
@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     report.at_most("Peak resident memory", paper.peak_mebibytes, 2048.0, " MiB");
     report.note("Segments and nodes", format!("{} and {}", statistics.segments, statistics.nodes));
     report.note("Largest ℓ1 error of a round trip", rounded(statistics.max_error));
-    println!("{report}");
+    report.print()?;
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! Builds and saves a graph in a process of its own, whose time and memory are then those of a whole `build`.
 
 use std::{
-    env, fs,
+    env,
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use mixgraph_graph::BuildOptions;
 
-use crate::{data, samples::Samples};
+use crate::{data, host_memory, samples::Samples};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,13 +19,11 @@ pub struct Arguments {
     paper: bool,
 }
 
-/// The child's side. It prints its peak resident memory in KiB, mapped files included.
+/// The child's side. It prints its peak resident memory in MiB, mapped files included.
 pub fn run(arguments: &Arguments) -> Result<()> {
     let options = if arguments.paper { BuildOptions::paper() } else { BuildOptions::default() };
     data::graph(&arguments.input, &options)?.save(&arguments.output)?;
-    let status = fs::read_to_string("/proc/self/status").context("peak memory is measured on Linux only")?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-    println!("{}", peak.context("the kernel reports no peak memory")?);
+    println!("{}", host_memory::peak_mebibytes().context("peak memory is measured on Linux only")?);
     Ok(())
 }
 
@@ -48,7 +46,7 @@ pub fn measure(input: &Path, output: &Path, paper: bool, runs: u32) -> Result<Co
     let seconds = Samples::time(runs, || {
         let child = command.output()?;
         ensure!(child.status.success(), "building {} failed", input.display());
-        peak_mebibytes = peak_mebibytes.max(str::from_utf8(&child.stdout)?.trim().parse::<f64>()? / 1024.0);
+        peak_mebibytes = peak_mebibytes.max(str::from_utf8(&child.stdout)?.trim().parse()?);
         Ok(())
     })?;
     Ok(Cost { seconds, peak_mebibytes })

@@ -34,9 +34,13 @@ pub fn open(path: &Path) -> Result<Box<dyn VolumeSource>> {
     mixgraph_formats::open(path, &ReadOptions::default()).with_context(|| path.display().to_string())
 }
 
+pub fn is_graph(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "mxg")
+}
+
 /// Opens a `.mxg` file, or builds the graph of any other volume.
 pub fn graph(path: &Path, options: &BuildOptions) -> Result<MixtureGraph> {
-    let graph = if path.extension().is_some_and(|extension| extension == "mxg") {
+    let graph = if is_graph(path) {
         MixtureGraph::open(path)
     } else {
         MixtureGraph::build(open(path)?.as_mut(), options, &Progress::default())
@@ -47,9 +51,8 @@ pub fn graph(path: &Path, options: &BuildOptions) -> Result<MixtureGraph> {
 /// Every voxel of a volume with x fastest, as the index of its id among `graph`'s segments. They are read from the
 /// file again, unless that is a `.mxg`.
 pub fn source_indices(path: &Path, graph: &MixtureGraph) -> Result<Vec<u32>> {
-    let is_graph = path.extension().is_some_and(|extension| extension == "mxg");
     let mut source: Box<dyn VolumeSource + '_> =
-        if is_graph { Box::new(graph.voxels()) } else { open(path)? };
+        if is_graph(path) { Box::new(graph.voxels()) } else { open(path)? };
     let ([width, height, _], sample_type) = (graph.geometry().size, source.info().sample_type);
     let mut indices = vec![0; graph.geometry().voxel_count() as usize];
     let (mut slab, mut last) = (Slab::default(), None);

@@ -4,6 +4,9 @@ mod build;
 mod build_process;
 mod data;
 mod frames;
+mod host_memory;
+mod leaks;
+mod markdown;
 mod measures;
 mod mirrored;
 mod normals;
@@ -28,6 +31,8 @@ enum Command {
     Build(build::Arguments),
     /// Frame times, skipping, and pictures against the reference ray caster.
     Frames(frames::Arguments),
+    /// Host and device memory over 10,000 frames of the viewer. Fails if any of it grows.
+    Leaks(leaks::Arguments),
     /// The time of the segment measures, and their errors on shapes and on real fibres.
     Measures(measures::Arguments),
     /// The size, memory, time and error of the graph of normals.
@@ -52,6 +57,7 @@ fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Build(arguments) => build::run(&arguments),
         Command::Frames(arguments) => frames::run(&arguments),
+        Command::Leaks(arguments) => leaks::run(&arguments),
         Command::Measures(arguments) => measures::run(&arguments),
         Command::Normals(arguments) => normals::run(&arguments),
         Command::Queries(arguments) => queries::run(&arguments),

@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
         Err(error) => report.note("Fibres against open_iA's table", format!("not run: {error:#}")),
     }
-    println!("{report}");
+    report.print()?;
     Ok(())
 }
 

@@ -1,13 +1,13 @@
 //! The size, memory, time and error of the graph of normals.
 
-use std::{fs, path::PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use mixgraph_graph::{BuildOptions, NormalOptions, normal_direction};
 use mixgraph_volume::Progress;
 
 use crate::{
-    data,
+    data, host_memory,
     report::{Report, rounded},
     samples::Samples,
     shapes,
@@ -64,19 +64,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     report.at_most("Nodes", normals.node_count().into(), 12e6, "");
     let bits = 8.0 * normals.resident_bytes() as f64 / graph.geometry().voxel_count() as f64;
     report.note("Resident size", format!("{} bits per voxel", rounded(bits)));
-    match peak_mebibytes() {
+    match host_memory::peak_mebibytes() {
         Some(peak) => report.at_most("Peak resident memory of this process", peak, 4096.0, " MiB"),
         None => report.note("Peak resident memory of this process", "measured on Linux only"),
     }
     report.note("Plain build from .npy", &plain);
     report.note("Normals", &seconds);
     report.at_most("Both over the plain build", 1.0 + seconds.median() / plain.median(), 100.0, "×");
-    println!("{report}");
+    report.print()?;
     Ok(())
-}
-
-fn peak_mebibytes() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next())?;
-    Some(peak.parse::<f64>().ok()? / 1024.0)
 }

@@ -50,6 +50,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     report.note(format!("{} nodes of four floats", graph.node_count()), &palette);
     report.note(format!("A copy that reads and writes {} MB in all, one thread", traffic / 1_000_000), &copy);
     report.at_most("Palette over copy", palette.median() / copy.median(), 4.0, "×");
-    println!("{report}");
+    report.print()?;
     Ok(())
 }

@@ -62,18 +62,18 @@ impl Cubes {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    println!("{}", footprints()?);
+    footprints()?.print()?;
     let folder = tempfile::tempdir()?;
     let (npy, name) = (folder.path().join("volume.npy"), data::name(&arguments.volume));
     data::write_npy(data::open(&arguments.volume)?.as_mut(), &npy)?;
     let graph = data::graph(&npy, &BuildOptions::default())?;
     let cubes = Cubes::all(graph.geometry().size, arguments.runs)?;
     ensure!(!cubes.is_empty(), "{name} is too small for a cube of 16 voxels");
-    println!("{}", exact(&name, &graph, &cubes, count_with_numpy(&arguments.python, &npy, &cubes))?);
+    exact(&name, &graph, &cubes, count_with_numpy(&arguments.python, &npy, &cubes))?.print()?;
 
     let paper = data::graph(&npy, &BuildOptions::paper())?;
-    println!("{}", estimates(&name, &paper, &graph, &cubes)?);
-    println!("{}", ranges(&name, &paper, &cubes)?);
+    estimates(&name, &paper, &graph, &cubes)?.print()?;
+    ranges(&name, &paper, &cubes)?.print()?;
     Ok(())
 }
 

@@ -1,6 +1,11 @@
 //! A table of figures, their targets, and whether these are met.
 
-use std::fmt::{self, Display};
+use std::{
+    fmt::{self, Display},
+    io,
+};
+
+use crate::markdown;
 
 /// Prints as Markdown.
 #[derive(Debug)]
@@ -37,6 +42,10 @@ impl Report {
     pub fn at_most(&mut self, figure: impl Display, value: f64, limit: f64, unit: &str) {
         self.check(figure, format!("{}{unit}", rounded(value)), format!("≤ {limit}{unit}"), value <= limit);
     }
+
+    pub fn print(&self) -> io::Result<()> {
+        markdown::print(&format!("{self}\n"))
+    }
 }
 
 /// Three significant digits, or all those before the point.
@@ -47,22 +56,12 @@ pub fn rounded(value: f64) -> String {
 
 impl Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = vec![["Figure", "Measured", "Target", "Met"]];
-        lines.extend(self.rows.iter().map(|row| match &row.target {
-            Some((target, met)) => {
-                [row.figure.as_str(), &row.measured, target, if *met { "yes" } else { "NO" }]
-            }
-            None => [row.figure.as_str(), &row.measured, "", ""],
-        }));
-        let widths = [0, 1, 2, 3]
-            .map(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
-        let rules = widths.map(|width| "-".repeat(width));
-        lines.insert(1, rules.each_ref().map(String::as_str));
-        writeln!(formatter, "## {}\n", self.title)?;
-        for line in lines {
-            line.iter().zip(widths).try_for_each(|(cell, width)| write!(formatter, "| {cell:width$} "))?;
-            writeln!(formatter, "|")?;
-        }
-        Ok(())
+        let rows = self.rows.iter().map(|Row { figure, measured, target }| {
+            let (target, met) =
+                target.as_ref().map_or(("", ""), |(target, met)| (target, if *met { "yes" } else { "NO" }));
+            [figure, measured, target, met].map(String::from)
+        });
+        let table = markdown::grid(["Figure", "Measured", "Target", "Met"], rows);
+        write!(formatter, "## {}\n\n{table}", markdown::escaped(&self.title))
     }
 }

@@ -27,6 +27,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
+    let kept = arguments.keep.as_ref().and_then(|path| path.canonicalize().ok());
+    ensure!(
+        kept.is_none() || kept != arguments.volume.canonicalize().ok(),
+        "--keep would overwrite the volume"
+    );
     let folder = tempfile::tempdir()?;
     let [small_npy, large_npy, mxg] =
         ["small.npy", "large.npy", "graph.mxg"].map(|name| folder.path().join(name));
@@ -58,6 +63,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     report.at_most("Time", large.seconds.median() / small.seconds.median(), 12.0, "×");
     report.at_most("Peak resident memory", large.peak_mebibytes / small.peak_mebibytes, 10.0, "×");
-    println!("{report}");
+    report.print()?;
     Ok(())
 }

@@ -25,8 +25,9 @@ const RECOLORS: u32 = 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The volume [default: pinky40]
-    volume: Option<PathBuf>,
+    /// A volume or a .mxg file.
+    #[arg(default_value_os_t = data::pinky40())]
+    volume: PathBuf,
     #[command(flatten)]
     setting: Setting,
 }
@@ -62,8 +63,7 @@ impl Window {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let path = arguments.volume.clone().unwrap_or_else(data::pinky40);
-    let graph = data::graph(&path, &BuildOptions::default())?;
+    let graph = data::graph(&arguments.volume, &BuildOptions::default())?;
     let mut studio = Studio::new(&graph, &arguments.setting)?;
     let target_ms = default_target_ms(&studio.device);
     let order = Order {
@@ -74,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         panes: Default::default(),
     };
     let mut window = Window { painter: Painter::new(&studio.device, &graph)?, order, size: studio.size };
-    let (name, setting) = (data::name(&path), studio.description());
+    let (name, setting) = (data::name(&arguments.volume), studio.description());
     let mut report =
         Report::new(format!("The viewer on {name}, default look, {target_ms} ms frame target: {setting}"));
     for look in Look::ALL {
@@ -83,7 +83,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         drag(&mut studio, &mut window, look, &mut report)?;
     }
     recolor(&mut studio, &mut window, &mut report)?;
-    println!("{report}");
+    report.print()?;
     Ok(())
 }
 

@@ -6,13 +6,15 @@ use anyhow::{Context, Result, ensure};
 
 use super::{
     findings::{Chapter, Figure, Results},
-    json::Json,
-    table::{escaped, grid, number},
+    json::{self, Json},
+    table::number,
 };
+use crate::markdown::{escaped, grid};
 
 pub fn read(path: &Path) -> Result<Results> {
     let read = || {
-        let json = serde_json::from_slice(&fs::read(path)?).context("it is not JSON")?;
+        let json: serde_json::Value = serde_json::from_slice(&fs::read(path)?).context("it is not JSON")?;
+        ensure!(!json::is_newer(&json), "it was written by a newer mixgraph-bench; upgrade to read it");
         Results::from_json(&json).context("it is not a report.json of `mixgraph-bench paper`")
     };
     read().with_context(|| path.display().to_string())

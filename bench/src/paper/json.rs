@@ -4,7 +4,14 @@ use serde_json::{Value, json};
 
 use super::findings::{Chapter, Figure, Findings, Plot, Results, Spread};
 
-const FORMAT: &str = "mixgraph-bench paper 1";
+const FORMAT: &str = "mixgraph-bench paper";
+/// Fields may be added within a version, and none changes or goes.
+const VERSION: u64 = 1;
+
+/// Whether `json` is a report of a later version.
+pub fn is_newer(json: &Value) -> bool {
+    json["format"] == FORMAT && json["version"].as_u64().is_some_and(|version| version > VERSION)
+}
 
 pub trait Json: Sized {
     fn to_json(&self) -> Value;
@@ -131,7 +138,7 @@ impl Json for Findings {
             figures: field(json, "figures")?,
             notes: field(json, "notes")?,
             plots: field(json, "plots")?,
-            pictures: field(json, "pictures")?,
+            pictures: json.get("pictures").map_or(Some(Vec::new()), Json::from_json)?,
         })
     }
 }
@@ -141,7 +148,7 @@ impl Json for Chapter {
     fn to_json(&self) -> Value {
         let mut json = self.findings.to_json();
         (json["section"], json["volume"]) = (json!(self.section), json!(self.volume));
-        json["pictures"] = json!([]);
+        json.as_object_mut().and_then(|fields| fields.remove("pictures"));
         json
     }
 
@@ -155,6 +162,7 @@ impl Json for Results {
     fn to_json(&self) -> Value {
         json!({
             "format": FORMAT,
+            "version": VERSION,
             "hardware": self.hardware.to_json(),
             "settings": self.settings.to_json(),
             "notes": self.notes,
@@ -163,7 +171,7 @@ impl Json for Results {
     }
 
     fn from_json(json: &Value) -> Option<Self> {
-        (json["format"] == FORMAT).then_some(())?;
+        (json["format"] == FORMAT && json["version"] == VERSION).then_some(())?;
         Some(Self {
             hardware: field(json, "hardware")?,
             settings: field(json, "settings")?,

@@ -19,11 +19,7 @@ mod table;
 mod tests;
 mod volume;
 
-use std::{
-    env, fs,
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::{env, fs, path::PathBuf};
 
 use anyhow::{Context, Result};
 use mixgraph_vulkan::{Device, DeviceOptions};
@@ -37,7 +33,7 @@ use self::{
     section::Section,
     volume::{Preset, Volume},
 };
-use crate::studio::Setting;
+use crate::{markdown, studio::Setting};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -87,10 +83,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         [first, second, ..] => compare::markdown(&compare::read(first)?, &compare::read(second)?)?,
         _ => measure(arguments)?,
     };
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        outcome => Ok(outcome?),
-    }
+    Ok(markdown::print(&text)?)
 }
 
 /// Writes the files after each section, so that an interrupted run leaves them too. Returns the tables.
@@ -202,7 +195,7 @@ fn conditions(setting: &Setting, effort: &Effort) -> Result<Results> {
             published::HARDWARE
         ),
     ];
-    if adapter.kind == "CPU" {
+    if adapter.is_cpu() {
         notes.push("This device is software running on the processor. None of its times is a GPU's.".into());
     }
     let named = |(name, value): (&str, String)| (name.to_owned(), value);

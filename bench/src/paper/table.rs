@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::findings::{Figure, Results};
+use crate::markdown::{escaped, grid};
 
 pub const COLUMNS: [&str; 8] =
     ["Figure", "Unit", "Ours", "Quartiles", "Runs", "Paper", "Ours ÷ paper", "Compares across hardware"];
@@ -38,31 +39,6 @@ pub fn cells(figure: &Figure) -> [String; 8] {
         figure.paper.map(|paper| number(figure.value / paper)).unwrap_or_default(),
         if figure.portable { "yes" } else { "no" }.into(),
     ]
-}
-
-/// Keeps text from acting as Markdown, or on a terminal.
-pub fn escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        if "\\|<>[]*_`&~".contains(character) {
-            escaped.push('\\');
-        }
-        escaped.push(if character.is_control() { ' ' } else { character });
-    }
-    escaped
-}
-
-pub fn grid<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
-    let mut lines = vec![header.map(escaped)];
-    lines.extend(rows.into_iter().map(|row| row.map(|cell| escaped(&cell))));
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0)
-    });
-    lines.insert(1, widths.map(|width| "-".repeat(width)));
-    let line = |cells: &[String; N]| {
-        cells.iter().zip(widths).map(|(cell, width)| format!("| {cell:width$} ")).collect::<String>() + "|\n"
-    };
-    lines.iter().map(line).collect()
 }
 
 pub fn markdown(results: &Results) -> Result<String, std::fmt::Error> {

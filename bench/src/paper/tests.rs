@@ -62,15 +62,37 @@ fn names_stay_text() {
     }
 }
 
+/// What version 1 writes for the results of the test below. Every release must read it, and write at least its fields.
+const FROZEN_REPORT: &str = r#"{
+    "format": "mixgraph-bench paper", "version": 1,
+    "hardware": [{ "name": "Device", "value": "device" }], "settings": [], "notes": [],
+    "results": [{
+        "section": "Palette", "volume": "volume", "notes": ["A note."],
+        "figures": [
+            { "name": "a", "unit": "ms", "value": 2.0, "spread": { "quartiles": [1.5, 3.0], "runs": 3 },
+              "paper": 3.5, "compares_across_hardware": false },
+            { "name": "b", "unit": "", "value": 7.0, "spread": null, "paper": null, "compares_across_hardware": true }
+        ],
+        "plots": [
+            { "title": "volume", "bars": false, "labels": ["volume"], "series": [{ "name": "volume", "value": [2.0] }] },
+            { "title": "volume", "bars": true, "labels": ["volume"], "series": [{ "name": "", "value": [1.0] }] }
+        ]
+    }]
+}"#;
+
 #[test]
-fn results_survive_json_and_other_files_are_refused() {
+fn the_frozen_report_is_read_and_written_and_other_files_are_refused() {
     let figures =
         vec![Figure::times("a", &[1.0, 2.0, 4.0], "ms").beside(Some(3.5)), Figure::fact("b", 7.0, "")];
     let (results, folder) = (results("volume", "device", figures), tempfile::tempdir().unwrap());
     let path = folder.path().join("report.json");
-    fs::write(&path, results.to_json().to_string()).unwrap();
+    fs::write(&path, FROZEN_REPORT).unwrap();
     assert_eq!(compare::read(&path).unwrap(), results);
-    for (content, cause) in [("{", "not JSON"), ("[]", "not a report.json"), ("{}", "not a report.json")] {
+    assert_eq!(results.to_json(), FROZEN_REPORT.parse::<serde_json::Value>().unwrap());
+    let newer = FROZEN_REPORT.replace(r#""version": 1"#, r#""version": 2"#);
+    for (content, cause) in
+        [("{", "not JSON"), ("[]", "not a report.json"), ("{}", "not a report.json"), (&newer, "upgrade")]
+    {
         fs::write(&path, content).unwrap();
         assert!(format!("{:#}", compare::read(&path).unwrap_err()).contains(cause));
     }

@@ -122,7 +122,7 @@ impl<'a> Volume<'a> {
     pub fn labels(&self) -> Result<&Labels> {
         let load = || match &self.origin {
             Origin::StandIn(recipe) => Labels::read(&mut StandIn::new(recipe)),
-            Origin::File(path) if path.extension().is_some_and(|extension| extension == "mxg") => {
+            Origin::File(path) if data::is_graph(path) => {
                 Labels::read(&mut data::graph(path, &BuildOptions::default())?.voxels())
             }
             Origin::File(path) => Labels::read(data::open(path)?.as_mut()),

@@ -20,11 +20,13 @@ pub struct Adapter {
     pub driver: String,
     /// The Vulkan version that it supports.
     pub api_version: String,
-    /// Its largest device-local heap.
+    /// The size of its largest device-local heap.
     pub memory_bytes: u64,
     /// The most elements that a texel buffer binding reaches.
+    #[doc(hidden)]
     pub max_texels: u64,
     /// Whether shaders can read buffers by address.
+    #[doc(hidden)]
     pub has_addresses: bool,
     /// What it lacks. It is usable if this is empty.
     pub problems: Vec<String>,
@@ -33,16 +35,27 @@ pub struct Adapter {
     pub(crate) timestamp_bits: u32,
     pub(crate) timestamp_period: f32,
     pub(crate) max_allocation: u64,
+    pub(crate) max_image_edge: u32,
     pub(crate) is_portability: bool,
     rank: usize,
 }
 
-/// Lists every device, usable or not.
-pub fn adapters() -> Result<Vec<Adapter>> {
-    enumerate(&Instance::new(false, &[])?, false)
+impl Adapter {
+    /// Whether it is software on the processor, such as lavapipe.
+    pub fn is_cpu(&self) -> bool {
+        self.kind == "CPU"
+    }
 }
 
-pub(crate) fn enumerate(instance: &Instance, present: bool) -> Result<Vec<Adapter>> {
+/// Says whether a device's queue family can present to a window.
+pub(crate) type Presents<'a> = &'a dyn Fn(vk::PhysicalDevice, u32) -> bool;
+
+/// Lists every device, usable or not.
+pub fn adapters() -> Result<Vec<Adapter>> {
+    enumerate(&Instance::new(false, &[])?, None)
+}
+
+pub(crate) fn enumerate(instance: &Instance, window: Option<Presents<'_>>) -> Result<Vec<Adapter>> {
     // SAFETY: the instance is alive.
     let devices = match unsafe { instance.raw.enumerate_physical_devices() } {
         Err(vk::Result::ERROR_INITIALIZATION_FAILED) => Vec::new(),
@@ -51,14 +64,14 @@ pub(crate) fn enumerate(instance: &Instance, present: bool) -> Result<Vec<Adapte
     if devices.is_empty() {
         return Err(VulkanError::NoDriver);
     }
-    devices.into_iter().enumerate().map(|(index, raw)| describe(&instance.raw, index, raw, present)).collect()
+    devices.into_iter().enumerate().map(|(index, raw)| describe(&instance.raw, index, raw, window)).collect()
 }
 
 fn describe(
     instance: &ash::Instance,
     index: usize,
     raw: vk::PhysicalDevice,
-    present: bool,
+    window: Option<Presents<'_>>,
 ) -> Result<Adapter> {
     // SAFETY: `raw` was enumerated from `instance`.
     let (properties, features, memory, families, extensions) = unsafe {
@@ -86,14 +99,13 @@ fn describe(
         }
     }
     let offers = |name| extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
-    let family_with = |flags| families.iter().position(|family| family.queue_flags.contains(flags));
-    let family = family_with(vk::QueueFlags::COMPUTE | vk::QueueFlags::GRAPHICS)
-        .or(family_with(vk::QueueFlags::COMPUTE).filter(|_| !present));
+    let family = queue_family(&families, window.map(|presents| move |family| presents(raw, family)));
+    let queue = if window.is_some() { "a queue that reaches this display" } else { "a compute queue" };
     let needs = [
         (version >= vk::API_VERSION_1_2, "Vulkan 1.2"),
         (features.shader_int64 == vk::TRUE, "64 bit integers in shaders (shaderInt64)"),
-        (family.is_some(), if present { "a graphics and compute queue" } else { "a compute queue" }),
-        (!present || offers(khr::swapchain::NAME), "window output (VK_KHR_swapchain)"),
+        (family.is_some(), queue),
+        (window.is_none() || offers(khr::swapchain::NAME), "window output (VK_KHR_swapchain)"),
     ];
     let (rank, kind) = match properties.device_type {
         vk::PhysicalDeviceType::DISCRETE_GPU => (0, "discrete GPU"),
@@ -122,9 +134,24 @@ fn describe(
         timestamp_bits: family.map_or(0, |family| families[family].timestamp_valid_bits),
         timestamp_period: properties.limits.timestamp_period,
         max_allocation: maintenance.max_memory_allocation_size,
+        max_image_edge: properties.limits.max_image_dimension2_d,
         is_portability: offers(khr::portability_subset::NAME),
         rank,
     })
+}
+
+/// The family of the one queue. For a window it must also draw and present, and otherwise it prefers to draw.
+fn queue_family(
+    families: &[vk::QueueFamilyProperties],
+    presents: Option<impl Fn(u32) -> bool>,
+) -> Option<usize> {
+    let having =
+        |flags| (0..families.len()).filter(move |&index| families[index].queue_flags.contains(flags));
+    let mut universal = having(vk::QueueFlags::COMPUTE | vk::QueueFlags::GRAPHICS);
+    match presents {
+        Some(presents) => universal.find(|&index| presents(index as u32)),
+        None => universal.chain(having(vk::QueueFlags::COMPUTE)).next(),
+    }
 }
 
 /// Takes the fastest kind of usable device among those that `choice` names by index or by part of their name.
@@ -172,9 +199,22 @@ mod tests {
             timestamp_bits: 0,
             timestamp_period: 1.0,
             max_allocation: 0,
+            max_image_edge: 0,
             is_portability: false,
             rank,
         }
+    }
+
+    #[test]
+    fn a_window_gets_a_queue_that_reaches_it() {
+        use vk::QueueFlags as Flags;
+        let universal = Flags::COMPUTE | Flags::GRAPHICS;
+        let families = [Flags::TRANSFER, Flags::COMPUTE, universal, universal]
+            .map(|queue_flags| vk::QueueFamilyProperties { queue_flags, ..Default::default() });
+        let offscreen = |count| queue_family(&families[..count], None::<fn(u32) -> bool>);
+        assert_eq!([1, 2, 4].map(offscreen), [None, Some(1), Some(2)]);
+        let presenting = |only| queue_family(&families, Some(|family| family == only));
+        assert_eq!([1, 2, 3].map(presenting), [None, Some(2), Some(3)]);
     }
 
     #[test]

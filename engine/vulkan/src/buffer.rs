@@ -6,9 +6,7 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 
 use crate::{
-    Commands, Device, Result, VulkanError,
-    device::lock,
-    memory::{Memory, Object},
+    Commands, Device, Result, VulkanError, device::lock, error::size, memory::Memory, object::Object,
 };
 
 /// The most bytes that one submission of an upload copies.
@@ -42,9 +40,7 @@ impl Buffer {
     pub fn new(device: &Device, name: &str, bytes: u64, location: Location) -> Result<Self> {
         use vk::BufferUsageFlags as Usage;
         let bytes = bytes.max(1).next_multiple_of(16);
-        if bytes > device.adapter().max_allocation {
-            return Err(VulkanError::OutOfMemory { name: name.into(), bytes });
-        }
+        check_size(name, bytes, "allocation", device.adapter().max_allocation)?;
         let shaded = Usage::UNIFORM_BUFFER
             | Usage::STORAGE_BUFFER
             | Usage::UNIFORM_TEXEL_BUFFER
@@ -137,12 +133,7 @@ impl Buffer {
             Words::Two => vk::Format::R32G32_UINT,
             Words::Four => vk::Format::R32G32B32A32_UINT,
         };
-        if self.bytes() / words.bytes() > device.adapter().max_texels {
-            return Err(VulkanError::OutOfMemory {
-                name: format!("a binding of {}", self.0.name),
-                bytes: self.bytes(),
-            });
-        }
+        check_size(&self.0.name, self.bytes(), "binding", device.adapter().max_texels * words.bytes())?;
         let info = vk::BufferViewCreateInfo::default()
             .buffer(self.0.object.raw)
             .format(format)
@@ -155,12 +146,24 @@ impl Buffer {
     }
 }
 
+fn check_size(name: &str, bytes: u64, unit: &str, limit: u64) -> Result<()> {
+    if bytes <= limit {
+        return Ok(());
+    }
+    let [bytes, limit] = [bytes, limit].map(size);
+    Err(VulkanError::BeyondLimit(format!(
+        "the device cannot hold {name}: it needs {bytes} in one {unit}, and {limit} are allowed"
+    )))
+}
+
 /// How many 32 bit words a texel has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Words {
+    /// `r32ui`
     One,
+    /// `rg32ui`
     Two,
+    /// `rgba32ui`
     Four,
 }
 

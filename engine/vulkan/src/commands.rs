@@ -11,9 +11,9 @@ use std::{
 use ash::vk;
 
 use crate::{
-    Device, Pass, PassTime, Result, Slot,
+    Device, Pass, PassTime, Result, Slot, VulkanError,
     device::{c_string, lock},
-    memory::Object,
+    object::Object,
     timer::Timer,
 };
 
@@ -37,6 +37,8 @@ enum State {
     Idle,
     Recording,
     Pending,
+    /// Submitting or resetting failed, so the buffer cannot be recorded into again.
+    Lost,
 }
 
 /// A reusable sequence of passes: record, [`submit`](Self::submit), [`wait`](Self::wait), and again. Several of
@@ -112,7 +114,8 @@ impl Commands {
         self.completion.clone()
     }
 
-    /// Hands the recorded passes to the device, if there are any.
+    /// Hands the recorded passes to the device, if there are any. If it refuses them, as a GPU may when its
+    /// memory is overcommitted, all later passes fail as on a lost device.
     pub fn submit(&mut self) -> Result<()> {
         self.submit_with(vk::SubmitInfo::default())
     }
@@ -123,6 +126,7 @@ impl Commands {
             return Ok(());
         }
         let buffers = [self.raw];
+        self.state = State::Lost;
         // SAFETY: the buffer is recording and no pass borrows it. The fence is unsignalled, the queue is locked,
         // and `kept` holds what the commands use until the fence has been awaited.
         unsafe {
@@ -150,7 +154,7 @@ impl Commands {
         // SAFETY: once the fence is signalled, the device uses none of these objects.
         let times = unsafe {
             raw.wait_for_fences(&[self.fence.raw], true, u64::MAX)?;
-            self.state = State::Idle;
+            self.state = State::Lost;
             raw.reset_fences(&[self.fence.raw])?;
             raw.reset_command_pool(self.pool.raw, Default::default())?;
             for pool in &self.descriptor_pools {
@@ -158,7 +162,7 @@ impl Commands {
             }
             self.timer.take(&self.device)?
         };
-        self.sets_used = 0;
+        (self.state, self.sets_used) = (State::Idle, 0);
         self.kept.clear();
         std::mem::take(&mut self.completion).0.store(true, Ordering::Release);
         Ok(times)
@@ -172,6 +176,9 @@ impl Commands {
 
     fn record(&mut self) -> Result<()> {
         self.wait()?;
+        if self.state == State::Lost {
+            return Err(VulkanError::DeviceLost);
+        }
         if self.state == State::Idle {
             let info =
                 vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);

@@ -1,8 +1,8 @@
 //! The logical device, its one queue and its allocator.
 
 use std::{
-    ffi::{CStr, CString},
-    sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicU64, atomic::Ordering::Relaxed},
+    ffi::CString,
+    sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicU64},
 };
 
 use ash::{ext, khr, vk};
@@ -11,7 +11,11 @@ use gpu_allocator::{
     vulkan::{Allocator, AllocatorCreateDesc},
 };
 
-use crate::{Adapter, Result, ValidationLog, VulkanError, adapter, instance::Instance};
+use crate::{
+    Adapter, Result, ValidationLog, VulkanError,
+    adapter::{self, Presents},
+    instance::Instance,
+};
 
 /// How to open a [`Device`].
 #[derive(Clone, Debug, Default)]
@@ -22,23 +26,32 @@ pub struct DeviceOptions {
     /// Whether to run the validation layer, with synchronization validation. Setting the environment variable
     /// `MIXGRAPH_VALIDATION` to 1 does the same.
     pub validation: bool,
-    /// The instance extensions that a window's surface needs; empty for no window.
-    pub surface_extensions: Vec<&'static CStr>,
+    /// Treats the device as having no more than this many bytes, so that running out of them can be tested.
+    #[doc(hidden)]
+    pub memory_limit: Option<u64>,
 }
 
-/// An open device.
+impl DeviceOptions {
+    pub(crate) fn validates(&self) -> bool {
+        self.validation || std::env::var_os("MIXGRAPH_VALIDATION").is_some_and(|on| on == "1")
+    }
+}
+
+/// An open device. Clones share it, and it closes with the last of them and of the things made on it.
 #[derive(Clone)]
 pub struct Device(pub(crate) Arc<Shared>);
 
 /// Fields drop in order: the allocator before the device, and the device before the instance.
 pub(crate) struct Shared {
-    pub(crate) allocator: Arc<Mutex<Allocator>>,
+    pub(crate) allocator: Mutex<Allocator>,
     pub(crate) allocated_bytes: AtomicU64,
+    pub(crate) memory_limit: Option<u64>,
+    pub(crate) objects: AtomicU64,
     pub(crate) queue: Mutex<vk::Queue>,
     pub(crate) debug_utils: Option<ext::debug_utils::Device>,
     adapter: Adapter,
     raw: Owned,
-    pub(crate) instance: Instance,
+    pub(crate) instance: Arc<Instance>,
 }
 
 struct Owned(ash::Device);
@@ -53,11 +66,17 @@ impl Drop for Owned {
 impl Device {
     /// Opens a device.
     pub fn new(options: &DeviceOptions) -> Result<Self> {
-        let validation =
-            options.validation || std::env::var_os("MIXGRAPH_VALIDATION").is_some_and(|on| on == "1");
-        let present = !options.surface_extensions.is_empty();
-        let instance = Instance::new(validation, &options.surface_extensions)?;
-        let adapter = adapter::choose(adapter::enumerate(&instance, present)?, options.choice.as_deref())?;
+        Self::open(Arc::new(Instance::new(options.validates(), &[])?), options, None)
+    }
+
+    /// With a `window`, only devices that can present to it are usable.
+    pub(crate) fn open(
+        instance: Arc<Instance>,
+        options: &DeviceOptions,
+        window: Option<Presents<'_>>,
+    ) -> Result<Self> {
+        let mut adapter = adapter::choose(adapter::enumerate(&instance, window)?, options.choice.as_deref())?;
+        adapter.memory_bytes = adapter.memory_bytes.min(options.memory_limit.unwrap_or(u64::MAX));
 
         let queues = [vk::DeviceQueueCreateInfo::default()
             .queue_family_index(adapter.queue_family)
@@ -66,7 +85,7 @@ impl Device {
         let mut addresses =
             vk::PhysicalDeviceBufferDeviceAddressFeatures::default().buffer_device_address(true);
         let mut extensions = Vec::new();
-        extensions.extend(present.then_some(khr::swapchain::NAME.as_ptr()));
+        extensions.extend(window.is_some().then_some(khr::swapchain::NAME.as_ptr()));
         extensions.extend(adapter.is_portability.then_some(khr::portability_subset::NAME.as_ptr()));
         let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
@@ -88,10 +107,12 @@ impl Device {
             buffer_device_address: adapter.has_addresses,
             allocation_sizes: AllocationSizes::new(64 << 20, 32 << 20),
         })
-        .map_err(|_| VulkanError::Call(vk::Result::ERROR_INITIALIZATION_FAILED))?;
+        .map_err(|error| VulkanError::Call(error.to_string()))?;
         let device = Self(Arc::new(Shared {
-            allocator: Arc::new(Mutex::new(allocator)),
+            allocator: Mutex::new(allocator),
             allocated_bytes: AtomicU64::new(0),
+            memory_limit: options.memory_limit,
+            objects: AtomicU64::new(0),
             queue: Mutex::new(queue),
             debug_utils: instance
                 .has_debug_utils
@@ -110,13 +131,9 @@ impl Device {
     }
 
     /// The validation layer's messages. There are none unless validation is on.
+    #[doc(hidden)]
     pub fn validation_log(&self) -> ValidationLog {
         self.0.instance.log.clone()
-    }
-
-    /// The memory of all live buffers and images.
-    pub fn allocated_bytes(&self) -> u64 {
-        self.0.allocated_bytes.load(Relaxed)
     }
 
     pub(crate) fn raw(&self) -> &ash::Device {

@@ -21,37 +21,57 @@ pub enum VulkanError {
     /// Every device lacks something; the text lists what.
     #[error("no Vulkan device can be used:\n{0}\n{INSTALL}")]
     NoUsableDevice(String),
-    /// The device asked for is absent, ambiguous or unusable.
+    /// The device asked for is absent or unusable.
     #[error("{0}")]
     BadChoice(String),
     /// Validation was asked for, and its layer is absent.
     #[error("the Vulkan validation layer is missing; on Debian or Ubuntu, install vulkan-validationlayers")]
     NoValidationLayer,
-    /// An allocation failed.
-    #[error("the device has no room for {name} ({} MiB)", bytes.div_ceil(1 << 20))]
+    /// An allocation failed. Other programs may hold the memory that seems to be free.
+    #[error(
+        "the device has no room for {name}: it needs {}, and mixgraph already uses {} of the device's {}",
+        size(*bytes), size(*in_use), size(*capacity)
+    )]
+    #[non_exhaustive]
     OutOfMemory {
         /// What was to be allocated.
         name: String,
         /// Its size.
         bytes: u64,
+        /// The bytes that were allocated through this [`Device`](crate::Device) before.
+        in_use: u64,
+        /// The bytes of the device's memory.
+        capacity: u64,
     },
+    /// One buffer or image is larger than the device allows, however much memory is free; the text gives both sizes.
+    #[error("{0}")]
+    BeyondLimit(String),
     /// The driver gave up on the device, or on its window. All its objects must be made again.
     #[error("the Vulkan device was lost")]
     DeviceLost,
     /// A window cannot be drawn to; the text says why.
     #[error("cannot draw to the window: {0}")]
     Window(String),
-    /// Any other failure.
+    /// Any other failure; the text has the driver's code.
     #[error("Vulkan failed: {0}")]
-    Call(vk::Result),
+    Call(String),
 }
 
+/// A size in MiB, or in KiB while that is small.
+pub(crate) fn size(bytes: u64) -> String {
+    match bytes >> 20 {
+        0..10 => format!("{} KiB", bytes.div_ceil(1 << 10)),
+        _ => format!("{} MiB", bytes.div_ceil(1 << 20)),
+    }
+}
+
+#[doc(hidden)]
 impl From<vk::Result> for VulkanError {
     fn from(code: vk::Result) -> Self {
         match code {
             vk::Result::ERROR_DEVICE_LOST | vk::Result::ERROR_SURFACE_LOST_KHR => Self::DeviceLost,
             vk::Result::ERROR_INCOMPATIBLE_DRIVER => Self::NoDriver,
-            other => Self::Call(other),
+            other => Self::Call(format!("{other} ({other:?})")),
         }
     }
 }

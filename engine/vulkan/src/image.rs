@@ -5,10 +5,7 @@ use std::sync::{Arc, atomic::AtomicBool};
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 
-use crate::{
-    Device, Result,
-    memory::{Memory, Object},
-};
+use crate::{Device, Result, VulkanError, memory::Memory, object::Object};
 
 pub(crate) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRange {
     aspect_mask: vk::ImageAspectFlags::COLOR,
@@ -44,6 +41,12 @@ impl Image {
     /// Allocates an image of undefined content.
     pub fn new(device: &Device, name: &str, size: [u32; 2], format: PixelFormat) -> Result<Self> {
         use vk::ImageUsageFlags as Usage;
+        let ([width, height], limit) = (size, device.adapter().max_image_edge);
+        if size.iter().any(|edge| !(1..=limit).contains(edge)) {
+            return Err(VulkanError::BeyondLimit(format!(
+                "the device cannot hold a {name} of {width}x{height} pixels: each edge must be 1 to {limit}"
+            )));
+        }
         let format = match format {
             PixelFormat::Rgba8 => vk::Format::R8G8B8A8_UNORM,
             PixelFormat::Rgba32F => vk::Format::R32G32B32A32_SFLOAT,
@@ -51,14 +54,15 @@ impl Image {
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
             .format(format)
-            .extent(vk::Extent3D { width: size[0], height: size[1], depth: 1 })
+            .extent(vk::Extent3D { width, height, depth: 1 })
             .mip_levels(1)
             .array_layers(1)
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(Usage::STORAGE | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
         let raw = device.raw();
-        // SAFETY: every device supports these formats with this usage. The image is bound once, to memory that
-        // meets its requirements, before it is viewed. Commands keep the parts alive while they use them.
+        // SAFETY: every device supports these formats with this usage, and the size was checked.
+        // The image is bound once, to memory that meets its requirements, before it is viewed. Commands keep the
+        // parts alive while they use them.
         unsafe {
             let object = Object::new(device, name, raw.create_image(&info, None)?);
             let requirements = raw.get_image_memory_requirements(object.raw);

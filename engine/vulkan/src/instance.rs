@@ -46,6 +46,13 @@ impl Instance {
             return Err(VulkanError::NoValidationLayer);
         }
         let offers = |name| offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+        // The loader offers a window system's extensions only if a driver has them.
+        if let Some(absent) = wanted_extensions.iter().find(|&&name| !offers(name)) {
+            return Err(VulkanError::NoUsableDevice(format!(
+                "  no driver offers {}",
+                absent.to_string_lossy()
+            )));
+        }
         let has_debug_utils = validation || offers(ext::debug_utils::NAME);
 
         let mut extensions: Vec<_> = wanted_extensions.iter().map(|name| name.as_ptr()).collect();

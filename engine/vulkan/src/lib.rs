@@ -1,6 +1,9 @@
 //! A thin owner of Vulkan objects for compute work: a [`Device`], its [`Buffer`]s and [`Image`]s,
 //! [`Pipeline`]s, and [`Commands`] made of named passes.
 //!
+//! **This crate is internal to mixgraph and promises nothing:** any release may change it. The exceptions are the
+//! items that `mixgraph-render` re-exports, less their hidden parts; use them through that crate.
+//!
 //! Objects are cheap handles that free themselves with their last clone. Recorded commands hold a clone of all
 //! that they use, so anything may be dropped while the device still works with it. Shaders are trusted to stay
 //! inside their buffers.
@@ -14,10 +17,13 @@ mod error;
 mod image;
 mod instance;
 mod memory;
+mod object;
 mod pass;
 mod pipeline;
 #[cfg(feature = "window")]
 mod screen;
+#[cfg(feature = "window")]
+mod surface;
 #[cfg(feature = "window")]
 mod swapchain;
 mod timer;
@@ -30,6 +36,7 @@ pub use device::{Device, DeviceOptions};
 pub use error::{Result, VulkanError};
 pub use image::{Image, PixelFormat};
 pub use instance::ValidationLog;
+pub use memory::Usage;
 pub use pass::{Binding, Pass};
 pub use pipeline::{Pipeline, Slot};
 #[cfg(feature = "window")]

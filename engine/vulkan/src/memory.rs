@@ -1,4 +1,4 @@
-//! Owned pieces of device memory, and owned handles.
+//! Owned pieces of device memory, and their sum.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -9,6 +9,45 @@ use gpu_allocator::{
 };
 
 use crate::{Device, Result, VulkanError, device::lock};
+
+/// What is alive on a device, apart from a window's images and the buffers of its interface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Usage {
+    /// The memory of all buffers and images.
+    pub bytes: u64,
+    /// The blocks that the driver has handed out, of which `bytes` are a part.
+    pub reserved_bytes: u64,
+    /// How many buffers and images have memory.
+    pub allocations: u64,
+    /// How many handles of any kind there are.
+    pub objects: u64,
+}
+
+impl Device {
+    /// The memory of all live buffers and images.
+    #[doc(hidden)]
+    pub fn allocated_bytes(&self) -> u64 {
+        self.0.allocated_bytes.load(Relaxed)
+    }
+
+    /// Takes stock.
+    #[doc(hidden)]
+    pub fn usage(&self) -> Usage {
+        let report = lock(&self.0.allocator).generate_report();
+        Usage {
+            // The allocator's own sum includes the padding between allocations, which depends on their order.
+            bytes: self.allocated_bytes(),
+            reserved_bytes: report.total_reserved_bytes,
+            allocations: report.allocations.len() as u64,
+            objects: self.0.objects.load(Relaxed),
+        }
+    }
+
+    pub(crate) fn no_room(&self, name: &str, bytes: u64) -> VulkanError {
+        let (in_use, capacity) = (self.allocated_bytes(), self.adapter().memory_bytes);
+        VulkanError::OutOfMemory { name: name.into(), bytes, in_use, capacity }
+    }
+}
 
 /// An allocation that frees itself.
 pub(crate) struct Memory {
@@ -25,9 +64,13 @@ impl Memory {
         linear: bool,
     ) -> Result<Self> {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
-        let allocation = lock(&device.0.allocator)
+        let mut allocator = lock(&device.0.allocator);
+        if device.0.memory_limit.is_some_and(|limit| device.allocated_bytes() + requirements.size > limit) {
+            return Err(device.no_room(name, requirements.size));
+        }
+        let allocation = allocator
             .allocate(&AllocationCreateDesc { name, requirements, location, linear, allocation_scheme })
-            .map_err(|_| VulkanError::OutOfMemory { name: name.into(), bytes: requirements.size })?;
+            .map_err(|_| device.no_room(name, requirements.size))?;
         device.0.allocated_bytes.fetch_add(allocation.size(), Relaxed);
         Ok(Self { device: device.clone(), allocation })
     }
@@ -38,64 +81,5 @@ impl Drop for Memory {
         self.device.0.allocated_bytes.fetch_sub(self.allocation.size(), Relaxed);
         // This fails only for an allocation of another allocator.
         let _ = lock(&self.device.0.allocator).free(std::mem::take(&mut self.allocation));
-    }
-}
-
-/// A kind of handle that a device destroys.
-pub(crate) trait Destroy: vk::Handle + Copy {
-    /// # Safety
-    /// The handle must be a live one of `device` that no pending work uses.
-    unsafe fn destroy(self, device: &ash::Device);
-}
-
-macro_rules! destroyed_by {
-    ($($handle:ident => $function:ident,)*) => {$(
-        impl Destroy for vk::$handle {
-            unsafe fn destroy(self, device: &ash::Device) {
-                // SAFETY: passed on to the caller.
-                unsafe { device.$function(self, None) }
-            }
-        }
-    )*};
-}
-
-destroyed_by! {
-    Buffer => destroy_buffer,
-    BufferView => destroy_buffer_view,
-    CommandPool => destroy_command_pool,
-    DescriptorPool => destroy_descriptor_pool,
-    DescriptorSetLayout => destroy_descriptor_set_layout,
-    Fence => destroy_fence,
-    Framebuffer => destroy_framebuffer,
-    Image => destroy_image,
-    ImageView => destroy_image_view,
-    Pipeline => destroy_pipeline,
-    PipelineLayout => destroy_pipeline_layout,
-    QueryPool => destroy_query_pool,
-    RenderPass => destroy_render_pass,
-    Sampler => destroy_sampler,
-    Semaphore => destroy_semaphore,
-    ShaderModule => destroy_shader_module,
-}
-
-/// A named handle that destroys itself.
-pub(crate) struct Object<T: Destroy> {
-    pub(crate) raw: T,
-    pub(crate) device: Device,
-}
-
-impl<T: Destroy> Object<T> {
-    /// # Safety
-    /// `raw` must be a new handle of `device`, and the result must outlive all work that uses it.
-    pub(crate) unsafe fn new(device: &Device, name: &str, raw: T) -> Self {
-        device.name(raw, name);
-        Self { raw, device: device.clone() }
-    }
-}
-
-impl<T: Destroy> Drop for Object<T> {
-    fn drop(&mut self) {
-        // SAFETY: promised by the caller of `new`.
-        unsafe { self.raw.destroy(self.device.raw()) }
     }
 }

@@ -8,6 +8,8 @@ use crate::{
     Buffer, Commands, Image, Pipeline, Result, Slot, Texels, image::WHOLE_IMAGE, pipeline::PUSH_BYTES,
 };
 
+const MOST_GROUPS: u32 = 65_535;
+
 /// What a dispatch puts into one [`Slot`].
 #[derive(Clone, Copy)]
 pub enum Binding<'a> {
@@ -30,7 +32,8 @@ impl Pass<'_> {
     /// Runs a grid of workgroups.
     ///
     /// # Panics
-    /// If the bindings do not match the pipeline's slots, or `push` is too long.
+    /// If the bindings do not match the pipeline's slots, `push` is too long, or there are more groups
+    /// along an axis than every device allows.
     pub fn dispatch(
         &mut self,
         pipeline: &Pipeline,
@@ -40,6 +43,7 @@ impl Pass<'_> {
     ) -> Result<()> {
         let parts = &pipeline.0;
         assert!(bindings.len() == parts.slots.len() && push.len() <= PUSH_BYTES as usize);
+        assert!(groups.iter().all(|&count| count <= MOST_GROUPS));
         let set = self.commands.descriptor_set(&parts.set_layout)?;
         for (index, (&binding, &slot)) in (0..).zip(bindings.iter().zip(&parts.slots)) {
             self.bind(set, index, slot, binding);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use crate::{Device, Result, memory::Object};
+use crate::{Device, Result, object::Object};
 
 /// The push constant space that every device offers, and that every pipeline declares.
 pub(crate) const PUSH_BYTES: u32 = 128;

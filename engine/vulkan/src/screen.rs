@@ -11,12 +11,14 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use crate::{
     Commands, Device, DeviceOptions, Image, PassTime, Result, VulkanError,
     device::lock,
-    memory::Object,
-    swapchain::{Swapchain, window_error},
+    object::Object,
+    surface::{Surface, window_error},
+    swapchain::Swapchain,
 };
 
 const FRAMES_IN_FLIGHT: usize = 2;
 
+#[doc(hidden)]
 impl From<RendererError> for VulkanError {
     fn from(error: RendererError) -> Self {
         match error {
@@ -57,7 +59,7 @@ impl Screen {
     where
         W: HasDisplayHandle + HasWindowHandle + 'static,
     {
-        let swapchain = Swapchain::new(window, options)?;
+        let swapchain = Swapchain::new(Surface::new(window, options)?, options)?;
         let device = &swapchain.device.clone();
         let (raw, pass) = (device.raw(), render_pass(device, swapchain.format)?);
         let sampler = vk::SamplerCreateInfo::default()

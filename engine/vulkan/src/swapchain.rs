@@ -1,26 +1,15 @@
-//! A window's surface, and the images that are shown on it.
-
-use std::{any::Any, ffi::CStr, sync::Arc};
+//! The images that are shown in a window.
 
 use ash::{khr, vk};
-use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use crate::{Device, DeviceOptions, Result, VulkanError, device::lock, image::WHOLE_IMAGE, memory::Object};
+use crate::{
+    Device, DeviceOptions, Result, device::lock, image::WHOLE_IMAGE, object::Object, surface::Surface,
+};
 
 /// How long to wait for an image before giving the caller its thread back.
 const ACQUIRE_NANOSECONDS: u64 = 100_000_000;
-
-/// Colours arrive encoded in sRGB, so the format must not encode them again.
-const FORMATS: [vk::Format; 4] = [
-    vk::Format::B8G8R8A8_UNORM,
-    vk::Format::R8G8B8A8_UNORM,
-    vk::Format::A2B10G10R10_UNORM_PACK32,
-    vk::Format::A2R10G10B10_UNORM_PACK32,
-];
-
-pub(crate) fn window_error(cause: impl ToString) -> VulkanError {
-    VulkanError::Window(cause.to_string())
-}
+/// A driver that calls this many swapchains in a row suboptimal has no better one, and the last is kept.
+const MOST_SUBOPTIMAL: u32 = 3;
 
 /// One of the window's images. Fields drop in order.
 pub(crate) struct Page {
@@ -34,64 +23,31 @@ pub(crate) struct Swapchain {
     pub(crate) pages: Vec<Page>,
     pub(crate) extent: vk::Extent2D,
     pub(crate) format: vk::Format,
-    pub(crate) device: Device,
     raw: vk::SwapchainKHR,
-    surface: vk::SurfaceKHR,
+    surface: Surface,
+    pub(crate) device: Device,
     swapchains: khr::swapchain::Device,
-    surfaces: khr::surface::Instance,
     /// The size and vsync that the images were made for, unless they are out of date.
     made_for: Option<([u32; 2], bool)>,
-    _window: Arc<dyn Any>,
+    /// The presentations since the last optimal one.
+    suboptimal: u32,
 }
 
 impl Swapchain {
-    /// Opens a device that can draw to `window`. There are no images until [`fit`](Self::fit).
-    pub(crate) fn new<W>(window: Arc<W>, options: &DeviceOptions) -> Result<Self>
-    where
-        W: HasDisplayHandle + HasWindowHandle + 'static,
-    {
-        let display = window.display_handle().map_err(window_error)?.as_raw();
-        let handle = window.window_handle().map_err(window_error)?.as_raw();
-        let mut options = options.clone();
-        options.surface_extensions = ash_window::enumerate_required_extensions(display)?
-            .iter()
-            // SAFETY: these are ash's own constants, which end in a zero and are static.
-            .map(|&name| unsafe { CStr::from_ptr(name) })
-            .collect();
-        let device = Device::new(&options)?;
-        let (instance, adapter) = (&device.0.instance, device.adapter());
-        let mut swapchain = Self {
+    /// Opens a device that can draw to `surface`. There are no images until [`fit`](Self::fit).
+    pub(crate) fn new(surface: Surface, options: &DeviceOptions) -> Result<Self> {
+        let (device, format) = surface.open_device(options)?;
+        Ok(Self {
             pages: Vec::new(),
             extent: vk::Extent2D::default(),
-            format: vk::Format::UNDEFINED,
+            format,
             raw: vk::SwapchainKHR::null(),
-            // SAFETY: the handles are those of `window`, which is kept until the surface is destroyed.
-            surface: unsafe {
-                ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None)?
-            },
-            swapchains: khr::swapchain::Device::new(&instance.raw, device.raw()),
-            surfaces: khr::surface::Instance::new(&instance.entry, &instance.raw),
-            device: device.clone(),
+            surface,
+            swapchains: khr::swapchain::Device::new(&device.0.instance.raw, device.raw()),
+            device,
             made_for: None,
-            _window: window,
-        };
-        let (surfaces, surface) = (&swapchain.surfaces, swapchain.surface);
-        // SAFETY: the adapter and the surface belong to one instance, and formats are asked only if they match.
-        let offered = unsafe {
-            if !surfaces.get_physical_device_surface_support(adapter.raw, adapter.queue_family, surface)? {
-                return Err(window_error(format!(
-                    "{} does not reach this display; try --device",
-                    adapter.name
-                )));
-            }
-            surfaces.get_physical_device_surface_formats(adapter.raw, surface)?
-        };
-        let color_space = vk::ColorSpaceKHR::SRGB_NONLINEAR;
-        let format = FORMATS
-            .into_iter()
-            .find(|&format| offered.contains(&vk::SurfaceFormatKHR { format, color_space }));
-        swapchain.format = format.ok_or_else(|| window_error("the display offers no plain sRGB format"))?;
-        Ok(swapchain)
+            suboptimal: 0,
+        })
     }
 
     /// Makes the images anew if they do not suit. Returns whether there are any: a minimised window has none.
@@ -99,12 +55,12 @@ impl Swapchain {
         if self.made_for == Some((size, vsync)) {
             return Ok(true);
         }
-        let adapter = self.device.adapter().raw;
+        let (adapter, Surface { raw: surface, functions, .. }) = (self.device.adapter().raw, &self.surface);
         // SAFETY: the adapter supports the surface.
         let (limits, modes) = unsafe {
             (
-                self.surfaces.get_physical_device_surface_capabilities(adapter, self.surface)?,
-                self.surfaces.get_physical_device_surface_present_modes(adapter, self.surface)?,
+                functions.get_physical_device_surface_capabilities(adapter, *surface)?,
+                functions.get_physical_device_surface_present_modes(adapter, *surface)?,
             )
         };
         let (least, most) = (limits.min_image_extent, limits.max_image_extent);
@@ -124,7 +80,7 @@ impl Swapchain {
         // The lowest bit is "opaque", where that is offered.
         let alpha = 1 << limits.supported_composite_alpha.as_raw().trailing_zeros();
         let info = vk::SwapchainCreateInfoKHR::default()
-            .surface(self.surface)
+            .surface(*surface)
             .min_image_count(limits.min_image_count.max(3).min(most_images))
             .image_format(self.format)
             .image_color_space(vk::ColorSpaceKHR::SRGB_NONLINEAR)
@@ -206,8 +162,11 @@ impl Swapchain {
             .swapchains(&swapchains)
             .image_indices(&indices);
         // SAFETY: the caller's promises, and the queue is locked.
-        match unsafe { self.swapchains.queue_present(*lock(&self.device.0.queue), &info) } {
+        let outcome = unsafe { self.swapchains.queue_present(*lock(&self.device.0.queue), &info) };
+        self.suboptimal = if outcome == Ok(true) { self.suboptimal.saturating_add(1) } else { 0 };
+        match outcome {
             Ok(false) => Ok(true),
+            Ok(true) if self.suboptimal >= MOST_SUBOPTIMAL => Ok(true),
             Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => {
                 self.made_for = None;
                 Ok(false)
@@ -230,10 +189,7 @@ impl Drop for Swapchain {
     fn drop(&mut self) {
         // Waiting fails when the device is lost, and then it uses nothing any more.
         let _ = self.release_pages();
-        // SAFETY: the queue is idle, and the window and the instance are still held.
-        unsafe {
-            self.swapchains.destroy_swapchain(self.raw, None);
-            self.surfaces.destroy_surface(self.surface, None);
-        }
+        // SAFETY: the queue is idle, and the surface and the device are still held.
+        unsafe { self.swapchains.destroy_swapchain(self.raw, None) }
     }
 }

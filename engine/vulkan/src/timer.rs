@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use crate::{Device, Result, memory::Object};
+use crate::{Device, Result, object::Object};
 
 const PASSES_PER_POOL: usize = 64;
 

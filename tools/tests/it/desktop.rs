@@ -48,6 +48,11 @@ pub struct Desktop<'a> {
 impl<'a> Desktop<'a> {
     /// Runs `mixgraph view` with validation on, in the top left corner of a screen of 1200 × 800.
     pub fn new(folder: &'a Folder, arguments: &str) -> Self {
+        Self::with(folder, arguments, &[])
+    }
+
+    /// The same, with these variables in the viewer's environment.
+    pub fn with(folder: &'a Folder, arguments: &str, variables: &[(&str, &str)]) -> Self {
         let mut server = Command::new("Xvfb");
         server.args([
             "-displayfd",
@@ -73,6 +78,7 @@ impl<'a> Desktop<'a> {
         viewer
             .args(["--device", "llvmpipe"])
             .env("MIXGRAPH_VALIDATION", "1")
+            .envs(variables.iter().copied())
             .stderr(File::create(folder.path("log")).unwrap());
         let mut desktop = Self {
             viewer: Owned(viewer.spawn().unwrap()),
@@ -117,6 +123,15 @@ impl<'a> Desktop<'a> {
     fn status(&self) -> Vec<String> {
         let text = fs::read_to_string(format!("/proc/{}/stat", self.viewer.0.id())).unwrap();
         text.rsplit_once(") ").unwrap().1.split(' ').map(String::from).collect()
+    }
+
+    /// The viewer's resident KiB, its open files, its threads and its shared mappings, such as a swapchain's images.
+    pub fn holdings(&self) -> [usize; 4] {
+        let path = |name| format!("/proc/{}/{name}", self.viewer.0.id());
+        let [status, maps] = ["status", "maps"].map(|name| fs::read_to_string(path(name)).unwrap());
+        let resident = status.split_once("VmRSS:").unwrap().1.split_whitespace().next().unwrap();
+        let [files, threads] = ["fd", "task"].map(|name| fs::read_dir(path(name)).unwrap().count());
+        [resident.parse().unwrap(), files, threads, maps.matches(" rw-s ").count()]
     }
 
     /// Waits until the viewer sleeps: none of its threads is woken, or waits for a core, for a while.
@@ -177,6 +192,13 @@ impl<'a> Desktop<'a> {
 
     pub fn resize(&self, [width, height]: [usize; 2]) {
         self.input(&format!("windowsize {} {width} {height}", self.window));
+    }
+
+    /// Goes through `sizes` about as fast as a hand drags the window's corner.
+    pub fn drag_corner(&self, sizes: impl Iterator<Item = [usize; 2]>) {
+        let step =
+            |[width, height]: [usize; 2]| format!("windowsize {} {width} {height} sleep 0.08 ", self.window);
+        self.input(&sizes.map(step).collect::<String>());
     }
 
     pub fn title(&self) -> String {

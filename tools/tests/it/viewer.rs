@@ -207,6 +207,35 @@ fn an_empty_window_opens_by_dialog_survives_a_bad_file_and_shows_every_panel() {
 }
 
 #[test]
+#[ignore = "takes minutes; see docs/benchmarks.md"]
+fn a_window_leaks_nothing() {
+    let folder = folder();
+    // The validation layer keeps books of its own, and glibc would keep freed memory for later.
+    let variables =
+        [("MIXGRAPH_VALIDATION", "0"), ("MALLOC_ARENA_MAX", "1"), ("MALLOC_MMAP_THRESHOLD_", "65536")];
+    let desktop = Desktop::with(&folder, "cubes.mxg --shading none --samples 1", &variables);
+    desktop.input("key 6");
+    let round = |number: usize| {
+        desktop.drag_corner((0..25).map(|step| [640 + 7 * step, 400 + 5 * step]));
+        desktop.input("key ctrl+o");
+        desktop.choose("cubes.mxg");
+        desktop.resize([640, 400]);
+        desktop.click([560, 115]);
+        assert_eq!(desktop.log().matches("device was started again").count(), number);
+        desktop.input("key Escape");
+        let holdings = desktop.holdings();
+        println!("round {number}: resident KiB, files, threads and shared mappings {holdings:?}");
+        holdings
+    };
+    let rounds: Vec<_> = (1..=24).map(round).collect();
+    let least = |rounds: &[[usize; 4]], gauge: usize| rounds.iter().map(|round| round[gauge]).min().unwrap();
+    for (gauge, slack) in [4096, 0, 0, 0].into_iter().enumerate() {
+        assert!(least(&rounds[21..], gauge) <= least(&rounds[3..6], gauge) + slack, "gauge {gauge} grew");
+    }
+    desktop.quit_with("ctrl+q");
+}
+
+#[test]
 fn without_a_display_or_a_volume_the_reason_is_given() {
     let folder = Folder::new();
     let mut command = folder.command("view labels.npy");

@@ -1,10 +1,15 @@
 //! The desktop viewer that `mixgraph view` opens.
 //!
+//! **This crate is internal to mixgraph and promises nothing:** any release may change it.
+//!
 //! `state` holds the volume, its scene and all actions on them, and knows no window. `paint` keeps the pictures up
-//! to date at a steady pace. `ui` is the widgets, and `window` the event loop around them.
+//! to date at a steady pace. `ui` is the widgets, and `content` makes a frame of the three. `window` shows such
+//! frames for `event_loop`, and `headless` makes them for benchmarks.
 
+mod content;
+mod event_loop;
+mod headless;
 mod input;
-#[doc(hidden)]
 pub mod paint;
 #[cfg(feature = "shaderc")]
 mod shaders;
@@ -18,8 +23,9 @@ use std::path::PathBuf;
 use mixgraph_scene::Scene;
 use mixgraph_vulkan::DeviceOptions;
 
+pub use event_loop::run;
+pub use headless::Headless;
 pub use state::volume::{Opener, Source};
-pub use window::run;
 
 /// What the viewer starts with.
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! The renderer on a real device, with validation on, against the reference ray caster and closed forms.
 
 mod closed_forms;
+mod leaks;
 mod level_of_detail;
 mod lighting;
 mod long_rays;

@@ -89,7 +89,7 @@ impl Times {
 
 /// The frame target that suits a device, in milliseconds.
 pub fn default_target_ms(device: &Device) -> f64 {
-    if device.adapter().kind == "CPU" { 33.0 } else { 12.0 }
+    if device.adapter().is_cpu() { 33.0 } else { 12.0 }
 }
 
 /// A graph on a device, and the pictures of it.
@@ -111,7 +111,7 @@ pub struct Painter {
 impl Painter {
     /// Uploads `graph`.
     pub fn new(device: &Device, graph: &MixtureGraph) -> Result<Self> {
-        let first_effort = |pane| if pane == 0 && device.adapter().kind == "CPU" { 0.1 } else { 1.0 };
+        let first_effort = |pane| if pane == 0 && device.adapter().is_cpu() { 0.1 } else { 1.0 };
         Ok(Self {
             renderer: Arc::new(Mutex::new(Renderer::new(device, graph)?)),
             recolor: Commands::new(device, "recolour")?,

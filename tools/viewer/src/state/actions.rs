@@ -135,9 +135,21 @@ impl Document {
         let new = rule(RECOLORED, |rule| {
             (rule.ids, rule.color) = (self.ids_of(indices), Some(Coloring::Fixed(srgb)))
         });
+        // An earlier recolouring of the same segments would no longer show.
+        let is_overridden = |old: &Rule| {
+            let mut old = old.clone();
+            old.color.clone_from(&new.color);
+            old == new
+        };
+        let overridden = self.scene().rules.iter().rposition(is_overridden);
         self.edit("recolour", |scene| {
-            scene.rules.pop_if(|last| last.title == RECOLORED && last.ids == new.ids);
+            overridden.map(|index| scene.rules.remove(index));
             scene.rules.push(new);
+        });
+        self.active_rule = self.active_rule.map(|active| match overridden {
+            Some(index) if index < active => active - 1,
+            Some(index) if index == active => self.scene().rules.len() - 1,
+            _ => active,
         });
     }
 

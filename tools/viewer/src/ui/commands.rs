@@ -113,11 +113,12 @@ pub fn pressed(ui: &Ui) -> Vec<Command> {
         })
         .map(chord)
         .collect();
-    let bindings = ALL.iter().map(|&(command, _, keys, _)| (command, keys)).chain(UNLISTED);
-    bindings
-        .filter(|(_, keys)| chords.iter().any(|chord| chord == keys))
-        .map(|(command, _)| command)
-        .collect()
+    chords.iter().filter_map(|chord| bound_to(chord)).collect()
+}
+
+fn bound_to(chord: &str) -> Option<Command> {
+    let mut bindings = ALL.iter().map(|&(command, _, keys, _)| (command, keys)).chain(UNLISTED);
+    bindings.find(|&(_, keys)| keys == chord).map(|(command, _)| command)
 }
 
 impl Command {
@@ -161,6 +162,11 @@ impl Command {
 }
 
 impl Interface {
+    /// Queues the command of keys such as `Ctrl+Z`, and returns whether they have one.
+    pub fn press(&mut self, chord: &str) -> bool {
+        bound_to(chord).map(|command| self.commands.push(command)).is_some()
+    }
+
     pub(super) fn is_on(&self, command: Command, document: Option<&Document>) -> bool {
         match command {
             Command::Orthographic => document.is_some_and(Document::is_orthographic),

@@ -10,7 +10,7 @@ use super::{
     theme::{self, Font, with_font},
     widgets::{button, checkbox, field, hint, toggle},
 };
-use crate::state::session::Session;
+use crate::state::session::{Intent, Session};
 
 const MOUSE: [(&str, &str); 17] = [
     ("Drag", "Orbit"),
@@ -113,7 +113,12 @@ impl Interface {
     fn ask_about_changes(&mut self, ui: &Ui, session: &mut Session) {
         let mut discards = false;
         let answer = modal(ui, "Unsaved changes", || {
-            ui.text("The scene has changed. Save it first?");
+            ui.text(match session.pending {
+                Some(Intent::Switch) => {
+                    "What you opened is ready, and this scene has changed. Save it first?"
+                }
+                _ => "The scene has changed. Save it first?",
+            });
             let answer = confirm(ui, "Save");
             ui.same_line_with_spacing(0.0, 40.0);
             discards =

@@ -66,7 +66,8 @@ pub struct Settings {
     pub wants_restart: bool,
     /// Asks RenderDoc for this frame.
     pub wants_capture: bool,
-    target_ms: f32,
+    /// The device time that a frame should take.
+    pub target_ms: f32,
     tuning: Tuning,
     shows_panel: bool,
     shows_slices: bool,

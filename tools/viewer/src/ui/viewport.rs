@@ -77,7 +77,6 @@ enum Drag {
     Orbit,
     Pan,
     Look,
-
     DrawBox(DVec3),
     Handle(Handle),
 }

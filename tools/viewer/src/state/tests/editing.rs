@@ -8,6 +8,18 @@ use crate::state::{
 };
 
 #[test]
+fn recolouring_the_same_segments_again_adds_no_rule() {
+    let mut document = document_of(cubes());
+    document.recolor(&[1], [1, 2, 3]);
+    document.set_visible(&[2], false);
+    document.active_rule = Some(1);
+    document.recolor(&[1], [4, 5, 6]);
+    let titles: Vec<_> = document.scene().rules.iter().map(|rule| rule.title.as_str()).collect();
+    assert_eq!((titles, document.active_rule), (vec!["Hidden", "Recoloured"], Some(0)));
+    assert_eq!(document.colors()[1].srgb, [4, 5, 6]);
+}
+
+#[test]
 fn hiding_isolating_and_ghosting_undo_and_redo_step_by_step() {
     let mut document = document_of(cubes());
     let ghost = document.ghost_opacity();

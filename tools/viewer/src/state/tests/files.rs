@@ -14,20 +14,33 @@ use crate::{
     paint::{Order, Painter, Pane},
     state::{
         recent::Recent,
-        session::{Intent, Session},
+        session::{Intent, Message, Session},
     },
 };
 
-fn device() -> Device {
+fn device_of(memory_limit: Option<u64>) -> Device {
     let mut options = DeviceOptions::default();
-    options.validation = true;
+    (options.validation, options.memory_limit) = (true, memory_limit);
     Device::new(&options).unwrap()
+}
+
+fn device() -> Device {
+    device_of(None)
+}
+
+/// It hardly compresses, so its size on the device goes by its depth.
+fn noise(depth: u64) -> MixtureGraph {
+    graph_of(Geometry::new([32, 32, depth]), |[x, y, z]| {
+        ((x * 7919 + y * 104_729 + z * 611_953).pow(2) % 251) as u32
+    })
 }
 
 fn opener(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<String>)> {
     match source.name().as_str() {
         "cubes" => Ok((cubes(), Vec::new())),
         "long" => Ok((graph_of(Geometry::new([(1 << 20) + 1, 1, 1]), |_| 1), Vec::new())),
+        "noise" | "more noise" => Ok((noise(32), Vec::new())),
+        "deep noise" => Ok((noise(160), Vec::new())),
         "endless" => loop {
             progress.advance(1)?;
             std::thread::sleep(Duration::from_millis(1));
@@ -37,19 +50,17 @@ fn opener(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<Str
 }
 
 fn settle(session: &mut Session) {
-    let mut tries = 0..100_000;
-    session.update(Instant::now());
-    while session.is_busy() {
-        assert!(tries.next().is_some(), "the session stays busy");
-        std::thread::sleep(Duration::from_millis(2));
-        session.update(Instant::now());
-    }
+    session.finish_jobs(Instant::now());
+}
+
+fn open(session: &mut Session, name: &str) {
+    session.open(Source::new(name), Scene::default(), None);
+    settle(session);
 }
 
 fn session() -> Session {
     let mut session = Session::new(device(), opener, Recent::load(None));
-    session.request(Intent::Open(Source::new("cubes")));
-    settle(&mut session);
+    open(&mut session, "cubes");
     session
 }
 
@@ -74,6 +85,64 @@ fn a_bad_huge_or_cancelled_volume_leaves_the_open_one() {
     settle(&mut session);
     assert!(session.messages.is_empty() && session.painter.is_some());
     assert_eq!((session.generation, document(&mut session).volume.source.name()), (1, "cubes".into()));
+}
+
+#[test]
+fn a_volume_gets_the_open_ones_room_or_is_refused_with_the_sizes_and_the_work_stays() {
+    let bytes_of = |graph: MixtureGraph| {
+        let device = device();
+        let _painter = Painter::new(&device, &graph).unwrap();
+        device.allocated_bytes()
+    };
+    let (small, large) = (bytes_of(noise(32)), bytes_of(noise(160)));
+    // The second limit holds the large volume's graph, but not all that is needed to draw it.
+    let cases = [(small * 19 / 10, "too large for this device: it needs"), (large - 1, "has no room for")];
+    for (limit, cause) in cases {
+        let mut session = Session::new(device_of(Some(limit)), opener, Recent::load(None));
+        open(&mut session, "noise");
+        open(&mut session, "more noise");
+        assert!(session.messages.is_empty() && session.painter.is_some());
+        assert_eq!(document(&mut session).volume.source.name(), "more noise");
+
+        document(&mut session).set_visible(&[2], false);
+        let work = document(&mut session).scene().clone();
+        open(&mut session, "deep noise");
+        let [Message { text, expires: None }] = &session.messages[..] else {
+            panic!("one problem was due, not {}", session.messages.len())
+        };
+        assert!(
+            text.starts_with("deep noise: ") && text.contains(cause) && text.matches("iB").count() >= 2,
+            "{text}"
+        );
+        assert!(session.painter.is_some() && session.device.allocated_bytes() == small);
+        let document = document(&mut session);
+        assert!(*document.scene() == work && document.has_unsaved_changes());
+        assert_eq!(document.history()[0], Some("hide"));
+    }
+}
+
+#[test]
+fn changes_made_while_a_volume_opens_are_asked_about() {
+    let mut session = session();
+    for (index, goes_on, name) in [(1, false, "cubes"), (2, true, "noise")] {
+        session.open(Source::new("noise"), Scene::default(), None);
+        document(&mut session).set_visible(&[index], false);
+        settle(&mut session);
+        assert_eq!(session.pending, Some(Intent::Switch));
+        assert_eq!(alphas(document(&mut session))[index as usize], 0.0);
+        session.pending.take_if(|_| !goes_on);
+        session.proceed();
+        settle(&mut session);
+        assert_eq!(document(&mut session).volume.source.name(), name);
+    }
+}
+
+#[test]
+fn a_cancelled_upload_does_not_leave_the_view_empty() {
+    let mut session = session();
+    session.replace_device(device());
+    open(&mut session, "bad");
+    assert!(session.painter.is_some());
 }
 
 #[test]

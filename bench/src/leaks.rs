@@ -1,0 +1,199 @@
+//! Host and device memory over thousands of the viewer's frames.
+//!
+//! Frames come in rounds that all end in the same state, where every gauge is read. The first half of the rounds
+//! keeps one volume open, so that reopening cannot free what piles up. Each round of the second half reopens files.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Result, ensure};
+use mixgraph_graph::BuildOptions;
+use mixgraph_viewer::{Headless, Source};
+use mixgraph_volume::{Geometry, MemoryVolume, SampleType};
+use mixgraph_vulkan::{Device, DeviceOptions};
+
+use crate::{data, host_memory, markdown};
+
+const FRAMES_PER_ROUND: u64 = 250;
+/// The frames of a round in which things change. In the others the picture is refined, and then rests.
+const BUSY_FRAMES: u32 = 180;
+/// The rounds before each half that fill the history of edits, the driver's caches and the allocators' pools.
+const WARM_UP: usize = 4;
+const WINDOW: [u32; 2] = [300, 220];
+const EDGE: u64 = 40;
+const CELL_EDGE: u64 = 10;
+const KIB: i64 = 1 << 10;
+
+/// A gauge's name, and by how much it may seem to grow in half a run. Threads and hash tables make the host's
+/// gauges waver.
+const GAUGES: [(&str, i64); 9] = [
+    ("Device: bytes in use", 0),
+    ("Device: bytes reserved", 0),
+    ("Device: allocations", 0),
+    ("Device: objects", 0),
+    ("Host: bytes on Rust's heap", 4 * KIB),
+    ("Host: blocks on Rust's heap", 4),
+    ("Host: bytes on the whole heap", 256 * KIB),
+    ("Host: resident bytes", 4096 * KIB),
+    ("Host: open files", 0),
+];
+
+/// One value for each of [`GAUGES`], if the system tells it.
+type Reading = [Option<i64>; GAUGES.len()];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The frames to run after warming up
+    #[arg(long, default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(3000..=10_000_000))]
+    frames: u64,
+    /// A Vulkan device's index or part of its name
+    #[arg(long)]
+    device: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    host_memory::start_counting();
+    let folder = tempfile::tempdir()?;
+    let files = Files::write(folder.path())?;
+    let mut options = DeviceOptions::default();
+    options.choice.clone_from(&arguments.device);
+    let device = Device::new(&options)?;
+    let opener =
+        |source: &Source, _: &_| Ok((data::graph(&source.path, &BuildOptions::default())?, Vec::new()));
+    let mut viewer = Headless::new(device.clone(), opener, WINDOW);
+    files.open_each(&mut viewer)?;
+
+    let rounds = arguments.frames.div_ceil(2 * FRAMES_PER_ROUND) as usize;
+    let mut grown = Vec::new();
+    for (title, reopens) in
+        [("recolours and resizes", false), ("recolours, resizes and reopened files", true)]
+    {
+        let mut readings = Vec::with_capacity(WARM_UP + rounds);
+        for index in 1..=WARM_UP + rounds {
+            round(&mut viewer, reopens.then_some(&files))?;
+            readings.push(read(&device));
+            eprintln!("{title}: round {index} of {}", WARM_UP + rounds);
+        }
+        let (table, names) = judge(&readings[WARM_UP - 1..]);
+        let (frames, name) = (rounds as u64 * FRAMES_PER_ROUND, markdown::escaped(&device.adapter().name));
+        markdown::print(&format!("## {frames} frames with {title}, on {name}\n\n{table}\n"))?;
+        grown.extend(names.into_iter().map(|name| format!("{name}, with {title}")));
+    }
+    drop(viewer);
+    let left = device.usage();
+    markdown::print(&format!(
+        "After closing: {} allocations and {} objects.\n",
+        left.allocations, left.objects
+    ))?;
+    ensure!(grown.is_empty(), "these grew:\n  {}", grown.join("\n  "));
+    ensure!(left.allocations == 0 && left.objects == 0, "closing the viewer left objects on the device");
+    Ok(())
+}
+
+struct Files {
+    volume: PathBuf,
+    graph: PathBuf,
+    damaged: PathBuf,
+    table: PathBuf,
+}
+
+impl Files {
+    /// The volume is a grid of cubic segments, with id 0 among them.
+    fn write(folder: &Path) -> Result<Self> {
+        let [volume, graph, damaged, table] =
+            ["cubes.npy", "cubes.mxg", "damaged.mxg", "names.csv"].map(|name| folder.join(name));
+        let id = |at: u64| {
+            let place = [at / EDGE.pow(2), at / EDGE % EDGE, at % EDGE];
+            place.iter().fold(0, |id, index| id * (EDGE / CELL_EDGE) + index / CELL_EDGE) as u8
+        };
+        let labels: Vec<u8> = (0..EDGE.pow(3)).map(id).collect();
+        data::write_npy(&mut MemoryVolume::new(Geometry::new([EDGE; 3]), SampleType::U8, &labels), &volume)?;
+        data::graph(&volume, &BuildOptions::default())?.save(&graph)?;
+        let bytes = fs::read(&graph)?;
+        fs::write(&damaged, &bytes[..bytes.len() / 2])?;
+        fs::write(&table, "id,name\n1,first\n2,second\n")?;
+        Ok(Self { volume, graph, damaged, table })
+    }
+
+    fn open_each(&self, viewer: &mut Headless) -> Result<()> {
+        for path in [&self.volume, &self.damaged, &self.graph, &self.table] {
+            viewer.open(Source { path: path.clone(), options: String::new() });
+            viewer.frame()?;
+            let problems = viewer.take_problems();
+            ensure!(problems.len() == usize::from(*path == self.damaged), "{}: {problems:?}", path.display());
+        }
+        Ok(())
+    }
+}
+
+/// Recolours in every other busy frame, resizes in every fifth, and goes through the panels and the slices.
+fn round(viewer: &mut Headless, reopened: Option<&Files>) -> Result<()> {
+    let end = viewer.frames() + FRAMES_PER_ROUND;
+    reopened.map(|files| files.open_each(viewer)).transpose()?;
+    for step in 0..BUSY_FRAMES {
+        viewer.orbit(std::f64::consts::TAU / f64::from(BUSY_FRAMES));
+        if step % 2 == 0 {
+            viewer.recolor(21, [step as u8, 200, 100]);
+        }
+        if step % 5 == 0 {
+            viewer.size = [WINDOW[0] + step * 37 % 300, WINDOW[1] + step * 53 % 200];
+        }
+        if step % 15 == 1 {
+            viewer.press(
+                ["2", "3", "I", "4", "Ctrl+Z", "V", "5", "6", "V", "P", "1", "1"][step as usize / 15],
+            )?;
+        }
+        viewer.frame()?;
+    }
+    viewer.size = WINDOW;
+    while viewer.frames() < end {
+        viewer.frame()?;
+    }
+    let problems = viewer.take_problems();
+    ensure!(problems.is_empty(), "the viewer had problems: {problems:?}");
+    ensure!(viewer.is_idle(), "the picture was not finished within its round");
+    Ok(())
+}
+
+fn read(device: &Device) -> Reading {
+    let usage = device.usage();
+    let [bytes, reserved, allocations, objects] =
+        [usage.bytes, usage.reserved_bytes, usage.allocations, usage.objects].map(|count| Some(count as i64));
+    let [heap, blocks] = host_memory::rust_heap().map(Some);
+    let (whole, resident) = (host_memory::whole_heap(), host_memory::resident());
+    [bytes, reserved, allocations, objects, heap, blocks, whole, resident, host_memory::open_files()]
+}
+
+/// A table of the gauges, and the names of those that grew. The least of three readings at either end counts, since
+/// memory that another thread has yet to free only ever adds.
+fn judge(readings: &[Reading]) -> (String, Vec<&'static str>) {
+    let mut grown = Vec::new();
+    let row = |(index, (name, slack)): (usize, (&'static str, i64))| {
+        let least = |readings: &[Reading]| readings.iter().filter_map(|reading| reading[index]).min();
+        let (first, last) = (least(&readings[..3])?, least(&readings[readings.len() - 3..])?);
+        let is_met = last - first <= slack;
+        grown.extend((!is_met).then_some(name));
+        let (growth, verdict) = (format!("{:+}", last - first), if is_met { "yes" } else { "NO" });
+        Some([name.into(), first.to_string(), last.to_string(), growth, format!("≤ {slack}"), verdict.into()])
+    };
+    let rows = GAUGES.into_iter().enumerate().filter_map(row);
+    (markdown::grid(["Figure", "At the start", "At the end", "Growth", "Target", "Met"], rows), grown)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_block_per_round_is_a_leak_and_a_passing_peak_is_not() {
+        let grown = |blocks: fn(i64) -> i64| {
+            let reading =
+                |round| GAUGES.map(|(name, _)| Some(if name.contains("blocks") { blocks(round) } else { 7 }));
+            judge(&(0..=20).map(reading).collect::<Vec<_>>()).1
+        };
+        assert_eq!(grown(|round| 500 + round), ["Host: blocks on Rust's heap"]);
+        assert_eq!(grown(|round| if round == 20 { 900 } else { 500 }), [""; 0]);
+    }
+}

@@ -1,0 +1,95 @@
+//! All that a window shows, and the work of one frame. It needs no window itself.
+
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+use imgui::{DrawData, Ui};
+use mixgraph_render::RenderError;
+use mixgraph_vulkan::{Capture, Image, PassTime, VulkanError};
+
+use crate::{
+    paint::{Order, Painter, default_target_ms},
+    shown::{Shown, fingerprint},
+    state::session::Session,
+    ui::Interface,
+};
+
+pub struct Content {
+    pub session: Session,
+    pub interface: Interface,
+    pub context: imgui::Context,
+    /// What the last frame asked the panes to show.
+    order: Option<Order>,
+}
+
+/// What is to be put on the screen.
+pub struct Frame<'a> {
+    pub data: &'a DrawData,
+    pub images: Vec<Image>,
+    pub shown: Shown,
+    pub vsync: bool,
+    /// To be finished once the frame has been shown.
+    pub capture: Option<Capture>,
+}
+
+impl Content {
+    pub fn new(session: Session, context: imgui::Context) -> Self {
+        Self { interface: Interface::new(default_target_ms(&session.device)), session, context, order: None }
+    }
+
+    /// Whether some pane still lacks its final picture.
+    pub fn is_painting(&self) -> bool {
+        self.order.is_some() && self.session.painter.as_ref().is_some_and(|painter| !painter.is_complete())
+    }
+
+    /// Keeps the device fed between frames.
+    pub fn paint(&mut self, now: Instant) -> Result<()> {
+        paint(&mut self.session, self.order.as_ref(), now)
+    }
+
+    /// Runs the widgets on the input that `context` was given, and submits the panes' next steps. `own_times` are
+    /// those of showing the last frame, and `finish` gets the last word on the widgets.
+    pub fn frame(
+        &mut self,
+        now: Instant,
+        own_times: &[PassTime],
+        finish: impl FnOnce(&Ui),
+    ) -> Result<Frame<'_>> {
+        let ui = self.context.new_frame();
+        self.order = self.interface.run(ui, &mut self.session, own_times);
+        let capture = std::mem::take(&mut self.interface.settings.wants_capture)
+            .then(|| begin_capture(&mut self.session))
+            .flatten();
+        let painted = paint(&mut self.session, self.order.as_ref(), now);
+        let painter = self.session.painter.as_ref();
+        let images = self.interface.place_pictures(ui, painter);
+        finish(ui);
+        let data = self.context.render();
+        painted?;
+        let shown = Shown {
+            interface: fingerprint(data),
+            milestones: painter.map_or(0, Painter::milestones),
+            steps: painter.map_or(0, Painter::steps),
+        };
+        Ok(Frame { data, images, shown, vsync: self.interface.settings.vsync, capture })
+    }
+}
+
+/// Sees to it that the next painting is a palette pass and a draft.
+fn begin_capture(session: &mut Session) -> Option<Capture> {
+    let painter = session.painter.as_mut()?;
+    painter.wait().ok()?;
+    painter.forget_colors();
+    Capture::begin(&session.device).map_err(|error| session.complain(error)).ok()
+}
+
+/// Only a lost device is an error; what else goes wrong becomes a message.
+fn paint(session: &mut Session, order: Option<&Order>, now: Instant) -> Result<()> {
+    let (Some(painter), Some(order)) = (&mut session.painter, order) else { return Ok(()) };
+    match painter.advance(order, now) {
+        Err(RenderError::Vulkan(VulkanError::DeviceLost)) => bail!(VulkanError::DeviceLost),
+        Err(error) => session.complain(error),
+        Ok(()) => {}
+    }
+    Ok(())
+}
