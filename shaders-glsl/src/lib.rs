@@ -1,4 +1,6 @@
-//! The compute shaders of mixgraph. This crate serves `mixgraph-render` and changes with it.
+//! The compute shaders of mixgraph.
+//!
+//! **This crate is internal to mixgraph and promises nothing:** any release may change it.
 //!
 //! The SPIR-V is checked in, so that installing needs no shader compiler. After editing `glsl/` or [`shared`],
 //! run `cargo run --release -p mixgraph-shaders --example compile`; a test fails until then.

@@ -2,6 +2,8 @@
 //!
 //! It shares only the types that describe a scene with the engine. It skips nothing, lights nothing, and averages
 //! a coarse cell from its voxels by brute force.
+//!
+//! **This crate is internal to mixgraph and promises nothing:** any release may change it.
 
 mod caster;
 mod compare;
