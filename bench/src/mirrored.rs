@@ -2,7 +2,7 @@
 
 use mixgraph_graph::MixtureGraph;
 use mixgraph_volume::{
-    ReadError, SLAB_ALIGNMENT, SampleType, SegmentId, Slab, VolumeInfo, VolumeSource, Voxels,
+    ReadError, SampleType, SegmentId, Slab, SliceCursor, VolumeInfo, VolumeSource, Voxels,
 };
 use rayon::prelude::*;
 
@@ -10,7 +10,7 @@ use rayon::prelude::*;
 pub struct Mirrored<'a> {
     graph: &'a MixtureGraph,
     info: VolumeInfo,
-    next_slice: u64,
+    cursor: SliceCursor,
 }
 
 impl<'a> Mirrored<'a> {
@@ -18,7 +18,7 @@ impl<'a> Mirrored<'a> {
         let mut geometry = graph.geometry().clone();
         let [width, height, depth] = geometry.size;
         geometry.size = [2 * width, 2 * height, 2 * depth + depth / 2];
-        Self { graph, info: VolumeInfo::new(geometry, SampleType::U32), next_slice: 0 }
+        Self { graph, info: VolumeInfo::new(geometry, SampleType::U32), cursor: SliceCursor::default() }
     }
 
     /// Fills the two copies along x of one row.
@@ -48,23 +48,15 @@ impl VolumeSource for Mirrored<'_> {
     }
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError> {
-        let [width, height, depth] = self.info.geometry.size;
-        let slices = SLAB_ALIGNMENT.min(depth - self.next_slice);
-        if slices == 0 {
+        if !self.cursor.place(slab, self.info.geometry.size) {
             return Ok(false);
         }
-        slab.start = [0, 0, self.next_slice];
-        slab.size = [width, height, slices].map(|edge| edge as usize);
+        let ([width, height, _], first) = (self.info.geometry.size, slab.start[2]);
         slab.voxels.resize(SampleType::U32, slab.size.iter().product());
         let Voxels::Bits32(labels) = &mut slab.voxels else { unreachable!("they were resized to 32 bits") };
         labels.par_chunks_mut(width as usize).enumerate().for_each(|(index, row)| {
-            self.fill_row(
-                (index as u64 % height) as u32,
-                (self.next_slice + index as u64 / height) as u32,
-                row,
-            );
+            self.fill_row((index as u64 % height) as u32, (first + index as u64 / height) as u32, row);
         });
-        self.next_slice += slices;
         Ok(true)
     }
 }

@@ -6,7 +6,7 @@ use std::f32::consts::PI;
 use fastrand::Rng;
 use glam::Vec3;
 use mixgraph_volume::{
-    Geometry, ReadError, SLAB_ALIGNMENT, SampleType, Slab, VolumeInfo, VolumeSource, Voxels,
+    Geometry, ReadError, SLAB_ALIGNMENT, SampleType, Slab, SliceCursor, VolumeInfo, VolumeSource, Voxels,
 };
 use rayon::prelude::*;
 
@@ -106,15 +106,18 @@ struct Ball {
 pub struct StandIn {
     info: VolumeInfo,
     balls: Vec<Ball>,
-    next_slice: u64,
+    cursor: SliceCursor,
 }
 
 impl StandIn {
     pub fn new(recipe: &Recipe) -> Self {
         let mut geometry = Geometry::new(recipe.size);
         geometry.spacing.z = recipe.shape.slice_spacing.into();
-        let mut volume =
-            Self { info: VolumeInfo::new(geometry, SampleType::U16), balls: recipe.balls(), next_slice: 0 };
+        let mut volume = Self {
+            info: VolumeInfo::new(geometry, SampleType::U16),
+            balls: recipe.balls(),
+            cursor: SliceCursor::default(),
+        };
         for _ in 0..8 {
             let background = volume.sample_background().clamp(0.001, 0.999);
             if (background - recipe.background).abs() < 1e-4 {
@@ -182,21 +185,17 @@ impl VolumeSource for StandIn {
     }
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError> {
-        let [width, height, depth] = self.info.geometry.size;
-        let slices = SLAB_ALIGNMENT.min(depth - self.next_slice);
-        if slices == 0 {
+        if !self.cursor.place(slab, self.info.geometry.size) {
             return Ok(false);
         }
-        slab.start = [0, 0, self.next_slice];
-        slab.size = [width, height, slices].map(|edge| edge as usize);
+        let ([width, height, _], first) = (self.info.geometry.size, slab.start[2]);
         slab.voxels.resize(SampleType::U16, slab.size.iter().product());
         let Voxels::Bits16(labels) = &mut slab.voxels else { unreachable!("they were resized to 16 bits") };
-        let balls = self.balls_in_slab(self.next_slice);
+        let balls = self.balls_in_slab(first);
         labels
             .par_chunks_mut((width * height) as usize)
             .enumerate()
-            .for_each(|(index, slice)| self.paint(&balls, self.next_slice + index as u64, 0, 1, slice));
-        self.next_slice += slices;
+            .for_each(|(index, slice)| self.paint(&balls, first + index as u64, 0, 1, slice));
         Ok(true)
     }
 }

@@ -1,6 +1,6 @@
 //! Gives back the voxels that a graph was built from.
 
-use mixgraph_volume::{ReadError, SLAB_ALIGNMENT, Slab, VolumeInfo, VolumeSource, Voxels};
+use mixgraph_volume::{ReadError, Slab, SliceCursor, VolumeInfo, VolumeSource, Voxels};
 use rayon::prelude::*;
 
 use crate::{MixtureGraph, build::VOXEL_AMOUNT, grid};
@@ -9,23 +9,23 @@ impl MixtureGraph {
     /// The original labels, bit for bit, as slabs of whole slices in ascending z. A fractional volume gives its
     /// shares to within the [`error_bound`](Self::error_bound) of level 0.
     pub fn voxels(&self) -> impl VolumeSource + '_ {
-        GraphVoxels { graph: self, next_slice: 0 }
+        GraphVoxels { graph: self, cursor: SliceCursor::default() }
     }
 }
 
 struct GraphVoxels<'a> {
     graph: &'a MixtureGraph,
-    next_slice: u32,
+    cursor: SliceCursor,
 }
 
 impl GraphVoxels<'_> {
-    /// Fills slices from `next_slice` on, with `narrow` cutting each label's bits to the sample's width.
-    fn read_labels<T: Send>(&self, samples: &mut [T], narrow: impl Fn(u64) -> T + Sync) {
+    /// Fills slices from `first` on, with `narrow` cutting each label's bits to the sample's width.
+    fn read_labels<T: Send>(&self, first: u32, samples: &mut [T], narrow: impl Fn(u64) -> T + Sync) {
         let (level, sample_type) = (&self.graph.levels[0], self.graph.info.sample_type);
         let [width, height, _] = level.size;
         let labels: Vec<u64> = self.graph.segments.iter().map(|&id| sample_type.bits_from_id(id)).collect();
         samples.par_chunks_mut(width as usize).enumerate().with_min_len(16).for_each(|(row, samples)| {
-            let start = [0, (row % height as usize) as u32, self.next_slice + (row / height as usize) as u32];
+            let start = [0, (row % height as usize) as u32, first + (row / height as usize) as u32];
             let mut x = 0;
             level.read_row(start, width, |source| {
                 samples[x] = narrow(labels[source.0 as usize]);
@@ -34,10 +34,10 @@ impl GraphVoxels<'_> {
         });
     }
 
-    fn read_fractions(&self, size: [u32; 3]) -> Result<Voxels, ReadError> {
+    fn read_fractions(&self, first: u32, size: [u32; 3]) -> Result<Voxels, ReadError> {
         let (mut starts, mut parts, mut shares) = (vec![0], Vec::new(), Vec::new());
         for [x, y, z] in grid::positions(size) {
-            self.graph.expand(self.graph.levels[0].node_at([x, y, self.next_slice + z]), &mut shares);
+            self.graph.expand(self.graph.levels[0].node_at([x, y, first + z]), &mut shares);
             parts.extend(shares.iter().map(|&(source, share)| {
                 let amount = (share * VOXEL_AMOUNT as f64).round().max(1.0);
                 (self.graph.segments[source.0 as usize].0 as u32, amount as u32)
@@ -55,26 +55,22 @@ impl VolumeSource for GraphVoxels<'_> {
     }
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError> {
-        let [width, height, depth] = self.graph.levels[0].size;
-        let size = [width, height, (depth - self.next_slice).min(SLAB_ALIGNMENT as u32)];
-        if size[2] == 0 {
+        if !self.cursor.place(slab, self.graph.info.geometry.size) {
             return Ok(false);
         }
-        slab.start = [0, 0, self.next_slice.into()];
-        slab.size = size.map(|edge| edge as usize);
+        let (first, size) = (slab.start[2] as u32, slab.size.map(|edge| edge as u32));
         if self.graph.info.fractional {
-            slab.voxels = self.read_fractions(size)?;
+            slab.voxels = self.read_fractions(first, size)?;
         } else {
             slab.voxels.resize(self.graph.info.sample_type, grid::count(size));
             match &mut slab.voxels {
-                Voxels::Bits8(samples) => self.read_labels(samples, |bits| bits as u8),
-                Voxels::Bits16(samples) => self.read_labels(samples, |bits| bits as u16),
-                Voxels::Bits32(samples) => self.read_labels(samples, |bits| bits as u32),
-                Voxels::Bits64(samples) => self.read_labels(samples, |bits| bits),
+                Voxels::Bits8(samples) => self.read_labels(first, samples, |bits| bits as u8),
+                Voxels::Bits16(samples) => self.read_labels(first, samples, |bits| bits as u16),
+                Voxels::Bits32(samples) => self.read_labels(first, samples, |bits| bits as u32),
+                Voxels::Bits64(samples) => self.read_labels(first, samples, |bits| bits),
                 Voxels::Fractions { .. } => unreachable!("resizing leaves plain samples"),
             }
         }
-        self.next_slice += size[2];
         Ok(true)
     }
 }

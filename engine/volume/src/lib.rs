@@ -17,4 +17,6 @@ pub use glam;
 pub use id::{SampleType, SegmentId};
 pub use memory::MemoryVolume;
 pub use progress::{Cancelled, Progress};
+#[doc(hidden)]
+pub use source::SliceCursor;
 pub use source::{ReadError, SLAB_ALIGNMENT, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels};

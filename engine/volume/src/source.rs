@@ -114,6 +114,22 @@ pub struct Slab {
     pub voxels: Voxels,
 }
 
+/// How far a source has come whose slabs are whole slices in ascending z.
+#[derive(Clone, Debug, Default)]
+pub struct SliceCursor(u64);
+
+impl SliceCursor {
+    /// Gives `slab` the next start and size in a volume of `size`, or returns `false` after the last.
+    pub fn place(&mut self, slab: &mut Slab, [width, height, depth]: [u64; 3]) -> bool {
+        let slices = SLAB_ALIGNMENT.min(depth - self.0);
+        if slices > 0 {
+            (slab.start, slab.size) = ([0, 0, self.0], [width, height, slices].map(|edge| edge as usize));
+            self.0 += slices;
+        }
+        slices > 0
+    }
+}
+
 /// A volume that can be read once, slab by slab.
 pub trait VolumeSource: Send {
     /// What is known before any voxel is read.

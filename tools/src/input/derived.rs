@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use glam::{DVec3, U64Vec3};
 use mixgraph_formats::{Roi, Spacing};
 use mixgraph_graph::MixtureGraph;
-use mixgraph_volume::{ReadError, SLAB_ALIGNMENT, Slab, VolumeInfo, VolumeSource};
+use mixgraph_volume::{ReadError, Slab, SliceCursor, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
 /// All or a box of a graph's voxels.
@@ -15,7 +15,7 @@ pub struct Derived<'a> {
 
 enum Part<'a> {
     Whole(Box<dyn VolumeSource + 'a>),
-    Box { graph: &'a MixtureGraph, start: [u64; 3], next_slice: u64 },
+    Box { graph: &'a MixtureGraph, start: [u64; 3], cursor: SliceCursor },
 }
 
 impl<'a> Derived<'a> {
@@ -36,7 +36,7 @@ impl<'a> Derived<'a> {
         let start = ranges.clone().map(|range| range.start);
         geometry.size = ranges.clone().map(|range| range.end - range.start);
         geometry.origin += geometry.direction * (U64Vec3::from(start).as_dvec3() * geometry.spacing);
-        Ok(Self { info, part: Part::Box { graph, start, next_slice: 0 } })
+        Ok(Self { info, part: Part::Box { graph, start, cursor: SliceCursor::default() } })
     }
 }
 
@@ -46,17 +46,15 @@ impl VolumeSource for Derived<'_> {
     }
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError> {
-        let (graph, start, next_slice) = match &mut self.part {
+        let (graph, start, cursor) = match &mut self.part {
             Part::Whole(voxels) => return voxels.read_slab(slab),
-            Part::Box { graph, start, next_slice } => (*graph, *start, next_slice),
+            Part::Box { graph, start, cursor } => (*graph, *start, cursor),
         };
-        let ([width, height, depth], sample_type) = (self.info.geometry.size, self.info.sample_type);
-        let (first, slices) = (*next_slice, SLAB_ALIGNMENT.min(depth - *next_slice));
-        if slices == 0 {
+        if !cursor.place(slab, self.info.geometry.size) {
             return Ok(false);
         }
-        *next_slice += slices;
-        (slab.start, slab.size) = ([0, 0, first], [width, height, slices].map(|edge| edge as usize));
+        let ([width, height, _], first) = (self.info.geometry.size, slab.start[2]);
+        let sample_type = self.info.sample_type;
         let (bytes, sample_bytes) =
             (slab.voxels.resize(sample_type, slab.size.iter().product()), sample_type.bytes());
         bytes.par_chunks_mut(width as usize * sample_bytes).enumerate().for_each(|(row, samples)| {

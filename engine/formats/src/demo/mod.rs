@@ -8,7 +8,7 @@ mod tubes;
 
 use glam::DVec3;
 use mixgraph_volume::{
-    Geometry, ReadError, SLAB_ALIGNMENT, SampleType, SegmentId, SegmentLabel, Slab, VolumeInfo, VolumeSource,
+    Geometry, ReadError, SampleType, SegmentId, SegmentLabel, Slab, SliceCursor, VolumeInfo, VolumeSource,
     Voxels,
 };
 use rayon::prelude::*;
@@ -40,7 +40,7 @@ pub fn open(name: &str) -> Result<Box<dyn VolumeSource>, ReadError> {
             color: None,
         })
         .collect();
-    Ok(Box::new(Demo { info, model, next_slice: 0 }))
+    Ok(Box::new(Demo { info, model, cursor: SliceCursor::default() }))
 }
 
 /// Draws slice `z` into rows that are all 0.
@@ -58,7 +58,7 @@ struct Model {
 struct Demo {
     info: VolumeInfo,
     model: Model,
-    next_slice: usize,
+    cursor: SliceCursor,
 }
 
 impl VolumeSource for Demo {
@@ -67,11 +67,10 @@ impl VolumeSource for Demo {
     }
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError> {
-        let [width, height, depth] = self.model.size;
-        let (first, slices) = (self.next_slice, (depth - self.next_slice).min(SLAB_ALIGNMENT as usize));
-        if slices == 0 {
+        if !self.cursor.place(slab, self.info.geometry.size) {
             return Ok(false);
         }
+        let ([width, height, slices], first) = (slab.size, slab.start[2] as usize);
         let mut voxels = match std::mem::take(&mut slab.voxels) {
             Voxels::Bits16(voxels) => voxels,
             _ => Vec::new(),
@@ -82,12 +81,7 @@ impl VolumeSource for Demo {
             .par_chunks_mut(width * height)
             .enumerate()
             .for_each(|(z, slice)| (self.model.paint)(first + z, slice));
-        *slab = Slab {
-            start: [0, 0, first as u64],
-            size: [width, height, slices],
-            voxels: Voxels::Bits16(voxels),
-        };
-        self.next_slice += slices;
+        slab.voxels = Voxels::Bits16(voxels);
         Ok(true)
     }
 }
