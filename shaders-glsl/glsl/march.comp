@@ -34,6 +34,9 @@ uvec2 own_pixel() {
 void main() {
     frame = uniforms;
     voxels = levels[0];
+    // This adds 0. Lavapipe 22 compiles a shader again for every dispatch, and keeps each copy, if one of its branches
+    // depends on uniforms alone. `mixgraph-bench leaks` notices such a branch.
+    frame.sample_index += gl_WorkGroupID.z;
     uvec2 pixel;
     uint place;
     Progress progress;

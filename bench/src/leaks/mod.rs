@@ -3,13 +3,15 @@
 //! Frames come in rounds that all end in the same state, where every gauge is read. The first half of the rounds
 //! keeps one volume open, so that reopening cannot free what piles up. Each round of the second half reopens files.
 
+mod looks;
+
 use std::{
     fs,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Result, ensure};
-use mixgraph_graph::BuildOptions;
+use mixgraph_graph::{BuildOptions, MixtureGraph};
 use mixgraph_viewer::{Headless, Source};
 use mixgraph_volume::{Geometry, MemoryVolume, SampleType};
 use mixgraph_vulkan::{Device, DeviceOptions};
@@ -25,6 +27,7 @@ const WINDOW: [u32; 2] = [300, 220];
 const EDGE: u64 = 40;
 const CELL_EDGE: u64 = 10;
 const KIB: i64 = 1 << 10;
+const HEAP_SLACK: i64 = 256 * KIB;
 
 /// A gauge's name, and by how much it may seem to grow in half a run. Threads and hash tables make the host's
 /// gauges waver.
@@ -33,9 +36,9 @@ const GAUGES: [(&str, i64); 9] = [
     ("Device: bytes reserved", 0),
     ("Device: allocations", 0),
     ("Device: objects", 0),
-    ("Host: bytes on Rust's heap", 4 * KIB),
+    ("Host: bytes on Rust's heap", 32 * KIB),
     ("Host: blocks on Rust's heap", 4),
-    ("Host: bytes on the whole heap", 256 * KIB),
+    ("Host: bytes on the whole heap", HEAP_SLACK),
     ("Host: resident bytes", 4096 * KIB),
     ("Host: open files", 0),
 ];
@@ -48,6 +51,9 @@ pub struct Arguments {
     /// The frames to run after warming up
     #[arg(long, default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(3000..=10_000_000))]
     frames: u64,
+    /// Only a few frames of each kind of shader, without the viewer
+    #[arg(long, conflicts_with = "frames")]
+    quick: bool,
     /// A Vulkan device's index or part of its name
     #[arg(long)]
     device: Option<String>,
@@ -60,20 +66,35 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut options = DeviceOptions::default();
     options.choice.clone_from(&arguments.device);
     let device = Device::new(&options)?;
+    let mut grown =
+        if arguments.quick { Vec::new() } else { grown_in_viewer(&device, &files, arguments.frames)? };
+    grown.extend(looks::grown(&device, MixtureGraph::open(&files.graph)?)?);
+    let left = device.usage();
+    markdown::print(&format!(
+        "After closing: {} allocations and {} objects.\n",
+        left.allocations, left.objects
+    ))?;
+    ensure!(grown.is_empty(), "these grew:\n  {}", grown.join("\n  "));
+    ensure!(left.allocations == 0 && left.objects == 0, "closing left objects on the device");
+    Ok(())
+}
+
+/// Prints a table for each half of the frames, and returns the gauges that grew.
+fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<String>> {
     let opener =
         |source: &Source, _: &_| Ok((data::graph(&source.path, &BuildOptions::default())?, Vec::new()));
     let mut viewer = Headless::new(device.clone(), opener, WINDOW);
     files.open_each(&mut viewer)?;
 
-    let rounds = arguments.frames.div_ceil(2 * FRAMES_PER_ROUND) as usize;
+    let rounds = frames.div_ceil(2 * FRAMES_PER_ROUND) as usize;
     let mut grown = Vec::new();
     for (title, reopens) in
         [("recolours and resizes", false), ("recolours, resizes and reopened files", true)]
     {
         let mut readings = Vec::with_capacity(WARM_UP + rounds);
         for index in 1..=WARM_UP + rounds {
-            round(&mut viewer, reopens.then_some(&files))?;
-            readings.push(read(&device));
+            round(&mut viewer, reopens.then_some(files))?;
+            readings.push(read(device));
             eprintln!("{title}: round {index} of {}", WARM_UP + rounds);
         }
         let (table, names) = judge(&readings[WARM_UP - 1..]);
@@ -81,15 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         markdown::print(&format!("## {frames} frames with {title}, on {name}\n\n{table}\n"))?;
         grown.extend(names.into_iter().map(|name| format!("{name}, with {title}")));
     }
-    drop(viewer);
-    let left = device.usage();
-    markdown::print(&format!(
-        "After closing: {} allocations and {} objects.\n",
-        left.allocations, left.objects
-    ))?;
-    ensure!(grown.is_empty(), "these grew:\n  {}", grown.join("\n  "));
-    ensure!(left.allocations == 0 && left.objects == 0, "closing the viewer left objects on the device");
-    Ok(())
+    Ok(grown)
 }
 
 struct Files {

@@ -1,0 +1,72 @@
+//! The host's heap over frames of each kind of shader. A driver may keep memory for every dispatch of just one kind.
+
+use anyhow::Result;
+use glam::DVec3;
+use mixgraph_graph::{MixtureGraph, NormalOptions};
+use mixgraph_render::{Device, Renderer, Showing, Stepping, Tuning};
+use mixgraph_scene::{Axis, ClipPlane, Filter, Lod, Scene, Shading, Slice};
+use mixgraph_volume::Progress;
+
+use super::HEAP_SLACK;
+use crate::{host_memory, markdown};
+
+const FRAMES: usize = 30;
+
+type Look = (&'static str, fn(&mut Scene, &mut Tuning, &mut f32));
+
+/// Each changes the default scene, the tuning or the segments' alpha.
+const LOOKS: [Look; 10] = [
+    ("one sample", |scene, _, _| scene.samples = 1),
+    ("local shading, cut", |scene, _, _| cut(scene)),
+    ("full shading, cut", |scene, _, _| cut(scene_with(scene, Shading::Full, Filter::Linear))),
+    ("normals, cut", |scene, _, _| cut(scene_with(scene, Shading::Normals, Filter::Nearest))),
+    ("level 0", |scene, _, _| scene_with(scene, Shading::None, Filter::Nearest).lod = Lod::Fixed(0)),
+    ("translucent", |scene, _, alpha| (scene.filter, *alpha) = (Filter::Nearest, 0.02)),
+    ("a slice", |scene, _, alpha| (scene.slice, *alpha) = (Some(Slice { axis: Axis::Z, index: 5 }), 0.5)),
+    ("fixed steps", |_, tuning, _| (tuning.stepping, tuning.skipping) = (Stepping::Fixed, false)),
+    ("levels shown", |_, tuning, _| tuning.showing = Showing::Level),
+    ("steps shown", |_, tuning, _| (tuning.showing, tuning.counting) = (Showing::Steps, true)),
+];
+
+fn scene_with(scene: &mut Scene, shading: Shading, filter: Filter) -> &mut Scene {
+    (scene.shading, scene.filter) = (shading, filter);
+    scene
+}
+
+fn cut(scene: &mut Scene) {
+    scene.clip.planes.push(ClipPlane { point: DVec3::splat(20.0), normal: DVec3::ONE });
+}
+
+/// Prints a table, and returns the looks under which the heap grew.
+pub(super) fn grown(device: &Device, mut graph: MixtureGraph) -> Result<Vec<String>> {
+    graph.build_normals(&NormalOptions::default(), &Progress::default())?;
+    let mut renderer = Renderer::new(device, &graph)?;
+    let (mut rows, mut grown) = (Vec::new(), Vec::new());
+    for (name, change) in LOOKS {
+        let (mut scene, mut alpha) = (Scene::default(), 1.0);
+        (scene.size, scene.samples, renderer.tuning) = ([32, 24], 2, Tuning::default());
+        change(&mut scene, &mut renderer.tuning, &mut alpha);
+        let mut prepared = scene.prepare(&graph)?;
+        let mut heap_after_frames = || -> Result<Option<i64>> {
+            for frame in 0..FRAMES {
+                // Hiding other segments each time has the skip grid redone.
+                for (index, color) in prepared.colors.iter_mut().enumerate() {
+                    color.alpha = if (index + frame) % 3 == 0 { 0.0 } else { alpha };
+                }
+                renderer.set_colors(&prepared.colors)?;
+                renderer.render(&prepared.view, scene.size, &Progress::default())?;
+            }
+            Ok(host_memory::whole_heap())
+        };
+        let (Some(before), Some(after)) = (heap_after_frames()?, heap_after_frames()?) else {
+            return Ok(Vec::new());
+        };
+        let is_met = after - before <= HEAP_SLACK;
+        grown.extend((!is_met).then(|| format!("the whole heap, with {name}")));
+        let verdict = if is_met { "yes" } else { "NO" };
+        rows.push([name.into(), format!("{:+}", after - before), format!("≤ {HEAP_SLACK}"), verdict.into()]);
+    }
+    let table = markdown::grid(["Look", "Growth of the whole heap", "Target", "Met"], rows.into_iter());
+    markdown::print(&format!("## {FRAMES} recolours and frames of each look\n\n{table}\n"))?;
+    Ok(grown)
+}
