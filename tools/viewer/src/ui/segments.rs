@@ -13,7 +13,7 @@ use mixgraph_scene::Catalog;
 use super::{
     commands::Command,
     theme::{self, Font, with_font},
-    widgets::{button, color_picker, grouped, number, plain, right_aligned, swatch, tip},
+    widgets::{button, color_picker, elided, grouped, number, plain, right_aligned, swatch, tip},
 };
 use crate::state::{
     document::Document,
@@ -258,7 +258,7 @@ fn selection(ui: &Ui, document: &mut Document, commands: &mut Vec<Command>) {
         }
         tip(ui, "Recolour the selection");
         ui.same_line();
-        with_font(ui, Font::Bold, || ui.text(selection_title(document).replace(char::is_control, " ")));
+        with_font(ui, Font::Bold, || elided(ui, &selection_title(document)));
     } else {
         ui.text_disabled("Click a segment in the view or in the table.");
     }

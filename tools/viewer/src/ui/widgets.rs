@@ -221,6 +221,20 @@ pub fn right_aligned(ui: &Ui, text: &str) {
     ui.text(text);
 }
 
+/// One line of `text`. If that is too wide it loses its middle, since its end may be an id.
+pub fn elided(ui: &Ui, text: &str) {
+    let letters: Vec<char> =
+        text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let keeping = |count: usize| -> String {
+        let gap = (count < letters.len()).then_some(&'…');
+        letters[..count / 2].iter().chain(gap).chain(&letters[letters.len() - count.div_ceil(2)..]).collect()
+    };
+    let mut lines = (0..=letters.len().min(200)).rev().map(keeping);
+    ui.text(
+        lines.find(|line| ui.calc_text_size(line)[0] <= ui.content_region_avail()[0]).unwrap_or_default(),
+    );
+}
+
 /// Edits a box of whole voxels within `extent`.
 pub fn bounds_fields(ui: &Ui, bounds: &mut Bounds, extent: DVec3) -> bool {
     let mut has_changed = false;
