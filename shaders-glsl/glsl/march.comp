@@ -26,9 +26,11 @@ LevelInfo voxels;
 #include "queue.glsl"
 
 // Consecutive invocations form compact blocks (4×2, 8×4, 8×8), so a subgroup of any size has similar rays.
+// The layers of a dispatch take turns at the rows of tiles.
 uvec2 own_pixel() {
     uint lane = gl_LocalInvocationIndex;
-    return frame.first_pixel + gl_WorkGroupID.xy * TILE_EDGE + uvec2((lane & 3) | (lane >> 1 & 4), (lane >> 2 & 1) | (lane >> 3 & 6));
+    uvec2 tile = uvec2(gl_WorkGroupID.x, gl_WorkGroupID.y * gl_NumWorkGroups.z + gl_WorkGroupID.z);
+    return frame.first_pixel + tile * TILE_EDGE + uvec2((lane & 3) | (lane >> 1 & 4), (lane >> 2 & 1) | (lane >> 3 & 6));
 }
 
 void main() {
@@ -36,7 +38,7 @@ void main() {
     voxels = levels[0];
     // This adds 0. Lavapipe 22 compiles a shader again for every dispatch, and keeps each copy, if one of its branches
     // depends on uniforms alone. `mixgraph-bench leaks` notices such a branch.
-    frame.sample_index += gl_WorkGroupID.z;
+    frame.sample_index += gl_WorkGroupID.z >> 16;
     uvec2 pixel;
     uint place;
     Progress progress;

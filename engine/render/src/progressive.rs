@@ -1,13 +1,15 @@
 //! Draws a picture in steps. Each is one ray per pixel, or more work for the rays that were suspended, so no
 //! submission grows long whatever the volume and the number of samples.
 
+use std::{sync::LazyLock, thread};
+
 use glam::{UVec2, Vec2};
 use mixgraph_scene::View;
 use mixgraph_shaders::{
     Shader,
     shared::{self, Counters, TILE_EDGE, Variant},
 };
-use mixgraph_vulkan::{Binding, Commands};
+use mixgraph_vulkan::{Adapter, Binding, Commands};
 
 use crate::{
     Renderer, Result, Target,
@@ -28,6 +30,14 @@ pub struct Part {
     pub corner: [u32; 2],
     /// Whether highlighted sources get their line.
     pub outlined: bool,
+}
+
+/// A driver on the CPU hands each of its threads one stretch of a dispatch, so the thread with the emptier part of the
+/// picture would idle. With a layer of workgroups for each thread, the rows of tiles are dealt out in turn.
+fn interleaved_layers(adapter: &Adapter) -> u32 {
+    static THREADS: LazyLock<usize> =
+        LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+    if adapter.is_cpu() { THREADS.clamp(2, 32) as u32 } else { 1 }
 }
 
 impl Renderer {
@@ -152,9 +162,11 @@ impl Renderer {
             .to_array()
             .map(|pixels| pixels.div_ceil(TILE_EDGE));
         let (name, groups) = if variant.resuming {
-            ("resume rays", line_groups(job.queued, TILE_EDGE * TILE_EDGE))
+            let [columns, rows] = line_groups(job.queued, TILE_EDGE * TILE_EDGE);
+            ("resume rays", [columns, rows, 1])
         } else {
-            ("march rays", tiles)
+            let layers = if self.tuning.interleaving { interleaved_layers(self.device.adapter()) } else { 1 };
+            ("march rays", [tiles[0], tiles[1].div_ceil(layers), layers])
         };
         let [uniforms, counters] = [&target.uniforms, &target.counters].map(Binding::Buffer);
         let [image, sums, marks] = [&target.image, &target.sums, &target.marks].map(Binding::Image);

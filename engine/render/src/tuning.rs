@@ -36,6 +36,8 @@ pub struct Tuning {
     pub skipping: bool,
     /// Whether, at the automatic level and with only faint segments, rays move to coarser levels as they fade.
     pub coarsening: bool,
+    /// Whether the threads of a device on the CPU take turns at the picture's rows. The picture is the same either way.
+    pub interleaving: bool,
     /// What the picture shows.
     pub showing: Showing,
     /// Whether to count rays and fetches, which slows a frame.
@@ -48,6 +50,7 @@ impl Default for Tuning {
             stepping: Stepping::Adaptive,
             skipping: true,
             coarsening: true,
+            interleaving: true,
             showing: Showing::Color,
             counting: false,
         }

@@ -29,21 +29,22 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// Runs a grid of workgroups.
+    /// Runs a grid of workgroups with up to three axes.
     ///
     /// # Panics
     /// If the bindings do not match the pipeline's slots, `push` is too long, or there are more groups
     /// along an axis than every device allows.
-    pub fn dispatch(
+    pub fn dispatch<const AXES: usize>(
         &mut self,
         pipeline: &Pipeline,
         bindings: &[Binding<'_>],
         push: &[u8],
-        groups: [u32; 2],
+        groups: [u32; AXES],
     ) -> Result<()> {
         let parts = &pipeline.0;
         assert!(bindings.len() == parts.slots.len() && push.len() <= PUSH_BYTES as usize);
-        assert!(groups.iter().all(|&count| count <= MOST_GROUPS));
+        assert!(AXES <= 3 && groups.iter().all(|&count| count <= MOST_GROUPS));
+        let [x, y, z] = [0, 1, 2].map(|axis| groups.get(axis).copied().unwrap_or(1));
         let set = self.commands.descriptor_set(&parts.set_layout)?;
         for (index, (&binding, &slot)) in (0..).zip(bindings.iter().zip(&parts.slots)) {
             self.bind(set, index, slot, binding);
@@ -58,7 +59,7 @@ impl Pass<'_> {
             if !push.is_empty() {
                 raw.cmd_push_constants(commands, parts.layout.raw, vk::ShaderStageFlags::COMPUTE, 0, push);
             }
-            raw.cmd_dispatch(commands, groups[0], groups[1], 1);
+            raw.cmd_dispatch(commands, x, y, z);
         }
         Ok(())
     }

@@ -195,3 +195,20 @@ fn a_level_larger_than_one_storage_binding_is_read_to_its_end() {
         rig.check(&rig.volume.seen_from([0.3, 0.2, 1.0]), SIZE, 0, 4);
     }
 }
+
+#[test]
+fn rows_taken_in_turn_give_the_same_picture_from_the_same_rays() {
+    let mut rig = Rig::new(Volume::cells([30, 20, 25], 40, 5));
+    rig.renderer.tuning.counting = true;
+    rig.recolor(&colors(40, &[1.0, 0.0, 0.3]));
+    let mut view = rig.volume.seen_from([1.0, 0.6, 0.5]);
+    view.camera.eye = view.camera.eye.lerp(view.camera.target, 0.7);
+    for height in [3, 16, 37, 71] {
+        let [in_order, in_turn] = [false, true].map(|interleaving| {
+            rig.renderer.tuning.interleaving = interleaving;
+            rig.draw(&view, [45, height])
+        });
+        assert_alike(&in_turn, &in_order.rgba, 0, 0);
+        assert!(in_turn.stats.rays == in_order.stats.rays && in_turn.stats.rays > 0);
+    }
+}
