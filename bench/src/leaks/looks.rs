@@ -66,7 +66,7 @@ pub(super) fn grown(device: &Device, mut graph: MixtureGraph) -> Result<Vec<Stri
         let verdict = if is_met { "yes" } else { "NO" };
         rows.push([name.into(), format!("{:+}", after - before), format!("≤ {HEAP_SLACK}"), verdict.into()]);
     }
-    let table = markdown::grid(["Look", "Growth of the whole heap", "Target", "Met"], rows.into_iter());
+    let table = markdown::grid(["Look", "Growth of the whole heap", "Target", "Met"], rows);
     markdown::print(&format!("## {FRAMES} recolours and frames of each look\n\n{table}\n"))?;
     Ok(grown)
 }

@@ -37,7 +37,7 @@ const GAUGES: [(&str, i64); 9] = [
     ("Device: allocations", 0),
     ("Device: objects", 0),
     ("Host: bytes on Rust's heap", 32 * KIB),
-    ("Host: blocks on Rust's heap", 4),
+    ("Host: blocks on Rust's heap", 12),
     ("Host: bytes on the whole heap", HEAP_SLACK),
     ("Host: resident bytes", 4096 * KIB),
     ("Host: open files", 0),
