@@ -58,7 +58,10 @@ pub fn measure(volume: &Volume<'_>, setting: &Setting, effort: &Effort) -> Resul
     findings.add(Figure::fact("Nodes", nodes, "").beside(paper.map(|paper| paper.nodes)));
 
     let cpu = on_cpu(graph, effort)?;
-    let (device, passes) = on_device(volume.paper_studio(setting)?.0, effort)?;
+    let (studio, note) = volume.paper_studio(setting)?;
+    let drawn = studio.graph;
+    findings.notes.extend(note);
+    let (device, passes) = on_device(studio, effort)?;
     let mut per_node = Vec::new();
     for (name, times, paper_ms) in [
         ("CPU", &cpu, paper.map(|paper| paper.cpu_palette_ms)),
@@ -96,7 +99,7 @@ pub fn measure(volume: &Volume<'_>, setting: &Setting, effort: &Effort) -> Resul
         Plot::lines("Device milliseconds, by level", levels),
     );
     for (schedule, graph, runs) in
-        [("deferred", graph, passes), ("not deferred", undeferred, undeferred_passes)]
+        [("deferred", drawn, passes), ("not deferred", undeferred, undeferred_passes)]
     {
         let figures = by_pass(&runs, schedule);
         counts = counts.with(schedule, graph.nodes().stages.iter().map(|stage| stage.count.into()));

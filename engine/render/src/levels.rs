@@ -44,16 +44,21 @@ impl Storage {
     pub(crate) fn bind(&self, pass: &mut Pass<'_>) -> Binding<'_> {
         match self {
             Self::Bound(texels) => Binding::Texels(texels),
-            Self::Addressed(buffer) => {
-                pass.keep(buffer);
-                Binding::Unused
-            }
+            Self::Addressed(_) => self.keep(pass),
         }
+    }
+
+    /// Makes its address good for a dispatch in `pass`.
+    fn keep(&self, pass: &mut Pass<'_>) -> Binding<'_> {
+        pass.keep(self.buffer());
+        Binding::Unused
     }
 }
 
 /// The levels of the labels and, if there is one, of the graph of normals.
 pub(crate) struct Levels {
+    /// How a shader that reads them reaches them, and the palettes too.
+    pub(crate) access: Access,
     /// Level 0 has bricks whose fields never straddle words.
     pub(crate) aligned_voxels: bool,
     /// The levels from [`FIRST_FLAT_LEVEL`] up exist and are flat.
@@ -79,7 +84,7 @@ impl Levels {
         let normals = upload_words(device, access, "normals", normals, normal_infos)?;
         let table = Buffer::new(device, "level table", size_of_val(&infos) as u64, Location::Device)?;
         table.upload(0, bytemuck::cast_slice(&infos))?;
-        Ok(Self { aligned_voxels, flat_above, table, labels, normals })
+        Ok(Self { access, aligned_voxels, flat_above, table, labels, normals })
     }
 
     /// The bindings that `cells.glsl` declares. The labels stand in for normals that are absent and never read.
@@ -93,7 +98,10 @@ impl Levels {
             |storages: &'a [Storage]| storages.iter().fold(None, |_, storage| Some(storage.bind(pass)));
         let labels = words(&self.labels).unwrap_or(Binding::Unused);
         let normals = words(&self.normals).unwrap_or(labels);
-        let (colors, light) = (colors.entries.bind(pass), light.unwrap_or(colors).entries.bind(pass));
+        let [colors, light] = [colors, light.unwrap_or(colors)].map(|palette| match self.access {
+            Access::Bindings => palette.entries.bind(pass),
+            Access::Addresses => palette.entries.keep(pass),
+        });
         vec![Binding::Buffer(&self.table), labels, colors, normals, light]
     }
 }

@@ -38,7 +38,7 @@ mod tuning;
 
 pub use error::{RenderError, Result};
 #[doc(hidden)]
-pub use mixgraph_shaders::Access;
+pub use fit::Reach;
 pub use mixgraph_vulkan::{Adapter, Device, DeviceOptions, PassTime, VulkanError, adapters};
 pub use offscreen::MAX_PICTURE_EDGE;
 pub use pick::{Hit, pick};

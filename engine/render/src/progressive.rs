@@ -134,7 +134,7 @@ impl Renderer {
         let Some(job) = &mut target.job else { return Ok(()) };
         let variant =
             Variant { queueing: target.queue_capacity > 0, resuming: job.queued > 0, ..job.variant };
-        let march = self.pipelines.get(Shader::March(self.access), variant)?;
+        let march = self.pipelines.get(Shader::March(self.levels.access), variant)?;
         let outline =
             variant.marking.then(|| self.pipelines.get(Shader::Outline, Variant::default())).transpose()?;
         let colors = if variant.slicing { self.slice_palette() } else { &self.palette };
@@ -145,8 +145,8 @@ impl Renderer {
         frame.pixel_offset = Vec2::new(position.x as f32, position.y as f32);
         frame.jitter = sample_pattern::jitter(frame.sample_index);
         frame.queue_length = if variant.resuming { job.queued } else { target.queue_capacity };
-        frame.palette = words_of(colors.entries.place());
-        frame.light_palette = words_of(light.unwrap_or(colors).entries.place());
+        frame.palette = words_of(colors.entries.buffer().address());
+        frame.light_palette = words_of(light.unwrap_or(colors).entries.buffer().address());
 
         let mut pass = commands.pass("frame set-up")?;
         pass.update(&target.uniforms, bytemuck::bytes_of(frame));

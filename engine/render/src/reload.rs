@@ -72,7 +72,7 @@ impl ShaderReloader {
         let Some(modules) = self.modules.as_ref().filter(|modules| !renderer.pipelines.uses(modules)) else {
             return Ok(false);
         };
-        let mut fresh = Renderer::with_access(&renderer.device, graph, renderer.access)?;
+        let mut fresh = Renderer::new(&renderer.device, graph)?;
         fresh.tuning = renderer.tuning;
         fresh.pipelines.replace_modules(modules.clone());
         *renderer = fresh;

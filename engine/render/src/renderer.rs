@@ -3,14 +3,13 @@
 use glam::{DVec3, Vec3};
 use mixgraph_graph::{MixtureGraph, NodeId};
 use mixgraph_scene::{Color, Light};
-use mixgraph_shaders::Access;
 use mixgraph_volume::Geometry;
 use mixgraph_vulkan::{Commands, Device, PassTime};
 
 use crate::{
     RenderError, Result, Target, Tuning,
     error::require,
-    fit::{best_access, check_fit},
+    fit::{Reach, check_fit},
     levels::Levels,
     lighting,
     palette::{Entry, Palette},
@@ -25,7 +24,6 @@ pub struct Renderer {
     /// How the ray marcher works, from the next picture on.
     pub tuning: Tuning,
     pub(crate) device: Device,
-    pub(crate) access: Access,
     pub(crate) pipelines: Pipelines,
     pub(crate) geometry: Geometry,
     pub(crate) top_level: u32,
@@ -67,18 +65,18 @@ pub(crate) struct Normals {
 impl Renderer {
     /// Uploads `graph`, and its graph of normals if it has one.
     pub fn new(device: &Device, graph: &MixtureGraph) -> Result<Self> {
-        Self::with_access(device, graph, best_access(device.adapter(), graph))
+        Self::with_reach(device, graph, Reach::best(device.adapter(), graph))
     }
 
     /// The same, but with the shaders' way of reaching the graph chosen by the caller.
     #[doc(hidden)]
-    pub fn with_access(device: &Device, graph: &MixtureGraph, access: Access) -> Result<Self> {
-        check_fit(device.adapter(), graph, access)?;
+    pub fn with_reach(device: &Device, graph: &MixtureGraph, reach: Reach) -> Result<Self> {
+        check_fit(device.adapter(), graph, reach)?;
         let normal_levels = graph.normals().map_or(&[][..], MixtureGraph::levels);
         let normals = graph.normals().map(|normals| {
             let directions =
                 normals.segments().iter().map(|&code| mixgraph_graph::normal_direction(code)).collect();
-            Palette::new(device, access, "light palette", normals).map(|palette| Normals {
+            Palette::new(device, reach.palette_pass(), "light palette", normals).map(|palette| Normals {
                 palette,
                 directions,
                 lit_for: None,
@@ -87,12 +85,11 @@ impl Renderer {
         Ok(Self {
             tuning: Tuning::default(),
             device: device.clone(),
-            access,
             pipelines: Pipelines::new(device),
             geometry: graph.geometry().clone(),
             top_level: graph.levels().len() as u32 - 1,
-            levels: Levels::upload(device, access, graph.levels(), normal_levels)?,
-            palette: Palette::new(device, access, "palette", graph)?,
+            levels: Levels::upload(device, reach.levels(), graph.levels(), normal_levels)?,
+            palette: Palette::new(device, reach.palette_pass(), "palette", graph)?,
             coloring: None,
             skip_grid: SkipGrid::new(device, graph.levels())?,
             grid_made_for: Default::default(),
@@ -182,14 +179,7 @@ impl Renderer {
         let is_stale =
             |coloring: &&Coloring| coloring.visibility != *visibility || for_samples != *was_for_samples;
         if let Some(coloring) = self.coloring.as_ref().filter(is_stale) {
-            self.skip_grid.record(
-                commands,
-                &mut self.pipelines,
-                self.access,
-                &self.levels,
-                &self.palette,
-                for_samples,
-            )?;
+            self.skip_grid.record(commands, &mut self.pipelines, &self.levels, &self.palette, for_samples)?;
             self.grid_made_for = (coloring.visibility.clone(), for_samples);
         }
         Ok(())

@@ -4,7 +4,7 @@
 use glam::UVec3;
 use mixgraph_graph::PackedLevel;
 use mixgraph_shaders::{
-    Access, Shader,
+    Shader,
     shared::{GRID_LEVEL, GridPass, LINE_GROUP, Variant},
 };
 use mixgraph_vulkan::{Binding, Commands, Device, Texels, Words};
@@ -48,14 +48,13 @@ impl SkipGrid {
         &self,
         commands: &mut Commands,
         pipelines: &mut Pipelines,
-        access: Access,
         levels: &Levels,
         colors: &Palette,
         for_samples: bool,
     ) -> Result<()> {
         let Some(size) = self.size else { return Ok(()) };
         let groups = line_groups(size.element_product(), LINE_GROUP);
-        let push = |axis| GridPass { size, axis, palette: words_of(colors.entries.place()) };
+        let push = |axis| GridPass { size, axis, palette: words_of(colors.entries.buffer().address()) };
 
         let passes = [
             (Shader::Neighbours, 0, "neighbours"),
@@ -69,7 +68,7 @@ impl SkipGrid {
         grids.rotate_left(passes.len() % 2);
 
         let occupancy = pipelines.get(
-            Shader::Occupancy(access),
+            Shader::Occupancy(levels.access),
             Variant { flat_above: levels.flat_above, ..Variant::default() },
         )?;
         let mut pass = commands.pass("skip grid occupancy")?;

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use mixgraph_reference::Difference;
-use mixgraph_render::Access;
+use mixgraph_render::Reach;
 use mixgraph_scene::{Color, Filter, Lod, Projection};
 
 use crate::support::*;
@@ -95,8 +95,8 @@ fn neighbouring_rays_in_different_levels_do_not_disturb_each_other() {
     let target = volume.centre();
     // The top face recedes, so each few rows enter it in another level or fade.
     let mut view = plain(DVec3::new(-8.0, 44.5, 68.0), target, Projection::Perspective { fov_degrees: 90.0 });
-    let mut rigs = [Access::Bindings, Access::Addresses]
-        .map(|access| Rig::with(volume.clone(), volume.graph(&Default::default()), access));
+    let mut rigs = [Reach::Bindings, Reach::Addresses]
+        .map(|reach| Rig::with(volume.clone(), volume.graph(&Default::default()), reach));
     for alphas in [&[1.0, 0.0][..], &[0.02]] {
         rigs.iter_mut().for_each(|rig| rig.recolor(&colors(200, alphas)));
         for (filter, bias) in [(Filter::Nearest, 0.0), (Filter::Nearest, 0.7), (Filter::Linear, 0.3)] {

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 use mixgraph_reference::linear_from_srgb;
-use mixgraph_render::{Access, Picture};
+use mixgraph_render::{Picture, Reach};
 use mixgraph_scene::{ClipPlane, Color, Filter, Light, Lod, Projection, Shading, View};
 
 use crate::support::*;
@@ -111,17 +111,17 @@ fn a_shadow_falls_away_from_the_light_and_follows_a_recolour() {
     assert!(brightness(&rig.draw(&view, [160, 160]), 2 * 40, 80) > 0.9 * lit);
 }
 
-fn with_normals(volume: Volume, access: Access) -> Rig {
+fn with_normals(volume: Volume, reach: Reach) -> Rig {
     let mut graph = volume.graph(&Default::default());
     graph.build_normals(&Default::default(), &Default::default()).unwrap();
-    Rig::with(volume, graph, access)
+    Rig::with(volume, graph, reach)
 }
 
 #[test]
 fn light_filtered_through_the_graph_of_normals_follows_lamberts_law() {
     let volume = ball(DVec3::ONE);
-    for access in [Access::Bindings, Access::Addresses] {
-        let mut rig = with_normals(volume.clone(), access);
+    for reach in [Reach::Bindings, Reach::LevelsByAddress, Reach::Addresses] {
+        let mut rig = with_normals(volume.clone(), reach);
         let error = lambert_error(&mut rig, Shading::Normals);
         assert!(error < 0.04, "{error}");
     }
@@ -131,7 +131,7 @@ fn light_filtered_through_the_graph_of_normals_follows_lamberts_law() {
 fn coarse_levels_average_light_and_not_normals() {
     // Grooves whose sides lean 45° each way. Their mean normal faces the light, but each side gets cos 45° of it.
     let volume = Volume::new([128, 128, 64], |place| u32::from(place.z < 8 + (place.x % 32).abs_diff(16)));
-    let mut rig = with_normals(volume, Access::Bindings);
+    let mut rig = with_normals(volume, Reach::Bindings);
     rig.recolor(&[HIDDEN, WHITE]);
     let mut view = from_above(&rig.volume, Shading::Normals, sun(Vec3::Z));
     view.lod = Lod::Fixed(5);

@@ -2,7 +2,7 @@
 
 use glam::{UVec3, Vec4};
 use mixgraph_graph::{BuildOptions, NodeId};
-use mixgraph_render::{Access, Target};
+use mixgraph_render::{Reach, Target};
 use mixgraph_scene::{Color, Projection};
 use mixgraph_vulkan::{Buffer, Commands, Location};
 
@@ -13,12 +13,12 @@ fn each_cell_has_the_mean_colour_of_its_voxels() {
     let size = UVec3::new(37, 29, 23);
     let volume = Volume::cells(size.into(), 200, 1);
     let colors = colors(200, &[1.0, 0.0, 0.3, 0.002]);
-    for (options, access, tolerance) in [
-        (BuildOptions::default(), Access::Bindings, 0.002),
-        (BuildOptions::default(), Access::Addresses, 0.002),
-        (BuildOptions::paper(), Access::Bindings, 0.006),
+    for (options, reach, tolerance) in [
+        (BuildOptions::default(), Reach::Bindings, 0.002),
+        (BuildOptions::default(), Reach::Addresses, 0.002),
+        (BuildOptions::paper(), Reach::Bindings, 0.006),
     ] {
-        let mut rig = Rig::with(volume.clone(), volume.graph(&options), access);
+        let mut rig = Rig::with(volume.clone(), volume.graph(&options), reach);
         rig.recolor(&colors);
         let palette = rig.renderer.read_palette().unwrap();
         let sources: Vec<Vec4> =

@@ -4,7 +4,7 @@
 use glam::{DMat3, DVec3};
 use mixgraph_graph::{BuildOptions, Layout};
 use mixgraph_reference::Difference;
-use mixgraph_render::{Access, Renderer, Stepping};
+use mixgraph_render::{Reach, Renderer, Stepping};
 use mixgraph_scene::{ClipPlane, Color, Filter, Lod, Projection};
 
 use crate::support::*;
@@ -95,13 +95,14 @@ fn every_level_and_filter_matches_in_every_layout_and_access() {
     let volume = Volume::cells([45, 38, 27], 50, 5);
     let mut flat = BuildOptions::default();
     flat.layout = Layout::Flat;
-    for (options, access) in [
-        (&BuildOptions::default(), Access::Bindings),
-        (&flat, Access::Bindings),
-        (&BuildOptions::default(), Access::Addresses),
-        (&flat, Access::Addresses),
+    for (options, reach) in [
+        (&BuildOptions::default(), Reach::Bindings),
+        (&flat, Reach::Bindings),
+        (&BuildOptions::default(), Reach::Addresses),
+        (&flat, Reach::Addresses),
+        (&flat, Reach::LevelsByAddress),
     ] {
-        let mut rig = Rig::with(volume.clone(), volume.graph(options), access);
+        let mut rig = Rig::with(volume.clone(), volume.graph(options), reach);
         rig.recolor(&colors(50, MIXED));
         let mut view = volume.seen_from([1.0, 0.7, 0.6]);
         for filter in [Filter::Nearest, Filter::Linear] {
@@ -188,9 +189,9 @@ fn a_level_larger_than_one_storage_binding_is_read_to_its_end() {
     flat.layout = Layout::Flat;
     let graph = volume.graph(&flat);
     assert!(4 * graph.levels()[0].words.len() > 128 << 20);
-    let mut rig = Rig::with(volume, graph, Access::Addresses);
-    for access in [Access::Addresses, Access::Bindings] {
-        rig.renderer = Renderer::with_access(&rig.device, &rig.graph, access).unwrap();
+    let mut rig = Rig::with(volume, graph, Reach::Addresses);
+    for reach in [Reach::Addresses, Reach::Bindings] {
+        rig.renderer = Renderer::with_reach(&rig.device, &rig.graph, reach).unwrap();
         rig.recolor(&colors(17 * 4096, &[1.0, 0.0, 0.0]));
         rig.check(&rig.volume.seen_from([0.3, 0.2, 1.0]), SIZE, 0, 4);
     }

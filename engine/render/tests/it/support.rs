@@ -5,7 +5,7 @@ use std::{fs::File, path::Path};
 use glam::{DVec3, UVec3};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
 use mixgraph_reference::{Caster, Difference};
-use mixgraph_render::{Access, Picture, Renderer};
+use mixgraph_render::{Picture, Reach, Renderer};
 use mixgraph_scene::{Camera, Color, Filter, Lod, Projection, Shading, View};
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
 use mixgraph_vulkan::{Device, DeviceOptions, ValidationLog};
@@ -95,14 +95,14 @@ pub struct Rig {
 impl Rig {
     pub fn new(volume: Volume) -> Self {
         let graph = volume.graph(&BuildOptions::default());
-        Self::with(volume, graph, Access::Bindings)
+        Self::with(volume, graph, Reach::Bindings)
     }
 
-    pub fn with(volume: Volume, graph: MixtureGraph, access: Access) -> Self {
+    pub fn with(volume: Volume, graph: MixtureGraph, reach: Reach) -> Self {
         let mut options = DeviceOptions::default();
         options.validation = true;
         let device = Device::new(&options).unwrap_or_else(|error| panic!("{error}"));
-        let renderer = Renderer::with_access(&device, &graph, access).unwrap();
+        let renderer = Renderer::with_reach(&device, &graph, reach).unwrap();
         Self {
             volume,
             graph,
