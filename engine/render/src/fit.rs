@@ -77,7 +77,7 @@ pub(crate) fn check_fit(adapter: &Adapter, graph: &MixtureGraph, reach: Reach) -
             adapter.name,
             mib(adapter.memory_bytes)
         )
-    } else if reach != Reach::Bindings && !adapter.has_addresses {
+    } else if reach.levels() == Access::Addresses && !adapter.has_addresses {
         let (size, limit) = (mib(4 * largest_binding(graph)), mib(4 * adapter.max_texels));
         format!(
             "it needs {size} MiB in one buffer, and {} binds {limit} MiB and offers no buffer addresses",
@@ -120,6 +120,7 @@ mod tests {
 
         (adapter.max_texels, adapter.has_addresses) = (256, true);
         assert_eq!(Reach::best(&adapter, &noise), Reach::Addresses);
+        check_fit(&adapter, &noise, Reach::Addresses).unwrap();
         adapter.max_texels = 65_536;
         assert_eq!(Reach::best(&adapter, &noise), Reach::LevelsByAddress);
         check_fit(&adapter, &noise, Reach::LevelsByAddress).unwrap();

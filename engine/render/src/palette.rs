@@ -95,6 +95,11 @@ impl Palette {
         Self::over(self.nodes.clone(), name)
     }
 
+    /// Where a shader that reads the levels by address finds the entries, even if the palette pass binds them.
+    pub(crate) fn address(&self) -> u64 {
+        self.entries.buffer().address()
+    }
+
     fn over(nodes: Arc<Nodes>, name: &'static str) -> Result<Self> {
         Ok(Self {
             entries: Storage::new(&nodes.device, nodes.access, name, nodes.count.into(), Words::Two)?,

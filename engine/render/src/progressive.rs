@@ -145,8 +145,8 @@ impl Renderer {
         frame.pixel_offset = Vec2::new(position.x as f32, position.y as f32);
         frame.jitter = sample_pattern::jitter(frame.sample_index);
         frame.queue_length = if variant.resuming { job.queued } else { target.queue_capacity };
-        frame.palette = words_of(colors.entries.buffer().address());
-        frame.light_palette = words_of(light.unwrap_or(colors).entries.buffer().address());
+        frame.palette = words_of(colors.address());
+        frame.light_palette = words_of(light.unwrap_or(colors).address());
 
         let mut pass = commands.pass("frame set-up")?;
         pass.update(&target.uniforms, bytemuck::bytes_of(frame));

@@ -54,7 +54,7 @@ impl SkipGrid {
     ) -> Result<()> {
         let Some(size) = self.size else { return Ok(()) };
         let groups = line_groups(size.element_product(), LINE_GROUP);
-        let push = |axis| GridPass { size, axis, palette: words_of(colors.entries.buffer().address()) };
+        let push = |axis| GridPass { size, axis, palette: words_of(colors.address()) };
 
         let passes = [
             (Shader::Neighbours, 0, "neighbours"),
