@@ -60,8 +60,8 @@ def make_image(path: Path, size: list[int], segments: int) -> vtkImageData:
     return image
 
 
-def make_property(colors: list[list[float]]) -> vtkRenderingCore.vtkVolumeProperty:
-    """Unlit and nearest, with opacities per voxel edge.
+def make_property(colors: list[list[float]], shaded: bool) -> vtkRenderingCore.vtkVolumeProperty:
+    """Nearest, since ids cannot be interpolated, and with opacities per voxel edge.
 
     The GPU mapper resamples a function at the distance of its closest points. Plateaus two thirds wide are the
     narrowest with which every label still finds its own colour.
@@ -77,7 +77,11 @@ def make_property(colors: list[list[float]]) -> vtkRenderingCore.vtkVolumeProper
     look.SetScalarOpacity(opacity)
     look.SetScalarOpacityUnitDistance(1.0)
     look.SetInterpolationTypeToNearest()
-    look.ShadeOff()
+    look.SetShade(shaded)
+    look.SetAmbient(0.4)
+    look.SetDiffuse(0.75)
+    look.SetSpecular(0.12)
+    look.SetSpecularPower(40.0)
     return look
 
 
@@ -122,7 +126,7 @@ def draw_orbit(folder: Path, job: dict[str, Any]) -> None:
     image = make_image(folder / "labels", job["voxels"], len(job["colors"]))
     volume = vtkRenderingCore.vtkVolume()
     volume.SetMapper(make_mapper(job["mapper"], image))
-    volume.SetProperty(make_property(job["colors"]))
+    volume.SetProperty(make_property(job["colors"], job["shaded"]))
     renderer = vtkRenderingCore.vtkRenderer()
     renderer.AddVolume(volume)
     window = vtkRenderingCore.vtkRenderWindow()

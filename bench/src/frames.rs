@@ -12,7 +12,7 @@ use mixgraph_scene::{Camera, Filter, Lod, Projection, Shading};
 use crate::{
     data,
     report::{Report, rounded},
-    studio::{Look, Setting, Studio},
+    studio::{Look, Setting, Studio, default_look},
 };
 
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Part {
-    /// Unlit frames with each transfer function
+    /// Frames with each transfer function, unlit and in the default look
     Speed,
     /// Skipping against the paper's fixed steps, and that it changes no pixel
     Skipping,
@@ -58,9 +58,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 fn speed(studio: &mut Studio<'_>, report: &mut Report) -> Result<()> {
     for look in Look::ALL {
         studio.set_look(look)?;
-        let (time, fetches) = (studio.time(|_| ())?, studio.fetches_per_ray(|_| ())?);
-        report
-            .note(format!("Unlit, nearest, {look}"), format!("{time}, {} fetches per ray", rounded(fetches)));
+        report.note(format!("Unlit, nearest, {look}"), studio.time_and_fetches(|_| ())?.1);
+        report.note(format!("Default look, {look}"), studio.time_and_fetches(default_look)?.1);
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ mod build_process;
 mod data;
 mod frames;
 mod host_memory;
+mod keys;
 mod leaks;
 mod markdown;
 mod measures;
@@ -17,6 +18,7 @@ mod queries;
 mod report;
 mod samples;
 mod scale;
+mod shaders;
 mod shapes;
 mod studio;
 mod viewer;
@@ -47,10 +49,14 @@ enum Command {
     Peers(peers::Arguments),
     /// Building ten times the voxels.
     Scale(scale::Arguments),
-    /// The viewer's frames during a drag, its refinement, and a recolour.
+    /// Registers, spills, waves and code size of every pipeline, by AMD's compiler. Fails beyond the limits.
+    Shaders(shaders::Arguments),
+    /// The viewer's frames during a drag, its refinement, a recolour, and the time from a key to the screen.
     Viewer(viewer::Arguments),
     #[command(hide = true)]
     BuildProcess(build_process::Arguments),
+    #[command(hide = true)]
+    Window(keys::Window),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -65,6 +71,8 @@ fn main() -> anyhow::Result<()> {
         Command::Paper(arguments) => paper::run(&arguments),
         Command::Peers(arguments) => peers::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
+        Command::Shaders(arguments) => shaders::run(&arguments),
+        Command::Window(window) => keys::open_window(&window),
         Command::Viewer(arguments) => viewer::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),
     }

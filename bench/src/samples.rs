@@ -35,6 +35,10 @@ impl Samples {
         below + (above - below) * place.fract()
     }
 
+    pub fn add(&mut self, more: Self) {
+        *self = Self::new(self.sorted.iter().copied().chain(more.sorted));
+    }
+
     pub fn median(&self) -> f64 {
         self.quantile(0.5)
     }

@@ -9,19 +9,22 @@ use mixgraph_reference::Caster;
 use mixgraph_render::{Picture, Renderer};
 use mixgraph_scene::{Camera, Color, Filter, Projection, Shading, View, default_color};
 use mixgraph_volume::Progress;
-use mixgraph_vulkan::{Device, DeviceOptions};
+use mixgraph_vulkan::{Device, DeviceOptions, Fetch};
 
-use crate::samples::Samples;
+use crate::{report::rounded, samples::Samples};
 
 const FOV_DEGREES: f64 = 59.4;
 const ELEVATION_DEGREES: f64 = 25.0;
 const BLACK: Color = Color::opaque([0; 3]);
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Setting {
     /// A Vulkan device's index or part of its name
     #[arg(long)]
     pub device: Option<String>,
+    /// How shaders address packed voxels
+    #[arg(long, value_name = "auto|64|32", default_value_t)]
+    pub fetch: Fetch,
     /// The picture's height; its width is 4/3 of that
     #[arg(long, default_value_t = 1200, value_parser = clap::value_parser!(u32).range(3..=12_288))]
     pub height: u32,
@@ -36,16 +39,21 @@ pub enum Look {
     Opaque,
     Sparse,
     Translucent,
+    Ghost,
 }
 
 impl Look {
-    pub const ALL: [Self; 3] = [Self::Opaque, Self::Sparse, Self::Translucent];
+    pub const ALL: [Self; 4] = [Self::Opaque, Self::Sparse, Self::Translucent, Self::Ghost];
+    /// Those that have targets unlit and with the nearest filter.
+    pub const UNLIT: [Self; 3] = [Self::Opaque, Self::Sparse, Self::Translucent];
 
     pub fn colors(self, graph: &MixtureGraph) -> Vec<Color> {
         let alpha = |index: usize| match self {
             Self::Opaque => 1.0,
             Self::Sparse => f32::from(index % 50 == 49),
             Self::Translucent => 0.02,
+            Self::Ghost if index % 50 == 49 => 1.0,
+            Self::Ghost => 0.003,
         };
         graph
             .segments()
@@ -62,8 +70,14 @@ impl fmt::Display for Look {
             Self::Opaque => "all opaque",
             Self::Sparse => "every 50th segment",
             Self::Translucent => "all at alpha 0.02",
+            Self::Ghost => "ghost",
         })
     }
+}
+
+/// Gives a view the shading and the filter that users get.
+pub fn default_look(view: &mut View) {
+    (view.shading, view.filter) = (Shading::default(), Filter::default());
 }
 
 pub struct Studio<'a> {
@@ -71,6 +85,8 @@ pub struct Studio<'a> {
     pub device: Device,
     pub renderer: Renderer,
     pub size: [u32; 2],
+    /// Whether the camera stands inside the volume.
+    pub is_inside: bool,
     poses: u32,
     colors: Vec<Color>,
 }
@@ -78,7 +94,7 @@ pub struct Studio<'a> {
 impl<'a> Studio<'a> {
     pub fn new(graph: &'a MixtureGraph, setting: &Setting) -> Result<Self> {
         let mut options = DeviceOptions::default();
-        options.choice.clone_from(&setting.device);
+        (options.choice, options.fetch) = (setting.device.clone(), setting.fetch);
         let device = Device::new(&options)?;
         let renderer = Renderer::new(&device, graph)?;
         Ok(Self {
@@ -86,6 +102,7 @@ impl<'a> Studio<'a> {
             device,
             renderer,
             size: [setting.height * 4 / 3, setting.height],
+            is_inside: false,
             poses: setting.poses,
             colors: Vec::new(),
         })
@@ -94,7 +111,11 @@ impl<'a> Studio<'a> {
     /// The picture size and the device, which every time must be quoted with.
     pub fn description(&self) -> String {
         let (adapter, [width, height]) = (self.device.adapter(), self.size);
-        format!("{width}×{height} on {} ({}; {})", adapter.name, adapter.kind, adapter.driver)
+        let fetch = self.device.fetch();
+        format!(
+            "{width}×{height} on {} ({}; {}), {fetch} bit fetch",
+            adapter.name, adapter.kind, adapter.driver
+        )
     }
 
     pub fn set_look(&mut self, look: Look) -> Result<()> {
@@ -109,11 +130,15 @@ impl<'a> Studio<'a> {
         (geometry.extent() * geometry.spacing).length() / 2.0
     }
 
-    /// One turn about z with the bounding sphere just fitting: unlit, nearest, one sample, automatic level.
+    /// One turn about z, unlit and nearest, with one sample at the automatic level. From outside, the bounding sphere just
+    /// fits. From inside, the camera is a fifth of the shortest side away from the border, and looks across the centre.
     pub fn views(&self) -> Vec<View> {
         let geometry = self.graph.geometry();
         let target = geometry.world_from_voxel().transform_point3(geometry.extent() / 2.0);
-        let distance = self.radius() / (FOV_DEGREES / 2.0).to_radians().sin();
+        let distance = match self.is_inside {
+            true => 0.3 * (geometry.extent() * geometry.spacing).min_element(),
+            false => self.radius() / (FOV_DEGREES / 2.0).to_radians().sin(),
+        };
         let (rise, run) = ELEVATION_DEGREES.to_radians().sin_cos();
         let projection = Projection::Perspective { fov_degrees: FOV_DEGREES };
         let camera =
@@ -146,21 +171,26 @@ impl<'a> Studio<'a> {
         Ok(Samples::new(self.orbit(adjust)?.iter().map(|picture| picture.stats.frame_ms / 1e3)))
     }
 
-    /// Cells and skip grid entries fetched per ray that meets the volume. Unlike a time, it is the same on any device.
-    pub fn fetches_per_ray(&mut self, adjust: impl Fn(&mut View)) -> Result<f64> {
+    /// The same, and a text that adds the fetches.
+    pub fn time_and_fetches(&mut self, adjust: impl Fn(&mut View)) -> Result<(Samples, String)> {
+        let time = self.time(&adjust)?;
+        let text = format!("{time}, {} fetches per ray", self.fetches_per_ray(adjust)?);
+        Ok((time, text))
+    }
+
+    /// What is fetched per ray that meets the volume. It is counted in an orbit of its own, and is the same on any device.
+    pub fn fetches_per_ray(&mut self, adjust: impl Fn(&mut View)) -> Result<String> {
         self.renderer.tuning.counting = true;
         let pictures = self.orbit(adjust);
         self.renderer.tuning.counting = false;
         let (fetches, rays) = pictures?
             .iter()
             .fold((0, 0), |sum, picture| (sum.0 + picture.stats.fetches, sum.1 + picture.stats.rays));
-        Ok(fetches as f64 / rays as f64)
+        Ok(rounded(fetches as f64 / rays as f64))
     }
 
     /// The reference ray caster's picture of the raw `labels`, in the current colours.
     pub fn reference(&self, labels: &[u32], view: &View, size: [u32; 2], rays_per_edge: u32) -> Vec<u8> {
-        let mut view = view.clone();
-        view.filter = Filter::Nearest;
-        Caster::new(self.graph.geometry(), labels, &self.colors).draw(&view, size, rays_per_edge)
+        Caster::new(self.graph.geometry(), labels, &self.colors).draw(view, size, rays_per_edge)
     }
 }

@@ -12,7 +12,7 @@ use mixgraph_scene::{Color, View};
 use mixgraph_viewer::paint::{Order, Painter, Pane, default_target_ms};
 
 use crate::{
-    data,
+    data, keys,
     report::Report,
     samples::Samples,
     studio::{Look, Setting, Studio},
@@ -44,8 +44,12 @@ impl Window {
     fn frame(&mut self, view: &View) -> Result<f64> {
         self.order.panes[0] = Some(Pane { view: view.clone(), size: self.size });
         let start = Instant::now();
-        self.painter.advance(&self.order, start)?;
-        self.painter.wait()?;
+        // The first call may only start a compiler.
+        let steps = self.painter.steps();
+        while self.painter.steps() == steps {
+            self.painter.update(&self.order, start)?;
+            self.painter.wait()?;
+        }
         Ok(start.elapsed().as_secs_f64())
     }
 
@@ -54,7 +58,8 @@ impl Window {
         let mut steps = Vec::new();
         while !self.painter.is_complete() {
             let start = Instant::now();
-            self.painter.advance(&self.order, start + Duration::from_secs(1))?;
+            self.painter.update(&self.order, start)?;
+            self.painter.refine(start + Duration::from_secs(1))?;
             self.painter.wait()?;
             steps.push(start.elapsed().as_secs_f64());
         }
@@ -82,7 +87,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         window.order.colors = Arc::new(look.colors(&graph));
         drag(&mut studio, &mut window, look, &mut report)?;
     }
-    recolor(&mut studio, &mut window, &mut report)?;
+    for (look, change) in [
+        (Look::Opaque, Change::Colors),
+        (Look::Sparse, Change::Opacities),
+        (Look::Ghost, Change::Colors),
+        (Look::Ghost, Change::Opacities),
+    ] {
+        recolor(&mut studio, &mut window, (look, change), &mut report)?;
+    }
+    key_to_screen(&mut studio, target_ms, &mut report)?;
     report.print()?;
     Ok(())
 }
@@ -107,16 +120,51 @@ fn drag(studio: &mut Studio<'_>, window: &mut Window, look: Look, report: &mut R
     Ok(())
 }
 
+/// What a recolour changes.
+#[derive(Clone, Copy)]
+enum Change {
+    Colors,
+    /// Also which segments are solid, and so all that is derived from a palette.
+    Opacities,
+}
+
+/// Under Xvfb only the driver for the CPU can draw, so the figure is about that.
+fn key_to_screen(studio: &mut Studio<'_>, target_ms: f64, report: &mut Report) -> Result<()> {
+    const FIGURE: &str = "Key to screen while a ghosted close-up refines";
+    if !studio.device.adapter().is_cpu() || !keys::is_possible() {
+        report.note(FIGURE, "not measured: it needs Xvfb, xdotool and --device llvmpipe");
+        return Ok(());
+    }
+    studio.is_inside = true;
+    let times = keys::time(studio.graph, &Look::Ghost.colors(studio.graph), studio.views()[0].camera)?;
+    report.note(FIGURE, format!("{times}, at most {:.0} ms", 1e3 * times.quantile(1.0)));
+    report.at_most(
+        "Key to screen, 95th percentile, in frame targets",
+        1e3 * times.quantile(0.95) / target_ms,
+        3.0,
+        "",
+    );
+    Ok(())
+}
+
 /// A recolour, a palette pass alone and a frame alone take turns, so that all meet the same load and pacing.
-fn recolor(studio: &mut Studio<'_>, window: &mut Window, report: &mut Report) -> Result<()> {
-    let (camera, mut colors) = (studio.views()[0].camera, Look::Opaque.colors(studio.graph));
+fn recolor(
+    studio: &mut Studio<'_>,
+    window: &mut Window,
+    (look, change): (Look, Change),
+    report: &mut Report,
+) -> Result<()> {
+    let (camera, mut colors) = (studio.views()[0].camera, look.colors(studio.graph));
     let (mut recolors, mut palettes, mut frames, mut counts) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     window.order.colors = Arc::new(colors.clone());
     for round in 0..DRAG_FRAMES[0] + RECOLORS {
         let view = View::new(camera.orbited(f64::from(round + 1) * TURNS_PER_FRAME));
         let frame = window.frame(&view)?;
-        colors.iter_mut().for_each(|Color { srgb, .. }| srgb.rotate_left(1));
+        match change {
+            Change::Colors => colors.iter_mut().for_each(|Color { srgb, .. }| srgb.rotate_left(1)),
+            Change::Opacities => colors.rotate_left(1),
+        }
         let palette = Samples::time(1, || Ok(studio.renderer.set_colors(&colors)?))?.median();
         window.order.colors = Arc::new(colors.clone());
         let before = (window.painter.recolors(), window.painter.steps());
@@ -131,18 +179,15 @@ fn recolor(studio: &mut Studio<'_>, window: &mut Window, report: &mut Report) ->
     let [recolors, palettes, frames] = [recolors, palettes, frames].map(Samples::new);
     let (passes, drawn) = counts.iter().copied().max().unwrap_or_default();
     let is_met = counts.iter().all(|&count| count == (1, 1));
+    let name = format!("{look}, new {}", if let Change::Colors = change { "colours" } else { "opacities" });
     report.check(
-        "Palette passes and frames until a recolour shows",
+        format!("{name}: recolours and frames until it shows"),
         format!("{passes} and {drawn}"),
         "1 and 1",
         is_met,
     );
-    report.note("A recolour until it shows", &recolors);
-    report.note("A palette pass alone", &palettes);
-    report.note("A frame alone", &frames);
-    report.note(
-        "Recolour over their sum",
-        format!("{:.2}×", recolors.median() / (palettes.median() + frames.median())),
-    );
+    report.note(format!("{name}: a recolour until it shows, with all that is derived"), &recolors);
+    report.note(format!("{name}: its palettes alone"), &palettes);
+    report.note(format!("{name}: a frame alone"), &frames);
     Ok(())
 }

@@ -1,29 +1,47 @@
 // What every shader starts with.
-//
-// Hot loops test both at the top and at the end, for the sake of lavapipe 22. With only the first test it runs the body
-// once more after all lanes have left. With only the second, or with a variable that has no value before the loop, it gives
-// a lane that left early the values of the last pass that any lane made.
-#extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+#ifndef COMMON_GLSL
+#define COMMON_GLSL
 #extension GL_EXT_samplerless_texture_functions : require
 #extension GL_EXT_control_flow_attributes : require
+#ifdef INT64
+#extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+#endif
 #ifdef BY_ADDRESS
 #extension GL_EXT_buffer_reference : require
 #extension GL_EXT_buffer_reference_uvec2 : require
 #endif
 
+#include "lavapipe.glsl"
 #include "shared.glsl"
 
-// An invocation's place in a dispatch over a list. Long lists fill several rows of workgroups.
-uint line_index(uint group_size) {
-    return (gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * group_size + gl_LocalInvocationIndex;
+// Every dispatch runs over a list. Long ones fill several rows of workgroups.
+uint group_index() {
+    return gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;
 }
 
-uint low_mask(uint bits) {
-    return bits < 32 ? (1u << bits) - 1 : ~0u;
+// The same value, which the compiler cannot know: no dispatch has a second layer of workgroups. What is computed from it is
+// then computed anew after `witness` is known, and not kept in registers from an earlier time.
+uint anew(uint value, uint witness) {
+    return value | witness & gl_WorkGroupID.z;
 }
 
-// The 32 bits from bit `start` modulo 32 of two words on. Addresses of bits are kept as a word and a bit throughout, since
-// products and shifts of 64 bits are slow.
-uint bits_across(uint low, uint high, uint start) {
-    return low >> (start & 31) | high << 1 << (~start & 31);
+float anew(float value, uint witness) {
+    return uintBitsToFloat(anew(floatBitsToUint(value), witness));
 }
+
+vec3 anew(vec3 value, uint witness) {
+    return vec3(anew(value.x, witness), anew(value.y, witness), anew(value.z, witness));
+}
+
+// For numerators below 2³¹. No device divides integers quickly, so this corrects a quotient of floats.
+uint quotient(uint numerator, uint denominator) {
+    float inverse = 1.0 / float(int(denominator));
+    int rough = int(float(int(numerator)) * inverse), rest = int(numerator) - rough * int(denominator);
+    return uint(rough + int(floor((float(rest) + 0.5) * inverse)));
+}
+
+uint item_index(uint group_size) {
+    return group_index() * group_size + gl_LocalInvocationIndex;
+}
+
+#endif

@@ -2,6 +2,10 @@
 // a few samples stand for a whole cone, with no noise and nothing to precompute.
 //
 // Cones live in voxel space, where cells are cubes whatever the spacing, and so never graze their own surface.
+#ifndef CONES_GLSL
+#define CONES_GLSL
+#include "opacities.glsl"
+#include "sampling.glsl"
 
 // How far a point lies outside what is drawn; negative inside.
 float height_above_clip(vec3 point) {
@@ -9,19 +13,16 @@ float height_above_clip(vec3 point) {
     float height = max(max(heights.x, heights.y), heights.z);
     if (!CUTTING) return height;
     for (uint index = 0; index < frame.plane_count; index++) {
-        work++;
-        height = max(height, dot(uniforms.planes[index].xyz, point) + uniforms.planes[index].w);
+        height = max(height, dot(uniforms.frame.planes[index].xyz, point) + uniforms.frame.planes[index].w);
     }
     return height;
 }
 
 // The mean opacity around a point. What is cut away casts no shadow.
-float opacity_around(uint kind, uint level, vec3 point, float height) {
-    work++;
+float opacity_around(bool is_coarse, uint level, vec3 point, float height) {
     level = min(level, frame.top_level);
-    float edge = cell_edge(level), kept = clamp(0.5 - height / edge, 0.0, 1.0);
-    vec2 alphas;
-    return kept > 0.0 ? kept * trilinear(kind, level_info(false, level), edge, point, alphas).a : 0.0;
+    float kept = clamp(0.5 - height * cells_per_voxel(level), 0.0, 1.0);
+    return kept * (is_coarse ? coarse_opacity(level, point) : trilinear(level, 0.0, point, false).color.a);
 }
 
 // The share of ambient light that reaches a surface, along three rays around its unit normal. Each sample is twice
@@ -35,20 +36,20 @@ float openness(uint level, float fade, vec3 point, vec3 normal, uint octaves, bo
     [[dont_unroll]] while (wanted && octave < end) {
         vec2 around = cone == 0 ? vec2(0, 1) : vec2(cone == 1 ? 0.866 : -0.866, -0.5);
         vec3 direction = 0.66 * normal + 0.75 * (around.x * tangent + around.y * bitangent);
-        uint sampled = level + FIRST_FLAT_LEVEL + octave;
+        uint sampled = level + OPACITY_LEVEL + octave;
         vec3 place = point + 2.0 * cell_edge(sampled) * direction;
         float share = octave == 0 ? 1.0 - fade : octave == octaves ? fade : 1.0;
-        float clear = 1.0 - share * opacity_around(COARSE_LABELS, sampled, place, height_above_clip(place));
+        float clear = 1.0 - share * opacity_around(true, sampled, place, height_above_clip(place));
         open *= mix(vec3(1), vec3(clear), equal(uvec3(cone), uvec3(0, 1, 2)));
         octave += uint(cone == 2);
         cone = cone == 2 ? 0 : cone + 1;
-        if (octave == end) break;
+        RETEST(octave < end);
     }
     return (open.x + open.y + open.z) / 3.0;
 }
 
 // Follows the cone towards the light from sample `index` to `end`. Samples are one cell apart and four to a level.
-void follow_sun(uint kind, uint level, float fade, vec3 point, vec3 normal, uint index, uint end, inout float light, inout bool wanted) {
+void follow_sun(bool is_coarse, uint level, float fade, vec3 point, vec3 normal, uint index, uint end, inout float light, inout bool wanted) {
     float climb = max(dot(normal, frame.light_in_voxels), 0.0);
     [[dont_unroll]] for (; wanted && index < end; index++) {
         uint sampled = level + (index >> 2);
@@ -57,16 +58,18 @@ void follow_sun(uint kind, uint level, float fade, vec3 point, vec3 normal, uint
         vec3 place = point + distance * frame.light_in_voxels + max(1.5 * edge - distance * climb, 0.0) * normal;
         float height = height_above_clip(place);
         float share = index < 4 ? 1.0 - fade : 1.0;
-        light *= 1.0 - share * min(1.6 * opacity_around(kind, sampled, place, height), 1.0);
+        light *= 1.0 - share * min(1.6 * opacity_around(is_coarse, sampled, place, height), 1.0);
         wanted = height < edge && light > 0.004 && sampled <= frame.top_level;
-        if (!wanted || index + 1 == end) break;
+        RETEST(wanted && index + 1 < end);
     }
 }
 
 // The share of direct light that reaches a surface.
 float sunlight(uint level, float fade, vec3 point, vec3 normal, bool wanted) {
     float light = 1.0;
-    follow_sun(ANY_LABELS, level, fade, point, normal, 0, 4 * FIRST_FLAT_LEVEL, light, wanted);
-    follow_sun(COARSE_LABELS, level, fade, point, normal, 4 * FIRST_FLAT_LEVEL, 4 * MAX_LEVELS, light, wanted);
+    follow_sun(false, level, fade, point, normal, 0, 4 * OPACITY_LEVEL, light, wanted);
+    follow_sun(true, level, fade, point, normal, 4 * OPACITY_LEVEL, 4 * MAX_LEVELS, light, wanted);
     return light;
 }
+
+#endif

@@ -1,12 +1,11 @@
 #version 460
 // One of three passes, each along one axis, that shorten the skip grid's distances to those of the cells in their way.
-#include "common.glsl"
 #include "grid.glsl"
 
 layout(local_size_x = LINE_GROUP) in;
 layout(push_constant) uniform Push { GridPass pass; };
-layout(binding = 0) uniform utextureBuffer before;
-layout(binding = 1, r32ui) writeonly uniform uimageBuffer after;
+WORDS(before);
+layout(r32ui) writeonly uniform uimageBuffer after;
 
 // Distances are worked on four at a time, in the bytes of a word.
 const uint ONES = 0x01010101;
@@ -21,20 +20,20 @@ uint bytewise_max(uint a, uint b) {
 }
 
 uint distances_at(uint index) {
-    uint entry = texelFetch(before, int(index)).x;
+    uint entry = imageLoad(before, int(index)).x;
     return has_distances(entry) ? entry : 0;
 }
 
 void main() {
     uvec3 size = pass.size;
-    uint axis = pass.axis;
-    uint index = line_index(LINE_GROUP);
+    uint axis = pass.number;
+    uint index = item_index(LINE_GROUP);
     if (index >= size.x * size.y * size.z) return;
 
     uint stride = uvec3(1, size.x, size.x * size.y)[axis];
     uint rising = uvec3(0xf0f0f0f0, 0xff00ff00, 0xffff0000)[axis];
     uint behind = grid_cell(index, size)[axis], ahead = size[axis] - 1 - behind;
-    uint entry = texelFetch(before, int(index)).x, own = has_distances(entry) ? entry : 0;
+    uint entry = imageLoad(before, int(index)).x, own = has_distances(entry) ? entry : 0;
     uint even = own & 15 * ONES, odd = own >> 4 & 15 * ONES;
     // It ends when no distance is longer than the offset.
     for (uint offset = 1; ((even + (15 - offset) * ONES | odd + (15 - offset) * ONES) & 16 * ONES) != 0; offset++) {

@@ -1,4 +1,7 @@
 // A palette entry: four half floats, whose unused signs carry flags that are ORed through the graph.
+#ifndef ENTRY_GLSL
+#define ENTRY_GLSL
+#include "common.glsl"
 
 const uint ENTRY_FLAGS = ENTRY_VISIBLE | ENTRY_HIGHLIGHTED;
 
@@ -25,3 +28,5 @@ uvec2 mix_entries(uvec2 a, uvec2 b, float weight) {
     precise vec4 value = scaled_value(a) + weight * (scaled_value(b) - scaled_value(a));
     return uvec2(nearest_halves(value.xy), nearest_halves(value.zw) | ((a.y | b.y) & ENTRY_FLAGS));
 }
+
+#endif

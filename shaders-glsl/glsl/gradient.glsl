@@ -1,44 +1,63 @@
 // The slope of opacity, from which surfaces get their normals.
+#ifndef GRADIENT_GLSL
+#define GRADIENT_GLSL
+#include "opacities.glsl"
 
-// The trilinearly interpolated Sobel gradient of a level's opacities, per cell. Narrower filters over- and
-// underestimate a slope by turns as a surface passes through a cell, which shows as rings: on a ball this one errs
-// by 1.8°, and the slope of a quadratic B-spline by 5.7°.
-vec3 opacity_slope(uint kind, uint level_index, vec3 point, bool wanted) {
-    level_index = min(level_index, frame.top_level);
-    LevelInfo level = level_info(false, level_index);
-    vec3 place = point / cell_edge(level_index) - 0.5, corner = floor(place), f = place - corner;
-    // For each axis, the weights of four cells in the mean and in the difference.
-    mat3x4 means = 0.25 * transpose(mat4x3(1.0 - f, 2.0 - f, 1.0 + f, f));
-    mat3x4 differences = 0.5 * transpose(mat4x3(f - 1.0, -f, 1.0 - f, f));
-    vec3 gradient = vec3(0);
+// Slopes are trilinearly interpolated Sobel gradients, per cell. Narrower filters over- and underestimate a slope by turns
+// as a surface passes through a cell, which shows as rings: on a ball this one errs by 1.8°, and the slope of a quadratic
+// B-spline by 5.7°.
+//
+// This is the share of one row in it, out of 4 × 4 rows of four cells. `f` is the place between the middle cells. Along each
+// axis the cells weigh (1 - f, 2 - f, 1 + f, f) in the mean, and (f - 1, -f, 1 - f, f) in the difference.
+vec3 slope_of_row(vec4 alphas, ivec2 row, vec3 f) {
+    bvec2 is_low = lessThan(row, ivec2(2));
+    vec2 means = mix(vec2(3 - row) + f.yz, vec2(row + 1) - f.yz, is_low);
+    vec2 differences = mix(vec2(1), vec2(-1), is_low) * mix(1.0 - f.yz, f.yz, bvec2(row & 1));
+    float mean = dot(vec4(1.0 - f.x, 2.0 - f.x, 1.0 + f.x, f.x), alphas), difference = dot(vec4(f.x - 1.0, -f.x, 1.0 - f.x, f.x), alphas);
+    return vec3(difference, mean * differences) * vec3(means.x * means.y, means.yx) * (1.0 / (32.0 * PALETTE_SCALE));
+}
+
+// From the graph, for level 1, which the grid of opacities lacks.
+vec3 fine_slope(vec3 point, bool wanted) {
+    uint level = min(1, frame.top_level);
+    LevelInfo info = level_info(level);
+    vec3 f, slope = vec3(0);
+    ivec3 first = filter_corner(level, point, f) - 1;
     [[dont_unroll]] for (int number = 0; wanted && number < 16; number++) {
-        work++;
         ivec2 row = ivec2(number & 3, number >> 2);
+        uvec2 found[4] = fetch_entries(ANY_LAYOUT, info, frame.palette, row_of(info, first + ivec3(0, row)));
         vec4 alphas;
-        [[unroll]] for (int x = 0; x < 4; x++) {
-            ivec3 cell = clamp(ivec3(corner) + ivec3(x, row) - 1, ivec3(0), ivec3(level.size) - 1);
-            bool fills_brick;
-            alphas[x] = scaled_value(entry_of(kind, level, cell, fills_brick)).a;
-        }
-        vec4 pick_y = vec4(equal(row.xxxx, ivec4(0, 1, 2, 3))), pick_z = vec4(equal(row.yyyy, ivec4(0, 1, 2, 3)));
-        vec3 mean = vec3(dot(means[0], alphas), dot(means[1], pick_y), dot(means[2], pick_z));
-        vec3 difference = vec3(dot(differences[0], alphas), dot(differences[1], pick_y), dot(differences[2], pick_z));
-        gradient += difference * mean.yzx * mean.zxy;
-        if (number == 15) break;
+        FOR_EACH_CELL(i) alphas[i] = scaled_value(found[i]).a;
+        slope += slope_of_row(alphas, row, f);
+        RETEST(number < 15);
     }
-    return gradient * (1.0 / PALETTE_SCALE);
+    return slope;
 }
 
-// An outward normal of any length, from the two levels above the drawn one. The first still holds thin structures,
-// and the second smooths away the terraces that voxels leave on wide ones.
-vec3 gradient_normal(uint level, float fade, vec3 point, bool wanted) {
-    const float WIDE = 2.0;
-    vec3 slope = (1.0 - fade) * opacity_slope(ANY_LABELS, level + 1, point, wanted);
-    [[dont_unroll]] for (uint above = 2; wanted && above <= 3; above++) {
-        work++;
-        float share = above == 2 ? mix(WIDE, 1.0, fade) : WIDE * fade;
-        slope += share * opacity_slope(COARSE_LABELS, level + above, point, wanted);
-        if (!(fade > 0.0) || above == 3) break;
+vec3 coarse_slope(uint level, vec3 point, bool wanted) {
+    Opacities grid = opacities_of(min(level, frame.top_level));
+    vec3 f, slope = vec3(0);
+    ivec3 first = filter_corner(grid.level, point, f) - 1;
+    [[dont_unroll]] for (int z = 0; wanted && z < 4; z++) {
+        [[unroll]] for (int y = 0; y < 4; y++) slope += slope_of_row(four_opacities(grid, first + ivec3(0, y, z)), ivec2(y, z), f);
+        RETEST(z < 3);
     }
-    return -slope;
+    return slope;
 }
+
+// From the two levels above the drawn one. The first still holds thin structures, and the second smooths away the
+// terraces that voxels leave on wide ones.
+vec3 opacity_slope(uint level, float fade, vec3 point, bool wanted) {
+    const float WIDE = 2.0;
+    vec3 shares = vec3(1.0 - fade, mix(WIDE, 1.0, fade), WIDE * fade);
+    bool is_fine = level + 1 < OPACITY_LEVEL;
+    vec3 slope = shares.x * fine_slope(point, wanted && is_fine);
+    [[dont_unroll]] for (uint above = is_fine ? 2 : 1; wanted; above++) {
+        slope += (above == 1 ? shares.x : above == 2 ? shares.y : shares.z) * coarse_slope(level + above, point, wanted);
+        wanted = above < (fade > 0.0 ? 3 : 2);
+        RETEST(wanted);
+    }
+    return slope;
+}
+
+#endif

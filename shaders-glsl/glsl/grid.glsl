@@ -6,6 +6,9 @@
 // A cell with no such child holds eight distances of four bits instead, one for each octant that a ray may head for.
 // Each is the edge of the largest cube of such cells that starts here and extends that way, so what a ray has passed
 // never slows it down. Octant x + 2y + 4z rises along the axes whose coordinate is 1.
+#ifndef GRID_GLSL
+#define GRID_GLSL
+#include "common.glsl"
 
 // Distances start at their longest.
 uint entry_with(uint children) {
@@ -17,6 +20,8 @@ bool has_distances(uint entry) {
 }
 
 uvec3 grid_cell(uint index, uvec3 size) {
-    uint row = index / size.x;
-    return uvec3(index - row * size.x, row % size.y, row / size.y);
+    uint row = quotient(index, size.x), layer = quotient(row, size.y);
+    return uvec3(index - row * size.x, row - layer * size.y, layer);
 }
+
+#endif

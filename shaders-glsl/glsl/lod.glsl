@@ -3,6 +3,10 @@
 // A level is drawn alone while a footprint is 1 to 1.5 of its cells, and fades into the next until the footprint
 // is 2. Nothing pops, and only half of each octave pays for two levels. These stretches are numbered: band 2l is
 // level l alone, and band 2l + 1 is its fade.
+#ifndef LOD_GLSL
+#define LOD_GLSL
+#include "cells.glsl"
+#include "ray.glsl"
 
 float footprint_at(float t) {
     return frame.footprint + frame.footprint_slope * t;
@@ -25,50 +29,58 @@ float cell_edge(uint level) {
     return uintBitsToFloat((level + 127) << 23);
 }
 
+// One over that.
+float cells_per_voxel(uint level) {
+    return uintBitsToFloat((127 - level) << 23);
+}
+
 // The share that the next coarser level has at t.
 float fade_at(uint band, float t) {
-    return (band & 1) == 0 ? 0.0 : clamp(2.0 * footprint_at(t) / cell_edge(band >> 1) - 3.0, 0.0, 1.0);
+    return (band & 1) == 0 ? 0.0 : clamp(2.0 * footprint_at(t) * cells_per_voxel(band >> 1) - 3.0, 0.0, 1.0);
+}
+
+// Whether two rays, at most a pixel apart, meet surfaces at depths that could be those of one.
+bool is_same_surface(float t, float other_t) {
+    return abs(t - other_t) < 2.0 * cell_edge(band_at(max(t, 0.0)) >> 1);
+}
+
+// The cell nearest to `cell` that the clip box touches.
+ivec3 kept_cell(uint level, ivec3 cell) {
+    return clamp(cell, ivec3(frame.first_kept >> level), ivec3(frame.last_kept >> level));
+}
+
+// The first of the eight cells that the linear filter reads at a point, and the weights of the last.
+ivec3 filter_corner(uint level, vec3 point, out vec3 weights) {
+    precise vec3 place = point * cells_per_voxel(level) - 0.5;
+    weights = place - floor(place);
+    return ivec3(floor(place));
 }
 
 uvec3 level_size(uint level) {
-    return ((voxels.size - 1) >> level) + 1;
+    return ((frame.voxels - 1) >> level) + 1;
 }
 
-LevelInfo level_info(bool of_normals, uint level) {
-    LevelInfo info = levels[(of_normals ? MAX_LEVELS : 0) + level];
+LevelInfo level_info(uint level) {
+    LevelInfo info = table.levels[level];
     info.size = level_size(level);
     return info;
 }
 
-// The part of a ray that lies in one band.
+// A part of a ray that takes even steps through one band.
 struct Span {
-    bool aligned;          // It is band 0 with ALIGNED_VOXELS. This is a constant wherever a span is made.
     uint band;
-    uint level;
-    bool fades;
-    LevelInfo fine;
-    LevelInfo coarse;
     float start;
     float end;
     float step;
-    float least_transmittance;
+    float phase;           // Where in its step a sample lies, from 0 to 1.
 };
 
-Span span_of(bool aligned, Ray ray, uint band, float start) {
-    Span span;
-    span.aligned = aligned;
-    span.band = aligned ? 0 : band;
-    span.level = span.band >> 1;
-    span.fades = (span.band & 1) != 0;
-    span.fine = aligned ? voxels : level_info(false, span.level);
-    span.coarse = level_info(false, (span.band + 1) >> 1);
-    span.start = start;
-    span.end = min(ray.leave, band_end(span.band));
-    span.step = (STEPPING == STEP_SCALED ? 0.5 * cell_edge(span.level) : 0.5) * inversesqrt(dot(ray.direction, ray.direction));
-    // Through thin haze, what lies far behind adds so little that finer cells would not show.
-    float least = min(frame.coarsening * footprint_at(start) / cell_edge(span.level + 1), 0.5);
-    span.least_transmittance = span.level < frame.top_level ? least : 0.0;
-    return span;
+uint fine_level(Span span) {
+    return span.band >> 1;
+}
+
+uint coarse_level(Span span) {
+    return (span.band + 1) >> 1;
 }
 
 // Where a span's step number `index` begins and ends. The last one is cut short, so path lengths are exact.
@@ -77,7 +89,9 @@ vec2 step_bounds(Span span, float index) {
     return min(bounds, span.end);
 }
 
-float sample_time(vec2 bounds) {
-    precise float t = bounds.x + frame.jitter * (bounds.y - bounds.x);
+float sample_time(Span span, vec2 bounds) {
+    precise float t = bounds.x + span.phase * (bounds.y - bounds.x);
     return t;
 }
+
+#endif

@@ -1,68 +1,99 @@
 #version 460
-// Casts one ray per pixel through the packed levels, or goes on with the rays that were suspended.
-#include "common.glsl"
-
-layout(local_size_x = TILE_EDGE * TILE_EDGE) in;
-layout(binding = 6) uniform Uniforms { Frame uniforms; };
-
-// Copies made before any branch. After one, lavapipe loads a uniform lane by lane wherever it is used. Other drivers
-// see through the copy.
-Frame frame;
-LevelInfo voxels;
-
-#include "access.glsl"
-#include "entry.glsl"
-#include "cells.glsl"
-#include "grid.glsl"
-#include "ray.glsl"
-#include "lod.glsl"
-#include "sampling.glsl"
-#include "skipping.glsl"
-#include "gradient.glsl"
-#include "cones.glsl"
-#include "shading.glsl"
+// Follows each ray of a batch, or each that waits in a queue, to its next surface. It finishes the rays that need neither
+// light nor haze of their own, and hands on the others.
+#include "pixel.glsl"
 #include "trace.glsl"
-#include "output.glsl"
-#include "queue.glsl"
 
-// Consecutive invocations form compact blocks (4×2, 8×4, 8×8), so a subgroup of any size has similar rays.
-// The layers of a dispatch take turns at the rows of tiles.
-uvec2 own_pixel() {
-    uint lane = gl_LocalInvocationIndex;
-    uvec2 tile = uvec2(gl_WorkGroupID.x, gl_WorkGroupID.y * gl_NumWorkGroups.z + gl_WorkGroupID.z);
-    return frame.first_pixel + tile * TILE_EDGE + uvec2((lane & 3) | (lane >> 1 & 4), (lane >> 2 & 1) | (lane >> 3 & 6));
+layout(rgba16f) readonly uniform image2D haze;
+layout(r32ui) readonly uniform uimage2D depths;
+
+// Where the opacities of neighbouring haze rays differ by more than this, they straddle an outline.
+const float SMOOTH_HAZE = 0.1;
+
+// Interpolates the shared haze rays around a pixel's, and tells whether they agree.
+bool shared_haze(ivec2 pixel, out vec4 color) {
+    vec2 place = (vec2(pixel) + frame.sample_offset) / frame.haze_spacing + 0.5, corner = floor(place), weights = place - corner;
+    vec4 a = imageLoad(haze, ivec2(corner)), b = imageLoad(haze, ivec2(corner) + ivec2(1, 0));
+    vec4 c = imageLoad(haze, ivec2(corner) + ivec2(0, 1)), d = imageLoad(haze, ivec2(corner) + 1);
+    color = mix(mix(a, b, weights.x), mix(c, d, weights.x), weights.y);
+    return max(max(a.a, b.a), max(c.a, d.a)) - min(min(a.a, b.a), min(c.a, d.a)) < SMOOTH_HAZE;
+}
+
+// Gives the surface its light if that takes no fetch. Light changes little within a pixel, so further rays take that of the
+// first where they meet the same surface.
+void light_if_easy(Ray ray, ivec2 pixel, inout Path path) {
+    bool is_lit = SHADING == SHADE_NONE || has(path, AT_CUT);
+    path.surface.light = SHADING == SHADE_NONE || RESUMING ? vec2(1, 0) : light_on_cut(ray, path.surface);
+    if (FURTHER && SPARING && SHADING != SHADE_NONE && !FILLED) {
+        bool is_same = is_same_surface(uintBitsToFloat(imageLoad(notes, pixel).x), path.surface.t);
+        if (is_same && !is_lit) path.surface.light = unpack_pair(imageLoad(known_light, pixel).x);
+        is_lit = is_lit || is_same;
+    }
+    if (SHADING != SHADE_NONE && !FILLED) {
+        path.surface.color = as_stored(path.surface.color);
+        path.surface.light = as_stored(path.surface.light.xyxy).xy;
+    }
+    path.flags |= is_lit && path.surface.gain > 0.0 ? IS_LIT : 0;
+}
+
+// Whether the ray has ended beyond the depth up to which nothing fits between the pixels' rays.
+bool is_coarse(Path path) {
+    bool is_stopped = path.transmittance == 0.0 && path.surface.gain > 0.0;
+    return has(path, HAS_ENDED) && (is_stopped ? path.surface.t : frame.depth) > frame.fine_depth;
+}
+
+// Follows a ray through the part of it in which its tile has solid matter.
+Leg follow(Ray ray, uint slot, ivec2 pixel) {
+    vec2 range = vec2(0, FAR);
+    if (SKIPPING) range = unpack_depths(imageLoad(depths, (pixel - ivec2(frame.first_pixel)) / int(TILE_EDGE)).x);
+    // A ray that has coarsened reads further to the sides than its tile's beam.
+    ray.leave = min(ray.leave, COARSENING && range.y > range.x ? FAR : range.y);
+    Leg leg;
+    if (RESUMING) leg = leg_of(load_path(slot)); else leg = first_leg(ray, range.x);
+    if (SOLID) trace(ray, leg); else leg.flags |= HAS_ENDED;
+    return leg;
 }
 
 void main() {
-    frame = uniforms;
-    voxels = levels[0];
-    // This adds 0. Lavapipe 22 compiles a shader again for every dispatch, and keeps each copy, if one of its branches
-    // depends on uniforms alone. `mixgraph-bench leaks` notices such a branch.
-    frame.sample_index += gl_WorkGroupID.z >> 16;
-    uvec2 pixel;
-    uint place;
-    Progress progress;
+    load_frame();
+    uint slot;
+    ivec2 pixel;
     if (RESUMING) {
-        place = line_index(TILE_EDGE * TILE_EDGE);
-        if (place >= frame.queue_length) return;
-        progress = load_ray(place, pixel);
-        if (progress.done) return;
-    } else {
-        pixel = own_pixel();
-        if (any(greaterThanEqual(pixel, frame.end_pixel))) return;
+        if (!find_waiting(slot)) return;
+        pixel = pixel_of(slot);
+    } else if (!find_new(slot, pixel)) {
+        return;
     }
     Ray ray = ray_through(pixel);
-    if (!RESUMING) progress = start_of(ray);
-
-    if (SLICING) trace_slice(ray, progress); else trace(ray, progress);
-    write_pixel(ivec2(pixel), progress);
-
-    if (COUNTING) count_fetches(!RESUMING && ray.enter < ray.leave);
-    if (!progress.done) {
-        uint next_free = atomicAdd(counters.unfinished, 1);
-        if (!RESUMING) place = next_free;
+    Leg leg = follow(ray, slot, pixel);
+    // What tracing does not need is found again, and takes no registers meanwhile.
+    if (SOLID && !FILLED) {
+        slot = anew(slot, leg.flags);
+        pixel = pixel_of(slot);
+        ray.origin = anew(ray.origin, leg.flags);
+        ray.direction = anew(ray.direction, leg.flags);
+        if (RESUMING) ray.enter = 0.0; else clip(ray);
     }
-    if (QUEUEING) {
-        if (RESUMING || (!progress.done && place < frame.queue_length)) store_ray(place, pixel, progress);
+    Path path = path_after(ray, leg);
+    bool meets_volume = RESUMING || ray.enter < ray.leave;
+    if (RESUMING && HAZY) path.veiled = load_path(slot).veiled;
+    path.steps += uint(!RESUMING && meets_volume);
+    if (SOLID) light_if_easy(ray, pixel, path);
+    if (SPARING && SOLID && !FURTHER) path.flags |= is_coarse(path) ? NOTE_COARSE : 0;
+    bool finishes = has(path, HAS_ENDED) && !needs_light(path);
+
+    if (HAZY) {
+        vec4 behind;
+        bool is_smooth = shared_haze(pixel, behind), is_hidden = !meets_volume || (has(path, AT_CUT) && path.transmittance == 0.0);
+        if (!is_hidden && (path.surface.gain > 0.0 || !is_smooth)) path.flags |= OWN_HAZE;
+        finishes = finishes && !has(path, OWN_HAZE);
+        behind *= finishes && !is_hidden ? path.transmittance : 0.0;
+        path.color += behind.rgb;
+        path.transmittance -= behind.a;
     }
+    write_pixel(slot, pixel, path, finishes);
+    if (SOLID && !FILLED || HAZY) {
+        if (!finishes) hand_on(slot, path);
+    }
+    count_fetches(!RESUMING && meets_volume);
 }

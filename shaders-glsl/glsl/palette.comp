@@ -1,52 +1,48 @@
 #version 460
-// Evaluates one stage of the graph: each node interpolates two entries of earlier stages.
-#include "common.glsl"
-#include "access.glsl"
+// Evaluates one stage of the graph: each node interpolates two entries of earlier stages. `words` has the packed nodes.
+#include "bits.glsl"
 #include "entry.glsl"
 
 layout(local_size_x = LINE_GROUP) in;
 layout(push_constant) uniform Push { PaletteStage pushed; };
-layout(binding = 0) uniform utextureBuffer codebook;
+uniform utextureBuffer codebook;
 
-// Copied before any branch; see march.comp.
-PaletteStage stage;
+EARLY_COPY(PaletteStage, stage);
 
 #ifdef BY_ADDRESS
-uvec2 load_entry(uint node) { return ENTRY_AT(stage.palette, node); }
-void store_entry(uint node, uvec2 entry) { ENTRY_AT(stage.palette, node) = entry; }
+void store_entry(uint node, uvec2 entry) { EntryAt(element_at(stage.palette, node, 3)).entry = entry; }
 #else
-layout(binding = 1) uniform utextureBuffer records;
-layout(binding = 2, rg32ui) uniform uimageBuffer palette;
-uvec2 load_entry(uint node) { return imageLoad(palette, int(node)).xy; }
-void store_entry(uint node, uvec2 entry) { imageStore(palette, int(node), uvec4(entry, 0, 0)); }
+// The same memory as `entries`.
+layout(rgba16ui) writeonly uniform uimageBuffer new_entries;
+void store_entry(uint node, uvec2 entry) { imageStore(new_entries, int(node), uvec4(entry & 0xffff, entry >> 16).xzyw); }
 #endif
 
-// The 64 bits that start `bit` bits after a word's first.
-uvec2 window_at(uint word, uint bit) {
-    word += bit >> 5;
-    uint middle = LOAD_WORD(records, stage.records, word + 1);
-    return uvec2(bits_across(LOAD_WORD(records, stage.records, word), middle, bit),
-                 bits_across(middle, LOAD_WORD(records, stage.records, word + 2), bit));
+// The 64 bits from an address on.
+uvec2 window_at(BitAddress address) {
+    uvec2 low = load_field(stage.records, address, false);
+    uvec2 high = uvec2(low.y, load_word(stage.records, word_of(address) + 2));
+    return uvec2(bits_from(low, bit_of(address)), bits_from(high, bit_of(address)));
 }
 
-uvec2 drop_bits(uvec2 window, uint count) {
-    return uvec2(bits_across(window.x, window.y, count), window.y >> count);
+// Takes a field of less than 32 bits off the start of a window.
+uint take(inout uvec2 window, uint width) {
+    uint field = window.x & ((1u << width) - 1);
+    window = uvec2(bits_from(window, width), window.y >> width);
+    return field;
 }
 
 void main() {
     stage = pushed;
-    uint index = line_index(LINE_GROUP);
+    uint index = item_index(LINE_GROUP);
     if (index >= stage.count) return;
 
-    // 32 records fill whole words.
-    uint inputs = 2 * stage.input_bits, width = inputs + stage.weight_bits;
-    uint word = uint(packUint2x32(stage.first_bit) >> 5) + (index >> 5) * width;
-    uint bit = (stage.first_bit.x & 31) + (index & 31) * width;
-    uvec2 from_a = window_at(word, bit), from_b = drop_bits(from_a, stage.input_bits);
-    uvec2 from_code = WIDE_RECORDS ? window_at(word, bit + inputs) : drop_bits(from_b, stage.input_bits);
-    uint a = from_a.x & low_mask(stage.input_bits), b = from_b.x & low_mask(stage.input_bits);
-    uint code = from_code.x & low_mask(stage.weight_bits);
+    uint inputs = 2 * stage.input_bits;
+    BitAddress record = bit_address(stage.first_word, stage.first_bit) + field_address(index, 0, 1, inputs + stage.weight_bits);
+    uvec2 window = window_at(record);
+    uint a = take(window, stage.input_bits), b = take(window, stage.input_bits);
+    if (WIDE_RECORDS) window = window_at(record + bit_address(0, inputs));
+    uint code = take(window, stage.weight_bits);
     float weight = TRAINED_WEIGHTS ? uintBitsToFloat(texelFetch(codebook, int(code)).x)
                                    : float(int(code)) / float(1 << stage.weight_bits);
-    store_entry(stage.first_node + index, mix_entries(load_entry(a), load_entry(b), weight));
+    store_entry(stage.first_node + index, mix_entries(load_entry(stage.palette, a), load_entry(stage.palette, b), weight));
 }

@@ -1,34 +1,48 @@
 // A pixel's ray, clipped, and the cell faces that it crosses.
+#ifndef RAY_GLSL
+#define RAY_GLSL
+#include "frame.glsl"
 
 const float FAR = 1e30;
-
-// Loop passes that this invocation has made; see WORK_BUDGET.
-uint work = 0;
 
 struct Ray {
     vec3 origin;
     vec3 direction;
-    vec3 inverse;      // Of the direction. FAR along an axis that the ray does not move on.
     float stretch;     // Shortest voxel edges per unit of t.
     float enter;
     float leave;
     vec3 face;         // The outward normal of the face that it enters by.
 };
 
+// Of the direction. It is about FAR along an axis that the ray does not move on; other components are too large to notice
+// the addition. Computing it where it is needed leaves three more registers for the fetches.
+vec3 inverse_of(Ray ray) {
+    return 1.0 / (ray.direction + 1.0 / FAR);
+}
+
+bvec3 rises(Ray ray) {
+    return greaterThanEqual(ray.direction, vec3(0));
+}
+
 // When the ray meets the given plane of each axis. Every crossing is computed by this one expression, so that a
 // ray which leaps lands exactly where one which walks would stand.
 vec3 crossings(Ray ray, vec3 planes) {
-    precise vec3 times = (planes - ray.origin) * ray.inverse;
+    precise vec3 times = (planes - ray.origin) * inverse_of(ray);
     return times;
 }
 
+// The least of three times, or any negative one. Floats that are not negative are ordered like their bits.
+float least_of(vec3 times) {
+    ivec3 bits = floatBitsToInt(times);
+    return intBitsToFloat(min(min(bits.x, bits.y), bits.z));
+}
+
 float first_crossing(Ray ray, vec3 planes) {
-    vec3 times = crossings(ray, planes);
-    return min(min(times.x, times.y), times.z);
+    return least_of(crossings(ray, planes));
 }
 
 float exit_time(Ray ray, vec3 low, vec3 high) {
-    return first_crossing(ray, mix(low, high, greaterThan(ray.inverse, vec3(0))));
+    return first_crossing(ray, mix(low, high, rises(ray)));
 }
 
 vec3 point_at(Ray ray, float t) {
@@ -37,19 +51,19 @@ vec3 point_at(Ray ray, float t) {
 }
 
 ivec3 inside_volume(vec3 voxel) {
-    return clamp(ivec3(voxel), ivec3(0), ivec3(voxels.size) - 1);
+    return clamp(ivec3(voxel), ivec3(0), ivec3(frame.voxels) - 1);
 }
 
 // The voxel that the ray is in just after t, decided by crossing times and not by a rounded position.
 ivec3 voxel_after(Ray ray, float t) {
     vec3 plane = roundEven(point_at(ray, t));
-    bvec3 beyond = equal(lessThanEqual(crossings(ray, plane), vec3(t)), greaterThan(ray.inverse, vec3(0)));
+    bvec3 beyond = equal(lessThanEqual(crossings(ray, plane), vec3(t)), rises(ray));
     return inside_volume(mix(plane - 1.0, plane, beyond));
 }
 
 void cut_by_planes(inout Ray ray) {
     for (uint index = 0; index < frame.plane_count; index++) {
-        vec4 plane = uniforms.planes[index];
+        vec4 plane = uniforms.frame.planes[index];
         float height = dot(plane.xyz, ray.origin) + plane.w, climb = dot(plane.xyz, ray.direction);
         float t = climb != 0.0 ? -height / climb : height > 0.0 ? -FAR : FAR;
         if (climb >= 0.0) {
@@ -61,23 +75,31 @@ void cut_by_planes(inout Ray ray) {
     }
 }
 
-Ray ray_through(uvec2 pixel) {
-    vec2 position = vec2(ivec2(pixel)) + frame.pixel_offset;
+// Finds where a ray enters and leaves what is drawn.
+void clip(inout Ray ray) {
+    vec3 low = crossings(ray, frame.clip_low), high = crossings(ray, frame.clip_high), entries = min(low, high);
+    ray.enter = max(max(entries.x, entries.y), max(entries.z, 0.0));
+    ray.leave = least_of(max(low, high));
+    ray.face = ray.enter > 0.0 ? -sign(ray.direction) * vec3(equal(entries, vec3(ray.enter))) : -ray.direction;
+    if (CUTTING) cut_by_planes(ray);
+}
+
+// `position` is in pixels from the picture's centre.
+Ray ray_at(vec2 position) {
     Ray ray;
     ray.origin = frame.origin + position.x * frame.origin_dx + position.y * frame.origin_dy;
     ray.direction = frame.direction + position.x * frame.direction_dx + position.y * frame.direction_dy;
-    bvec3 still = lessThan(abs(ray.direction), vec3(1e-12));
-    ray.direction = mix(ray.direction, vec3(0), still);
-    ray.inverse = mix(1.0 / ray.direction, vec3(FAR), still);
+    ray.direction = mix(ray.direction, vec3(0), lessThan(abs(ray.direction), vec3(1e-12)));
     vec2 tangent = position * frame.tangent_per_pixel;
     ray.stretch = sqrt(1.0 + dot(tangent, tangent));
-
-    bvec3 rising = greaterThan(ray.inverse, vec3(0));
-    vec3 entries = crossings(ray, mix(frame.clip_high, frame.clip_low, rising));
-    ray.enter = max(max(entries.x, entries.y), max(entries.z, 0.0));
-    ray.leave = exit_time(ray, frame.clip_low, frame.clip_high);
-    ray.face = ray.enter > 0.0 ? -sign(ray.direction) * vec3(equal(entries, vec3(ray.enter))) : -ray.direction;
-
-    if (CUTTING) cut_by_planes(ray);
+    clip(ray);
+    ray.direction = anew(ray.direction, floatBitsToUint(ray.leave));
     return ray;
 }
+
+// The ray of the frame's sample.
+Ray ray_through(ivec2 pixel) {
+    return ray_at(vec2(pixel) + frame.sample_offset - frame.centre);
+}
+
+#endif

@@ -1,90 +1,106 @@
 // Reconstructs values from the palette entries of cells. Colours are filtered; nodes never are.
+#ifndef SAMPLING_GLSL
+#define SAMPLING_GLSL
+#include "lod.glsl"
 
-// The flags of the entries that the last sample was made of.
-uint sampled_flags = 0;
-// The node that was fetched last.
-uint sampled_node = 0;
+struct Sample {
+    vec4 color;            // Premultiplied.
+    uint flags;            // Those of its entries. The linear filter keeps their least and most alpha in the bits between.
+    int edge;              // With the nearest filter, the edge of the cell or brick around it that has this colour all over.
+};
 
-// What is known about a level when the shader is compiled.
-const uint ANY_LABELS = 0, ALIGNED_LABELS = 1, COARSE_LABELS = 2, ANY_NORMALS = 3;
-
-uvec2 entry_of(uint kind, LevelInfo level, ivec3 cell, out bool fills_brick) {
-    bool of_normals = kind == ANY_NORMALS;
-    uint node = kind == ALIGNED_LABELS ? fetch_aligned_node(level, uvec3(cell), fills_brick)
-                                       : fetch_node(of_normals, kind == COARSE_LABELS && FLAT_ABOVE, level, uvec3(cell), fills_brick);
-    sampled_node = node;
-    return load_entry(of_normals, of_normals ? frame.light_palette : frame.palette, node);
-}
-
-// Interpolates the eight cells around a point. Those at the clip box's border repeat, so that what it cuts away does
-// not blur its faces. `alphas` is their least and most.
-vec4 trilinear(uint kind, LevelInfo level, float edge, vec3 point, out vec2 alphas) {
-    vec3 place = point / edge - 0.5, corner = floor(place), weights = place - corner;
-    ivec3 last = clamp(ivec3(ceil(frame.clip_high / edge)), ivec3(1), ivec3(level.size)) - 1;
-    ivec3 first = min(ivec3(frame.clip_low / edge), last);
-    ivec3 low = clamp(ivec3(corner), first, last), high = clamp(ivec3(corner) + 1, first, last);
-    vec4 sum = vec4(0);
-    alphas = vec2(FAR, 0);
-    sampled_flags = 0;
-    [[unroll]] for (uint index = 0; index < 8; index++) {
-        bvec3 upper = bvec3(index & 1, index & 2, index & 4);
-        bool fills_brick;
-        uvec2 entry = entry_of(kind, level, mix(low, high, upper), fills_brick);
-        vec4 value = scaled_value(entry);
-        vec3 shares = mix(1.0 - weights, weights, upper);
-        sum += shares.x * shares.y * shares.z * value;
-        alphas = vec2(min(alphas.x, value.a), max(alphas.y, value.a));
-        sampled_flags |= entry.y;
-    }
-    alphas *= 1.0 / PALETTE_SCALE;
-    return sum * (1.0 / PALETTE_SCALE);
-}
+const Sample NOTHING_FILTERED = Sample(vec4(0), 0x7fff, 1);
 
 // Voxels are wholly in or out of a segment, so opacity between them changes over 0.4 voxels and not over a whole
 // one. Surfaces stay crisp when magnified, and an opaque sheet one voxel thick stays opaque between samples.
-vec4 steepen(vec4 color, vec2 alphas) {
-    float middle = 0.5 * (alphas.x + alphas.y);
-    float alpha = clamp(middle + 2.5 * (color.a - middle), alphas.x, alphas.y);
-    return vec4(color.rgb * (alpha / max(color.a, 1e-20)), alpha);
+float steepening(Sample sum) {
+    vec2 alphas = value_of(uvec2(0, sum.flags)).ba;
+    float alpha = sum.color.a, middle = 0.5 * (alphas.x + alphas.y);
+    return clamp(middle + 2.5 * (alpha - middle), alphas.x, alphas.y) / max(alpha, 1e-20);
 }
 
-// One level's premultiplied colour at `point`, which lies in `voxel`.
-vec4 sample_level(uint kind, LevelInfo info, uint level, vec3 point, ivec3 voxel, out bool fills_brick) {
-    if (!LINEAR) {
-        uvec2 entry = entry_of(kind, info, voxel >> level, fills_brick);
-        sampled_flags = entry.y;
-        return value_of(entry);
+// Adds one of the filter's two layers of four cells; layers 2 and 3 are those of the next level. Cells at the clip box's border
+// repeat, so that what it cuts away does not blur its faces.
+void add_layer(uint known, uint level, uint layer, float share, vec3 point, inout Sample sum) {
+    uint sampled = level + (layer >> 1);
+    vec3 weights;
+    ivec3 corner = filter_corner(sampled, point, weights);
+    uvec3 low = kept_cell(sampled, corner + ivec3(0, 0, layer & 1)), high = kept_cell(sampled, corner + 1);
+    uvec2 found[4] = fetch_entries(known, level_info(sampled), frame.palette, square_of(low.xy, high.xy, low.z));
+    if (known != ALIGNED_BRICKS) filter_corner(level + (anew(layer, found[0].y) >> 1), point, weights);
+    weights.z = ((layer & 1) == 0 ? 1.0 - weights.z : weights.z) * share * (1.0 / PALETTE_SCALE);
+    uint least = sum.flags & 0x7fff, most = sum.flags, flags = sum.flags;
+    FOR_EACH_CELL(i) {
+        vec2 shares = mix(1.0 - weights.xy, weights.xy, bvec2(i & 1, i & 2));
+        sum.color += shares.x * shares.y * weights.z * scaled_value(found[i]);
+        least = min(least, found[i].y >> 16 & 0x7fff);
+        most = max(most, found[i].y);
+        flags |= found[i].y;
     }
-    fills_brick = false;
-    vec2 alphas;
-    vec4 color = trilinear(kind, info, cell_edge(level), point, alphas);
-    return level == 0 ? steepen(color, alphas) : color;
+    sum.flags = least | flags & ENTRY_HIGHLIGHTED | most & 0xffff0000;
 }
 
-// The colour at time t, where the ray is at `point` and in `voxel`. With the nearest filter, `edge` is that of the cell
-// or brick around the voxel that has this colour all over.
-vec4 sample_span(Span span, float t, vec3 point, ivec3 voxel, out int edge) {
-    bool fills_brick;
-    if (span.aligned) {
-        vec4 color = sample_level(ALIGNED_LABELS, span.fine, 0, point, voxel, fills_brick);
-        edge = fills_brick ? 4 : 1;
-        return color;
-    }
-    // The coarser level comes first. Where that is hidden, or is one segment, the finer one can only agree.
-    float share = 1.0;
-    vec4 sum = vec4(0);
-    uint level = span.level + uint(span.fades);
+// Interpolates the eight cells around a point in `level`, and with a `fade` those of the next level too.
+Sample trilinear(uint level, float fade, vec3 point, bool steepens) {
+    Sample sum = NOTHING_FILTERED;
+    uint layer = 0;
     bool goes_on = true;
-    edge = 1;
     [[dont_unroll]] while (goes_on) {
-        LevelInfo info = span.coarse;
-        if (level == span.level) info = span.fine;
-        sum += share * (sample_level(ANY_LABELS, info, level, point, voxel, fills_brick) - sum);
-        edge = (fills_brick && (share == 1.0 || edge > 4 << level) ? 4 : 1) << level;
-        goes_on = level > span.level && (sampled_flags & ENTRY_VISIBLE) != 0 && (LINEAR || sampled_node >= frame.source_count);
-        share = 1.0 - fade_at(span.band, t);
-        level--;
-        if (!goes_on) break;
+        add_layer(ANY_LAYOUT, level, layer, layer > 1 ? fade : 1.0, point, sum);
+        if (++layer == 2) sum.color *= (steepens && level == 0 ? steepening(sum) : 1.0) * (1.0 - fade);
+        goes_on = layer < (fade > 0.0 ? 4 : 2);
+        RETEST(goes_on);
     }
     return sum;
 }
+
+// The same for aligned voxels, whose fetch leaves the registers for straight code.
+Sample trilinear_voxels(vec3 point) {
+    Sample sum = NOTHING_FILTERED;
+    [[unroll]] for (uint layer = 0; layer < 2; layer++) add_layer(ALIGNED_BRICKS, 0, layer, 1.0, point, sum);
+    sum.color *= steepening(sum);
+    return sum;
+}
+
+// The nearest filter has the registers to keep these for a whole band.
+struct BandLevels {
+    LevelInfo fine;
+    LevelInfo coarse;
+};
+
+BandLevels levels_of(uint band) {
+    return BandLevels(level_info(band >> 1), level_info((band + 1) >> 1));
+}
+
+// The cell that holds `voxel` in the band's levels.
+Sample nearest(uint band, BandLevels levels, float fade, ivec3 voxel) {
+    // The coarser level comes first. Where that is hidden, or is one segment, the finer one can only agree.
+    Sample sum = Sample(vec4(0), 0, 1 << 30);
+    uint level = ALIGNED_VOXELS ? 0 : (band + 1) >> 1;
+    LevelInfo info = levels.coarse;
+    float share = 1.0;
+    bool goes_on = true;
+    [[dont_unroll]] while (goes_on) {
+        bool fills_brick;
+        uint node = fetch_node(ALIGNED_VOXELS ? ALIGNED_BRICKS : ANY_LAYOUT, info, voxel >> level, fills_brick);
+        uvec2 entry = load_entry(frame.palette, node);
+        sum.color += share * (value_of(entry) - sum.color);
+        sum.flags = entry.y & ENTRY_FLAGS;
+        sum.edge = (fills_brick && sum.edge > 4 << level ? 4 : 1) << level;
+        if (ALIGNED_VOXELS) break;
+        goes_on = level > band >> 1 && (entry.y & ENTRY_VISIBLE) != 0 && node >= frame.source_count;
+        share = 1.0 - fade;
+        level--;
+        info = levels.fine;
+        RETEST(goes_on);
+    }
+    return sum;
+}
+
+// The sample at time t, where the ray is at `point` and in `voxel`.
+Sample sample_band(uint band, BandLevels levels, float t, vec3 point, ivec3 voxel) {
+    if (ALIGNED_VOXELS) return LINEAR ? trilinear_voxels(point) : nearest(0, levels, 0.0, voxel);
+    return LINEAR ? trilinear(band >> 1, fade_at(band, t), point, true) : nearest(band, levels, fade_at(band, t), voxel);
+}
+
+#endif

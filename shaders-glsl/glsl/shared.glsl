@@ -1,15 +1,24 @@
 // Generated from src/shared.rs, which documents these.
 const uint LINE_GROUP = 256;
 const uint TILE_EDGE = 8;
+const uint TILE_PIXELS = 64;
+const uint BLOCK_TILES = 4;
 const uint MAX_LEVELS = 32;
 const uint FORMAT_FLAT = 256;
 const float PALETTE_SCALE = 1024.0;
 const uint ENTRY_VISIBLE = 2147483648;
 const uint ENTRY_HIGHLIGHTED = 32768;
-const uint FIRST_FLAT_LEVEL = 2;
+const uint OPACITY_LEVEL = 2;
 const uint GRID_LEVEL = 3;
 const uint GRID_REACH = 12;
-const uint QUEUE_TEXELS = 3;
+const uint MASK_WORDS = 36;
+const uint MASKS_PER_GROUP = 14;
+const uint PATH_TEXELS = 3;
+const uint MOST_QUEUES = 32;
+const float FAINT_ALPHA = 0.03;
+const uint NOTE_HIGHLIGHTED = 1;
+const uint NOTE_COARSE = 2;
+const uint NOTE_OUTLINE = 4;
 const float MIN_TRANSMITTANCE = 0.0009765625;
 const uint STEP_CELLS = 0;
 const uint STEP_FIXED = 1;
@@ -28,12 +37,15 @@ struct LevelInfo {
     uvec2 words;
     uint first_node;
     uint format;
+    uvec3 padding;
+    uint first_opacity_word;
 };
 
 struct PaletteStage {
     uvec2 records;
     uvec2 palette;
-    uvec2 first_bit;
+    uint first_word;
+    uint first_bit;
     uint first_node;
     uint count;
     uint input_bits;
@@ -42,8 +54,9 @@ struct PaletteStage {
 
 struct GridPass {
     uvec3 size;
-    uint axis;
+    uint number;
     uvec2 palette;
+    uvec2 opacities;
 };
 
 struct Frame {
@@ -62,7 +75,13 @@ struct Frame {
     vec3 clip_low;
     uint plane_count;
     vec3 clip_high;
-    uint queue_length;
+    uint slots;
+    uvec3 voxels;
+    uint source_count;
+    uvec3 first_kept;
+    uint mask_count;
+    uvec3 last_kept;
+    float depth;
     vec4 planes[8];
     vec4 view_from_normal[3];
     vec3 light;
@@ -73,21 +92,38 @@ struct Frame {
     float specular;
     vec3 sideways;
     float shininess;
+    vec3 halfway;
+    float least_surface;
     vec4 slice_plane;
     vec4 background;
     uvec2 first_pixel;
     uvec2 end_pixel;
+    uvec2 blocks;
+    uint first_group;
+    uint items;
     uvec2 palette;
+    uvec2 faint_palette;
     uvec2 light_palette;
-    vec2 pixel_offset;
+    vec2 centre;
+    vec2 sample_offset;
     float coarsening;
-    uint source_count;
+    float haze_spacing;
+    float haze_scale;
+    uint block_stride;
+    uvec2 opacities;
+    uint list_room;
+    uint samples;
+    float fine_depth;
+    uint padding;
 };
 
 struct Counters {
-    uvec2 fetches;
+    uvec4 queues[32];
+    uvec4 tiles[2];
+    uvec3 chosen;
     uint rays;
-    uint unfinished;
+    uvec2 fetches;
+    uvec2 padding;
 };
 
 layout(constant_id = 0) const uint STEPPING = 0;
@@ -95,15 +131,21 @@ layout(constant_id = 1) const uint SHADING = 0;
 layout(constant_id = 2) const uint SHOWING = 0;
 layout(constant_id = 3) const bool LINEAR = false;
 layout(constant_id = 4) const bool SKIPPING = false;
-layout(constant_id = 5) const bool ALIGNED_VOXELS = false;
-layout(constant_id = 6) const bool FLAT_ABOVE = false;
-layout(constant_id = 7) const bool COARSENING = false;
-layout(constant_id = 8) const bool CUTTING = false;
-layout(constant_id = 9) const bool SLICING = false;
-layout(constant_id = 10) const bool ACCUMULATING = false;
-layout(constant_id = 11) const bool QUEUEING = false;
-layout(constant_id = 12) const bool RESUMING = false;
-layout(constant_id = 13) const bool MARKING = false;
-layout(constant_id = 14) const bool COUNTING = false;
-layout(constant_id = 15) const bool TRAINED_WEIGHTS = false;
-layout(constant_id = 16) const bool WIDE_RECORDS = false;
+layout(constant_id = 5) const bool SKIPPING_HAZE = false;
+layout(constant_id = 6) const bool MASKED = false;
+layout(constant_id = 7) const bool FILLED = false;
+layout(constant_id = 8) const bool SOLID = false;
+layout(constant_id = 9) const bool TRANSLUCENT = false;
+layout(constant_id = 10) const bool HAZY = false;
+layout(constant_id = 11) const bool ALIGNED_VOXELS = false;
+layout(constant_id = 12) const bool FLAT_ABOVE = false;
+layout(constant_id = 13) const bool COARSENING = false;
+layout(constant_id = 14) const bool CUTTING = false;
+layout(constant_id = 15) const bool ACCUMULATING = false;
+layout(constant_id = 16) const bool FURTHER = false;
+layout(constant_id = 17) const bool RESUMING = false;
+layout(constant_id = 18) const bool NOTING = false;
+layout(constant_id = 19) const bool SPARING = false;
+layout(constant_id = 20) const bool COUNTING = false;
+layout(constant_id = 21) const bool TRAINED_WEIGHTS = false;
+layout(constant_id = 22) const bool WIDE_RECORDS = false;

@@ -1,34 +1,50 @@
 // Leaps over samples that are certain to be invisible, which leaves the picture as it is.
+#ifndef SKIPPING_GLSL
+#define SKIPPING_GLSL
+#include "grid.glsl"
+#include "lod.glsl"
 
-layout(binding = 5) uniform utextureBuffer skip_grid;
+WORDS(skip_grid);
+WORDS(mask_slots);
+WORDS(masks);
 
+// The samples that one look at the masks can pass.
+const uint MASKED_RUN = 6;
+// Up to a share of 0.3 of visible voxels, `steepening` leaves no opacity. The rest allows for rounding.
+const float CLEAR_SHARE = 0.28;
 const uint CHILD_LEVEL = GRID_LEVEL - 1;
 const int CHILD_EDGE = 1 << CHILD_LEVEL;
+// How far an entry of the grid reaches into the next cells.
+const int OVERLAP = STEPPING == STEP_CELLS ? 0 : CHILD_EDGE;
+
+int grid_index(ivec3 cell) {
+    ivec3 size = ivec3(level_size(GRID_LEVEL));
+    return (cell.z * size.y + cell.y) * size.x + cell.x;
+}
 
 uint grid_entry(ivec3 cell) {
     fetches++;
-    ivec3 size = ivec3(level_size(GRID_LEVEL));
-    return texelFetch(skip_grid, (cell.z * size.y + cell.y) * size.x + cell.x).x;
+    return imageLoad(skip_grid, grid_index(cell)).x;
 }
 
 // Where an entry has the distance for this ray.
 int octant_shift(Ray ray) {
-    ivec3 rising = ~floatBitsToInt(ray.inverse) >> 31;
+    ivec3 rising = ~floatBitsToInt(ray.direction) >> 31;
     return (rising.x & 4) | (rising.y & 8) | (rising.z & 16);
 }
 
 int coarsest_edge(Span span) {
-    return 1 << (span.level + uint(span.fades));
+    return 1 << coarse_level(span);
 }
 
 // Moves t to the far face of an empty box that the ray is in, and tells whether another leap may follow.
 bool leap_over_cells(Ray ray, Span span, inout float t) {
     int edge = coarsest_edge(span);
     // Every ray rises along all axes once coordinates are XORed with this.
-    ivec3 mirror = floatBitsToInt(ray.inverse) >> 31;
+    ivec3 mirror = floatBitsToInt(ray.direction) >> 31;
     // The box starts at the rearmost voxel of the span's cell, and ends with the last such cell that it holds whole.
     ivec3 rear = voxel_after(ray, t);
-    if (!span.aligned) rear = min(((rear ^ mirror) & -edge) ^ mirror, ivec3(voxels.size) - 1);
+    if (!ALIGNED_VOXELS) rear = min(((rear ^ mirror) & -edge) ^ mirror, ivec3(frame.voxels) - 1);
     ivec3 child = rear >> CHILD_LEVEL & 1;
     uint entry = grid_entry(rear >> GRID_LEVEL);
     bool is_far = has_distances(entry);
@@ -45,40 +61,106 @@ bool leap_over_cells(Ray ray, Span span, inout float t) {
 
 // Finds a box with nothing visible that holds the voxels from `first` up to `end`, which are whole cells of `edge`, and
 // gives the planes by which the ray leaves it. The box is of such cells too.
-bool empty_box(Ray ray, ivec3 first, ivec3 end, int edge, out ivec3 exits) {
-    bvec3 rising = greaterThan(ray.inverse, vec3(0));
+// `is_small` vouches that they lie within the grid's cell of `first` and the children next to that.
+bool empty_box(bool is_small, Ray ray, ivec3 first, ivec3 end, int edge, out ivec3 exits) {
+    bvec3 rising = rises(ray);
     // A cube of cells starts at the rearmost one.
-    ivec3 cell = mix(min(max(first, end - 1 - CHILD_EDGE), ivec3(voxels.size) - 1), first, rising) >> GRID_LEVEL;
+    ivec3 cell = (is_small ? first : mix(min(max(first, end - 1 - OVERLAP), ivec3(frame.voxels) - 1), first, rising)) >> GRID_LEVEL;
     uint entry = grid_entry(cell);
 
-    int distance = int(entry >> octant_shift(ray) & 15);
-    ivec3 low = mix(cell + 1 - distance, cell, rising) << GRID_LEVEL;
-    ivec3 high = (mix(cell + 1, cell + distance, rising) << GRID_LEVEL) + CHILD_EDGE;
-    bool is_far = has_distances(entry) && all(lessThanEqual(low, first)) && all(lessThanEqual(end, high));
+    ivec3 low, high;
+    bool is_empty;
+    if (has_distances(entry)) {
+        int distance = int(entry >> octant_shift(ray) & 15);
+        low = mix(cell + 1 - distance, cell, rising) << GRID_LEVEL;
+        high = (mix(cell + 1, cell + distance, rising) << GRID_LEVEL) + OVERLAP;
+        is_empty = is_small || (all(lessThanEqual(low, first)) && all(lessThanEqual(end, high)));
+    } else {
+        low = first & -CHILD_EDGE;
+        high = (end + CHILD_EDGE - 1) & -CHILD_EDGE;
+        ivec3 from = first >> CHILD_LEVEL & 1, to = ((end - 1) >> CHILD_LEVEL) - 2 * (first >> GRID_LEVEL);
+        uvec3 bits = uvec3(1) << (from * ivec3(1, 3, 9)) | uvec3(1) << (min(to, 2) * ivec3(1, 3, 9));
+        // Up to three children in a row: the first, the last, and any between them.
+        if (!is_small) bits |= mix(uvec3(0), uvec3(2, 8, 512), greaterThan(to - from, ivec3(1)));
+        bool is_here = is_small || (cell == first >> GRID_LEVEL && all(lessThanEqual(to, ivec3(1 + OVERLAP / CHILD_EDGE))));
+        is_empty = is_here && (entry & (bits.x * bits.y * bits.z)) == 0;
+    }
+    exits = mix(low + edge - 1, high, rising) & -edge;
+    return is_empty;
+}
 
-    ivec3 first_child = first >> CHILD_LEVEL, last_child = (end - 1) >> CHILD_LEVEL;
-    ivec3 from = first_child & 1, to = last_child - 2 * (first >> GRID_LEVEL);
-    uvec3 bits = uvec3(1) << (from * ivec3(1, 3, 9)) | uvec3(1) << (min(to, 2) * ivec3(1, 3, 9));
-    bool is_clear = !has_distances(entry) && all(lessThanEqual(to, ivec3(2))) && (entry & (bits.x * bits.y * bits.z)) == 0;
+// When a box of `radius` around the ray's point first sticks out of `exits`.
+float leaving_time(Ray ray, ivec3 exits, vec3 radius) {
+    bvec3 is_still = equal(ray.direction, vec3(0));
+    return least_of((vec3(exits) - mix(ray.origin + sign(ray.direction) * radius, vec3(-1e7), is_still)) * inverse_of(ray));
+}
 
-    low = ((is_far ? low : first_child << CHILD_LEVEL) + edge - 1) & -edge;
-    high = (is_far ? high : (last_child + 1) << CHILD_LEVEL) & -edge;
-    exits = mix(low, high, rising);
-    return is_far || is_clear;
+// The first voxel that the filter of a step's sample reads, and the sample's place in that filter. It tells whether the clip
+// box leaves the filter where it is.
+bool find_filter(Ray ray, Span span, uint level, float index, out ivec3 first, out vec3 within) {
+    vec3 point = point_at(ray, sample_time(span, step_bounds(span, index)));
+    ivec3 corner = LINEAR ? filter_corner(level, point, within) : ivec3(point) >> level, kept = kept_cell(level, corner);
+    first = kept << level;
+    return kept == corner;
+}
+
+// No step of a span has an index above this.
+float end_index(Span span) {
+    return (span.end - span.start) * (1.0 / span.step) + 1.0;
 }
 
 // Moves a step's index past the samples whose filter stays inside an empty box, and tells whether another leap may follow.
-bool leap_over_samples(Ray ray, Span span, inout float index) {
-    int edge = coarsest_edge(span);
-    float radius = LINEAR ? 0.5 * float(edge) : 0.0;
-    vec3 point = point_at(ray, sample_time(step_bounds(span, index)));
-    ivec3 first = inside_volume(point - radius) & -edge, exits;
-    bool leaps = empty_box(ray, first, first + (LINEAR ? 2 : 1) * edge, edge, exits);
+// `is_small` vouches that the span is of level 0.
+bool leap_over_samples(bool is_small, Ray ray, Span span, inout float index) {
+    uint level = is_small ? 0 : coarse_level(span);
+    int edge = 1 << level;
+    vec3 within;
+    ivec3 first, exits;
+    find_filter(ray, span, level, index, first, within);
+    bool leaps = empty_box(is_small, ray, first, first + (LINEAR ? 2 : 1) * edge, edge, exits);
     // The margin allows for rounding.
-    vec3 margin = radius + 0.002 + 1e-6 * (abs(ray.origin) + abs(point));
-    vec3 times = crossings(ray, vec3(exits) - sign(ray.inverse) * margin);
-    times = mix(times, vec3(FAR), equal(ray.direction, vec3(0)));
-    float exit = min(min(times.x, times.y), min(times.z, span.end + span.step));
-    index = leaps ? max(index + 1.0, ceil((exit - span.start) / span.step - frame.jitter)) : index;
-    return leaps && step_bounds(span, index).x < span.end;
+    vec3 radius = (LINEAR ? 0.5 * float(edge) : 0.0) + 0.002 + 1e-6 * (2.0 * abs(ray.origin) + vec3(frame.voxels));
+    float next = (leaving_time(ray, exits, radius) - span.start) * (1.0 / span.step) - span.phase;
+    index = leaps ? max(index + 1.0, ceil(min(next, end_index(span)))) : index;
+    return leaps && span.start + index * span.step < span.end;
 }
+
+// The linear filter's share of visible voxels, from two layers of a mask whose first bits are the filter's first voxels.
+float visible_share(uvec2 layers, vec3 weights) {
+    vec4 columns = mix(vec4(ivec4(layers.x) >> ivec4(0, 1, 5, 6) & 1), vec4(ivec4(layers.y) >> ivec4(0, 1, 5, 6) & 1), weights.z);
+    vec2 row = mix(columns.xy, columns.zw, weights.y);
+    return mix(row.x, row.y, weights.x);
+}
+
+// Moves a step's index past the samples of level 0 that the masks show to have no opacity, and tells whether there were any.
+// See masks.comp.
+bool leap_by_masks(Ray ray, Span span, bool wanted, inout float index) {
+    vec3 within;
+    ivec3 first;
+    bool is_inside = find_filter(ray, span, 0, index, first, within);
+    fetches += uint(wanted);
+    uint slot = imageLoad(mask_slots, grid_index(first >> GRID_LEVEL)).x;
+    // Five layers hold all that is read from a box of 4 × 4 × 4 voxels.
+    int word = int(min(slot, frame.mask_count - 1) * MASK_WORDS) + 4 * (first.z & 4) + (first.y >> 1 & 2) + (first.x >> 2 & 1);
+    uint layers[5];
+    [[unroll]] for (int z = 0; z < 5; z++) layers[z] = imageLoad(masks, word + 4 * z).x;
+
+    // Only the first sample is sure where the filter meets the clip box, or the span's last step, which may be short.
+    uint run = is_inside && index + float(MASKED_RUN + 2) < end_index(span) ? MASKED_RUN : 1;
+    uint stops = wanted && slot < frame.mask_count ? 1u << run : 1;
+    // The clip box changes the filter's weights, so near it any visible voxel counts.
+    bool is_unclipped = is_inside && kept_cell(0, first & ~3) == (first & ~3) && kept_cell(0, (first | 3) + 1) == (first | 3) + 1;
+    vec3 start = vec3(first & 3) + within, stride = span.step * ray.direction;
+    [[unroll]] for (uint i = 0; i < MASKED_RUN; i++) {
+        vec3 point = start + float(i) * stride;
+        ivec3 place = i == 0 ? first & 3 : ivec3(floor(point));
+        uvec3 three = (place.z & 2) == 0 ? uvec3(layers[0], layers[1], layers[2]) : uvec3(layers[2], layers[3], layers[4]);
+        uvec2 two = ((place.z & 1) == 0 ? three.xy : three.yz) >> (place.x + 5 * place.y & 31);
+        float share = visible_share(two, is_unclipped ? point - vec3(place) : vec3(0.5));
+        stops |= uint(((place.x | place.y | place.z) & ~3) != 0 || share > (is_unclipped ? CLEAR_SHARE : 0.0)) << i;
+    }
+    index += float(findLSB(stops));
+    return (stops & 1) == 0;
+}
+
+#endif

@@ -1,209 +1,264 @@
-// Composites a ray front to back.
+// Composites solid matter front to back, until the ray ends, completes a surface, or has used up its share of work.
 //
-// A surface is a run of samples over which opacity rises. It is lit once, at the mean place of that rise, and
-// what lies behind it keeps that light until the next surface.
+// All that a ray keeps here must fit into registers beside the fetches, so it is little: see `mixgraph-bench shaders`.
+#ifndef TRACE_GLSL
+#define TRACE_GLSL
+#include "path.glsl"
+#include "sampling.glsl"
+#include "skipping.glsl"
 
-// A ray is suspended after this many loop passes. That keeps a dispatch short on any device, and keeps the eight
-// rays that lavapipe 22 runs together under the 65,535 passes after which it silently ends all loops.
-const uint WORK_BUDGET = 4096;
-const uint LONGEST_RISE = 8;
+// A ray is suspended after this much work, counted in loop passes, which keeps a dispatch short on any device.
+const uint WORK_BUDGET = (MOST_LOOP_PASSES + 1) / 16;
+// A surface has at most this many samples.
+const uint LONGEST_RISE = TRANSLUCENT ? 8 : 31;
 
-// All that is needed to resume a ray.
-struct Progress {
+// A path while it is traced.
+struct Leg {
+    uint flags;            // Those of the path. Above them it counts the surface's samples, and above those its work.
+    uint steps;
     uint band;
-    float start;           // Where the ray came into that band.
-    float cursor;          // t when walking cells; otherwise the index of the next step in the span.
-    vec3 color;
+    float start;
+    float cursor;
     float transmittance;
-    float light;
     float last_alpha;
-    bool marked;
-    bool done;
+    vec3 color;            // Of the surface once that has begun, and until then of all that lies before.
+    uvec2 before;          // As halves: that other colour once the surface has begun, and the path's light.
+    float at_surface;      // The transmittance before the surface.
+    float gain;
+    float t;
 };
 
-struct Rise {
-    uint samples;
-    vec4 color;            // What its samples add, unlit.
-    float total;
-    float weighted_time;
-    float at_entry;
-};
+const uint ONE_RISE = 1 << 8, RISES = 31 * ONE_RISE, HAS_SURFACE = 1 << 13, ONE_PASS = 1 << 14;
 
-// Steps and leaps that this invocation has taken.
-uint steps = 0;
+Span span_of(Ray ray, Leg leg) {
+    uint band = ALIGNED_VOXELS ? 0 : leg.band;
+    float step = (STEPPING == STEP_SCALED ? 0.5 * cell_edge(band >> 1) : 0.5) * inversesqrt(dot(ray.direction, ray.direction));
+    return Span(band, leg.start, ALIGNED_VOXELS ? ray.leave : min(ray.leave, band_end(band)), anew(step, leg.flags), frame.jitter);
+}
 
-Progress start_of(Ray ray) {
-    float cursor = STEPPING == STEP_CELLS ? ray.enter : 0.0;
-    return Progress(band_at(ray.enter), ray.enter, cursor, vec3(0), 1.0, 0.9, 0.0, false, !(ray.enter < ray.leave));
+bool has_work_left(Leg leg) {
+    return leg.flags < WORK_BUDGET * ONE_PASS;
 }
 
 // A ray is never suspended within a surface.
-bool may_go_on(Rise rise) {
-    return work < WORK_BUDGET || rise.samples > 0;
+bool may_go_on(Leg leg) {
+    return (leg.flags & (HAS_ENDED | HAS_SURFACE)) == 0 && (has_work_left(leg) || (leg.flags & RISES) != 0);
+}
+
+float time_at(Span span, float cursor) {
+    return STEPPING == STEP_CELLS ? cursor : step_bounds(span, cursor).x;
 }
 
 bool is_past(Span span, float cursor) {
-    return (STEPPING == STEP_CELLS ? cursor : step_bounds(span, cursor).x) >= span.end;
+    return time_at(span, cursor) >= span.end;
 }
 
-// Takes the sample at the cursor and moves that on. `bounds` is the part of the ray that the sample stands for.
-vec4 take_step(Ray ray, Span span, inout float cursor, out vec2 bounds) {
-    int edge;
+// Takes the sample at the cursor and moves that on. It stands for `length` shortest edges, and differs from the last
+// sample from `t` on.
+Sample take_step(Ray ray, Span span, BandLevels levels, inout float cursor, out float t, out float length) {
     if (STEPPING != STEP_CELLS) {
-        bounds = step_bounds(span, cursor);
+        vec3 point = point_at(ray, sample_time(span, step_bounds(span, cursor)));
+        Sample found = sample_band(span.band, levels, sample_time(span, step_bounds(span, cursor)), point, inside_volume(point));
+        cursor = anew(cursor, found.flags);
+        vec2 bounds = step_bounds(span, cursor);
+        t = sample_time(span, bounds) - 0.5 * span.step;
+        length = (bounds.y - bounds.x) * ray.stretch;
         cursor += 1.0;
-        float t = sample_time(bounds);
-        return sample_span(span, t, point_at(ray, t), inside_volume(point_at(ray, t)), edge);
+        return found;
     }
-    ivec3 voxel = voxel_after(ray, cursor);
-    vec4 color = sample_span(span, cursor, vec3(0), voxel, edge);
-    ivec3 low = voxel & -edge;
+    t = cursor;
+    ivec3 voxel = voxel_after(ray, t);
+    Sample found = sample_band(span.band, levels, t, vec3(0), voxel);
+    ivec3 low = voxel & -found.edge;
     // Rounding at the volume's border must not stall the ray.
-    float next = max(exit_time(ray, vec3(low), vec3(low + edge)), uintBitsToFloat(floatBitsToUint(cursor + 1e-30) + 1));
-    bounds = vec2(cursor, min(next, span.end));
-    cursor = bounds.y;
-    return color;
+    cursor = min(max(exit_time(ray, vec3(low), vec3(low + found.edge)), uintBitsToFloat(floatBitsToUint(t + 1e-30) + 1)), span.end);
+    length = (cursor - t) * ray.stretch;
+    return found;
 }
 
 // (1 - alpha) to the power of length.
 float transmittance_of(float alpha, float length) {
-    // With only faint segments, five terms of the logarithm's series are as good as the palette.
+    // With only thin matter, five terms of the logarithm's series are as good as the palette.
     if (COARSENING) return exp(-length * alpha * (1.0 + alpha * (0.5 + alpha * (1.0 / 3.0 + alpha * (0.25 + alpha * 0.2)))));
     return alpha >= 1.0 ? 0.0 : exp2(length * log2(1.0 - alpha));
 }
 
-// Adds one step, and tells whether that completes a surface.
-bool composite(Ray ray, Span span, vec4 color, vec2 bounds, inout Progress progress, inout Rise rise) {
-    float kept = transmittance_of(color.a, (bounds.y - bounds.x) * ray.stretch);
-    float before = progress.transmittance, after = color.a > 0.0 ? before * min(kept, 1.0) : before;
-    progress.done = after < MIN_TRANSMITTANCE;
-    progress.transmittance = progress.done ? 0.0 : after;
-    float weight = before - progress.transmittance;
-    vec3 added = color.rgb * (weight / max(color.a, 1e-20));
-    if (MARKING) progress.marked = progress.marked || ((sampled_flags & ENTRY_HIGHLIGHTED) != 0 && before > 0.02 && weight > 0.0);
-
-    float gain = color.a - progress.last_alpha;
-    progress.last_alpha = color.a;
-    if (SHADING == SHADE_NONE) {
-        progress.color += added;
-        return false;
-    }
-    bool rises = gain > 0.05 * color.a && gain * before * cell_edge(span.level) > 0.002;
-    if (rises) {
-        // The change lies halfway between this sample and the last, or at this cell's face.
-        float t = STEPPING == STEP_CELLS ? bounds.x : sample_time(bounds) - 0.5 * span.step;
-        rise.total += gain;
-        rise.weighted_time += gain * t;
-        if (bounds.x == ray.enter) rise.at_entry = gain;
-    }
-    if (rises || rise.samples > 0) {
-        rise.color += vec4(added, weight);
-        rise.samples++;
-    } else {
-        progress.color += added * progress.light;
-    }
-    return rise.samples > 0 && (!rises || rise.samples == LONGEST_RISE);
+// A ray that grazes opaque voxels meets one small rise after another. They make one surface, in which each counts as far
+// as it can be seen.
+bool is_merging(Span span) {
+    return !TRANSLUCENT && span.band == 0;
 }
 
-void light_rise(Ray ray, bool wanted, inout Progress progress, inout Rise rise) {
-    bool is_cut = rise.at_entry > 0.5 * rise.total;
-    vec2 light = light_surface(ray, max(rise.weighted_time / max(rise.total, 1e-20), ray.enter), is_cut, wanted);
-    // A cut through haze is hardly a surface.
-    if (is_cut) light = mix(vec2(progress.light, 0), light, min(4.0 * rise.total, 1.0));
-    if (wanted) {
-        progress.light = light.x;
-        progress.color += rise.color.rgb * light.x + rise.color.a * light.y;
-        rise = Rise(0, vec4(0), 0.0, 0.0, 0.0);
+void composite(Span span, Sample found, float t, float length, inout Leg leg) {
+    float alpha = found.color.a, before = leg.transmittance;
+    float after = alpha > 0.0 ? before * min(transmittance_of(alpha, length), 1.0) : before;
+    leg.flags |= after < MIN_TRANSMITTANCE ? HAS_ENDED : 0;
+    leg.transmittance = after < MIN_TRANSMITTANCE ? 0.0 : after;
+    float weight = before - leg.transmittance;
+    vec3 added = found.color.rgb * (weight / max(alpha, 1e-20));
+    if (NOTING && !FURTHER) leg.flags |= before > 0.02 && weight > 0.0 && (found.flags & ENTRY_HIGHLIGHTED) != 0 ? NOTE_HIGHLIGHTED : 0;
+
+    float gain = alpha - leg.last_alpha, edge = cell_edge(fine_level(span));
+    leg.last_alpha = alpha;
+    if (SHADING == SHADE_NONE && !HAZY) {
+        leg.color += added;
+        return;
+    }
+    bool is_solid = alpha * edge > frame.least_surface, has_begun = (leg.flags & RISES) != 0;
+    bool is_rising = is_solid && gain > 0.05 * alpha && gain * before * edge > 0.002;
+    float light = unpack_pair(leg.before.y).y;
+    if (is_rising && !has_begun) {
+        leg.before = uvec2(pack_pair(leg.color.rg), pack_pair(vec2(leg.color.b, light)));
+        leg.color = vec3(0);
+        leg.at_surface = before;
+    }
+    if (is_rising) {
+        gain *= is_merging(span) ? before / leg.at_surface : 1.0;
+        leg.gain += gain;
+        leg.t += (t - leg.t) * (gain / leg.gain);
+    }
+    bool is_surface = is_rising || has_begun;
+    leg.color += added * (is_surface ? 1.0 : is_solid ? light : NEUTRAL_LIGHT);
+    leg.flags += is_surface ? ONE_RISE : 0;
+    bool goes_on = is_merging(span) ? (found.flags & ENTRY_VISIBLE) != 0 : is_rising;
+    leg.flags |= is_surface && (!goes_on || (leg.flags & RISES) == LONGEST_RISE * ONE_RISE) ? HAS_SURFACE : 0;
+}
+
+// Leaps for as long as the ray is in hidden space: by the skip grid, and near a surface by the masks. Each has a loop of its
+// own, so that rays which run side by side do the same thing together.
+void leap(Ray ray, Span span, bool wanted, inout Leg leg) {
+    bool seeks = wanted && leg.last_alpha == 0.0 && !is_past(span, leg.cursor);
+    while (seeks) {
+        bool leaps = true;
+        while (leaps) {
+            leg.flags += ONE_PASS;
+            if (SHOWING == SHOW_STEPS) leg.steps++;
+            leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, leg.cursor) : leap_over_samples(ALIGNED_VOXELS, ray, span, leg.cursor);
+            leaps = leaps && has_work_left(leg);
+            RETEST(leaps);
+        }
+        if (!MASKED) break;
+        leg.flags += ONE_PASS;
+        seeks = leap_by_masks(ray, span, span.band == 0 && !is_past(span, leg.cursor), leg.cursor);
+        seeks = seeks && has_work_left(leg) && !is_past(span, leg.cursor);
+        RETEST(seeks);
     }
 }
 
-// Leaps for as long as the ray is in hidden space. It is a loop of its own, so that rays which run side by side leap
-// together.
-void leap(Ray ray, Span span, bool wanted, inout Progress progress) {
-    bool leaps = wanted && progress.last_alpha == 0.0;
-    while (leaps) {
-        work++;
-        steps++;
-        leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, progress.cursor) : leap_over_samples(ray, span, progress.cursor);
-        leaps = leaps && work < WORK_BUDGET;
-        if (!leaps) break;
-    }
-}
-
-void enter_band(Ray ray, uint band, float start, inout Progress progress) {
-    progress.band = band;
-    progress.start = start;
-    progress.cursor = STEPPING == STEP_CELLS ? start : 0.0;
-    progress.done = progress.done || start >= ray.leave;
+void enter_band(Ray ray, uint band, float start, inout Leg leg) {
+    leg.band = band;
+    leg.start = start;
+    leg.cursor = STEPPING == STEP_CELLS ? start : 0.0;
+    leg.flags |= start >= ray.leave ? HAS_ENDED : 0;
 }
 
 // Takes a ray that is past its span into the band where it has landed.
-void leave_span(Ray ray, Span span, inout Progress progress) {
-    float start = STEPPING == STEP_CELLS ? progress.cursor : max(span.end, span.start);
-    enter_band(ray, max(span.band + 1, band_at(start)), start, progress);
+void leave_span(Ray ray, Span span, inout Leg leg) {
+    float start = STEPPING == STEP_CELLS ? leg.cursor : max(span.end, span.start);
+    enter_band(ray, max(span.band + 1, band_at(start)), start, leg);
 }
 
-// Steps through the ray's span until that ends, a surface is complete, or the budget is used up; returns whether
-// there is a surface to light. Leaps come before the loop and last in it, since a software driver would run a step
-// that follows them even if all rays had left.
-bool march(bool aligned, Ray ray, bool wanted, inout Progress progress, inout Rise rise) {
+// Through thin matter, what lies far behind adds so little that finer cells would not show.
+bool has_faded(Span span, Leg leg) {
+    uint level = fine_level(span);
+    float least = min(frame.coarsening * footprint_at(span.start) * cells_per_voxel(level + 1), 0.5);
+    return COARSENING && leg.last_alpha > 0.0 && level < frame.top_level && leg.transmittance < least;
+}
+
+bool may_step(Span span, Leg leg) {
+    return may_go_on(leg) && !is_past(span, leg.cursor) && !has_faded(span, leg);
+}
+
+// Steps through the ray's band. Leaps come before the loop and last in it, so that no step follows the last of them.
+void cross_band(Ray ray, inout Leg leg) {
     if (SKIPPING) {
-        Span span = span_of(aligned, ray, progress.band, progress.start);
-        leap(ray, span, wanted && !is_past(span, progress.cursor), progress);
-        if (wanted && is_past(span, progress.cursor)) leave_span(ray, span, progress);
-        wanted = wanted && !progress.done;
+        Span span = span_of(ray, leg);
+        leap(ray, span, (leg.flags & HAS_ENDED) == 0, leg);
+        if (!ALIGNED_VOXELS && is_past(span, leg.cursor)) leave_span(ray, span, leg);
     }
-    Span span = span_of(aligned, ray, progress.band, progress.start);
-    bool has_surface = false, is_faint = false, goes_on = wanted && !is_past(span, progress.cursor);
-    float reached = span.start;
-    while (goes_on) {
-        work += 3;
-        steps++;
-        vec2 bounds;
-        vec4 color = take_step(ray, span, progress.cursor, bounds);
-        has_surface = composite(ray, span, color, bounds, progress, rise);
-        is_faint = COARSENING && color.a > 0.0 && progress.transmittance < span.least_transmittance;
-        reached = bounds.y;
-        goes_on = !(is_faint || has_surface || progress.done) && may_go_on(rise);
-        if (SKIPPING) leap(ray, span, goes_on && !is_past(span, progress.cursor), progress);
-        goes_on = goes_on && !is_past(span, progress.cursor);
-        if (!goes_on) break;
-    }
-    if (wanted && is_past(span, progress.cursor)) {
-        leave_span(ray, span, progress);
-    } else if (is_faint) {
-        enter_band(ray, 2 * (span.level + 1), reached, progress);
-    }
-    return has_surface;
-}
-
-// Goes on until the ray is done or has used up its budget.
-void trace(Ray ray, inout Progress progress) {
-    Rise rise = Rise(0, vec4(0), 0.0, 0.0, 0.0);
-    while (!progress.done && may_go_on(rise)) {
-        work += 16;
-        bool has_surface = false;
-        if (ALIGNED_VOXELS) has_surface = march(true, ray, progress.band == 0, progress, rise);
-        if (!ALIGNED_VOXELS || COARSENING) {
-            bool wanted = !has_surface && !progress.done && !(ALIGNED_VOXELS && progress.band == 0);
-            has_surface = march(false, ray, wanted, progress, rise) || has_surface;
+    Span span = span_of(ray, leg);
+    BandLevels levels = levels_of(span.band);
+    while (may_step(span, leg)) {
+        uint last_flags = ENTRY_VISIBLE;
+        while (last_flags >= ENTRY_VISIBLE) {
+            leg.flags += 5 * ONE_PASS;
+            if (SHOWING == SHOW_STEPS) leg.steps++;
+            float t, length;
+            Sample found = take_step(ray, span, levels, leg.cursor, t, length);
+            if (LINEAR && !ALIGNED_VOXELS) span.band = leg.band = anew(span.band, found.flags);
+            composite(span, found, t, length, leg);
+            last_flags = !may_step(span, leg) ? 0 : SKIPPING ? found.flags : ENTRY_VISIBLE;
+            RETEST(last_flags >= ENTRY_VISIBLE);
         }
-        if (SHADING != SHADE_NONE) light_rise(ray, has_surface || (progress.done && rise.samples > 0), progress, rise);
-        if (progress.done || !may_go_on(rise)) break;
+        if (!SKIPPING) break;
+        // A ray that has grazed a surface need not come back if nothing lies behind.
+        leap(ray, span, TRANSLUCENT ? may_step(span, leg) : (leg.flags & HAS_ENDED) == 0 && has_work_left(leg), leg);
+        RETEST(may_step(span, leg));
+    }
+    if ((leg.flags & HAS_ENDED) != 0) return;
+    if (is_past(span, leg.cursor)) {
+        leave_span(ray, span, leg);
+    } else if (has_faded(span, leg)) {
+        enter_band(ray, 2 * (fine_level(span) + 1), time_at(span, leg.cursor), leg);
     }
 }
 
-// Shows the colour where the ray meets the slice, with each visible segment opaque.
-void trace_slice(Ray ray, inout Progress progress) {
-    float t = -(dot(frame.slice_plane.xyz, ray.origin) + frame.slice_plane.w) / dot(frame.slice_plane.xyz, ray.direction);
-    if (!progress.done && t >= ray.enter && t <= ray.leave) {
-        int edge;
-        progress.band = band_at(t);
-        vec3 point = point_at(ray, t);
-        vec4 color = sample_span(span_of(ALIGNED_VOXELS, ray, progress.band, t), t, point, inside_volume(point), edge);
-        progress.color = color.rgb;
-        progress.transmittance = 1.0 - color.a;
-        progress.marked = (sampled_flags & ENTRY_HIGHLIGHTED) != 0;
-    }
-    progress.done = true;
+Leg leg_of(Path path) {
+    uvec2 before = uvec2(0, pack_pair(vec2(0, path.light)));
+    return Leg(path.flags & ~(AT_CUT | IS_LIT), path.steps, path.band, path.start, path.cursor, path.transmittance,
+               path.last_alpha, path.color, before, 0.0, 0.0, 0.0);
 }
+
+// Starts a ray at `near`, before which all is hidden. It takes the same steps from there on as if it had come from its entry.
+Leg first_leg(Ray ray, float near) {
+    Path path = NEW_PATH;
+    path.light = NEUTRAL_LIGHT;
+    Leg leg = leg_of(path);
+    uint first = band_at(ray.enter), band = max(first, band_at(near));
+    enter_band(ray, band, band == first ? ray.enter : max(band_end(band - 1), ray.enter), leg);
+    Span span = span_of(ray, leg);
+    leg.cursor = max(leg.cursor, STEPPING == STEP_CELLS ? near : floor((near - span.start) / span.step));
+    return leg;
+}
+
+// Where every voxel is opaque, a ray ends at its first sample.
+void meet_face(Ray ray, inout Leg leg) {
+    float t, length;
+    Span span = span_of(ray, leg);
+    Sample found = take_step(ray, span, levels_of(span.band), leg.cursor, t, length);
+    if ((leg.flags & HAS_ENDED) != 0) return;
+    leg.flags |= HAS_ENDED | ((found.flags & ENTRY_HIGHLIGHTED) != 0 ? NOTE_HIGHLIGHTED : 0);
+    leg.color = found.color.rgb;
+    leg.transmittance = 0.0;
+    leg.at_surface = leg.gain = 1.0;
+}
+
+void trace(Ray ray, inout Leg leg) {
+    if (FILLED) {
+        meet_face(ray, leg);
+    } else if (ALIGNED_VOXELS) {
+        cross_band(ray, leg);
+    } else {
+        while (may_go_on(leg)) {
+            leg.flags += 16 * ONE_PASS;
+            cross_band(ray, leg);
+            RETEST(may_go_on(leg));
+        }
+    }
+}
+
+// The path at the leg's end, but for its haze.
+Path path_after(Ray ray, Leg leg) {
+    vec2 blue_and_light = unpack_pair(leg.before.y);
+    bool has_surface = leg.gain > 0.0;
+    vec3 color = has_surface ? vec3(unpack_pair(leg.before.x), blue_and_light.x) : leg.color;
+    vec4 added = has_surface ? vec4(leg.color, leg.at_surface - leg.transmittance) : vec4(0);
+    // Most of a cut's gain is at the ray's first sample. A ray that walks cells has it at its entry, but for rounding.
+    float cut_end = ray.enter + (STEPPING == STEP_CELLS ? 1e-4 + 1e-6 * ray.enter : frame.jitter * span_of(ray, leg).step);
+    uint flags = leg.flags & (ONE_RISE - 1) | (!RESUMING && has_surface && leg.t <= cut_end ? AT_CUT : 0);
+    Surface surface = Surface(added, leg.gain, max(leg.t, ray.enter), vec2(0));
+    return Path(flags, leg.steps, leg.band, leg.start, leg.cursor, color, leg.transmittance,
+                blue_and_light.y, leg.last_alpha, ray.enter, surface);
+}
+
+#endif

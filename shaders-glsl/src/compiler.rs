@@ -6,7 +6,7 @@ use shaderc::{CompileOptions, Compiler, EnvVersion, Error, ResolvedInclude, Shad
 
 use crate::Shader;
 
-/// Compiles `shader` from the GLSL in `folder`, as [`glslc_arguments`](crate::sources::glslc_arguments) do. With
+/// Compiles `shader` from the GLSL in `folder`, as the first of its [`commands`](crate::sources::commands) does. With
 /// `debug_info` the SPIR-V also holds the source's text and line numbers. An error is the compiler's messages,
 /// which name files and lines.
 pub fn compile(folder: &Path, shader: Shader, debug_info: bool) -> Result<Vec<u32>, String> {
@@ -23,13 +23,14 @@ pub fn compile(folder: &Path, shader: Shader, debug_info: bool) -> Result<Vec<u3
         }
         Ok(ResolvedInclude { resolved_name: name.into(), content: without_nul(name, read(name)?)? })
     });
-    if let Some(name) = shader.define() {
+    options.set_auto_bind_uniforms(true);
+    for name in shader.build().defines() {
         options.add_macro_definition(name, None);
     }
     if debug_info {
         options.set_generate_debug_info();
     }
-    let name = shader.source_file();
+    let name = &shader.source_file();
     let source = without_nul(name, read(name)?)?;
     let compiler = Compiler::new().map_err(messages)?;
     let spirv = compiler.compile_into_spirv(&source, ShaderKind::Compute, name, "main", Some(&options));

@@ -1,6 +1,6 @@
 //! Declares constants and structs once, for Rust and GLSL.
 
-use glam::{UVec2, UVec3, Vec2, Vec3, Vec4};
+use glam::{UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
 
 /// A type that GLSL has too.
 pub(crate) trait Glsl {
@@ -18,7 +18,7 @@ macro_rules! glsl_names {
     )*};
 }
 
-glsl_names!(u32 => "uint", f32 => "float", UVec2 => "uvec2", UVec3 => "uvec3", Vec2 => "vec2", Vec3 => "vec3", Vec4 => "vec4");
+glsl_names!(u32 => "uint", f32 => "float", UVec2 => "uvec2", UVec3 => "uvec3", UVec4 => "uvec4", Vec2 => "vec2", Vec3 => "vec3", Vec4 => "vec4");
 
 impl<T: Glsl, const N: usize> Glsl for [T; N] {
     fn declare(name: &str) -> String {

@@ -12,4 +12,4 @@ mod modules;
 pub mod shared;
 pub mod sources;
 
-pub use modules::{Access, Shader};
+pub use modules::{Access, Build, Program, Shader};

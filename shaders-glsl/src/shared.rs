@@ -1,14 +1,18 @@
 //! What the host and the shaders agree on. Voxel space has voxel `i` between `i` and `i + 1`.
 
-use glam::{UVec2, UVec3, Vec2, Vec3, Vec4};
+use glam::{UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
 
 crate::declare::shared! {
     constants {
         /// Invocations per workgroup of the passes over nodes and grid cells.
         const LINE_GROUP: u32 = 256;
-        /// Pixels along each edge of a workgroup of the passes over pixels.
+        /// Pixels along each edge of a tile.
         const TILE_EDGE: u32 = 8;
-        /// The level table holds this many levels of labels, then as many of normals.
+        /// Invocations per workgroup of the passes over pixels and rays.
+        const TILE_PIXELS: u32 = TILE_EDGE * TILE_EDGE;
+        /// Tiles along each edge of a block.
+        const BLOCK_TILES: u32 = 4;
+        /// The level table holds this many levels.
         const MAX_LEVELS: u32 = 32;
         /// Set in [`LevelInfo::format`] for a level with one fixed rate.
         const FORMAT_FLAT: u32 = 256;
@@ -18,14 +22,28 @@ crate::declare::shared! {
         const ENTRY_VISIBLE: u32 = 1 << 31;
         /// In an entry's second word, as the sign of blue: some segment in the mixture is highlighted.
         const ENTRY_HIGHLIGHTED: u32 = 1 << 15;
-        /// Lighting mostly samples this level and coarser ones, and is faster where they are flat.
-        const FIRST_FLAT_LEVEL: u32 = 2;
+        /// The grid of opacities has this level and the coarser ones.
+        const OPACITY_LEVEL: u32 = 2;
         /// The level whose cells the skip grid has.
         const GRID_LEVEL: u32 = 3;
         /// The longest distance, in its cells, that the skip grid records.
         const GRID_REACH: u32 = 12;
-        /// The texels of four words that a suspended ray takes.
-        const QUEUE_TEXELS: u32 = 3;
+        /// The words of one cell's mask of voxels.
+        const MASK_WORDS: u32 = 36;
+        /// The masks that one workgroup makes.
+        const MASKS_PER_GROUP: u32 = 14;
+        /// The texels of four words that a waiting ray takes.
+        const PATH_TEXELS: u32 = 3;
+        /// The most queues that the rays of a batch pass through in one submission.
+        const MOST_QUEUES: u32 = 32;
+        /// A segment is faint up to this alpha. Faint matter has no surfaces, and can be drawn as haze.
+        const FAINT_ALPHA: f32 = 0.03;
+        /// In a pixel's notes: it shows a highlighted segment.
+        const NOTE_HIGHLIGHTED: u32 = 1;
+        /// In a pixel's notes: its first ray went beyond [`Frame::fine_depth`].
+        const NOTE_COARSE: u32 = 2;
+        /// In a pixel's notes: it is part of an outline.
+        const NOTE_OUTLINE: u32 = 4;
         /// A ray ends once less than this share of light gets through.
         const MIN_TRANSMITTANCE: f32 = 1.0 / 1024.0;
         /// Rays go from cell face to cell face.
@@ -62,6 +80,10 @@ crate::declare::shared! {
         first_node: u32,
         /// The shift of payload offsets, and [`FORMAT_FLAT`].
         format: u32,
+        /// It fills the last vector.
+        padding: UVec3,
+        /// Where it starts in the grid of opacities, if that has it.
+        first_opacity_word: u32,
     }
 
     /// One dispatch of the palette pass.
@@ -70,8 +92,10 @@ crate::declare::shared! {
         records: UVec2,
         /// The palette's address, or 0 if it is bound.
         palette: UVec2,
-        /// The bit address of the stage's first record.
-        first_bit: UVec2,
+        /// The word in which the stage's first record starts.
+        first_word: u32,
+        /// The bit of that word at which it starts.
+        first_bit: u32,
         /// The stage's first node.
         first_node: u32,
         /// Its number of nodes.
@@ -82,17 +106,19 @@ crate::declare::shared! {
         weight_bits: u32,
     }
 
-    /// One dispatch over the skip grid.
+    /// One dispatch over a grid that is derived from a palette.
     struct GridPass {
-        /// The grid's cells along each axis.
+        /// The grid's items along each axis.
         size: UVec3,
-        /// The axis along which distances spread.
-        axis: u32,
+        /// The axis along which distances spread, the level of opacities, or how many masks there is room for.
+        number: u32,
         /// The palette's address, or 0 if it is bound.
         palette: UVec2,
+        /// The same for the grid of opacities.
+        opacities: UVec2,
     }
 
-    /// One ray through each pixel. A ray is `origin + t * direction` in voxel space, where `t` is depth in
+    /// One batch of rays. A ray is `origin + t * direction` in voxel space, where `t` is depth in
     /// shortest voxel edges. Both vectors are linear in the position relative to the picture's centre.
     struct Frame {
         /// The central ray's origin.
@@ -125,8 +151,20 @@ crate::declare::shared! {
         plane_count: u32,
         /// The high corner of the box that is drawn.
         clip_high: Vec3,
-        /// How many rays the queue has room for, or holds when they resume.
-        queue_length: u32,
+        /// How many waiting rays there is room for.
+        slots: u32,
+        /// The volume's size.
+        voxels: UVec3,
+        /// The nodes below this are segments, not mixtures.
+        source_count: u32,
+        /// The first voxel that the box touches.
+        first_kept: UVec3,
+        /// How many masks of voxels there is room for.
+        mask_count: u32,
+        /// The last such voxel.
+        last_kept: UVec3,
+        /// The greatest `t` in the box.
+        depth: f32,
         /// Unit normals and offsets; what lies on the positive side is cut away.
         planes: [Vec4; 8],
         /// The columns of the matrix that takes a normal from voxel space to the camera's frame.
@@ -147,6 +185,10 @@ crate::declare::shared! {
         sideways: Vec3,
         /// The exponent of highlights.
         shininess: f32,
+        /// The unit vector between the light and the eye in the camera's frame.
+        halfway: Vec3,
+        /// Matter has surfaces only where its opacity per cell exceeds this.
+        least_surface: f32,
         /// The slice, as a plane like those in `planes`.
         slice_plane: Vec4,
         /// Premultiplied, in linear light.
@@ -155,26 +197,56 @@ crate::declare::shared! {
         first_pixel: UVec2,
         /// The pixel after the last such.
         end_pixel: UVec2,
-        /// The address of the colours' palette, or 0 if it is bound.
+        /// The blocks of the rectangle that the batch is part of, along x and y.
+        blocks: UVec2,
+        /// The batch's first tile, or its first workgroup in the list of chosen pixels.
+        first_group: u32,
+        /// The invocations that the batch has.
+        items: u32,
+        /// The address of the palette of solid matter, or 0 if it is bound.
         palette: UVec2,
+        /// The same for the palette of faint matter.
+        faint_palette: UVec2,
         /// The same for the palette of light.
         light_palette: UVec2,
-        /// Added to a pixel's index, this gives its ray's position relative to the picture's centre.
-        pixel_offset: Vec2,
+        /// The picture's centre, in pixels from the target's corner.
+        centre: Vec2,
+        /// Where in its pixel a ray lies, from 0 to 1.
+        sample_offset: Vec2,
         /// A ray moves up to cells of edge `e` once its transmittance is below this times its footprint over `e`.
         coarsening: f32,
-        /// The nodes below this are segments, not mixtures.
-        source_count: u32,
+        /// The pixels from one shared haze ray to the next.
+        haze_spacing: f32,
+        /// Haze has the coarsest cells that are no wider than this times that spacing times a sample's footprint.
+        haze_scale: f32,
+        /// From one block that is taken to the next. It has no factor in common with their number.
+        block_stride: u32,
+        /// The address of the grid of opacities, or 0 if it is bound.
+        opacities: UVec2,
+        /// How many pixels each list of chosen ones has room for.
+        list_room: u32,
+        /// The picture's samples.
+        samples: u32,
+        /// Up to this `t`, pixels are so narrow that nothing visible fits between their rays.
+        fine_depth: f32,
+        /// It fills the last vector.
+        padding: u32,
     }
 
-    /// What the rays of one dispatch report.
+    /// What the passes of one submission count.
     struct Counters {
-        /// The low and high word of the number of cells and grid entries fetched, if they are counted.
-        fetches: UVec2,
+        /// For each queue, the workgroups of a dispatch over it along x, y and z, and its length.
+        queues: [UVec4; MOST_QUEUES as usize],
+        /// The workgroups of a dispatch over the tiles with solid matter, and over those without.
+        tiles: [UVec4; 2],
+        /// The lengths of the lists of pixels that get further samples. Unless some are spared, all share the first list.
+        chosen: UVec3,
         /// Rays that met the volume, if fetches are counted.
         rays: u32,
-        /// Rays that used up their share of work and wait in the queue.
-        unfinished: u32,
+        /// The low and high word of the number of cells and grid entries fetched, if they are counted.
+        fetches: UVec2,
+        /// It fills the last vector.
+        padding: UVec2,
     }
 
     specialize
@@ -188,26 +260,38 @@ crate::declare::shared! {
         showing: u32,
         /// Interpolate colours. It needs samples, not cell faces.
         linear: bool,
-        /// Leap by the skip grid.
+        /// Leap over hidden space between solid matter.
         skipping: bool,
+        /// The same for faint matter.
+        skipping_haze: bool,
+        /// Leap over single samples too, by the masks of voxels.
+        masked: bool,
+        /// Every voxel is opaque.
+        filled: bool,
+        /// There is matter that is not drawn as haze.
+        solid: bool,
+        /// Some of that is translucent.
+        translucent: bool,
+        /// Faint matter is drawn as haze.
+        hazy: bool,
         /// Every footprint calls for level 0 alone, and that has bricks whose fields never straddle words.
         aligned_voxels: bool,
-        /// The levels from [`FIRST_FLAT_LEVEL`] up exist and are flat.
+        /// The levels from [`OPACITY_LEVEL`] up exist and are flat.
         flat_above: bool,
         /// Rays move to coarser levels as they fade.
         coarsening: bool,
         /// There are clip planes.
         cutting: bool,
-        /// Draw one slice.
-        slicing: bool,
-        /// Add to the sums of earlier samples.
+        /// There is more than one sample.
         accumulating: bool,
-        /// There is a queue to put suspended rays in. Without one they are only counted.
-        queueing: bool,
-        /// Go on with the queue's rays instead of starting new ones.
+        /// This is a sample after the first, for a list of chosen pixels.
+        further: bool,
+        /// Go on with a queue's rays instead of starting new ones.
         resuming: bool,
-        /// Mark the pixels that show a highlighted segment.
-        marking: bool,
+        /// The first sample leaves notes on each pixel.
+        noting: bool,
+        /// Only some pixels are chosen for further samples, which take the first one's light on the same surface.
+        sparing: bool,
         /// Count rays and fetches.
         counting: bool,
         /// The palette pass looks weights up in a codebook.

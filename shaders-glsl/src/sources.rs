@@ -12,14 +12,23 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// The arguments of `glslc`, run in `glsl/`, that compile `shader`. Drivers optimise for themselves, and without
-/// `-O` the names stay for debuggers.
-pub fn glslc_arguments(shader: Shader) -> Vec<String> {
-    let mut arguments =
-        ["--target-env=vulkan1.2", "-Werror", shader.source_file()].map(String::from).to_vec();
-    arguments.extend(shader.define().map(|name| format!("-D{name}")));
-    arguments.extend(["-o".into(), format!("../spirv/{}.spv", shader.name())]);
-    arguments
+/// The programs and arguments, run in `glsl/`, that compile `shader`. `glslc -O` would drop the names that the host binds
+/// by and that debuggers show, so `spirv-opt` does the same work and keeps them.
+pub fn commands(shader: Shader) -> [Vec<String>; 2] {
+    let output = format!("../spirv/{}.spv", shader.name());
+    let compile = [
+        "glslc",
+        "--target-env=vulkan1.2",
+        "-Werror",
+        "-fauto-bind-uniforms",
+        &shader.source_file(),
+        "-o",
+        &output,
+    ]
+    .map(String::from);
+    let defines = shader.build().defines().map(|name| format!("-D{name}"));
+    let optimise = ["spirv-opt", "--target-env=vulkan1.2", "-O", &output, "-o", &output].map(String::from);
+    [compile.into_iter().chain(defines).collect(), optimise.into()]
 }
 
 /// A hash (64 bit FNV-1a) of all GLSL files and compiler arguments. Compilers differ in the bytes that they make,
@@ -29,7 +38,7 @@ pub fn fingerprint() -> io::Result<String> {
         fs::read_dir(root().join("glsl"))?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
     files.retain(|file| file.extension().is_some_and(|extension| extension == "glsl" || extension == "comp"));
     files.sort();
-    let mut text: String = Shader::ALL.iter().flat_map(|&shader| glslc_arguments(shader)).collect();
+    let mut text: String = Shader::all().flat_map(commands).flatten().collect();
     for file in files {
         text += &fs::read_to_string(file)?.replace('\r', "");
     }

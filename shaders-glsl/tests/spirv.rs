@@ -38,7 +38,7 @@ fn laid_out_structs(spirv: &[u32]) -> Vec<(String, Vec<usize>)> {
 
 #[test]
 fn fields_lie_where_the_host_puts_them() {
-    let found: Vec<_> = Shader::ALL.iter().flat_map(|shader| laid_out_structs(&shader.spirv())).collect();
+    let found: Vec<_> = Shader::all().flat_map(|shader| laid_out_structs(&shader.spirv())).collect();
     for (name, host) in shared::FIELD_OFFSETS {
         let uses: Vec<_> = found.iter().filter(|(found, _)| found == name).collect();
         assert!(!uses.is_empty(), "no shader uses {name}");

@@ -13,7 +13,7 @@ mod values;
 use std::process::ExitCode;
 
 use clap::Parser;
-use mixgraph_vulkan::DeviceOptions;
+use mixgraph_vulkan::{DeviceOptions, Fetch};
 
 /// Builds, renders and queries the Mixture Graphs of segmentation volumes.
 #[derive(Parser)]
@@ -43,6 +43,10 @@ struct Arguments {
     /// The Vulkan device to draw with, as `mixgraph devices` lists them
     #[arg(long, global = true, value_name = "INDEX|NAME", display_order = 899)]
     device: Option<String>,
+
+    /// How shaders address packed voxels; auto is 64 bits on a GPU that has them, and the picture is the same
+    #[arg(long, global = true, value_name = "auto|64|32", default_value_t, display_order = 899)]
+    fetch: Fetch,
 }
 
 fn main() -> ExitCode {
@@ -50,7 +54,7 @@ fn main() -> ExitCode {
     mixgraph_formats::silence_caught_panics();
     console::set_quiet(arguments.quiet);
     let mut device = DeviceOptions::default();
-    device.choice = arguments.device;
+    (device.choice, device.fetch) = (arguments.device, arguments.fetch);
     match arguments.command.run(&device) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<console::ClosedPipe>() => ExitCode::SUCCESS,

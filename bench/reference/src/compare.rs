@@ -41,8 +41,31 @@ impl Difference {
         Self { psnr: -10.0 * (squares / (3 * pixels.len()) as f64).log10(), pixels }
     }
 
+    /// The same for the pixels in which either picture shows something other than `background`.
+    pub fn where_covered(first: &[u8], second: &[u8], background: [u8; 4]) -> Self {
+        let pairs =
+            first.chunks(4).zip(second.chunks(4)).filter(|&(a, b)| a != background || b != background);
+        let (first, second): (Vec<_>, Vec<_>) = pairs.unzip();
+        Self::between(&first.concat(), &second.concat())
+    }
+
     /// How many pixels differ by more than `tolerance` in some channel.
     pub fn count_above(&self, tolerance: u8) -> usize {
         self.pixels.iter().filter(|&&difference| difference > tolerance).count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shared_background_does_not_flatter_a_picture() {
+        let (black, red) = ([0, 0, 0, 255], [255, 0, 0, 255]);
+        let (first, second) =
+            ([black, red, red, black, black].concat(), [black, black, red, red, black].concat());
+        let difference = Difference::where_covered(&first, &second, black);
+        assert_eq!(difference.pixels, [255, 0, 255]);
+        assert!((difference.psnr + 10.0 * (2.0_f64 / 9.0).log10()).abs() < 1e-9);
     }
 }

@@ -12,17 +12,21 @@ use crate::{host_memory, markdown};
 
 const FRAMES: usize = 30;
 
-type Look = (&'static str, fn(&mut Scene, &mut Tuning, &mut f32));
+type Look = (&'static str, fn(&mut Scene, &mut Tuning, &mut [f32; 2]));
 
-/// Each changes the default scene, the tuning or the segments' alpha.
-const LOOKS: [Look; 10] = [
+/// Each changes the default scene, the tuning or the segments' two alphas.
+const LOOKS: [Look; 12] = [
     ("one sample", |scene, _, _| scene.samples = 1),
     ("local shading, cut", |scene, _, _| cut(scene)),
     ("full shading, cut", |scene, _, _| cut(scene_with(scene, Shading::Full, Filter::Linear))),
     ("normals, cut", |scene, _, _| cut(scene_with(scene, Shading::Normals, Filter::Nearest))),
     ("level 0", |scene, _, _| scene_with(scene, Shading::None, Filter::Nearest).lod = Lod::Fixed(0)),
-    ("translucent", |scene, _, alpha| (scene.filter, *alpha) = (Filter::Nearest, 0.02)),
-    ("a slice", |scene, _, alpha| (scene.slice, *alpha) = (Some(Slice { axis: Axis::Z, index: 5 }), 0.5)),
+    ("translucent", |scene, _, alpha| (scene.filter, *alpha) = (Filter::Nearest, [0.02; 2])),
+    ("haze", |_, _, alpha| *alpha = [0.02; 2]),
+    ("ghost", |_, _, alpha| *alpha = [1.0, 0.003]),
+    ("a slice", |scene, _, alpha| {
+        (scene.slice, *alpha) = (Some(Slice { axis: Axis::Z, index: 5 }), [0.5; 2])
+    }),
     ("fixed steps", |_, tuning, _| (tuning.stepping, tuning.skipping) = (Stepping::Fixed, false)),
     ("levels shown", |_, tuning, _| tuning.showing = Showing::Level),
     ("steps shown", |_, tuning, _| (tuning.showing, tuning.counting) = (Showing::Steps, true)),
@@ -43,7 +47,7 @@ pub(super) fn grown(device: &Device, mut graph: MixtureGraph) -> Result<Vec<Stri
     let mut renderer = Renderer::new(device, &graph)?;
     let (mut rows, mut grown) = (Vec::new(), Vec::new());
     for (name, change) in LOOKS {
-        let (mut scene, mut alpha) = (Scene::default(), 1.0);
+        let (mut scene, mut alpha) = (Scene::default(), [1.0; 2]);
         (scene.size, scene.samples, renderer.tuning) = ([32, 24], 2, Tuning::default());
         change(&mut scene, &mut renderer.tuning, &mut alpha);
         let mut prepared = scene.prepare(&graph)?;
@@ -51,7 +55,7 @@ pub(super) fn grown(device: &Device, mut graph: MixtureGraph) -> Result<Vec<Stri
             for frame in 0..FRAMES {
                 // Hiding other segments each time has the skip grid redone.
                 for (index, color) in prepared.colors.iter_mut().enumerate() {
-                    color.alpha = if (index + frame) % 3 == 0 { 0.0 } else { alpha };
+                    color.alpha = if (index + frame) % 3 == 0 { 0.0 } else { alpha[index % 2] };
                 }
                 renderer.set_colors(&prepared.colors)?;
                 renderer.render(&prepared.view, scene.size, &Progress::default())?;

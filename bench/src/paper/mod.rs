@@ -91,7 +91,7 @@ fn measure(arguments: &Arguments) -> Result<String> {
     let Arguments { output, quick, parts, setting, .. } = arguments;
     let effort = if *quick { Effort { budget: Some(0.05), min_runs: 2 } } else { arguments.effort };
     let height = if *quick { 150 } else { setting.height };
-    let setting = Setting { device: setting.device.clone(), height, poses: setting.poses };
+    let setting = Setting { height, ..setting.clone() };
     let mut results = conditions(&setting, &effort)?;
 
     let program =

@@ -4,7 +4,8 @@ use std::{fs::File, io::BufWriter, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use mixgraph_reference::Difference;
-use mixgraph_render::Picture;
+use mixgraph_render::{Fetch, Picture};
+use mixgraph_scene::{Shading, View};
 
 use super::{
     Subject,
@@ -15,7 +16,7 @@ use crate::{
     data,
     report::{Report, rounded},
     samples::Samples,
-    studio::{Look, Studio},
+    studio::{Look, Setting, Studio, default_look},
 };
 
 const LEAST_PSNR: f64 = 35.0;
@@ -32,96 +33,199 @@ pub struct Options {
     stride: Option<u32>,
 }
 
-/// How many times as fast as the faster VTK mapper a frame must be.
-fn least_speed_up(look: Look) -> f64 {
-    match look {
-        Look::Opaque => 1.0,
-        Look::Sparse => 12.0,
-        Look::Translucent => 2.0,
+/// A set of timed frames.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Series {
+    /// The default shading and filter against VTK with its shading on: the main volume from outside.
+    Default,
+    /// The same from inside its tissue.
+    Inside,
+    /// The same on fib25-supervoxels, from outside.
+    Dense,
+    /// Both unlit, and ours with the nearest filter.
+    Unlit,
+}
+
+impl Series {
+    /// How many times as fast as the faster VTK mapper a frame must be, if the series has such frames.
+    fn least_speed_up(self, look: Look) -> Option<f64> {
+        match (self, look) {
+            (Self::Inside, Look::Opaque) | (Self::Unlit, Look::Ghost) => None,
+            (_, Look::Opaque) | (Self::Inside | Self::Dense, _) => Some(1.0),
+            (Self::Default, Look::Sparse) => Some(8.0),
+            (Self::Default, _) => Some(6.0),
+            (Self::Unlit, Look::Sparse) => Some(12.0),
+            (Self::Unlit, _) => Some(2.0),
+        }
+    }
+
+    fn adjust(self, view: &mut View) {
+        if self != Self::Unlit {
+            default_look(view);
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Default | Self::Dense => "default look",
+            Self::Inside => "default look, from inside",
+            Self::Unlit => "unlit, nearest",
+        }
     }
 }
 
-pub(super) fn compare(
-    subject: &Subject,
-    studio: &mut Studio<'_>,
-    looks: &[Look],
-    python: Option<&Python>,
-    options: &Options,
-) -> Result<Report> {
-    let size = studio.size;
-    let divides = |stride| size.iter().all(|edge| edge.is_multiple_of(stride));
-    let stride = options.stride.unwrap_or(if divides(5) { 5 } else { 1 });
-    ensure!(
-        stride % 2 == 1 && divides(stride),
-        "--stride must be odd, and divide {} and {}",
-        size[0],
-        size[1]
-    );
-    let labels = data::source_indices(&subject.npy, &subject.graph)?;
-    let vtk = python.map(|python| Vtk::new(python, &labels)).transpose()?;
-    let peer = python.map_or(String::new(), |python| format!(", and VTK {}", python.vtk_version));
-    let mut report = Report::new(format!("Frames of {}: {}{peer}", subject.name, studio.description()));
-    let compared = if stride == 1 { "every pixel".into() } else { format!("1 pixel in {}", stride * stride) };
-    report.note("Compared with the reference at level 0, in every pose", compared);
+/// One volume, ready for us, the reference and VTK to draw.
+pub(super) struct Contest<'a> {
+    subject: &'a Subject,
+    options: &'a Options,
+    studio: Studio<'a>,
+    /// The same with the other fetch, if the device has both.
+    other_fetch: Option<Studio<'a>>,
+    labels: Vec<u32>,
+    vtk: Option<Vtk<'a>>,
+    stride: u32,
+}
 
-    for &look in looks {
-        studio.set_look(look)?;
-        let views = studio.views();
-        eprintln!("{look}: the reference ray caster");
-        let coarse = size.map(|edge| edge / stride);
-        let expected: Vec<_> = views.iter().map(|view| studio.reference(&labels, view, coarse, 1)).collect();
+impl<'a> Contest<'a> {
+    pub(super) fn new(
+        subject: &'a Subject,
+        setting: &Setting,
+        python: Option<&'a Python>,
+        options: &'a Options,
+    ) -> Result<Self> {
+        let studio = Studio::new(&subject.graph, setting)?;
+        let [width, height] = studio.size;
+        let divides = |stride| width.is_multiple_of(stride) && height.is_multiple_of(stride);
+        let stride = options.stride.unwrap_or(if divides(5) { 5 } else { 1 });
+        ensure!(stride % 2 == 1 && divides(stride), "--stride must be odd, and divide {width} and {height}");
+        let fetch = if studio.device.fetch() == Fetch::Bits64 { Fetch::Bits32 } else { Fetch::Bits64 };
+        let other =
+            Setting { fetch, device: Some(studio.device.adapter().index.to_string()), ..setting.clone() };
+        let other_fetch =
+            studio.device.adapter().has_int64.then(|| Studio::new(&subject.graph, &other)).transpose()?;
+        let labels = data::source_indices(&subject.npy, &subject.graph)?;
+        let vtk = python.map(|python| Vtk::new(python, &labels)).transpose()?;
+        Ok(Self { subject, options, studio, other_fetch, labels, vtk, stride })
+    }
+
+    /// Times those of `looks` that the series has, and prints its table.
+    pub(super) fn run(&mut self, series: Series, looks: &[Look]) -> Result<()> {
+        let peer = self.vtk.as_ref().map_or(String::new(), |vtk| format!(", and VTK {}", vtk.version()));
+        let (name, setting) = (&self.subject.name, self.studio.description());
+        let mut report = Report::new(format!("Frames of {name}, {}: {setting}{peer}", series.name()));
+        report.note(
+            "Compared unlit with the reference at level 0, in every pose",
+            format!("1 covered pixel in {}", self.stride.pow(2)),
+        );
+        for &look in looks {
+            if series.least_speed_up(look).is_some() {
+                eprintln!("{name}, {}: {look}", series.name());
+                self.scene(series, look, &mut report)?;
+            }
+        }
+        Ok(report.print()?)
+    }
+
+    fn scene(&mut self, series: Series, look: Look, report: &mut Report) -> Result<()> {
+        for studio in [&mut self.studio].into_iter().chain(&mut self.other_fetch) {
+            studio.is_inside = series == Series::Inside;
+            studio.set_look(look)?;
+        }
+        let unlit = |view: &mut View| {
+            series.adjust(view);
+            view.shading = Shading::None;
+        };
+        let (size, stride, mut views) = (self.studio.size, self.stride, self.studio.views());
+        views.iter_mut().for_each(unlit);
+        let reference = |view| self.studio.reference(&self.labels, view, size.map(|edge| edge / stride), 1);
+        let expected: Vec<_> = views.iter().map(reference).collect();
         let worst_psnr = |pictures: &[Picture]| {
             let psnr = |(picture, expected): (&Picture, &Vec<u8>)| {
-                Difference::between(&centres(&picture.rgba, size[0], stride), expected).psnr
+                Difference::where_covered(&centres(&picture.rgba, size[0], stride), expected, [0, 0, 0, 255])
+                    .psnr
             };
             pictures.iter().zip(&expected).map(psnr).fold(f64::INFINITY, f64::min)
         };
+        let psnr = worst_psnr(&self.studio.orbit(unlit)?);
+        let figure = format!("{look}: our worst pose against the reference");
+        report.check(figure, format!("{psnr:.1} dB"), format!("≥ {LEAST_PSNR} dB"), psnr >= LEAST_PSNR);
 
-        eprintln!("{look}: mixgraph");
-        studio.draw(&views[0])?;
-        let mut pictures = studio.orbit(|_| ())?;
-        let ours = Samples::new(pictures.iter().map(|picture| picture.stats.frame_ms / 1e3));
-        options.save(look, "mixgraph", &pictures)?;
-        report.note(format!("{look}: mixgraph"), with_fetches(&ours, studio)?);
-        let psnr = worst_psnr(&pictures);
-        report.check(
-            format!("{look}: our worst pose against the reference"),
-            format!("{psnr:.1} dB"),
-            format!("≥ {LEAST_PSNR} dB"),
-            psnr >= LEAST_PSNR,
+        let fetches = self.studio.fetches_per_ray(|view| series.adjust(view))?;
+        let mut pictures = self.studio.orbit(|view| series.adjust(view))?;
+        let scene = format!(
+            "{}{look:?}",
+            match series {
+                Series::Default => "default-",
+                Series::Inside => "inside-",
+                Series::Dense => "dense-",
+                Series::Unlit => "",
+            }
         );
+        self.options.save(&scene, "mixgraph", &pictures)?;
 
-        let Some(vtk) = &vtk else { continue };
-        let mut fastest = f64::INFINITY;
+        // Our orbits are over in seconds, so they take turns with VTK's and meet the same load.
+        let mut ours = self.time_ours(series, look)?;
+        let (mut fastest, mut theirs, is_shaded) = (f64::INFINITY, Vec::new(), series != Series::Unlit);
         for mapper in MAPPERS {
-            eprintln!("{look}: {mapper}");
-            let (time, drawn) = vtk.orbit(mapper, studio, &look.colors(&subject.graph))?;
+            let Some(vtk) = &self.vtk else { break };
+            let (time, drawn) =
+                vtk.orbit(mapper, &self.studio, &look.colors(&self.subject.graph), is_shaded)?;
             pictures.iter_mut().zip(drawn).for_each(|(picture, rgba)| picture.rgba = rgba);
-            options.save(look, mapper, &pictures)?;
-            report.note(format!("{look}: {mapper}"), format!("{time}, {:.1} dB", worst_psnr(&pictures)));
+            self.options.save(&scene, mapper, &pictures)?;
+            let likeness =
+                if is_shaded { "shaded".into() } else { format!("{:.1} dB", worst_psnr(&pictures)) };
+            theirs.push((format!("{look}: {mapper}"), format!("{time}, {likeness}")));
             fastest = fastest.min(time.median());
+            for (all, more) in ours.iter_mut().zip(self.time_ours(series, look)?) {
+                all.time.add(more.time);
+            }
         }
-        let (speed_up, least) = (fastest / ours.median(), least_speed_up(look));
-        report.check(
-            format!("{look}: speed-up over the faster mapper"),
-            format!("{}×", rounded(speed_up)),
-            format!("≥ {least}×"),
-            speed_up >= least,
-        );
+        report.note(format!("{look}: mixgraph"), format!("{}, {fetches} fetches per ray", ours[0].time));
+        for Entrant { name, time, .. } in &ours[1..] {
+            report.note(format!("{look}: mixgraph with {name}"), time);
+        }
+        theirs.into_iter().for_each(|(figure, measured)| report.note(figure, measured));
+        for Entrant { name, time, least_speed_up } in ours.iter().filter(|_| self.vtk.is_some()) {
+            let Some(least) = *least_speed_up else { continue };
+            let which = if name.is_empty() { String::new() } else { format!(" of {name}") };
+            let (figure, speed_up) =
+                (format!("{look}: speed-up{which} over the faster mapper"), fastest / time.median());
+            report.check(figure, format!("{}×", rounded(speed_up)), format!("≥ {least}×"), speed_up >= least);
+        }
+        Ok(())
     }
-    Ok(report)
+
+    /// One orbit as the series draws it, and one for each variation.
+    fn time_ours(&mut self, series: Series, look: Look) -> Result<Vec<Entrant>> {
+        let time = self.studio.time(|view| series.adjust(view))?;
+        let mut all =
+            vec![Entrant { name: String::new(), time, least_speed_up: series.least_speed_up(look) }];
+        if let Some(other) = &mut self.other_fetch {
+            let (name, time) =
+                (format!("the {} bit fetch", other.device.fetch()), other.time(|view| series.adjust(view))?);
+            all.push(Entrant { name, time, least_speed_up: None });
+        }
+        if (series, look) == (Series::Default, Look::Sparse) {
+            let time = self.studio.time(|view| *view = View::new(view.camera))?;
+            all.push(Entrant { name: "four samples".into(), time, least_speed_up: Some(4.0) });
+        }
+        Ok(all)
+    }
 }
 
-/// An orbit's time, with its fetches per ray from an orbit of their own.
-pub(super) fn with_fetches(time: &Samples, studio: &mut Studio<'_>) -> Result<String> {
-    Ok(format!("{time}, {} fetches per ray", rounded(studio.fetches_per_ray(|_| ())?)))
+/// One way in which we draw a scene.
+struct Entrant {
+    /// What sets it apart from the series.
+    name: String,
+    time: Samples,
+    least_speed_up: Option<f64>,
 }
 
 impl Options {
-    fn save(&self, look: Look, painter: &str, pictures: &[Picture]) -> Result<()> {
+    fn save(&self, scene: &str, painter: &str, pictures: &[Picture]) -> Result<()> {
         let Some(folder) = &self.pictures else { return Ok(()) };
         for (pose, picture) in pictures.iter().enumerate() {
-            let path = folder.join(format!("{}-{pose}-{painter}.png", format!("{look:?}").to_lowercase()));
+            let path = folder.join(format!("{}-{pose}-{painter}.png", scene.to_lowercase()));
             File::create(&path)
                 .and_then(|file| picture.write_png(BufWriter::new(file)))
                 .with_context(|| format!("cannot write {}", path.display()))?;

@@ -14,7 +14,10 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, FromArgMatches};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
 
-use self::python::Python;
+use self::{
+    frames::{Contest, Series},
+    python::Python,
+};
 use crate::{
     build_process, data, palette,
     report::Report,
@@ -35,9 +38,12 @@ pub struct Arguments {
         long,
         value_enum,
         value_delimiter = ',',
-        default_value = "opaque,sparse,translucent,build,palette,scale"
+        default_value = "opaque,sparse,translucent,ghost,build,palette,scale"
     )]
     parts: Vec<Part>,
+    /// Time the frames of only these series [default: all for pinky40, and all but dense for another volume]
+    #[arg(long, value_enum, value_delimiter = ',')]
+    series: Vec<Series>,
     #[command(flatten)]
     setting: Setting,
     #[command(flatten)]
@@ -61,6 +67,8 @@ enum Part {
     Sparse,
     /// The same with all segments at alpha 0.02
     Translucent,
+    /// The same with every 50th segment opaque, and the rest at alpha 0.003
+    Ghost,
     /// Building against compressed-segmentation, and opening
     Build,
     /// The palette on the CPU and on the device
@@ -75,6 +83,7 @@ impl Part {
             Self::Opaque => Some(Look::Opaque),
             Self::Sparse => Some(Look::Sparse),
             Self::Translucent => Some(Look::Translucent),
+            Self::Ghost => Some(Look::Ghost),
             Self::Build | Self::Palette | Self::Scale => None,
         }
     }
@@ -114,8 +123,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let subject = Subject::new(&arguments.volume)?;
 
     if !looks.is_empty() {
-        let mut studio = Studio::new(&subject.graph, &arguments.setting)?;
-        println!("{}", frames::compare(&subject, &mut studio, &looks, python.as_ref(), &arguments.frames)?);
+        let is_wanted = |series: &Series| match arguments.series.is_empty() {
+            true => *series != Series::Dense || arguments.volume == data::pinky40(),
+            false => arguments.series.contains(series),
+        };
+        let run = |subject: &Subject, all: &[Series]| {
+            let mut contest = Contest::new(subject, &arguments.setting, python.as_ref(), &arguments.frames)?;
+            all.iter().copied().filter(is_wanted).try_for_each(|series| contest.run(series, &looks))
+        };
+        run(&subject, &[Series::Default, Series::Unlit, Series::Inside])?;
+        if is_wanted(&Series::Dense) {
+            run(&Subject::new(&data::fib25_supervoxels())?, &[Series::Dense])?;
+        }
     }
     if wants(Part::Build) {
         println!("{}", build_and_open(&subject, python.as_ref(), arguments.runs)?);
@@ -178,12 +197,12 @@ fn large_frames(subject: &Subject, large: &MixtureGraph, setting: &Setting) -> R
     let mut studios = [Studio::new(&subject.graph, setting)?, Studio::new(large, setting)?];
     let mut report =
         Report::new(format!("Frames of ten times {}: {}", subject.name, studios[0].description()));
-    for look in Look::ALL {
+    for look in Look::UNLIT {
         let mut medians = Vec::new();
         for (studio, name) in studios.iter_mut().zip(["the volume", "ten times the voxels"]) {
             studio.set_look(look)?;
-            let time = studio.time(|_| ())?;
-            report.note(format!("{look}: {name}"), frames::with_fetches(&time, studio)?);
+            let (time, text) = studio.time_and_fetches(|_| ())?;
+            report.note(format!("{look}: {name}"), text);
             medians.push(time.median());
         }
         report.at_most(format!("{look}: the large over the small"), medians[1] / medians[0], 2.0, "×");

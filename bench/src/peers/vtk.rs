@@ -36,12 +36,17 @@ impl<'a> Vtk<'a> {
         Ok(Self { python, folder })
     }
 
+    pub fn version(&self) -> &str {
+        &self.python.vtk_version
+    }
+
     /// The time and the RGBA picture of each pose.
     pub fn orbit(
         &self,
         mapper: &str,
         studio: &Studio<'_>,
         colors: &[Color],
+        shaded: bool,
     ) -> Result<(Samples, Vec<Vec<u8>>)> {
         // VTK blends whatever numbers it is given. In linear light it draws the picture that we draw.
         let linear = |color: &Color| {
@@ -51,6 +56,7 @@ impl<'a> Vtk<'a> {
         let views = studio.views();
         let job = json!({
             "mapper": mapper,
+            "shaded": shaded,
             "voxels": studio.graph.geometry().size,
             "pixels": studio.size,
             "colors": colors.iter().map(linear).collect::<Value>(),

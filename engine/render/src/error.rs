@@ -28,3 +28,7 @@ pub enum RenderError {
 pub(crate) fn require(condition: bool, cause: impl FnOnce() -> String) -> Result<()> {
     if condition { Ok(()) } else { Err(RenderError::Invalid(cause())) }
 }
+
+pub(crate) fn no_colors() -> RenderError {
+    RenderError::Invalid("no colours have been set".into())
+}

@@ -4,7 +4,7 @@ use mixgraph_graph::MixtureGraph;
 use mixgraph_shaders::Access;
 use mixgraph_vulkan::Adapter;
 
-use crate::{RenderError, Result, levels::word_count, skip_grid};
+use crate::{RenderError, Result, colored, levels::word_count, passes::opacities};
 
 /// The longest axis, in voxels, along which a float still tells a ray's place to an eighth of a voxel.
 const LONGEST_AXIS: u64 = 1 << 20;
@@ -23,9 +23,9 @@ pub enum Reach {
 impl Reach {
     /// Bindings are the faster way, where they reach far enough.
     pub(crate) fn best(adapter: &Adapter, graph: &MixtureGraph) -> Self {
-        if largest_binding(graph) <= adapter.max_texels {
+        if Sizes::of(graph, true).fit_bindings(adapter) {
             Self::Bindings
-        } else if largest_palette_binding(graph) <= adapter.max_texels {
+        } else if Sizes::of(graph, false).fit_bindings(adapter) {
             Self::LevelsByAddress
         } else {
             Self::Addresses
@@ -45,40 +45,72 @@ fn with_normals(graph: &MixtureGraph) -> impl Iterator<Item = &MixtureGraph> {
     std::iter::once(graph).chain(graph.normals())
 }
 
-/// The most texels in any one binding.
-fn largest_binding(graph: &MixtureGraph) -> u64 {
-    let levels = with_normals(graph).map(|graph| word_count(graph.levels()).next_multiple_of(4));
-    levels.fold(largest_palette_binding(graph), u64::max)
+/// The most words in any one buffer of words, and the most entries in a palette.
+struct Sizes {
+    words: u64,
+    entries: u64,
 }
 
-fn largest_palette_binding(graph: &MixtureGraph) -> u64 {
-    let bindings = |graph: &MixtureGraph| [graph.nodes().words.len() as u64, graph.node_count().into()];
-    with_normals(graph).flat_map(bindings).max().unwrap_or(0).next_multiple_of(4)
+impl Sizes {
+    /// Of the palette pass's buffers, and `with_levels` of one buffer for all levels.
+    fn of(graph: &MixtureGraph, with_levels: bool) -> Self {
+        let most = |size: &dyn Fn(&MixtureGraph) -> u64| {
+            with_normals(graph).map(size).fold(0, u64::max).next_multiple_of(4)
+        };
+        let levels = if with_levels {
+            most(&|graph| word_count(graph.levels()).max(opacities::words(graph.levels())))
+        } else {
+            0
+        };
+        Self {
+            words: most(&|graph| graph.nodes().words.len() as u64).max(levels),
+            entries: most(&|graph| graph.node_count().into()),
+        }
+    }
+
+    fn bytes(&self) -> u64 {
+        (4 * self.words).max(8 * self.entries)
+    }
+
+    fn fit_bindings(&self, adapter: &Adapter) -> bool {
+        self.words.max(self.entries) <= adapter.max_texels && self.bytes() <= adapter.max_allocation
+    }
+}
+
+/// The packed graphs, with every palette and all that is derived from one.
+fn needed_bytes(adapter: &Adapter, graph: &MixtureGraph) -> u64 {
+    let packed = |graph: &MixtureGraph| 4 * (word_count(graph.levels()) + graph.nodes().words.len() as u64);
+    let light_palette = graph.normals().map_or(0, |normals| 8 * u64::from(normals.node_count()));
+    with_normals(graph).map(packed).sum::<u64>() + colored::bytes(adapter, graph) + light_palette
 }
 
 pub(crate) fn check_fit(adapter: &Adapter, graph: &MixtureGraph, reach: Reach) -> Result<()> {
     let mib = |bytes: u64| bytes.div_ceil(1 << 20);
-    let needed = with_normals(graph)
-        .map(|graph| {
-            4 * (word_count(graph.levels()) + graph.nodes().words.len() as u64)
-                + 8 * u64::from(graph.node_count())
-        })
-        .sum::<u64>()
-        + skip_grid::bytes(graph.levels());
+    let needed = needed_bytes(adapter, graph);
+    let levels = with_normals(graph).flat_map(MixtureGraph::levels).map(|level| 4 * level.words.len() as u64);
+    let largest =
+        levels.chain([4 * opacities::words(graph.levels())]).fold(Sizes::of(graph, false).bytes(), u64::max);
     let longest = graph.geometry().size.into_iter().max().unwrap_or(0);
     let cause = if longest > LONGEST_AXIS {
         format!(
             "one axis has {longest} voxels, and at most {LONGEST_AXIS} can be drawn; --roi cuts out a part"
         )
-    } else if needed > adapter.memory_bytes {
+    } else if needed > adapter.usable_bytes {
         format!(
             "it needs {} MiB, and {} has {} MiB; --roi cuts out a part",
             mib(needed),
             adapter.name,
-            mib(adapter.memory_bytes)
+            mib(adapter.usable_bytes)
+        )
+    } else if largest > adapter.max_allocation {
+        let (size, limit) = (mib(largest), mib(adapter.max_allocation));
+        format!(
+            "it needs {size} MiB in one piece, and {} allocates {limit} MiB; --roi cuts out a part",
+            adapter.name
         )
     } else if reach.levels() == Access::Addresses && !adapter.has_addresses {
-        let (size, limit) = (mib(4 * largest_binding(graph)), mib(4 * adapter.max_texels));
+        let (size, limit) =
+            (mib(Sizes::of(graph, true).bytes()), mib((4 * adapter.max_texels).min(adapter.max_allocation)));
         format!(
             "it needs {size} MiB in one buffer, and {} binds {limit} MiB and offers no buffer addresses",
             adapter.name
@@ -127,8 +159,29 @@ mod tests {
         adapter.has_addresses = false;
         assert!(refusal(&adapter, &noise).contains("binds 1 MiB and offers no buffer addresses"));
 
-        adapter.memory_bytes = 1 << 19;
+        adapter.usable_bytes = 1 << 19;
         let message = refusal(&adapter, &noise);
         assert!(message.contains("it needs ") && message.contains(" has 1 MiB"), "{message}");
+    }
+
+    #[test]
+    fn the_largest_allocation_and_every_palette_count() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let noise = graph_of([128; 3], |_| random.u8(..4));
+        let (mut adapter, levels) = (mixgraph_vulkan::adapters().unwrap().remove(0), noise.levels());
+        (adapter.has_addresses, adapter.max_allocation) = (true, 4 * word_count(levels) - 16);
+        assert_eq!(Reach::best(&adapter, &noise), Reach::LevelsByAddress);
+        check_fit(&adapter, &noise, Reach::LevelsByAddress).unwrap();
+
+        // What is counted is what a renderer allocates, but for small tables and padding.
+        let device = mixgraph_vulkan::Device::new(&Default::default()).unwrap();
+        let _renderer = crate::Renderer::new(&device, &noise).unwrap();
+        adapter.usable_bytes = device.allocated_bytes();
+        check_fit(&adapter, &noise, Reach::LevelsByAddress).unwrap();
+        adapter.usable_bytes -= 8192;
+        assert!(refusal(&adapter, &noise).contains(" has "));
+
+        (adapter.usable_bytes, adapter.max_allocation) = (u64::MAX, 4 * levels[0].words.len() as u64 - 1);
+        assert!(refusal(&adapter, &noise).contains("in one piece"));
     }
 }

@@ -1,188 +1,178 @@
-//! Turns a view into the numbers that rays are made from. The work is in doubles, and rays start just before the
-//! volume, so a far camera or a far origin costs the shader's floats no precision.
+//! The frame, from top to bottom: its stages, what they read, and their passes.
 
-use glam::{BVec3, DMat3, DVec2, DVec3, DVec4, UVec2, Vec4};
-use mixgraph_scene::{Lod, MAX_CLIP_PLANES, Projection, View};
-use mixgraph_shaders::shared::Frame;
-use mixgraph_volume::Geometry;
+use mixgraph_graph::{MixtureGraph, NodeId};
+use mixgraph_scene::{Color, View};
+use mixgraph_shaders::{
+    Program,
+    shared::{Counters, MOST_QUEUES, Variant},
+};
+use mixgraph_vulkan::{Binding, Commands};
 
-use crate::{RenderError, Result, error::require};
+use crate::{
+    Part, Renderer, Result, Target, Tuning,
+    coloring::Coloring,
+    error::no_colors,
+    facts::Facts,
+    job::{Batch, Stage},
+    passes::{
+        Deriver, Recorder, list_of, palette,
+        rays::{Rays, for_empty_tiles},
+    },
+    plan::Plan,
+    target::Scratch,
+};
 
-/// Pixels kept around the volume's outline, for samples off a pixel's centre and for highlights.
-const BORDER: f64 = 4.0;
-
-/// A view of one volume at one picture size.
-#[derive(Clone)]
-pub(crate) struct Layout {
-    /// All that does not depend on the tile, the sample or the device.
-    pub(crate) frame: Frame,
-    /// The camera's right, up and forward.
-    pub(crate) basis: [DVec3; 3],
-    /// The first pixel that the volume may cover, and the one after the last.
-    pub(crate) covered: [UVec2; 2],
-    /// The largest footprint of any sample, in voxels.
-    pub(crate) widest_footprint: f64,
+/// The stages of a picture, in order.
+pub(crate) fn stages(plan: &Plan) -> impl DoubleEndedIterator<Item = Stage> + use<> {
+    let first = [
+        plan.variant.hazy.then_some(Stage::Haze),
+        Some(Stage::Sample(0)),
+        plan.is_outlined.then_some(Stage::Outline),
+        (plan.samples > 1).then_some(Stage::Choose),
+    ];
+    first.into_iter().flatten().chain((1..plan.samples).map(Stage::Sample))
 }
 
-impl Layout {
-    pub(crate) fn new(geometry: &Geometry, top_level: u32, view: &View, size: UVec2) -> Result<Self> {
-        let basis @ [right, up, forward] = checked_basis(geometry, view)?;
-        let world_from_voxel = geometry.world_from_voxel();
-        let voxel_from_world = world_from_voxel.inverse();
-        let to_voxels = |vector| voxel_from_world.transform_vector3(vector);
-        let [low, high] = clip_box(geometry, view);
-        let view_from_world = DMat3::from_cols(right, up, forward).transpose();
-        let corners: [DVec3; 8] = std::array::from_fn(|index| {
-            let corner = DVec3::select(BVec3::new(index & 1 > 0, index & 2 > 0, index & 4 > 0), high, low);
-            view_from_world * (world_from_voxel.transform_point3(corner) - view.camera.eye)
-        });
-
-        // A pixel is `flat + tangent * depth` wide.
-        let (flat, tangent) = match view.camera.projection {
-            Projection::Perspective { fov_degrees } => {
-                (0.0, 2.0 * (fov_degrees.to_radians() / 2.0).tan() / f64::from(size.y))
-            }
-            Projection::Orthographic { height } => (height / f64::from(size.y), 0.0),
-        };
-        let edge = geometry.spacing.min_element();
-        let depths = corners.map(|corner| corner.z);
-        let near = (depths.into_iter().fold(f64::MAX, f64::min) - edge).max(0.0);
-        let far = depths.into_iter().fold(near, f64::max);
-        let pixel = flat + tangent * near;
-
-        let (footprint, footprint_slope) = match view.lod {
-            Lod::Fixed(level) => (2f64.powi(level.min(top_level) as i32), 0.0),
-            Lod::Auto { bias } => {
-                // With uneven spacing, the shortest edge would blur the other axes and the longest would alias.
-                let mean_edge = geometry.spacing.element_product().cbrt();
-                let scale =
-                    f64::from(bias.clamp(-40.0, 40.0)).exp2() / (mean_edge * f64::from(view.samples).sqrt());
-                (pixel * scale, tangent * edge * scale)
-            }
-        };
-
-        let mut planes = [Vec4::ZERO; MAX_CLIP_PLANES];
-        for (packed, plane) in planes.iter_mut().zip(&view.clip.planes) {
-            let normal = (world_from_voxel.matrix3.transpose() * plane.normal).normalize();
-            *packed = normal.extend(-normal.dot(voxel_from_world.transform_point3(plane.point))).as_vec4();
-        }
-        let slice_plane = view.slice.map_or(DVec4::ZERO, |slice| {
-            DVec3::AXES[slice.axis as usize].extend(-(slice.index as f64) - 0.5)
-        });
-
-        let world_from_camera = DMat3::from_cols(right, up, -forward);
-        let view_from_normal = world_from_camera.transpose() * voxel_from_world.matrix3.transpose() * edge;
-        let light = view.light.direction.normalize();
-        let backward = to_voxels(-forward).normalize();
-        let frame = Frame {
-            origin: voxel_from_world.transform_point3(view.camera.eye + near * forward).as_vec3(),
-            origin_dx: to_voxels(pixel * right).as_vec3(),
-            origin_dy: to_voxels(-pixel * up).as_vec3(),
-            direction: to_voxels(edge * forward).as_vec3(),
-            direction_dx: to_voxels(edge * tangent * right).as_vec3(),
-            direction_dy: to_voxels(-edge * tangent * up).as_vec3(),
-            tangent_per_pixel: tangent as f32,
-            footprint: footprint.min(1e12) as f32,
-            footprint_slope: footprint_slope as f32,
-            top_level,
-            clip_low: low.as_vec3(),
-            clip_high: high.as_vec3(),
-            plane_count: view.clip.planes.len() as u32,
-            planes,
-            slice_plane: slice_plane.as_vec4(),
-            view_from_normal: [0, 1, 2].map(|column| view_from_normal.col(column).as_vec3().extend(0.0)),
-            light,
-            light_in_voxels: to_voxels(world_from_camera * light.as_dvec3()).normalize().as_vec3(),
-            backward: backward.as_vec3(),
-            sideways: to_voxels(right).reject_from(backward).normalize().as_vec3(),
-            ambient: view.light.ambient,
-            diffuse: view.light.diffuse,
-            specular: view.light.specular,
-            shininess: view.light.shininess,
-            background: view.background.premultiplied().into(),
-            ..Frame::default()
-        };
-        let vectors =
-            [frame.origin, frame.origin_dx, frame.origin_dy, frame.direction_dx, frame.direction_dy];
-        require(vectors.iter().all(|vector| vector.abs().cmplt(glam::Vec3::splat(1e15)).all()), || {
-            "the camera is too far from the volume, or its view too wide, to be drawn".into()
-        })?;
-
-        let is_seen = low.cmplt(high).all() && far > near;
-        let covered = if is_seen { covered_pixels(&corners, flat, tangent, size) } else { [UVec2::ZERO; 2] };
-        Ok(Self {
-            frame,
-            basis,
-            covered,
-            widest_footprint: footprint + footprint_slope * (far - near) / edge,
-        })
+/// How often one submission takes up a ray that has stopped at a surface or run out of work. A round that no ray needs costs next to nothing.
+fn rounds(plan: &Plan) -> u32 {
+    match (plan.variant.solid && !plan.variant.filled, plan.variant.translucent) {
+        (false, _) => 1,
+        (true, false) => 4,
+        (true, true) => MOST_QUEUES / 2 - 1,
     }
 }
 
-fn clip_box(geometry: &Geometry, view: &View) -> [DVec3; 2] {
-    let whole = [DVec3::ZERO, geometry.extent()];
-    view.clip.bounds.unwrap_or(whole).map(|corner| corner.clamp(whole[0], whole[1]))
-}
+impl Renderer {
+    /// Records the passes of one batch, and returns the queue of the rays that they leave unfinished.
+    pub(crate) fn record_batch(
+        &mut self,
+        commands: &mut Commands,
+        (target, Scratch { haze, queues, pixels, .. }): (&Target, &Scratch),
+        plan: &Plan,
+        (batch, counters): (&Batch, &Counters),
+    ) -> Result<u32> {
+        let mut set_up = commands.pass("frame set-up")?;
+        set_up.update(&target.uniforms, bytemuck::bytes_of(&batch.frame));
+        set_up.update(&target.counters, bytemuck::bytes_of(counters));
+        drop(set_up);
 
-/// The rectangle around `corners`, which are given along the camera's right, up and forward.
-fn covered_pixels(corners: &[DVec3; 8], flat: f64, tangent: f64, size: UVec2) -> [UVec2; 2] {
-    let (mut first, mut end) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
-    for corner in corners {
-        let pixel = flat + tangent * corner.z;
-        if pixel <= 0.0 {
-            return [UVec2::ZERO, size];
+        let levels = &self.colored.levels;
+        let variant = Variant { further: matches!(batch.stage, Stage::Sample(1..)), ..plan.variant };
+        let mut bindings = pixels.bindings(&target.image);
+        bindings.extend([
+            ("uniforms", Binding::Buffer(&target.uniforms)),
+            ("report", Binding::Buffer(&target.counters)),
+            haze.binding(),
+        ]);
+        let (pipelines, groups) = (&mut self.pipelines, list_of(batch.groups));
+        let recorder =
+            &mut Recorder { commands, pipelines, access: levels.access, variant, bindings, groups };
+        let solid = self.colored.solid(plan);
+        let faint = self.colored.faint(plan);
+        let normals =
+            self.stored_light.as_ref().filter(|_| plan.looks_up_light()).map(|light| light.bindings());
+        let mut rays = Rays::new(queues, &target.counters, batch.waiting.map_or(0, |waiting| waiting.queue));
+
+        if batch.stage == Stage::Sample(0) && batch.waiting.is_none() {
+            rays.sort_tiles(recorder, &solid, batch.groups)?;
+            recorder.groups = rays.tiles(0);
         }
-        let position = DVec2::new(corner.x, -corner.y) / pixel + size.as_dvec2() / 2.0;
-        (first, end) = (first.min(position), end.max(position));
+        match batch.stage {
+            Stage::Haze => haze.cast(recorder, faint)?,
+            Stage::Sample(_) if plan.is_slice => rays.meet_slice(recorder, &solid)?,
+            Stage::Sample(_) => {
+                for round in 0..rounds(plan) {
+                    match round == 0 && batch.waiting.is_none() {
+                        true => rays.march(recorder, &solid)?,
+                        false => rays.resume(recorder, &solid)?,
+                    }
+                    if variant.hazy {
+                        rays.veil(recorder, &faint)?;
+                    }
+                    if let Some(normals) = &normals {
+                        rays.look_up_light(recorder, normals)?;
+                    }
+                    if plan.has_surfaces() {
+                        rays.light(recorder, &solid)?;
+                    }
+                }
+            }
+            Stage::Outline => pixels.outline(recorder)?,
+            Stage::Choose => pixels.choose(recorder, queues)?,
+        }
+        Ok(rays.queue)
     }
-    [first - BORDER, end + BORDER].map(|corner| corner.as_uvec2().min(size))
+
+    /// Records whatever the plan's passes read that is out of date, and tells the plan where it is.
+    pub(crate) fn prepare(&mut self, commands: &mut Commands, plan: &mut Plan) -> Result<()> {
+        self.colored.update(
+            commands,
+            &mut self.pipelines,
+            self.coloring.as_mut().ok_or_else(no_colors)?,
+            plan,
+        )?;
+        plan.layout.frame = self.colored.located(plan, plan.layout.frame);
+        if let Some(light) = self.stored_light.as_mut().filter(|_| plan.looks_up_light()) {
+            light.update(commands, plan.layout.basis, &plan.light)?;
+            plan.layout.frame.light_palette = light.palette_place();
+        }
+        Ok(())
+    }
 }
 
-/// The camera's basis, if everything in the view makes sense.
-fn checked_basis(geometry: &Geometry, view: &View) -> Result<[DVec3; 3]> {
-    match view.camera.projection {
-        Projection::Perspective { fov_degrees } => require(fov_degrees > 0.0 && fov_degrees < 180.0, || {
-            format!("the field of view is {fov_degrees}°, but must lie between 0° and 180°")
-        }),
-        Projection::Orthographic { height } => require(height > 0.0 && height.is_finite(), || {
-            format!("the orthographic height is {height}, but must be positive")
-        }),
-    }?;
-    require((1..=65_536).contains(&view.samples), || {
-        format!("{} samples per pixel: use 1 to 65536", view.samples)
-    })?;
-    require(!matches!(view.lod, Lod::Auto { bias } if bias.is_nan()), || {
-        "the level bias is not a number".into()
-    })?;
-    require((0.0..=1.0).contains(&view.background.alpha), || {
-        "the background's alpha must lie between 0 and 1".into()
-    })?;
+/// Every pass that the two functions above may record for a plan, but for the palettes, with its shader.
+pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, Variant)> {
+    let (variant, derived) = (plan.variant, Deriver::variant(facts));
+    let skips = variant.skipping || variant.skipping_haze;
+    let mut all = vec![
+        (skips, "skip grid occupancy", Program::Occupancy, derived),
+        (skips, "skip grid neighbours", Program::Neighbours, derived),
+        (skips, "skip grid distance", Program::Distance, derived),
+        (variant.masked, "masks slots", Program::MaskSlots, derived),
+        (variant.masked, "masks", Program::Masks, derived),
+        (plan.reads_opacities(), "opacities", Program::Opacity, derived),
+        (variant.hazy, "haze", Program::Haze, variant),
+        (true, "sort tiles", Program::Tiles, variant),
+        (true, "empty tiles", Program::March, for_empty_tiles(variant)),
+        (plan.is_outlined, "outline", Program::Outline, variant),
+        (plan.samples > 1, "choose pixels", Program::Choose, variant),
+    ];
+    for sample in 0..plan.samples.min(2) {
+        let variant = Variant { further: sample > 0, ..variant };
+        let resumes = !plan.is_slice && variant.solid && !variant.filled;
+        all.extend([
+            (plan.is_slice, "slice", Program::Slice, variant),
+            (!plan.is_slice, "march rays", Program::March, variant),
+            (resumes, "resume rays", Program::March, Variant { resuming: true, ..variant }),
+            (variant.hazy, "veil", Program::Veil, variant),
+            (plan.looks_up_light(), "stored light", Program::StoredLight, variant),
+            (plan.has_surfaces(), "light", Program::Light, variant),
+        ]);
+    }
+    all.into_iter()
+        .filter_map(|(is_used, name, program, variant)| is_used.then_some((name, program, variant)))
+        .collect()
+}
 
-    let light = &view.light;
-    require(light.direction.try_normalize().is_some(), || "the light's direction has no length".into())?;
-    let strengths = [light.ambient, light.diffuse, light.specular, light.shininess];
-    require(strengths.iter().all(|value| value.is_finite() && *value >= 0.0), || {
-        "the light's strengths must be finite and not negative".into()
-    })?;
-
-    let planes = &view.clip.planes;
-    require(planes.len() <= MAX_CLIP_PLANES, || {
-        format!("{} clip planes: the most is {MAX_CLIP_PLANES}", planes.len())
-    })?;
-    require(
-        planes.iter().all(|plane| plane.point.is_finite() && plane.normal.try_normalize().is_some()),
-        || "a clip plane needs a finite point and a normal with some length".into(),
+/// The same from a graph alone, with its palette pass.
+#[doc(hidden)]
+pub fn pipelines_for(
+    graph: &MixtureGraph,
+    colors: &[Color],
+    highlighted: &[NodeId],
+    view: &View,
+    size: [u32; 2],
+    tuning: Tuning,
+) -> Result<Vec<(&'static str, Program, Variant)>> {
+    let (facts, nodes) = (Facts::of(graph, true), graph.nodes());
+    let plan = Plan::new(
+        &facts,
+        &mut Coloring::new(facts.source_count, colors, highlighted)?,
+        tuning,
+        view,
+        Part::whole(size),
     )?;
-    require(!view.clip.bounds.iter().flatten().any(|corner| corner.is_nan()), || {
-        "a corner of the clip box is not a number".into()
-    })?;
-    if let Some(slice) = view.slice {
-        let count = geometry.size[slice.axis as usize];
-        require(slice.index < count, || {
-            format!("there is no slice {}: the last one is {}", slice.index, count - 1)
-        })?;
-    }
-    view.camera.basis().ok_or_else(|| {
-        RenderError::Invalid("the camera has no direction: the eye must differ from the target, and up must not lie along the line between them".into())
-    })
+    let palette =
+        nodes.stages.iter().map(|stage| ("palette", Program::Palette, palette::variant(nodes, stage)));
+    Ok(palette.chain(passes(&facts, &plan)).collect())
 }

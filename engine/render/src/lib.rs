@@ -13,38 +13,41 @@
 //! # Ok(()) }
 //! ```
 
-// The hidden items serve the viewer, which records into its own commands: `record_colors` after a recolour, `begin`
-// after any change, and `refine` until the `Target` is complete.
+// `frame.rs` shows a whole frame. The hidden items serve the viewer, which records into its own commands: `record_colors`
+// after a recolour, `begin` after any change, and then `draft` once or `refine` until the `Target` is complete.
 
+mod colored;
+mod coloring;
 mod error;
+mod facts;
 mod fit;
 mod frame;
+mod job;
+mod layout;
 mod levels;
-mod lighting;
 mod offscreen;
-mod palette;
+mod pace;
+mod passes;
 mod pick;
 mod picture;
 mod pipelines;
-mod prepare;
-mod progressive;
+mod plan;
 #[cfg(feature = "shaderc")]
 mod reload;
 mod renderer;
 mod sample_pattern;
-mod skip_grid;
+mod steps;
+mod storage;
 mod target;
 mod tuning;
 
 pub use error::{RenderError, Result};
 #[doc(hidden)]
 pub use fit::Reach;
-pub use mixgraph_vulkan::{Adapter, Device, DeviceOptions, PassTime, VulkanError, adapters};
+pub use mixgraph_vulkan::{Adapter, Device, DeviceOptions, Fetch, PassTime, VulkanError, adapters};
 pub use offscreen::MAX_PICTURE_EDGE;
 pub use pick::{Hit, pick};
 pub use picture::{FrameStats, Picture};
-#[doc(hidden)]
-pub use progressive::Part;
 #[cfg(feature = "shaderc")]
 #[doc(hidden)]
 pub use reload::ShaderReloader;
@@ -52,3 +55,5 @@ pub use renderer::Renderer;
 #[doc(hidden)]
 pub use target::Target;
 pub use tuning::{Showing, Stepping, Tuning};
+#[doc(hidden)]
+pub use {frame::pipelines_for, job::Part, plan::Workload};

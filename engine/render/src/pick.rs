@@ -7,7 +7,7 @@ use mixgraph_scene::{Color, View};
 use mixgraph_shaders::shared::Frame;
 use mixgraph_volume::SegmentId;
 
-use crate::{Result, error::require, frame::Layout};
+use crate::{Result, error::require, layout::Layout};
 
 /// The ray stops once less than this share of light gets through.
 const FAINT: f64 = 1e-3;

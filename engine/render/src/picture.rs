@@ -14,11 +14,11 @@ pub struct FrameStats {
     pub frame_ms: f64,
     /// The device's time for each of those steps' passes, if it has timestamps.
     pub passes: Vec<PassTime>,
-    /// The same for what had to follow the colours or the light first: the skip grid and further palettes.
+    /// The same for what had to follow the colours or the light first: skip grids, masks, opacities and further palettes.
     pub preparation: Vec<PassTime>,
     /// The rays that met the volume, if [`Tuning::counting`](crate::Tuning::counting) is on.
     pub rays: u64,
-    /// The cells and skip grid entries that they fetched.
+    /// The cells, skip grid entries, masks and rows of opacities that they fetched.
     pub fetches: u64,
 }
 

@@ -1,58 +1,125 @@
-//! Shader variants, compiled on first use.
+//! Shader variants. Each is compiled on first use, or ahead of that on a thread of its own.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, hash_map::Entry},
+    panic::{AssertUnwindSafe, resume_unwind},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    thread::{self, JoinHandle},
+};
 
-use glam::UVec2;
-use mixgraph_shaders::{Shader, shared::Variant};
-use mixgraph_vulkan::{Device, Pipeline, Slot};
+use mixgraph_shaders::{Access, Build, Program, Shader, shared::Variant};
+use mixgraph_vulkan::{Device, Fetch, Module, Pipeline};
 
 use crate::{RenderError, Result};
 
-/// Half of the workgroups per row that every device allows.
-const GROUPS_PER_ROW: u32 = 32_768;
 const DEBUG_VARIABLE: &str = "MIXGRAPH_SHADER_DEBUG";
 
 /// SPIR-V by shader.
 pub(crate) type Modules = HashMap<Shader, Vec<u32>>;
 
+/// What tells one pipeline from another.
+pub(crate) type Recipe = (Program, Access, Variant);
+
+type Compiled = HashMap<Recipe, Pipeline>;
+
 pub(crate) struct Pipelines {
-    device: Device,
-    /// What stands in for the checked-in SPIR-V.
-    reloaded: Arc<Modules>,
-    compiled: HashMap<(Shader, Variant), Pipeline>,
+    compiler: Arc<Mutex<Compiler>>,
+    ready: Compiled,
+    background: Option<AssertUnwindSafe<JoinHandle<Result<Compiled>>>>,
+    is_dropped: Arc<AtomicBool>,
 }
 
 impl Pipelines {
-    pub(crate) fn new(device: &Device) -> Self {
-        Self { device: device.clone(), reloaded: Arc::default(), compiled: HashMap::new() }
-    }
-
-    pub(crate) fn get(&mut self, shader: Shader, variant: Variant) -> Result<Pipeline> {
-        if let Some(pipeline) = self.compiled.get(&(shader, variant)) {
-            return Ok(pipeline.clone());
-        }
-        let spirv = match self.reloaded.get(&shader) {
-            Some(spirv) => spirv.clone(),
-            None if wants_debug_info() => with_debug_info(shader)
-                .map_err(|cause| RenderError::Invalid(format!("{DEBUG_VARIABLE} is set, but {cause}")))?,
-            None => shader.spirv(),
+    /// The shaders in `replacements` stand in for the checked-in SPIR-V.
+    pub(crate) fn new(device: &Device, replacements: Arc<Modules>) -> Self {
+        let compiler = Compiler {
+            device: device.clone(),
+            replacements,
+            modules: HashMap::new(),
+            pipelines: HashMap::new(),
         };
-        let pipeline =
-            Pipeline::new(&self.device, shader.name(), &spirv, slots(shader), &variant.constants())?;
-        self.compiled.insert((shader, variant), pipeline.clone());
-        Ok(pipeline)
+        Self {
+            compiler: Arc::new(Mutex::new(compiler)),
+            ready: HashMap::new(),
+            background: None,
+            is_dropped: Arc::default(),
+        }
+    }
+
+    pub(crate) fn get(&mut self, recipe: Recipe) -> Result<Pipeline> {
+        Ok(match self.ready.entry(recipe) {
+            Entry::Occupied(entry) => entry.get().clone(),
+            Entry::Vacant(entry) => entry.insert(compile(&self.compiler, recipe)?).clone(),
+        })
+    }
+
+    /// Tells whether [`get`](Self::get) has all these at hand, and starts compiling them if not. It never waits.
+    pub(crate) fn request(&mut self, mut recipes: Vec<Recipe>) -> Result<bool> {
+        if self.background.as_ref().is_some_and(|thread| thread.is_finished()) {
+            self.wait()?;
+        }
+        recipes.retain(|recipe| !self.ready.contains_key(recipe));
+        let is_ready = recipes.is_empty();
+        if !is_ready && self.background.is_none() {
+            let (compiler, is_dropped) = (self.compiler.clone(), self.is_dropped.clone());
+            let compile_one = move |recipe| Ok((recipe, compile(&compiler, recipe)?));
+            let wanted = recipes.into_iter().take_while(move |_| !is_dropped.load(Relaxed));
+            self.background = Some(AssertUnwindSafe(thread::spawn(|| wanted.map(compile_one).collect())));
+        }
+        Ok(is_ready)
+    }
+
+    /// Waits for what was requested.
+    pub(crate) fn wait(&mut self) -> Result<()> {
+        if let Some(AssertUnwindSafe(thread)) = self.background.take() {
+            self.ready.extend(thread.join().unwrap_or_else(|panic| resume_unwind(panic))?);
+        }
+        Ok(())
     }
 }
 
-#[cfg(feature = "shaderc")]
-impl Pipelines {
-    pub(crate) fn uses(&self, modules: &Arc<Modules>) -> bool {
-        Arc::ptr_eq(&self.reloaded, modules)
+impl Drop for Pipelines {
+    /// A driver may crash if the process ends while it compiles, so this waits for the pipeline under way.
+    fn drop(&mut self) {
+        self.is_dropped.store(true, Relaxed);
+        let _ = self.background.take().map(|thread| thread.0.join());
     }
+}
 
-    pub(crate) fn replace_modules(&mut self, modules: Arc<Modules>) {
-        self.reloaded = modules;
-        self.compiled.clear();
+struct Compiler {
+    device: Device,
+    replacements: Arc<Modules>,
+    modules: HashMap<Shader, Module>,
+    /// By the constants that the shader has, so variants that differ in other switches share a pipeline.
+    pipelines: HashMap<(Shader, Vec<u32>), Pipeline>,
+}
+
+fn compile(compiler: &Mutex<Compiler>, (program, access, variant): Recipe) -> Result<Pipeline> {
+    let Compiler { device, replacements, modules, pipelines } =
+        &mut *compiler.lock().unwrap_or_else(PoisonError::into_inner);
+    let shader = Shader::new(program, Build { access, int64: device.fetch() == Fetch::Bits64 });
+    let module = match modules.entry(shader) {
+        Entry::Occupied(entry) => entry.into_mut(),
+        Entry::Vacant(entry) => entry.insert(Module::new(program.name(), spirv(shader, replacements)?)?),
+    };
+    Ok(match pipelines.entry((shader, module.own_constants(&variant.constants()))) {
+        Entry::Occupied(entry) => entry.get().clone(),
+        Entry::Vacant(entry) => {
+            let pipeline = Pipeline::new(device, module, &entry.key().1)?;
+            entry.insert(pipeline).clone()
+        }
+    })
+}
+
+fn spirv(shader: Shader, replacements: &Modules) -> Result<Vec<u32>> {
+    match replacements.get(&shader) {
+        Some(spirv) => Ok(spirv.clone()),
+        None if wants_debug_info() => with_debug_info(shader)
+            .map_err(|cause| RenderError::Invalid(format!("{DEBUG_VARIABLE} is set, but {cause}"))),
+        None => Ok(shader.spirv()),
     }
 }
 
@@ -70,29 +137,4 @@ fn with_debug_info(shader: Shader) -> std::result::Result<Vec<u32>, String> {
 #[cfg(not(feature = "shaderc"))]
 fn with_debug_info(_: Shader) -> std::result::Result<Vec<u32>, String> {
     Err("this program was built without `--features shaderc`".into())
-}
-
-fn slots(shader: Shader) -> &'static [Slot] {
-    use Slot::{Image, ReadTexels as Read, Storage, Uniform, WriteTexels as Write};
-    match shader {
-        Shader::Palette(_) => &[Read, Read, Write],
-        Shader::Occupancy(_) => &[Uniform, Read, Read, Read, Read, Write],
-        Shader::Neighbours | Shader::Distance => &[Read, Write],
-        Shader::March(_) => {
-            &[Uniform, Read, Read, Read, Read, Read, Uniform, Image, Image, Image, Write, Storage]
-        }
-        Shader::Outline => &[Uniform, Image, Image],
-    }
-}
-
-/// The workgroups that cover a list of `count` items; see `line_index` in the shaders.
-pub(crate) fn line_groups(count: u32, group_size: u32) -> [u32; 2] {
-    let groups = count.div_ceil(group_size);
-    let rows = groups.div_ceil(GROUPS_PER_ROW).max(1);
-    [groups.div_ceil(rows), rows]
-}
-
-/// A 64 bit number as shaders take it.
-pub(crate) fn words_of(number: u64) -> UVec2 {
-    UVec2::new(number as u32, (number >> 32) as u32)
 }

@@ -16,7 +16,7 @@ use mixgraph_graph::MixtureGraph;
 use mixgraph_shaders::{Shader, compiler, sources};
 
 use crate::{
-    Renderer, Result,
+    Reach, Renderer, Result,
     pipelines::{Modules, wants_debug_info},
 };
 
@@ -24,7 +24,7 @@ const INTERVAL: Duration = Duration::from_millis(150);
 
 /// Watches GLSL on a thread of its own, which ends when this is dropped.
 ///
-/// The shaders' bindings and the structs that they share with the host must stay as they were compiled.
+/// The names of the shaders' bindings, and the structs that they share with the host must stay as they were compiled.
 pub struct ShaderReloader {
     outcomes: Receiver<std::result::Result<Modules, String>>,
     modules: Option<Arc<Modules>>,
@@ -69,12 +69,14 @@ impl ShaderReloader {
                 Err(errors) => self.errors = Some(errors),
             }
         }
-        let Some(modules) = self.modules.as_ref().filter(|modules| !renderer.pipelines.uses(modules)) else {
+        let Some(modules) =
+            self.modules.as_ref().filter(|modules| !Arc::ptr_eq(modules, &renderer.replacements))
+        else {
             return Ok(false);
         };
-        let mut fresh = Renderer::new(&renderer.device, graph)?;
+        let reach = Reach::best(renderer.device.adapter(), graph);
+        let mut fresh = Renderer::with_shaders(&renderer.device, graph, reach, modules.clone())?;
         fresh.tuning = renderer.tuning;
-        fresh.pipelines.replace_modules(modules.clone());
         *renderer = fresh;
         Ok(true)
     }
@@ -86,8 +88,8 @@ impl ShaderReloader {
 }
 
 fn compile_all(folder: &Path) -> std::result::Result<Modules, String> {
-    let compile = |&shader| Ok((shader, compiler::compile(folder, shader, wants_debug_info())?));
-    Shader::ALL.iter().map(compile).collect()
+    let compile = |shader| Ok((shader, compiler::compile(folder, shader, wants_debug_info())?));
+    Shader::all().map(compile).collect()
 }
 
 /// When each source file was written, and its length.

@@ -1,40 +1,50 @@
-//! The memory that one picture is drawn into, and how far that picture has come.
+//! The memory that one picture is drawn into.
 
 use glam::UVec2;
-use mixgraph_shaders::shared::{Counters, Frame, QUEUE_TEXELS, Variant};
-use mixgraph_vulkan::{Buffer, Completion, Device, Image, Location, PixelFormat, Texels, Words};
+use mixgraph_shaders::shared::{Counters, Frame, Variant};
+use mixgraph_vulkan::{Buffer, Completion, Device, Image, Location, PixelFormat};
 
-use crate::Result;
-
-/// A picture under way.
-pub(crate) struct Job {
-    pub(crate) frame: Frame,
-    pub(crate) variant: Variant,
-    /// Where the picture's centre lies, counted from the target's first pixel.
-    pub(crate) centre: glam::DVec2,
-    pub(crate) background: [f32; 4],
-    pub(crate) samples: u32,
-    /// How many of the queue's places the current sample's rays have taken.
-    pub(crate) queued: u32,
-    /// Of the step recorded last.
-    pub(crate) completion: Completion,
-    pub(crate) is_complete: bool,
-    pub(crate) rays: u64,
-    pub(crate) fetches: u64,
-}
+use crate::{
+    Result, Workload,
+    job::{Job, STAGE_KINDS},
+    pace::Pace,
+    passes::{
+        OnDemand,
+        haze::Haze,
+        pixels::{Background, Pixels},
+        rays::Queues,
+    },
+    plan::Plan,
+};
 
 /// An image that the renderer draws into step by step.
 pub struct Target {
-    device: Device,
     pub(crate) image: Image,
-    pub(crate) sums: Image,
-    pub(crate) marks: Image,
-    pub(crate) queue: Texels,
-    pub(crate) queue_capacity: u32,
+    pub(crate) background: Background,
     pub(crate) uniforms: Buffer,
     pub(crate) counters: Buffer,
     pub(crate) report: Buffer,
+    pub(crate) scratch: Option<Scratch>,
+    /// For each kind of stage, with the workload that they were measured on.
+    pub(crate) paces: (Workload, [Pace; STAGE_KINDS]),
     pub(crate) job: Option<Job>,
+    pub(crate) step: Option<Step>,
+}
+
+/// The step that was recorded last.
+pub(crate) struct Step {
+    pub(crate) completion: Completion,
+    /// Where it leaves the rays that it does not finish.
+    pub(crate) queue: u32,
+}
+
+/// What the passes keep while they draw.
+pub(crate) struct Scratch {
+    pub(crate) haze: Haze,
+    pub(crate) queues: Queues,
+    pub(crate) pixels: Pixels,
+    /// Whether it has room for haze, waiting rays, further samples, notes and sparing.
+    has_room: [bool; 5],
 }
 
 impl Target {
@@ -42,16 +52,15 @@ impl Target {
     pub fn new(device: &Device, size: [u32; 2]) -> Result<Self> {
         let counter_bytes = size_of::<Counters>() as u64;
         Ok(Self {
-            device: device.clone(),
             image: Image::new(device, "picture", size, PixelFormat::Rgba8)?,
-            sums: Image::new(device, "no sums", [1, 1], PixelFormat::Rgba32F)?,
-            marks: Image::new(device, "no marks", [1, 1], PixelFormat::Rgba8)?,
-            queue: Texels::new(device, "no ray queue", 1, Words::Four)?,
-            queue_capacity: 0,
+            background: Background::UNDRAWN,
             uniforms: Buffer::new(device, "frame", size_of::<Frame>() as u64, Location::Device)?,
             counters: Buffer::new(device, "counters", counter_bytes, Location::Device)?,
             report: Buffer::new(device, "counters on the host", counter_bytes, Location::Download)?,
+            scratch: None,
+            paces: Default::default(),
             job: None,
+            step: None,
         })
     }
 
@@ -62,38 +71,39 @@ impl Target {
 
     /// Whether every ray of every sample is known to be done.
     pub fn is_complete(&self) -> bool {
-        self.job.as_ref().is_none_or(|job| job.is_complete)
+        self.job.as_ref().is_none_or(Job::is_complete)
     }
 
-    /// How many samples per pixel have been started.
-    pub fn samples_started(&self) -> u32 {
-        self.job.as_ref().map_or(0, |job| job.frame.sample_index + 1)
+    /// How many samples are known to be done, with the share of the one under way. From 1 on, the image can be shown.
+    pub fn samples_done(&self) -> f32 {
+        self.job.as_ref().map_or(0.0, Job::samples_done)
+    }
+
+    /// The rays and the fetches that have been counted.
+    pub(crate) fn counts(&self) -> (u64, u64) {
+        self.job.as_ref().map_or((0, 0), |job| (job.rays, job.fetches))
     }
 
     pub(crate) fn size(&self) -> UVec2 {
         self.image.size().into()
     }
 
-    pub(crate) fn make_room_for(&mut self, variant: &Variant) -> Result<()> {
-        let size = self.image.size();
-        if variant.accumulating && self.sums.size() != size {
-            self.sums = Image::new(&self.device, "sums of samples", size, PixelFormat::Rgba32F)?;
+    pub(crate) fn make_room_for(&mut self, device: &Device, plan: &Plan) -> Result<()> {
+        let Variant { hazy, accumulating, noting, sparing, .. } = plan.variant;
+        let had = self.scratch.as_ref().map(|scratch| scratch.has_room);
+        let needed = [hazy, !plan.is_slice, accumulating, noting, sparing];
+        let has_room = std::array::from_fn(|index| needed[index] || had.is_some_and(|had| had[index]));
+        if had != Some(has_room) {
+            self.scratch = None;
+            let (memory, [hazy, queues, accumulating, noting, sparing]) =
+                (OnDemand { device, size: self.size() }, has_room);
+            self.scratch = Some(Scratch {
+                haze: Haze::new(&memory, hazy)?,
+                queues: Queues::new(&memory, queues)?,
+                pixels: Pixels::new(&memory, &Variant { accumulating, noting, sparing, ..plan.variant })?,
+                has_room,
+            });
         }
-        if variant.marking && self.marks.size() != size {
-            self.marks = Image::new(&self.device, "marks", size, PixelFormat::Rgba8)?;
-        }
-        Ok(())
-    }
-
-    pub(crate) fn grow_queue(&mut self, rays: u32) -> Result<()> {
-        let capacity = rays.saturating_mul(2).min(self.size().element_product());
-        self.queue = Texels::new(
-            &self.device,
-            "ray queue",
-            u64::from(QUEUE_TEXELS) * u64::from(capacity),
-            Words::Four,
-        )?;
-        self.queue_capacity = capacity;
         Ok(())
     }
 }

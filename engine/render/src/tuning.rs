@@ -4,7 +4,8 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stepping {
-    /// From cell face to cell face with the nearest filter, which is exact; like `Scaled` with the linear one.
+    /// From cell face to cell face with the nearest filter, which is exact; like `Scaled` with the linear one,
+    /// but for [haze](Tuning::coarsening).
     #[default]
     Adaptive,
     /// Samples half a voxel apart, as in the paper.
@@ -34,10 +35,15 @@ pub struct Tuning {
     pub stepping: Stepping,
     /// Whether rays leap over hidden space. The picture is the same either way.
     pub skipping: bool,
-    /// Whether, at the automatic level and with only faint segments, rays move to coarser levels as they fade.
+    /// Whether, at the automatic level and with no alpha above 0.25, rays move to coarser levels as they fade.
+    /// With the linear filter and adaptive steps it also lets the faintest segments be drawn as haze: apart from the
+    /// others, and from coarser cells. Without it, every ray keeps to the level of its footprint.
     pub coarsening: bool,
-    /// Whether the threads of a device on the CPU take turns at the picture's rows. The picture is the same either way.
+    /// Whether blocks of the picture are taken in a scattered order, so that all batches, and all threads of a device on the
+    /// CPU, get a like share of the work. The picture is the same either way.
     pub interleaving: bool,
+    /// Whether up to four samples of the linear filter go only to the pixels that they can change, and share their light.
+    pub sparing: bool,
     /// What the picture shows.
     pub showing: Showing,
     /// Whether to count rays and fetches, which slows a frame.
@@ -51,6 +57,7 @@ impl Default for Tuning {
             skipping: true,
             coarsening: true,
             interleaving: true,
+            sparing: true,
             showing: Showing::Color,
             counting: false,
         }

@@ -10,7 +10,7 @@ use std::{fs, path::Path, sync::mpsc, time::Duration};
 
 use mixgraph_render::ShaderReloader;
 use mixgraph_scene::Color;
-use mixgraph_shaders::{Shader, compiler, sources};
+use mixgraph_shaders::{Build, Program, Shader, compiler, sources};
 use support::{Rig, Volume};
 
 #[test]
@@ -61,8 +61,23 @@ fn saving_swaps_the_shaders_and_an_error_keeps_the_last_good_ones() {
 #[test]
 fn debug_information_holds_the_source_and_is_optional() {
     let holds_source = |debug_info| {
-        let spirv = compiler::compile(&sources::root().join("glsl"), Shader::Outline, debug_info).unwrap();
+        let spirv = compiler::compile(
+            &sources::root().join("glsl"),
+            Shader::new(Program::Outline, Build::ALL[0]),
+            debug_info,
+        )
+        .unwrap();
         String::from_utf8_lossy(bytemuck::cast_slice(&spirv)).contains("void main()")
     };
     assert_eq!([false, true].map(holds_source), [false, true]);
+}
+
+#[test]
+fn shaders_with_debug_information_have_readable_bindings() {
+    for program in [Program::Palette, Program::Tiles, Program::March] {
+        let spirv =
+            compiler::compile(&sources::root().join("glsl"), Shader::new(program, Build::ALL[0]), true)
+                .unwrap();
+        mixgraph_vulkan::Module::new(program.name(), spirv).unwrap();
+    }
 }

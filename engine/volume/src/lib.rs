@@ -3,6 +3,8 @@
 //! A [`VolumeSource`] describes a volume and then hands it over one [`Slab`] at a time, so that neither side
 //! holds the raw voxels whole. Every triple is ordered x, y, z.
 
+#[doc(hidden)]
+pub mod folders;
 mod geometry;
 mod id;
 mod memory;

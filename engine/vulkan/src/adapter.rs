@@ -1,9 +1,10 @@
-//! The physical devices: what each can do, and which to take.
+//! The physical devices: what each can do.
 
 use std::ffi::CStr;
 
 use ash::{khr, vk};
 
+use crate::module::MOST_STORAGE_IMAGES;
 use crate::{Result, VulkanError, instance::Instance};
 
 /// A device that the system offers.
@@ -22,22 +23,37 @@ pub struct Adapter {
     pub api_version: String,
     /// The size of its largest device-local heap.
     pub memory_bytes: u64,
+    /// The memory that it can draw from. For an integrated GPU, that includes what it shares with the processor.
+    #[doc(hidden)]
+    pub usable_bytes: u64,
+    /// The size of the largest single allocation.
+    #[doc(hidden)]
+    pub max_allocation: u64,
     /// The most elements that a texel buffer binding reaches.
     #[doc(hidden)]
     pub max_texels: u64,
     /// Whether shaders can read buffers by address.
     #[doc(hidden)]
     pub has_addresses: bool,
+    /// Whether shaders have 64 bit integers.
+    #[doc(hidden)]
+    pub has_int64: bool,
     /// What it lacks. It is usable if this is empty.
     pub problems: Vec<String>,
     pub(crate) raw: vk::PhysicalDevice,
     pub(crate) queue_family: u32,
     pub(crate) timestamp_bits: u32,
     pub(crate) timestamp_period: f32,
-    pub(crate) max_allocation: u64,
+    pub(crate) can_draw: bool,
+    /// A bit for each memory type that an integrated GPU may use once its own heap is full.
+    pub(crate) shared_memory_types: u32,
+    /// Tells the device and the version of its driver's compiler from all others, in letters that suit a file's name.
+    pub(crate) compiler: String,
+    pub(crate) has_statistics: bool,
     pub(crate) max_image_edge: u32,
     pub(crate) is_portability: bool,
-    rank: usize,
+    /// Faster kinds of device come first.
+    pub(crate) rank: usize,
 }
 
 impl Adapter {
@@ -64,7 +80,11 @@ pub(crate) fn enumerate(instance: &Instance, window: Option<Presents<'_>>) -> Re
     if devices.is_empty() {
         return Err(VulkanError::NoDriver);
     }
-    devices.into_iter().enumerate().map(|(index, raw)| describe(&instance.raw, index, raw, window)).collect()
+    Ok(devices
+        .into_iter()
+        .enumerate()
+        .map(|(index, raw)| describe(&instance.raw, index, raw, window))
+        .collect())
 }
 
 fn describe(
@@ -72,7 +92,7 @@ fn describe(
     index: usize,
     raw: vk::PhysicalDevice,
     window: Option<Presents<'_>>,
-) -> Result<Adapter> {
+) -> Adapter {
     // SAFETY: `raw` was enumerated from `instance`.
     let (properties, features, memory, families, extensions) = unsafe {
         (
@@ -80,7 +100,7 @@ fn describe(
             instance.get_physical_device_features(raw),
             instance.get_physical_device_memory_properties(raw),
             instance.get_physical_device_queue_family_properties(raw),
-            instance.enumerate_device_extension_properties(raw)?,
+            instance.enumerate_device_extension_properties(raw),
         )
     };
     let version = properties.api_version;
@@ -98,12 +118,17 @@ fn describe(
             instance.get_physical_device_features2(raw, &mut features);
         }
     }
-    let offers = |name| extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+    let offers =
+        |name| extensions.iter().flatten().any(|extension| extension.extension_name_as_c_str() == Ok(name));
     let family = queue_family(&families, window.map(|presents| move |family| presents(raw, family)));
     let queue = if window.is_some() { "a queue that reaches this display" } else { "a compute queue" };
+    // MoltenVK reports how many images Metal can both read and write. The shaders need only five of that kind.
+    let has_images = properties.limits.max_per_stage_descriptor_storage_images >= MOST_STORAGE_IMAGES
+        || driver.driver_id == vk::DriverId::MOLTENVK;
     let needs = [
         (version >= vk::API_VERSION_1_2, "Vulkan 1.2"),
-        (features.shader_int64 == vk::TRUE, "64 bit integers in shaders (shaderInt64)"),
+        (has_images, "room for 16 storage images in a shader"),
+        (extensions.is_ok(), "a driver that answers"),
         (family.is_some(), queue),
         (window.is_none() || offers(khr::swapchain::NAME), "window output (VK_KHR_swapchain)"),
     ];
@@ -115,29 +140,61 @@ fn describe(
         _ => (3, "other"),
     };
     let text = |name: std::result::Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
-    let local_heaps = memory
-        .memory_heaps_as_slice()
-        .iter()
-        .filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
-    Ok(Adapter {
+    let heaps = Heaps::of(&memory, properties.device_type == vk::PhysicalDeviceType::INTEGRATED_GPU);
+    let cache_id = u128::from_be_bytes(properties.pipeline_cache_uuid);
+    Adapter {
         index,
         name: text(properties.device_name_as_c_str()),
         kind,
         driver: format!("{} {}", text(driver.driver_name_as_c_str()), text(driver.driver_info_as_c_str())),
         api_version: format!("{}.{}", vk::api_version_major(version), vk::api_version_minor(version)),
-        memory_bytes: local_heaps.map(|heap| heap.size).max().unwrap_or(0),
+        memory_bytes: heaps.local_bytes,
+        usable_bytes: heaps.local_bytes + heaps.shared_bytes,
         max_texels: properties.limits.max_texel_buffer_elements.min(i32::MAX as u32).into(),
         has_addresses: addresses.buffer_device_address == vk::TRUE,
+        has_int64: features.shader_int64 == vk::TRUE,
         problems: needs.iter().filter(|(met, _)| !met).map(|(_, need)| format!("lacks {need}")).collect(),
         raw,
         queue_family: family.unwrap_or(0) as u32,
         timestamp_bits: family.map_or(0, |family| families[family].timestamp_valid_bits),
         timestamp_period: properties.limits.timestamp_period,
         max_allocation: maintenance.max_memory_allocation_size,
+        can_draw: family
+            .is_some_and(|family| families[family].queue_flags.contains(vk::QueueFlags::GRAPHICS)),
+        shared_memory_types: heaps.shared_types,
+        compiler: format!("{:x}-{:x}-{cache_id:032x}", properties.vendor_id, properties.device_id),
+        has_statistics: offers(khr::pipeline_executable_properties::NAME),
         max_image_edge: properties.limits.max_image_dimension2_d,
         is_portability: offers(khr::portability_subset::NAME),
         rank,
-    })
+    }
+}
+
+/// A device's largest heap of its own, and the largest that it shares with the processor at no loss of speed.
+#[derive(Debug, PartialEq)]
+struct Heaps {
+    local_bytes: u64,
+    shared_bytes: u64,
+    shared_types: u32,
+}
+
+impl Heaps {
+    fn of(memory: &vk::PhysicalDeviceMemoryProperties, is_integrated: bool) -> Self {
+        let largest = |is_local: bool| {
+            let heaps = (0..).zip(memory.memory_heaps_as_slice());
+            let heaps =
+                heaps.filter(|(_, heap)| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL) == is_local);
+            heaps.map(|(index, heap)| (heap.size, index)).max()
+        };
+        let shared: Option<(u64, u32)> = largest(false).filter(|_| is_integrated);
+        let types = (0..).zip(memory.memory_types_as_slice());
+        let types = types.filter(|(_, kind)| shared.is_some_and(|(_, heap)| kind.heap_index == heap));
+        Self {
+            local_bytes: largest(true).map_or(0, |(bytes, _)| bytes),
+            shared_bytes: shared.map_or(0, |(bytes, _)| bytes),
+            shared_types: types.map(|(index, _)| 1 << index).sum(),
+        }
+    }
 }
 
 /// The family of the one queue. For a window it must also draw and present, and otherwise it prefers to draw.
@@ -154,56 +211,9 @@ fn queue_family(
     }
 }
 
-/// Takes the fastest kind of usable device among those that `choice` names by index or by part of their name.
-pub(crate) fn choose(adapters: Vec<Adapter>, choice: Option<&str>) -> Result<Adapter> {
-    let listing = |adapters: &mut dyn Iterator<Item = &Adapter>| {
-        let line = |adapter: &Adapter| match adapter.problems.as_slice() {
-            [] => format!("  {}: {}", adapter.index, adapter.name),
-            problems => format!("  {}: {} {}", adapter.index, adapter.name, problems.join(", and ")),
-        };
-        adapters.map(line).collect::<Vec<_>>().join("\n")
-    };
-    let is_named = |adapter: &&Adapter| match choice.map(|text| (text, text.parse::<usize>())) {
-        None => true,
-        Some((_, Ok(index))) if index < 16 => adapter.index == index,
-        Some((text, _)) => adapter.name.to_lowercase().contains(&text.to_lowercase()),
-    };
-    let usable = adapters.iter().filter(is_named).filter(|adapter| adapter.problems.is_empty());
-    match (usable.min_by_key(|adapter| adapter.rank), choice) {
-        (Some(adapter), _) => Ok(adapter.clone()),
-        (None, None) => Err(VulkanError::NoUsableDevice(listing(&mut adapters.iter()))),
-        (None, Some(text)) => Err(VulkanError::BadChoice(format!(
-            "no usable Vulkan device matches {text:?}; the devices are:\n{}",
-            listing(&mut adapters.iter())
-        ))),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn adapter(index: usize, name: &str, rank: usize, problems: &[&str]) -> Adapter {
-        Adapter {
-            index,
-            name: name.into(),
-            kind: "other",
-            driver: String::new(),
-            api_version: String::new(),
-            memory_bytes: 0,
-            max_texels: 0,
-            has_addresses: false,
-            problems: problems.iter().map(|problem| problem.to_string()).collect(),
-            raw: vk::PhysicalDevice::null(),
-            queue_family: 0,
-            timestamp_bits: 0,
-            timestamp_period: 1.0,
-            max_allocation: 0,
-            max_image_edge: 0,
-            is_portability: false,
-            rank,
-        }
-    }
 
     #[test]
     fn a_window_gets_a_queue_that_reaches_it() {
@@ -218,19 +228,19 @@ mod tests {
     }
 
     #[test]
-    fn the_fastest_usable_device_is_taken_unless_one_is_named() {
-        let all = vec![
-            adapter(0, "Soft", 4, &[]),
-            adapter(1, "Old card", 0, &["lacks Vulkan 1.2"]),
-            adapter(2, "Chip 780", 1, &[]),
-        ];
-        let chosen = |choice| choose(all.clone(), choice).map(|adapter| adapter.index);
-        assert_eq!(chosen(None).unwrap(), 2);
-        assert_eq!(chosen(Some("0")).unwrap(), 0);
-        assert_eq!(chosen(Some("SOFT")).unwrap(), 0);
-        assert_eq!(chosen(Some("780")).unwrap(), 2);
-        assert!(chosen(Some("1")).unwrap_err().to_string().contains("Old card lacks Vulkan 1.2"));
-        let message = choose(vec![all[1].clone()], None).unwrap_err().to_string();
-        assert!(message.contains("lacks Vulkan 1.2") && message.contains("mesa-vulkan-drivers"));
+    fn only_an_integrated_gpu_counts_the_memory_that_it_shares() {
+        let mut memory = vk::PhysicalDeviceMemoryProperties {
+            memory_heap_count: 2,
+            memory_type_count: 3,
+            ..Default::default()
+        };
+        memory.memory_heaps[0] = vk::MemoryHeap { size: 512, flags: vk::MemoryHeapFlags::DEVICE_LOCAL };
+        memory.memory_heaps[1].size = 8000;
+        memory.memory_types[1].heap_index = 1;
+        assert_eq!(
+            Heaps::of(&memory, true),
+            Heaps { local_bytes: 512, shared_bytes: 8000, shared_types: 0b010 }
+        );
+        assert_eq!(Heaps::of(&memory, false), Heaps { local_bytes: 512, shared_bytes: 0, shared_types: 0 });
     }
 }

@@ -41,7 +41,8 @@ impl Buffer {
         use vk::BufferUsageFlags as Usage;
         let bytes = bytes.max(1).next_multiple_of(16);
         check_size(name, bytes, "allocation", device.adapter().max_allocation)?;
-        let shaded = Usage::UNIFORM_BUFFER
+        let shaded = Usage::INDIRECT_BUFFER
+            | Usage::UNIFORM_BUFFER
             | Usage::STORAGE_BUFFER
             | Usage::UNIFORM_TEXEL_BUFFER
             | Usage::STORAGE_TEXEL_BUFFER;
@@ -88,7 +89,7 @@ impl Buffer {
     }
 
     /// Its address for shaders, or 0 if the device has no addresses. A dispatch that uses the address must be
-    /// told so with [`Pass::keep`](crate::Pass::keep).
+    /// given a [`Binding::Address`](crate::Binding::Address).
     pub fn address(&self) -> u64 {
         self.0.address
     }
@@ -131,6 +132,7 @@ impl Buffer {
         let format = match words {
             Words::One => vk::Format::R32_UINT,
             Words::Two => vk::Format::R32G32_UINT,
+            Words::TwoInHalves => vk::Format::R16G16B16A16_UINT,
             Words::Four => vk::Format::R32G32B32A32_UINT,
         };
         check_size(&self.0.name, self.bytes(), "binding", device.adapter().max_texels * words.bytes())?;
@@ -161,8 +163,10 @@ fn check_size(name: &str, bytes: u64, unit: &str, limit: u64) -> Result<()> {
 pub enum Words {
     /// `r32ui`
     One,
-    /// `rg32ui`
+    /// Two, for reading only: Metal has no such storage format.
     Two,
+    /// The same two as `rgba16ui`, for writing.
+    TwoInHalves,
     /// `rgba32ui`
     Four,
 }
@@ -170,7 +174,11 @@ pub enum Words {
 impl Words {
     /// The size of such a texel.
     pub fn bytes(self) -> u64 {
-        4 << self as u32
+        match self {
+            Self::One => 4,
+            Self::Two | Self::TwoInHalves => 8,
+            Self::Four => 16,
+        }
     }
 }
 

@@ -2,33 +2,34 @@
 
 use std::{
     any::Any,
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::{Arc, OnceLock},
+    time::Instant,
 };
 
 use ash::vk;
 
 use crate::{
-    Device, Pass, PassTime, Result, Slot, VulkanError,
+    Device, Pass, PassTime, Result, VulkanError,
+    barrier::Work,
     device::{c_string, lock},
+    module::DESCRIPTOR_TYPES,
     object::Object,
     timer::Timer,
 };
 
 const SETS_PER_POOL: u32 = 64;
 /// The most descriptors of one kind that a set may have.
-const DESCRIPTORS_PER_SET: u32 = 8;
+const DESCRIPTORS_PER_SET: u32 = 12;
 
 /// Says whether some commands are known to have finished.
 #[derive(Clone, Debug, Default)]
-pub struct Completion(Arc<AtomicBool>);
+pub struct Completion(Arc<OnceLock<f64>>);
 
 impl Completion {
-    /// True once [`Commands::wait`] has seen them finish.
-    pub fn is_done(&self) -> bool {
-        self.0.load(Ordering::Acquire)
+    /// The milliseconds that they took, once [`Commands::wait`] has seen them finish. On a device without timestamps this
+    /// is the host's time until then.
+    pub fn ms(&self) -> Option<f64> {
+        self.0.get().copied()
     }
 }
 
@@ -36,7 +37,8 @@ impl Completion {
 enum State {
     Idle,
     Recording,
-    Pending,
+    /// Since then.
+    Pending(Instant),
     /// Submitting or resetting failed, so the buffer cannot be recorded into again.
     Lost,
 }
@@ -48,6 +50,8 @@ pub struct Commands {
     pub(crate) raw: vk::CommandBuffer,
     pub(crate) timer: Timer,
     pub(crate) kept: Vec<Arc<dyn Any + Send + Sync>>,
+    /// What the next barrier must wait for.
+    last_work: Work,
     pool: Object<vk::CommandPool>,
     fence: Object<vk::Fence>,
     descriptor_pools: Vec<Object<vk::DescriptorPool>>,
@@ -77,6 +81,7 @@ impl Commands {
             raw,
             timer: Timer::default(),
             kept: Vec::new(),
+            last_work: Work::EARLIER,
             pool,
             fence,
             descriptor_pools: Vec::new(),
@@ -93,12 +98,7 @@ impl Commands {
         let label = c_string(name);
         // SAFETY: the buffer is recording, `self` owns the timer, and `Pass` ends what begins here.
         unsafe {
-            // Once lavapipe has drawn to a window, it takes a timestamp only at the next barrier.
             self.timer.begin(&self.device, self.raw, name)?;
-            self.barrier(
-                vk::PipelineStageFlags::ALL_COMMANDS,
-                vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE,
-            );
             if let Some(debug_utils) = &self.device.0.debug_utils {
                 debug_utils.cmd_begin_debug_utils_label(
                     self.raw,
@@ -106,7 +106,7 @@ impl Commands {
                 );
             }
         }
-        Ok(Pass { commands: self })
+        Ok(Pass { commands: self, has_barrier: false })
     }
 
     /// Tells later whether the passes recorded so far have finished.
@@ -130,26 +130,25 @@ impl Commands {
         // SAFETY: the buffer is recording and no pass borrows it. The fence is unsignalled, the queue is locked,
         // and `kept` holds what the commands use until the fence has been awaited.
         unsafe {
-            self.barrier(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
+            self.barrier(Work::HOST);
             self.device.raw().end_command_buffer(self.raw)?;
             let queue = lock(&self.device.0.queue);
             self.device.raw().queue_submit(*queue, &[info.command_buffers(&buffers)], self.fence.raw)?;
         }
-        self.state = State::Pending;
+        self.state = State::Pending(Instant::now());
         Ok(())
     }
 
     /// Whether [`wait`](Self::wait) would return at once.
     pub fn is_ready(&self) -> Result<bool> {
         // SAFETY: the fence is alive.
-        Ok(self.state != State::Pending || unsafe { self.device.raw().get_fence_status(self.fence.raw)? })
+        Ok(!matches!(self.state, State::Pending(_))
+            || unsafe { self.device.raw().get_fence_status(self.fence.raw)? })
     }
 
     /// Waits for the last submission and returns its passes' times, if the device has timestamps.
     pub fn wait(&mut self) -> Result<Vec<PassTime>> {
-        if self.state != State::Pending {
-            return Ok(Vec::new());
-        }
+        let State::Pending(submitted) = self.state else { return Ok(Vec::new()) };
         let raw = self.device.raw();
         // SAFETY: once the fence is signalled, the device uses none of these objects.
         let times = unsafe {
@@ -164,7 +163,10 @@ impl Commands {
         };
         (self.state, self.sets_used) = (State::Idle, 0);
         self.kept.clear();
-        std::mem::take(&mut self.completion).0.store(true, Ordering::Release);
+        let ms = times.iter().map(|pass| pass.ms).reduce(|sum, ms| sum + ms);
+        std::mem::take(&mut self.completion)
+            .0
+            .get_or_init(|| ms.unwrap_or(submitted.elapsed().as_secs_f64() * 1e3));
         Ok(times)
     }
 
@@ -184,33 +186,19 @@ impl Commands {
                 vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
             // SAFETY: an idle buffer is new or reset.
             unsafe { self.device.raw().begin_command_buffer(self.raw, &info)? };
-            self.state = State::Recording;
+            (self.state, self.last_work) =
+                (State::Recording, Work::EARLIER.on_queue(self.device.adapter().can_draw));
         }
         Ok(())
     }
 
-    /// Orders everything before, and makes its writes visible to `access` in `stage`. Passes here form a chain in
-    /// which each reads what the one before wrote, so finer barriers would let nothing overlap.
+    /// Makes `work` follow all that was recorded and submitted before.
     ///
     /// # Safety
     /// The buffer must be recording.
-    unsafe fn barrier(&self, stage: vk::PipelineStageFlags, access: vk::AccessFlags) {
-        let barrier = vk::MemoryBarrier::default()
-            .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
-            .dst_access_mask(access);
-        let all = vk::PipelineStageFlags::ALL_COMMANDS;
+    pub(crate) unsafe fn barrier(&mut self, work: Work) {
         // SAFETY: the caller's promise.
-        unsafe {
-            self.device.raw().cmd_pipeline_barrier(
-                self.raw,
-                all,
-                stage,
-                Default::default(),
-                &[barrier],
-                &[],
-                &[],
-            )
-        }
+        unsafe { std::mem::replace(&mut self.last_work, work).then(work, self.device.raw(), self.raw) }
     }
 
     /// A descriptor set that lives until the commands have finished.
@@ -221,8 +209,7 @@ impl Commands {
         let (device, pool) = (&self.device, (self.sets_used / SETS_PER_POOL) as usize);
         if pool == self.descriptor_pools.len() {
             let descriptor_count = SETS_PER_POOL * DESCRIPTORS_PER_SET;
-            let sizes =
-                Slot::ALL.map(|slot| vk::DescriptorPoolSize { ty: slot.descriptor_type(), descriptor_count });
+            let sizes = DESCRIPTOR_TYPES.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count });
             let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL).pool_sizes(&sizes);
             // SAFETY: the pool is new, and `drop` waits for the work that uses it.
             let new = unsafe {

@@ -10,10 +10,10 @@ use gpu_allocator::{
     AllocationSizes,
     vulkan::{Allocator, AllocatorCreateDesc},
 };
+use mixgraph_volume::folders;
 
 use crate::{
-    Adapter, Result, ValidationLog, VulkanError,
-    adapter::{self, Presents},
+    Adapter, Fetch, Result, ValidationLog, VulkanError, adapter, cache::PipelineCache, choice,
     instance::Instance,
 };
 
@@ -21,11 +21,16 @@ use crate::{
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct DeviceOptions {
-    /// A device's index or part of its name. By default the fastest kind of usable device is taken.
+    /// A device's index or part of its name. By default the fastest kind of device that opens is taken.
     pub choice: Option<String>,
     /// Whether to run the validation layer, with synchronization validation. Setting the environment variable
     /// `MIXGRAPH_VALIDATION` to 1 does the same.
     pub validation: bool,
+    /// How shaders address packed voxels.
+    pub fetch: Fetch,
+    /// Has the compiler keep its statistics for each pipeline, and use no cache on disk.
+    #[doc(hidden)]
+    pub statistics: bool,
     /// Treats the device as having no more than this many bytes, so that running out of them can be tested.
     #[doc(hidden)]
     pub memory_limit: Option<u64>,
@@ -41,7 +46,7 @@ impl DeviceOptions {
 #[derive(Clone)]
 pub struct Device(pub(crate) Arc<Shared>);
 
-/// Fields drop in order: the allocator before the device, and the device before the instance.
+/// Fields drop in order: the allocator and the cache before the device, and the device before the instance.
 pub(crate) struct Shared {
     pub(crate) allocator: Mutex<Allocator>,
     pub(crate) allocated_bytes: AtomicU64,
@@ -49,6 +54,10 @@ pub(crate) struct Shared {
     pub(crate) objects: AtomicU64,
     pub(crate) queue: Mutex<vk::Queue>,
     pub(crate) debug_utils: Option<ext::debug_utils::Device>,
+    pub(crate) cache: PipelineCache,
+    pub(crate) keeps_statistics: bool,
+    fetch: Fetch,
+    failures: Vec<String>,
     adapter: Adapter,
     raw: Owned,
     pub(crate) instance: Arc<Instance>,
@@ -64,29 +73,37 @@ impl Drop for Owned {
 }
 
 impl Device {
-    /// Opens a device.
+    /// Opens a device. If the best one fails to open, the next is tried; see [`failures`](Self::failures).
     pub fn new(options: &DeviceOptions) -> Result<Self> {
-        Self::open(Arc::new(Instance::new(options.validates(), &[])?), options, None)
+        let instance = Arc::new(Instance::new(options.validates(), &[])?);
+        choice::open_first(adapter::enumerate(&instance, None)?, options, |adapter, failures| {
+            Self::open(instance.clone(), adapter, options, false, failures)
+        })
     }
 
-    /// With a `window`, only devices that can present to it are usable.
     pub(crate) fn open(
         instance: Arc<Instance>,
+        mut adapter: Adapter,
         options: &DeviceOptions,
-        window: Option<Presents<'_>>,
+        for_window: bool,
+        failures: &[String],
     ) -> Result<Self> {
-        let mut adapter = adapter::choose(adapter::enumerate(&instance, window)?, options.choice.as_deref())?;
-        adapter.memory_bytes = adapter.memory_bytes.min(options.memory_limit.unwrap_or(u64::MAX));
+        adapter.usable_bytes = adapter.usable_bytes.min(options.memory_limit.unwrap_or(u64::MAX));
+        let (fetch, keeps_statistics) =
+            (options.fetch.on(&adapter), options.statistics && adapter.has_statistics);
 
         let queues = [vk::DeviceQueueCreateInfo::default()
             .queue_family_index(adapter.queue_family)
             .queue_priorities(&[1.0])];
-        let features = vk::PhysicalDeviceFeatures::default().shader_int64(true);
+        let features = vk::PhysicalDeviceFeatures::default().shader_int64(fetch == Fetch::Bits64);
+        let mut statistics = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
+            .pipeline_executable_info(true);
         let mut addresses =
             vk::PhysicalDeviceBufferDeviceAddressFeatures::default().buffer_device_address(true);
         let mut extensions = Vec::new();
-        extensions.extend(window.is_some().then_some(khr::swapchain::NAME.as_ptr()));
+        extensions.extend(for_window.then_some(khr::swapchain::NAME.as_ptr()));
         extensions.extend(adapter.is_portability.then_some(khr::portability_subset::NAME.as_ptr()));
+        extensions.extend(keeps_statistics.then_some(khr::pipeline_executable_properties::NAME.as_ptr()));
         let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_features(&features)
@@ -94,6 +111,9 @@ impl Device {
         // Wherever RenderDoc finds this structure, it also asks for addresses that it can replay.
         if adapter.has_addresses {
             info = info.push_next(&mut addresses);
+        }
+        if keeps_statistics {
+            info = info.push_next(&mut statistics);
         }
         // SAFETY: the adapter belongs to the instance and offers everything in `info`, whose pointers are locals.
         let raw = Owned(unsafe { instance.raw.create_device(adapter.raw, &info, None)? });
@@ -108,6 +128,9 @@ impl Device {
             allocation_sizes: AllocationSizes::new(64 << 20, 32 << 20),
         })
         .map_err(|error| VulkanError::Call(error.to_string()))?;
+        let folder = folders::cache().filter(|_| !options.statistics);
+        // SAFETY: the device is the adapter's, and `Shared` drops the cache before it.
+        let cache = unsafe { PipelineCache::open(&raw.0, &adapter, folder)? };
         let device = Self(Arc::new(Shared {
             allocator: Mutex::new(allocator),
             allocated_bytes: AtomicU64::new(0),
@@ -117,6 +140,10 @@ impl Device {
             debug_utils: instance
                 .has_debug_utils
                 .then(|| ext::debug_utils::Device::new(&instance.raw, &raw.0)),
+            cache,
+            keeps_statistics,
+            fetch,
+            failures: failures.to_vec(),
             adapter,
             raw,
             instance,
@@ -128,6 +155,16 @@ impl Device {
     /// What the device is and can do.
     pub fn adapter(&self) -> &Adapter {
         &self.0.adapter
+    }
+
+    /// How its shaders address packed voxels. It is never [`Fetch::Auto`].
+    pub fn fetch(&self) -> Fetch {
+        self.0.fetch
+    }
+
+    /// A line for each device that was tried before this one, with its name and why it did not open.
+    pub fn failures(&self) -> &[String] {
+        &self.0.failures
     }
 
     /// The validation layer's messages. There are none unless validation is on.

@@ -1,31 +1,34 @@
 //! What can go wrong with a device.
 
+use std::env::consts::OS;
+
 use ash::vk;
+
+use crate::system::advice;
 
 /// The result of anything that talks to Vulkan.
 pub type Result<T> = std::result::Result<T, VulkanError>;
-
-const INSTALL: &str = "Install your GPU's Vulkan driver. On Debian or Ubuntu, `sudo apt install libvulkan1 \
-                       mesa-vulkan-drivers` covers AMD and Intel, and draws on the CPU where there is no GPU";
 
 /// Why Vulkan could not do what was asked.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum VulkanError {
     /// The system has no Vulkan loader.
-    #[error("the Vulkan loader is missing ({0}). {INSTALL}")]
+    #[error("the Vulkan loader is missing ({0}). {advice}", advice = advice(OS))]
     NoLoader(String),
     /// The loader found no driver, or no driver found a device.
-    #[error("no Vulkan driver offers a device. {INSTALL}")]
+    #[error("no Vulkan driver offers a device. {}", advice(OS))]
     NoDriver,
     /// Every device lacks something; the text lists what.
-    #[error("no Vulkan device can be used:\n{0}\n{INSTALL}")]
+    #[error("no Vulkan device can be used:\n{0}\n{advice}", advice = advice(OS))]
     NoUsableDevice(String),
     /// The device asked for is absent or unusable.
     #[error("{0}")]
     BadChoice(String),
     /// Validation was asked for, and its layer is absent.
-    #[error("the Vulkan validation layer is missing; on Debian or Ubuntu, install vulkan-validationlayers")]
+    #[error(
+        "the Vulkan validation layer is missing; it is part of the Vulkan SDK, and of Debian's vulkan-validationlayers"
+    )]
     NoValidationLayer,
     /// An allocation failed. Other programs may hold the memory that seems to be free.
     #[error(
@@ -55,6 +58,13 @@ pub enum VulkanError {
     /// Any other failure; the text has the driver's code.
     #[error("Vulkan failed: {0}")]
     Call(String),
+}
+
+impl VulkanError {
+    /// The message without its advice on installing.
+    pub(crate) fn cause(&self) -> String {
+        self.to_string().trim_end_matches(advice(OS)).trim_end_matches(['.', ' ', '\n']).into()
+    }
 }
 
 /// A size in MiB, or in KiB while that is small.

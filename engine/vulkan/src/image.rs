@@ -21,6 +21,10 @@ pub(crate) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRa
 pub enum PixelFormat {
     /// Four normalised bytes.
     Rgba8,
+    /// One unsigned word.
+    R32U,
+    /// Four half floats.
+    Rgba16F,
     /// Four floats.
     Rgba32F,
 }
@@ -49,6 +53,8 @@ impl Image {
         }
         let format = match format {
             PixelFormat::Rgba8 => vk::Format::R8G8B8A8_UNORM,
+            PixelFormat::R32U => vk::Format::R32_UINT,
+            PixelFormat::Rgba16F => vk::Format::R16G16B16A16_SFLOAT,
             PixelFormat::Rgba32F => vk::Format::R32G32B32A32_SFLOAT,
         };
         let info = vk::ImageCreateInfo::default()

@@ -7,7 +7,7 @@ use std::{
 
 use ash::{ext, khr, vk};
 
-use crate::{Result, VulkanError};
+use crate::{Result, VulkanError, system};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
@@ -32,9 +32,7 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub(crate) fn new(validation: bool, wanted_extensions: &[&CStr]) -> Result<Self> {
-        // SAFETY: this loads the system's Vulkan loader, which `entry` keeps loaded until the instance is gone.
-        let entry =
-            unsafe { ash::Entry::load() }.map_err(|error| VulkanError::NoLoader(error.to_string()))?;
+        let entry = system::load_vulkan()?;
         // SAFETY: these queries take no handles.
         let (layers, offered) = unsafe {
             (

@@ -9,14 +9,19 @@
 //! inside their buffers.
 
 mod adapter;
+mod barrier;
 mod buffer;
+mod cache;
 mod capture;
+mod choice;
 mod commands;
 mod device;
 mod error;
+mod fetch;
 mod image;
 mod instance;
 mod memory;
+mod module;
 mod object;
 mod pass;
 mod pipeline;
@@ -26,7 +31,9 @@ mod screen;
 mod surface;
 #[cfg(feature = "window")]
 mod swapchain;
+mod system;
 mod timer;
+mod workarounds;
 
 pub use adapter::{Adapter, adapters};
 pub use buffer::{Buffer, Location, Texels, Words};
@@ -34,11 +41,14 @@ pub use capture::{Capture, CaptureError};
 pub use commands::{Commands, Completion};
 pub use device::{Device, DeviceOptions};
 pub use error::{Result, VulkanError};
+pub use fetch::Fetch;
 pub use image::{Image, PixelFormat};
 pub use instance::ValidationLog;
 pub use memory::Usage;
-pub use pass::{Binding, Pass};
-pub use pipeline::{Pipeline, Slot};
+pub use module::Module;
+pub use pass::{Binding, Groups, Pass};
+pub use pipeline::Pipeline;
 #[cfg(feature = "window")]
 pub use screen::Screen;
 pub use timer::PassTime;
+pub use workarounds::Workarounds;

@@ -44,7 +44,7 @@ impl Device {
     }
 
     pub(crate) fn no_room(&self, name: &str, bytes: u64) -> VulkanError {
-        let (in_use, capacity) = (self.allocated_bytes(), self.adapter().memory_bytes);
+        let (in_use, capacity) = (self.allocated_bytes(), self.adapter().usable_bytes);
         VulkanError::OutOfMemory { name: name.into(), bytes, in_use, capacity }
     }
 }
@@ -68,9 +68,24 @@ impl Memory {
         if device.0.memory_limit.is_some_and(|limit| device.allocated_bytes() + requirements.size > limit) {
             return Err(device.no_room(name, requirements.size));
         }
-        let allocation = allocator
-            .allocate(&AllocationCreateDesc { name, requirements, location, linear, allocation_scheme })
-            .map_err(|_| device.no_room(name, requirements.size))?;
+        let mut allocate = |requirements, location| {
+            allocator.allocate(&AllocationCreateDesc {
+                name,
+                requirements,
+                location,
+                linear,
+                allocation_scheme,
+            })
+        };
+        let mut allocation = allocate(requirements, location);
+        let memory_type_bits = requirements.memory_type_bits & device.adapter().shared_memory_types;
+        if allocation.is_err() && location == MemoryLocation::GpuOnly && memory_type_bits != 0 {
+            allocation = allocate(
+                vk::MemoryRequirements { memory_type_bits, ..requirements },
+                MemoryLocation::Unknown,
+            );
+        }
+        let allocation = allocation.map_err(|_| device.no_room(name, requirements.size))?;
         device.0.allocated_bytes.fetch_add(allocation.size(), Relaxed);
         Ok(Self { device: device.clone(), allocation })
     }

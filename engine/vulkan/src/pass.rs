@@ -5,12 +5,13 @@ use std::sync::atomic::Ordering;
 use ash::vk;
 
 use crate::{
-    Buffer, Commands, Image, Pipeline, Result, Slot, Texels, image::WHOLE_IMAGE, pipeline::PUSH_BYTES,
+    Buffer, Commands, Image, Pipeline, Result, Texels, barrier::Work, image::WHOLE_IMAGE, module::Slot,
+    pipeline::PUSH_BYTES,
 };
 
 const MOST_GROUPS: u32 = 65_535;
 
-/// What a dispatch puts into one [`Slot`].
+/// What a dispatch gives a shader under one name.
 #[derive(Clone, Copy)]
 pub enum Binding<'a> {
     /// For a uniform or storage block.
@@ -19,35 +20,61 @@ pub enum Binding<'a> {
     Texels(&'a Texels),
     /// For an image.
     Image(&'a Image),
-    /// For a slot that this variant of the shader does not have.
-    Unused,
+    /// A buffer that the shader reaches by its address.
+    Address(&'a Buffer),
 }
 
-/// Work with one name, one barrier before it, and one time. Its commands must not depend on each other.
+/// How many workgroups a dispatch has along x, y and z.
+#[derive(Clone, Copy)]
+pub enum Groups<'a> {
+    /// So many.
+    Known([u32; 3]),
+    /// As many as three words say, which earlier passes left at this byte offset of a buffer.
+    Counted(&'a Buffer, u64),
+}
+
+/// Work with one name, one barrier before it, and one time. Its commands must be all transfers or all dispatches of one
+/// kind, and must not depend on each other.
 pub struct Pass<'a> {
     pub(crate) commands: &'a mut Commands,
+    pub(crate) has_barrier: bool,
 }
 
 impl Pass<'_> {
-    /// Runs a grid of workgroups with up to three axes.
+    /// Runs a grid of workgroups. The shader takes the `bindings` that it names, and ignores the others.
     ///
     /// # Panics
-    /// If the bindings do not match the pipeline's slots, `push` is too long, or there are more groups
+    /// If a binding that it names is absent or of the wrong kind, `push` is too long, or there are more groups
     /// along an axis than every device allows.
-    pub fn dispatch<const AXES: usize>(
+    pub fn dispatch(
         &mut self,
         pipeline: &Pipeline,
-        bindings: &[Binding<'_>],
+        bindings: &[(&str, Binding<'_>)],
         push: &[u8],
-        groups: [u32; AXES],
+        groups: Groups<'_>,
     ) -> Result<()> {
+        assert!(push.len() <= PUSH_BYTES as usize);
+        match groups {
+            Groups::Known(counts) => {
+                assert!(counts.iter().all(|&count| count <= MOST_GROUPS));
+                self.begin(Work::COMPUTE);
+            }
+            Groups::Counted(buffer, offset) => {
+                assert!(offset + 12 <= buffer.bytes());
+                self.buffer(buffer);
+                self.begin(Work::INDIRECT);
+            }
+        }
         let parts = &pipeline.0;
-        assert!(bindings.len() == parts.slots.len() && push.len() <= PUSH_BYTES as usize);
-        assert!(AXES <= 3 && groups.iter().all(|&count| count <= MOST_GROUPS));
-        let [x, y, z] = [0, 1, 2].map(|axis| groups.get(axis).copied().unwrap_or(1));
         let set = self.commands.descriptor_set(&parts.set_layout)?;
-        for (index, (&binding, &slot)) in (0..).zip(bindings.iter().zip(&parts.slots)) {
-            self.bind(set, index, slot, binding);
+        for slot in &parts.slots {
+            let given = bindings.iter().find(|(name, _)| *name == slot.name);
+            self.bind(set, slot, given.unwrap_or_else(|| panic!("nothing is bound as {}", slot.name)).1);
+        }
+        for (_, binding) in bindings {
+            if let Binding::Address(buffer) = binding {
+                self.buffer(buffer);
+            }
         }
         self.commands.kept.push(parts.clone());
         let (raw, commands, compute) =
@@ -59,45 +86,45 @@ impl Pass<'_> {
             if !push.is_empty() {
                 raw.cmd_push_constants(commands, parts.layout.raw, vk::ShaderStageFlags::COMPUTE, 0, push);
             }
-            raw.cmd_dispatch(commands, x, y, z);
+            match groups {
+                Groups::Known([x, y, z]) => raw.cmd_dispatch(commands, x, y, z),
+                Groups::Counted(buffer, offset) => {
+                    raw.cmd_dispatch_indirect(commands, buffer.0.object.raw, offset)
+                }
+            }
         }
         Ok(())
     }
 
-    fn bind(&mut self, set: vk::DescriptorSet, index: u32, slot: Slot, binding: Binding<'_>) {
+    fn bind(&mut self, set: vk::DescriptorSet, slot: &Slot, binding: Binding<'_>) {
+        use vk::DescriptorType as Kind;
         let write = vk::WriteDescriptorSet::default()
             .dst_set(set)
-            .dst_binding(index)
-            .descriptor_type(slot.descriptor_type());
+            .dst_binding(slot.number)
+            .descriptor_type(slot.kind);
         let (buffers, views, images);
-        let write = match (slot, binding) {
-            (_, Binding::Unused) => return,
-            (Slot::Uniform | Slot::Storage, Binding::Buffer(buffer)) => {
+        let write = match (slot.kind, binding) {
+            (Kind::UNIFORM_BUFFER | Kind::STORAGE_BUFFER, Binding::Buffer(buffer)) => {
                 buffers =
                     [vk::DescriptorBufferInfo::default().buffer(self.buffer(buffer)).range(vk::WHOLE_SIZE)];
                 write.buffer_info(&buffers)
             }
-            (Slot::ReadTexels | Slot::WriteTexels, Binding::Texels(texels)) => {
+            (Kind::UNIFORM_TEXEL_BUFFER | Kind::STORAGE_TEXEL_BUFFER, Binding::Texels(texels)) => {
                 self.commands.kept.push(texels.0.clone());
                 views = [texels.0.0.raw];
                 write.texel_buffer_view(&views)
             }
-            (Slot::Image, Binding::Image(image)) => {
-                self.image(image);
+            (Kind::STORAGE_IMAGE, Binding::Image(image)) => {
+                self.image(image, Work::COMPUTE);
                 images = [vk::DescriptorImageInfo::default()
                     .image_view(image.0.view.raw)
                     .image_layout(vk::ImageLayout::GENERAL)];
                 write.image_info(&images)
             }
-            _ => panic!("binding {index} does not fit a {slot:?} slot"),
+            _ => panic!("what is bound as {} is no {:?}", slot.name, slot.kind),
         };
         // SAFETY: the set is not in use yet, and the descriptor is of its slot's kind.
         unsafe { self.commands.device.raw().update_descriptor_sets(&[write], &[]) }
-    }
-
-    /// Keeps alive a buffer that a shader reaches by its address.
-    pub fn keep(&mut self, buffer: &Buffer) {
-        self.commands.kept.push(buffer.0.clone());
     }
 
     /// Copies the first `bytes` of `from` to `offset` in `to`.
@@ -107,6 +134,7 @@ impl Pass<'_> {
     pub fn copy(&mut self, from: &Buffer, to: &Buffer, offset: u64, bytes: u64) {
         assert!(bytes > 0 && bytes <= from.bytes() && offset + bytes <= to.bytes());
         let region = vk::BufferCopy { src_offset: 0, dst_offset: offset, size: bytes };
+        self.begin(Work::TRANSFER);
         let (from, to) = (self.buffer(from), self.buffer(to));
         // SAFETY: the buffer is recording, the range was checked, and both buffers are kept alive.
         unsafe { self.commands.device.raw().cmd_copy_buffer(self.commands.raw, from, to, &[region]) }
@@ -118,6 +146,7 @@ impl Pass<'_> {
     /// If it is not whole words, or longer than the buffer or 64 KiB.
     pub fn update(&mut self, buffer: &Buffer, data: &[u8]) {
         assert!(data.len().is_multiple_of(4) && data.len() as u64 <= buffer.bytes().min(65_536));
+        self.begin(Work::TRANSFER);
         let buffer = self.buffer(buffer);
         // SAFETY: the buffer is recording, the size was checked, and the target is kept alive.
         unsafe { self.commands.device.raw().cmd_update_buffer(self.commands.raw, buffer, 0, data) }
@@ -125,14 +154,14 @@ impl Pass<'_> {
 
     /// Sets every pixel.
     pub fn clear(&mut self, image: &Image, float32: [f32; 4]) {
-        let (image, color) = (self.image(image), vk::ClearColorValue { float32 });
+        let (image, color) = (self.image(image, Work::TRANSFER), vk::ClearColorValue { float32 });
         let (raw, commands) = (self.commands.device.raw(), self.commands.raw);
         let (general, target) = (vk::ImageLayout::GENERAL, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
         // SAFETY: the buffer is recording, and the image is in the general layout and kept alive.
         unsafe {
-            self.change_layout(image, general, target);
+            Work::TRANSFER.change_layout(raw, commands, image, [general, target]);
             raw.cmd_clear_color_image(commands, image, target, &color, &[WHOLE_IMAGE]);
-            self.change_layout(image, target, general);
+            Work::TRANSFER.change_layout(raw, commands, image, [target, general]);
         }
     }
 
@@ -151,51 +180,43 @@ impl Pass<'_> {
             height,
             depth: 1,
         });
-        let (image, buffer) = (self.image(image), self.buffer(buffer));
+        let (image, buffer) = (self.image(image, Work::TRANSFER), self.buffer(buffer));
         let (raw, commands) = (self.commands.device.raw(), self.commands.raw);
         let (general, source) = (vk::ImageLayout::GENERAL, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
         // SAFETY: the buffer is recording, the sizes were checked, and both objects are kept alive.
         unsafe {
-            self.change_layout(image, general, source);
+            Work::TRANSFER.change_layout(raw, commands, image, [general, source]);
             raw.cmd_copy_image_to_buffer(commands, image, source, buffer, &[region]);
-            self.change_layout(image, source, general);
+            Work::TRANSFER.change_layout(raw, commands, image, [source, general]);
         }
     }
 
+    /// Puts a barrier before the pass's first command.
+    pub(crate) fn begin(&mut self, work: Work) {
+        if !std::mem::replace(&mut self.has_barrier, true) {
+            // SAFETY: the buffer is recording while a pass lives.
+            unsafe { self.commands.barrier(work) }
+        }
+    }
+
+    /// Keeps `buffer` alive.
     fn buffer(&mut self, buffer: &Buffer) -> vk::Buffer {
-        self.keep(buffer);
+        self.commands.kept.push(buffer.0.clone());
         buffer.0.object.raw
     }
 
-    /// Keeps `image` alive, and gives it the general layout on its first use.
-    pub(crate) fn image(&mut self, image: &Image) -> vk::Image {
+    /// Keeps `image` alive for `work`, and gives it the general layout on its first use.
+    pub(crate) fn image(&mut self, image: &Image, work: Work) -> vk::Image {
+        self.begin(work);
         self.commands.kept.push(image.0.clone());
         if !image.0.has_layout.swap(true, Ordering::Relaxed) {
-            // SAFETY: the image was just kept, and has no content to lose.
+            let layouts = [vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL];
+            // SAFETY: the buffer is recording, and the image was just kept and has no content to lose.
             unsafe {
-                self.change_layout(image.0.object.raw, vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL)
+                work.change_layout(self.commands.device.raw(), self.commands.raw, image.0.object.raw, layouts)
             }
         }
         image.0.object.raw
-    }
-
-    /// # Safety
-    /// `image` must outlive the commands, and be in the layout `from` unless that is undefined.
-    pub(crate) unsafe fn change_layout(&self, image: vk::Image, from: vk::ImageLayout, to: vk::ImageLayout) {
-        let barrier = vk::ImageMemoryBarrier::default()
-            .image(image)
-            .old_layout(from)
-            .new_layout(to)
-            .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
-            .dst_access_mask(vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE)
-            .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-            .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-            .subresource_range(WHOLE_IMAGE);
-        let (raw, all) = (self.commands.device.raw(), vk::PipelineStageFlags::ALL_COMMANDS);
-        // SAFETY: the buffer is recording, and the caller vouches for the image.
-        unsafe {
-            raw.cmd_pipeline_barrier(self.commands.raw, all, all, Default::default(), &[], &[], &[barrier])
-        }
     }
 }
 

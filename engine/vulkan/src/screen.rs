@@ -1,6 +1,6 @@
 //! Draws a Dear ImGui interface, and the images in it, to a window.
 
-use std::sync::Arc;
+use std::{rc::Rc, sync::Arc};
 
 use ash::vk;
 use imgui_rs_vulkan_renderer::{
@@ -10,6 +10,8 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use crate::{
     Commands, Device, DeviceOptions, Image, PassTime, Result, VulkanError,
+    barrier::Work,
+    choice,
     device::lock,
     object::Object,
     surface::{Surface, window_error},
@@ -54,14 +56,27 @@ impl Screen {
     /// The most images in one frame.
     pub const MAX_IMAGES: usize = 256;
 
-    /// Opens a device for `window`, and uploads the fonts of `context`.
-    pub fn new<W>(window: Arc<W>, options: &DeviceOptions, context: &mut imgui::Context) -> Result<Self>
+    /// Opens the best device that can draw to `window`, which has `size` pixels, and uploads the fonts of `context`.
+    pub fn new<W>(
+        window: Arc<W>,
+        size: [u32; 2],
+        options: &DeviceOptions,
+        context: &mut imgui::Context,
+    ) -> Result<Self>
     where
         W: HasDisplayHandle + HasWindowHandle + 'static,
     {
-        let swapchain = Swapchain::new(Surface::new(window, options)?, options)?;
+        let surface = Rc::new(Surface::new(window, options)?);
+        choice::open_first(surface.adapters()?, options, |adapter, failures| {
+            let device = Device::open(surface.instance.clone(), adapter, options, true, failures)?;
+            Self::with(Swapchain::new(surface.clone(), device)?, size, context)
+        })
+    }
+
+    fn with(mut swapchain: Swapchain, size: [u32; 2], context: &mut imgui::Context) -> Result<Self> {
         let device = &swapchain.device.clone();
         let (raw, pass) = (device.raw(), render_pass(device, swapchain.format)?);
+        swapchain.fit(size, true, &pass)?;
         let sampler = vk::SamplerCreateInfo::default()
             .mag_filter(vk::Filter::LINEAR)
             .min_filter(vk::Filter::LINEAR)
@@ -145,6 +160,7 @@ impl Screen {
         let page = &self.swapchain.pages[index as usize];
 
         let mut pass = frame.commands.pass("interface")?;
+        pass.begin(Work::SHOWING);
         *self.interface.textures() = imgui::Textures::new();
         let layouts = [self.set_layout.raw];
         let allocation = vk::DescriptorSetAllocateInfo::default()
@@ -153,7 +169,7 @@ impl Screen {
         // SAFETY: the commands that used this pool's sets have finished.
         unsafe { raw.reset_descriptor_pool(frame.descriptors.raw, Default::default())? };
         for image in images {
-            pass.image(image);
+            pass.image(image, Work::SHOWING);
             let infos = [vk::DescriptorImageInfo {
                 sampler: self.sampler.raw,
                 image_view: image.0.view.raw,

@@ -5,7 +5,7 @@ use std::{any::Any, ffi::CStr, sync::Arc};
 use ash::{khr, vk};
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use crate::{Device, DeviceOptions, Result, VulkanError, instance::Instance};
+use crate::{Adapter, DeviceOptions, Result, VulkanError, adapter, instance::Instance};
 
 /// Colours arrive encoded in sRGB, so the format must not encode them again.
 const FORMATS: [vk::Format; 4] = [
@@ -22,7 +22,7 @@ pub(crate) fn window_error(cause: impl ToString) -> VulkanError {
 pub(crate) struct Surface {
     pub(crate) raw: vk::SurfaceKHR,
     pub(crate) functions: khr::surface::Instance,
-    instance: Arc<Instance>,
+    pub(crate) instance: Arc<Instance>,
     _window: Arc<dyn Any>,
 }
 
@@ -50,30 +50,33 @@ impl Surface {
         })
     }
 
-    /// Opens a device that reaches the window, and returns it with the format to draw in. Not all do: a second GPU
-    /// may not, nor any GPU on a remote or virtual display.
-    pub(crate) fn open_device(&self, options: &DeviceOptions) -> Result<(Device, vk::Format)> {
+    /// Lists every device, of which those that reach the window are usable. A second GPU may not, nor any GPU on a
+    /// remote or virtual display.
+    pub(crate) fn adapters(&self) -> Result<Vec<Adapter>> {
         let presents = |adapter, family| {
             // SAFETY: the adapter is of the surface's instance, and has the family.
             unsafe {
                 self.functions.get_physical_device_surface_support(adapter, family, self.raw) == Ok(true)
             }
         };
-        let device = Device::open(self.instance.clone(), options, Some(&presents))?;
+        adapter::enumerate(&self.instance, Some(&presents))
+    }
+
+    /// The format in which a usable device draws to the window.
+    pub(crate) fn format(&self, adapter: &Adapter) -> Result<vk::Format> {
         // SAFETY: the adapter supports the surface.
-        let offered =
-            unsafe { self.functions.get_physical_device_surface_formats(device.adapter().raw, self.raw)? };
+        let offered = unsafe { self.functions.get_physical_device_surface_formats(adapter.raw, self.raw)? };
         let color_space = vk::ColorSpaceKHR::SRGB_NONLINEAR;
         let format = FORMATS
             .into_iter()
             .find(|&format| offered.contains(&vk::SurfaceFormatKHR { format, color_space }));
-        Ok((device, format.ok_or_else(|| window_error("the display offers no plain sRGB format"))?))
+        format.ok_or_else(|| window_error("the display offers no plain sRGB format"))
     }
 }
 
 impl Drop for Surface {
     fn drop(&mut self) {
-        // SAFETY: a swapchain owns its surface, and so is gone; the window and the instance are still held.
+        // SAFETY: a swapchain holds its surface, and so is gone; the window and the instance are still held.
         unsafe { self.functions.destroy_surface(self.raw, None) }
     }
 }

@@ -1,10 +1,10 @@
 //! The images that are shown in a window.
 
+use std::rc::Rc;
+
 use ash::{khr, vk};
 
-use crate::{
-    Device, DeviceOptions, Result, device::lock, image::WHOLE_IMAGE, object::Object, surface::Surface,
-};
+use crate::{Device, Result, device::lock, image::WHOLE_IMAGE, object::Object, surface::Surface};
 
 /// How long to wait for an image before giving the caller its thread back.
 const ACQUIRE_NANOSECONDS: u64 = 100_000_000;
@@ -24,7 +24,7 @@ pub(crate) struct Swapchain {
     pub(crate) extent: vk::Extent2D,
     pub(crate) format: vk::Format,
     raw: vk::SwapchainKHR,
-    surface: Surface,
+    surface: Rc<Surface>,
     pub(crate) device: Device,
     swapchains: khr::swapchain::Device,
     /// The size and vsync that the images were made for, unless they are out of date.
@@ -34,9 +34,9 @@ pub(crate) struct Swapchain {
 }
 
 impl Swapchain {
-    /// Opens a device that can draw to `surface`. There are no images until [`fit`](Self::fit).
-    pub(crate) fn new(surface: Surface, options: &DeviceOptions) -> Result<Self> {
-        let (device, format) = surface.open_device(options)?;
+    /// For a device that reaches `surface`. There are no images until [`fit`](Self::fit).
+    pub(crate) fn new(surface: Rc<Surface>, device: Device) -> Result<Self> {
+        let format = surface.format(device.adapter())?;
         Ok(Self {
             pages: Vec::new(),
             extent: vk::Extent2D::default(),
@@ -55,7 +55,7 @@ impl Swapchain {
         if self.made_for == Some((size, vsync)) {
             return Ok(true);
         }
-        let (adapter, Surface { raw: surface, functions, .. }) = (self.device.adapter().raw, &self.surface);
+        let (adapter, Surface { raw: surface, functions, .. }) = (self.device.adapter().raw, &*self.surface);
         // SAFETY: the adapter supports the surface.
         let (limits, modes) = unsafe {
             (

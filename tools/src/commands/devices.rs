@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use mixgraph_vulkan::{Device, DeviceOptions};
+use mixgraph_vulkan::DeviceOptions;
 
 use crate::console::{self, bytes, printable};
 
@@ -17,15 +17,15 @@ pub struct Devices {}
 impl Devices {
     pub fn run(self, options: &DeviceOptions) -> Result<()> {
         let adapters = mixgraph_vulkan::adapters()?;
-        let chosen = Device::new(options).map(|device| device.adapter().index);
+        let chosen = super::open_device(options).map(|device| (device.adapter().index, device.fetch()));
         console::print(|out| {
             for adapter in &adapters {
-                let state = match adapter.problems.as_slice() {
-                    [] if chosen.as_ref().is_ok_and(|&index| index == adapter.index) => {
-                        "usable, and chosen".into()
+                let state = match (adapter.problems.as_slice(), &chosen) {
+                    ([], Ok((index, fetch))) if *index == adapter.index => {
+                        format!("usable, and chosen, with the {fetch} bit fetch")
                     }
-                    [] => "usable".into(),
-                    problems => format!("not usable: it {}", problems.join(", and ")),
+                    ([], _) => "usable".into(),
+                    (problems, _) => format!("not usable: it {}", problems.join(", and ")),
                 };
                 writeln!(out, "{}: {} ({state})", adapter.index, printable(&adapter.name))?;
                 let (driver, memory) = (printable(&adapter.driver), bytes(adapter.memory_bytes));
@@ -38,7 +38,7 @@ impl Devices {
                     writeln!(
                         out,
                         "   no buffer addresses, so levels may take up to {}",
-                        bytes(4 * adapter.max_texels)
+                        bytes(adapter.max_allocation.min(4 * adapter.max_texels))
                     )?;
                 }
             }

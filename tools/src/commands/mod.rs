@@ -12,7 +12,9 @@ mod view;
 
 use anyhow::Result;
 use clap::Subcommand;
-use mixgraph_vulkan::DeviceOptions;
+use mixgraph_vulkan::{Device, DeviceOptions, VulkanError};
+
+use crate::console;
 
 /// Each command's help is the documentation of its arguments.
 #[derive(Subcommand)]
@@ -42,4 +44,13 @@ impl Command {
             Self::Completions(command) => command.run(),
         }
     }
+}
+
+/// Opens a device, and says which better ones did not open.
+fn open_device(options: &DeviceOptions) -> Result<Device, VulkanError> {
+    let device = Device::new(options)?;
+    for failure in device.failures() {
+        console::warn(format_args!("{failure}, so {} draws instead", device.adapter().name));
+    }
+    Ok(device)
 }

@@ -79,7 +79,7 @@ impl Render {
             Capture::check()?;
         }
         let mut trace = Trace::new();
-        let device = trace.span("open the device", || Device::new(options))?;
+        let device = trace.span("open the device", || super::open_device(options))?;
 
         let graph = trace.span("open or build the graph", || self.graph(&scene))?;
         let Prepared { mut view, colors, warnings, .. } =
@@ -201,6 +201,7 @@ fn stats_json(device: &Device, scene: &Scene, palette: &[PassTime], frames: &[Fr
     let adapter = device.adapter();
     json!({
         "device": { "name": adapter.name, "kind": adapter.kind, "driver": adapter.driver },
+        "fetch": device.fetch().to_string(),
         "size": scene.size,
         "samples": scene.samples,
         "frame_ms": frames.iter().map(|frame| frame.frame_ms).collect::<Value>(),

@@ -3,6 +3,7 @@
 #[cfg(target_os = "linux")]
 mod desktop;
 mod files;
+mod looks;
 mod outputs;
 mod profiling;
 mod queries;
@@ -14,6 +15,8 @@ mod viewer;
 
 use std::{
     collections::HashMap,
+    fs::File,
+    io::BufReader,
     path::PathBuf,
     process::{Command, Output},
 };
@@ -41,6 +44,28 @@ fn voxels([x, y, z]: [std::ops::Range<u64>; 3]) -> Vec<[u64; 3]> {
 
 fn samples(voxels: &[[u64; 3]]) -> Vec<u8> {
     voxels.iter().flat_map(|&voxel| id_at(voxel).to_le_bytes()).collect()
+}
+
+/// The folder of real volumes. A test that lacks it says so, and fails in CI.
+fn real_data() -> Option<PathBuf> {
+    let shared = PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared"));
+    let real = std::env::var_os("MIXGRAPH_TEST_DATA").map_or(shared.join("data"), PathBuf::from).join("real");
+    if !real.is_dir() {
+        let is_expected = std::env::var("CI").is_ok_and(|ci| ci == "true") && shared.exists();
+        assert!(!is_expected, "{} is missing", real.display());
+        // Written directly, since the test harness hides what a passing test prints.
+        let note = format!("skipped {}: no test data\n", std::thread::current().name().unwrap());
+        std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
+    }
+    real.is_dir().then_some(real)
+}
+
+/// A picture's size and samples.
+fn picture(path: PathBuf) -> ([u32; 2], Vec<u8>) {
+    let mut reader = png::Decoder::new(BufReader::new(File::open(path).unwrap())).read_info().unwrap();
+    let mut samples = vec![0; reader.output_buffer_size().unwrap()];
+    let info = reader.next_frame(&mut samples).unwrap();
+    ([info.width, info.height], samples)
 }
 
 /// A working folder that holds `labels.npy`.
@@ -79,7 +104,7 @@ impl Folder {
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mixgraph"));
         command.current_dir(&self.0).args(arguments.split_whitespace().map(|word| word.replace('~', " ")));
-        command.env("MIXGRAPH_VALIDATION", "1");
+        command.env("MIXGRAPH_VALIDATION", "1").env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         command
     }
 

@@ -1,6 +1,4 @@
-use std::{fs::File, io::BufReader};
-
-use crate::{Folder, IDS, SIZE, id_at};
+use crate::{Folder, IDS, SIZE, id_at, picture};
 
 const COLORS: [[u8; 3]; 5] = [[1, 2, 3], [200, 10, 10], [10, 200, 10], [10, 10, 200], [250, 250, 0]];
 const BACKGROUND: [u8; 3] = [0x20, 0x40, 0x60];
@@ -13,15 +11,6 @@ fn folder() -> Folder {
     let rows = IDS.iter().zip(COLORS).map(|(id, [r, g, b])| format!("{id},{r},{g},{b},1\n"));
     folder.write("colors.csv", format!("id,r,g,b,a\n{}", rows.collect::<String>()));
     folder
-}
-
-/// A picture's size and samples.
-fn picture(folder: &Folder, name: &str) -> ([u32; 2], Vec<u8>) {
-    let mut reader =
-        png::Decoder::new(BufReader::new(File::open(folder.path(name)).unwrap())).read_info().unwrap();
-    let mut samples = vec![0; reader.output_buffer_size().unwrap()];
-    let info = reader.next_frame(&mut samples).unwrap();
-    ([info.width, info.height], samples)
 }
 
 /// What `FROM_ABOVE` shows of the slices in `depths`.
@@ -40,13 +29,15 @@ fn an_unlit_picture_shows_the_first_visible_voxels_unmirrored() {
     for (arguments, expected) in [
         ("labels.npy", first_voxels(0..18, |id| id != 0)),
         ("flat.mxg --no-skipping", first_voxels(0..18, |id| id != 0)),
+        ("labels.npy --fetch 64", first_voxels(0..18, |id| id != 0)),
+        ("flat.mxg --fetch 32", first_voxels(0..18, |id| id != 0)),
         ("labels.npy --show-zero", first_voxels(0..18, |_| true)),
         ("labels.npy --clip 0:37,0:21,2:7", first_voxels(2..7, |id| id != 0)),
         ("labels.npy --clip-plane 0,0,8.4:0,0,1", first_voxels(0..9, |id| id != 0)),
         ("labels.npy --slice z=11", first_voxels(11..12, |id| id != 0)),
     ] {
         folder.run(&format!("render {arguments} {FROM_ABOVE} --colors colors.csv -o out.png"));
-        assert_eq!(picture(&folder, "out.png"), ([37, 21], expected), "{arguments}");
+        assert_eq!(picture(folder.path("out.png")), ([37, 21], expected), "{arguments}");
     }
 }
 
@@ -57,10 +48,10 @@ fn a_scene_gives_the_same_picture_each_time_and_flags_override_it() {
     folder.run("render labels.npy --scene scene.toml -o first.png");
     folder.run("render labels.npy --scene scene.toml -o second.png");
     assert_eq!(folder.read("first.png"), folder.read("second.png"));
-    assert_eq!(picture(&folder, "first.png").0, [60, 40]);
+    assert_eq!(picture(folder.path("first.png")).0, [60, 40]);
 
     folder.run("render labels.npy --scene scene.toml --size 30x50 --shading none --background transparent -o third.png");
-    let (size, rgba) = picture(&folder, "third.png");
+    let (size, rgba) = picture(folder.path("third.png"));
     assert_eq!((size, rgba[3], rgba[4 * (25 * 30 + 15) + 3]), ([30, 50], 0, 255));
 }
 
@@ -93,6 +84,7 @@ fn bad_requests_leave_no_picture() {
         (2, "--eye nan,2,3", "three numbers"),
         (2, "--fov 180", "between 0 and 180"),
         (2, "--fov 30 --ortho 5", "--ortho"),
+        (2, "--fetch 16", "auto, 64 or 32"),
         (2, "--lod -1", "auto"),
         (2, "--background nope", "#rrggbb"),
         (1, "--size 20000x5", "16384"),
@@ -109,7 +101,28 @@ fn bad_requests_leave_no_picture() {
 
 #[test]
 fn devices_lists_the_chosen_one() {
-    assert!(folder().run("devices").contains("usable, and chosen"));
+    for bits in [32, 64] {
+        let chosen = format!("usable, and chosen, with the {bits} bit fetch");
+        assert!(folder().run(&format!("devices --fetch {bits}")).contains(&chosen));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn compiled_pipelines_are_kept_on_disk_and_a_damaged_cache_is_replaced() {
+    let folder = folder();
+    let draw = || {
+        let mut command =
+            folder.command(&format!("render labels.npy {FROM_ABOVE} --colors colors.csv -o out.png"));
+        assert!(command.env("XDG_CACHE_HOME", folder.path("cache")).output().unwrap().status.success());
+        assert_eq!(picture(folder.path("out.png")).1, first_voxels(0..18, |id| id != 0));
+    };
+    draw();
+    let cache = std::fs::read_dir(folder.path("cache/mixgraph")).unwrap().next().unwrap().unwrap().path();
+    let kept = std::fs::read(&cache).unwrap();
+    std::fs::write(&cache, &kept[..kept.len() - 1]).unwrap();
+    draw();
+    assert_eq!(std::fs::read(&cache).unwrap().len(), kept.len());
 }
 
 #[test]

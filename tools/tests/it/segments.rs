@@ -1,5 +1,3 @@
-use std::path::PathBuf;
-
 use crate::{Folder, IDS, SIZE, id_at, voxels};
 
 #[test]
@@ -59,22 +57,7 @@ fn a_bad_table_names_its_file_and_line() {
 
 #[test]
 fn published_tables_load_as_they_are() {
-    let shared = PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared"));
-    let real = std::env::var_os("MIXGRAPH_TEST_DATA").map_or(shared.join("data"), PathBuf::from).join("real");
-    if !real.is_dir() {
-        assert!(
-            !(std::env::var("CI").is_ok_and(|ci| ci == "true") && shared.exists()),
-            "{} is missing",
-            real.display()
-        );
-        // Written directly, since the test harness hides what a passing test prints.
-        std::io::Write::write_all(
-            &mut std::io::stderr(),
-            b"skipped published_tables_load_as_they_are: no test data\n",
-        )
-        .unwrap();
-        return;
-    }
+    let Some(real) = crate::real_data() else { return };
     let folder = Folder::new();
     for (table, title, expected) in [
         ("allen-ccf-25um/allen2017_colours.csv", "name", "Principal sensory nucleus of the trigeminal"),

@@ -44,11 +44,20 @@ impl Content {
 
     /// Keeps the device fed between frames.
     pub fn paint(&mut self, now: Instant) -> Result<()> {
-        paint(&mut self.session, self.order.as_ref(), now)
+        paint(&mut self.session, self.order.as_ref(), |painter, order| {
+            painter.update(order, now).and_then(|()| painter.refine(now))
+        })
     }
 
-    /// Runs the widgets on the input that `context` was given, and submits the panes' next steps. `own_times` are
-    /// those of showing the last frame, and `finish` gets the last word on the widgets.
+    /// Runs the widgets on the input that `context` was given, and shows nothing.
+    pub fn react(&mut self, own_times: &[PassTime]) {
+        self.order = self.interface.run(self.context.new_frame(), &mut self.session, own_times);
+        self.context.render();
+    }
+
+    /// Runs the widgets on the input that `context` was given, and submits the drafts that are due. It refines nothing,
+    /// since the frame would have to wait for that. `own_times` are those of showing the last frame, and `finish` gets the
+    /// last word on the widgets.
     pub fn frame(
         &mut self,
         now: Instant,
@@ -60,7 +69,8 @@ impl Content {
         let capture = std::mem::take(&mut self.interface.settings.wants_capture)
             .then(|| begin_capture(&mut self.session))
             .flatten();
-        let painted = paint(&mut self.session, self.order.as_ref(), now);
+        let painted =
+            paint(&mut self.session, self.order.as_ref(), |painter, order| painter.update(order, now));
         let painter = self.session.painter.as_ref();
         let images = self.interface.place_pictures(ui, painter);
         finish(ui);
@@ -84,9 +94,13 @@ fn begin_capture(session: &mut Session) -> Option<Capture> {
 }
 
 /// Only a lost device is an error; what else goes wrong becomes a message.
-fn paint(session: &mut Session, order: Option<&Order>, now: Instant) -> Result<()> {
+fn paint(
+    session: &mut Session,
+    order: Option<&Order>,
+    work: impl FnOnce(&mut Painter, &Order) -> mixgraph_render::Result<()>,
+) -> Result<()> {
     let (Some(painter), Some(order)) = (&mut session.painter, order) else { return Ok(()) };
-    match painter.advance(order, now) {
+    match work(painter, order) {
         Err(RenderError::Vulkan(VulkanError::DeviceLost)) => bail!(VulkanError::DeviceLost),
         Err(error) => session.complain(error),
         Ok(()) => {}

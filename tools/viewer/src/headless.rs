@@ -19,7 +19,7 @@ const FRAME: Duration = Duration::from_millis(50);
 /// Runs the state, the widgets and the panes' drawing, and shows nothing. There can be one at a time.
 ///
 /// The same calls give the same work on any device: each frame is awaited, and the frame target is out of reach, so
-/// that drafts are as small and bands as many as they get.
+/// that drafts and steps are as small as they get.
 pub struct Headless {
     /// The size of the window that is not there.
     pub size: [u32; 2],
@@ -74,6 +74,7 @@ impl Headless {
         io.update_delta_time(FRAME);
         io.display_size = self.size.map(|edge| edge as f32);
         self.content.frame(self.now, &[], |_| ())?;
+        self.content.paint(self.now)?;
         Ok(self.content.session.painter.iter_mut().try_for_each(|painter| painter.wait())?)
     }
 

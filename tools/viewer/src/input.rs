@@ -1,6 +1,7 @@
-//! Hands the mouse and keys to ImGui at a pace at which their order survives slow frames.
+//! Hands the mouse and keys to ImGui in portions in which their order survives.
 //!
-//! ImGui merges the events of a frame, so Ctrl+S would lose its Ctrl if that were released before the frame ran.
+//! ImGui merges the events of a frame, so Ctrl+S would lose its Ctrl if that were released before the frame ran. The
+//! widgets therefore run once for each portion, and only the last run is shown.
 
 use std::collections::VecDeque;
 
@@ -26,10 +27,14 @@ impl Input {
         }
     }
 
-    /// Passes on one frame's events: up to the first key or button, or the end of a run of the wheel. Returns
-    /// whether there were any.
+    pub fn is_waiting(&self) -> bool {
+        !self.0.is_empty()
+    }
+
+    /// Passes on one portion: up to the first key or button, or the end of a run of the wheel. Returns
+    /// whether more are waiting.
     pub fn feed(&mut self, io: &mut Io, platform: &mut WinitPlatform, window: &Window) -> bool {
-        let (has_events, mut has_scrolled) = (!self.0.is_empty(), false);
+        let mut has_scrolled = false;
         let is_wheel = |event: &WindowEvent| matches!(event, WindowEvent::MouseWheel { .. });
         while let Some(mut event) = self.0.pop_front_if(|event| !has_scrolled || is_wheel(event)) {
             has_scrolled = is_wheel(&event);
@@ -58,6 +63,6 @@ impl Input {
                 break;
             }
         }
-        has_events
+        self.is_waiting()
     }
 }

@@ -74,9 +74,10 @@ impl Viewer {
         let mut platform = WinitPlatform::new(&mut context);
         platform.attach_window(context.io_mut(), &window, HiDpiMode::Default);
         theme::load_fonts(&mut context, window.scale_factor() as f32);
-        let screen = Screen::new(window.clone(), &launch.device, &mut context)?;
+        let screen = Screen::new(window.clone(), window.inner_size().into(), &launch.device, &mut context)?;
         let device = screen.device().clone();
         let mut session = Session::new(device.clone(), launch.opener, Recent::load(Recent::default_file()));
+        report_failures(&mut session);
         if let Some(source) = launch.source {
             session.open(source, launch.scene, launch.scene_path);
         }
@@ -147,7 +148,8 @@ impl Viewer {
             return Ok(None);
         }
         let is_eager = self.frames_due > 0 || self.content.interface.is_animating || self.shown.is_none();
-        if !is_eager {
+        // Refinement yields to input.
+        if !self.input.is_waiting() && !self.content.interface.is_animating {
             self.content.paint(now)?;
         }
         let (shown, painter) = (self.shown.unwrap_or_default(), self.content.session.painter.as_ref());
@@ -184,14 +186,18 @@ impl Viewer {
         }
 
         let (io, scale) = (self.content.context.io_mut(), self.window.scale_factor() as f32);
-        if self.input.feed(io, &mut self.platform, &self.window) {
-            (self.frames_due, self.last_input) = (SETTLING_FRAMES, now);
-        }
         // A stall, such as a shader's first use, must not split a double click.
         io.update_delta_time(elapsed.min(Duration::from_millis(80)));
         (io.display_size, io.display_framebuffer_scale) =
             ([size.width as f32 / scale, size.height as f32 / scale], [scale; 2]);
+        if self.input.is_waiting() {
+            (self.frames_due, self.last_input) = (SETTLING_FRAMES, now);
+        }
         self.content.interface.is_resting = now > self.last_input + LINGER / 2;
+        while self.input.feed(self.content.context.io_mut(), &mut self.platform, &self.window) {
+            self.content.react(screen.times());
+            self.content.context.io_mut().update_delta_time(Duration::from_micros(100));
+        }
         let Frame { data, images, shown: current, vsync, capture } =
             self.content.frame(now, screen.times(), |ui| self.platform.prepare_render(ui, &self.window))?;
 
@@ -231,10 +237,16 @@ impl Viewer {
         }
         // A window has one surface at a time.
         (self.content.session.painter, self.screen, self.shown) = (None, None, None);
-        let screen =
-            Screen::new(self.window.clone(), &self.options, &mut self.content.context).context(error)?;
+        let screen = Screen::new(
+            self.window.clone(),
+            self.window.inner_size().into(),
+            &self.options,
+            &mut self.content.context,
+        )
+        .context(error)?;
         self.logs.push(screen.device().validation_log());
         self.content.session.replace_device(screen.device().clone());
+        report_failures(&mut self.content.session);
         self.content.session.note("The graphics device was started again.");
         let _ = writeln!(std::io::stderr(), "warning: the Vulkan device was started again");
         self.screen = Some(screen);
@@ -245,6 +257,16 @@ impl Viewer {
     pub fn close(self) -> Vec<ValidationLog> {
         self.window.set_visible(false);
         self.logs
+    }
+}
+
+/// Says which better devices did not open.
+fn report_failures(session: &mut Session) {
+    let device = session.device.clone();
+    for failure in device.failures() {
+        let text = format!("{failure}, so {} draws instead", device.adapter().name);
+        let _ = writeln!(std::io::stderr(), "warning: {text}");
+        session.complain(text);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Nothing piles up on the device. `mixgraph-bench leaks` runs longer, and watches the host too.
 
 use mixgraph_graph::NodeId;
-use mixgraph_render::{Renderer, Target};
+use mixgraph_render::{Part, Renderer, Target};
 use mixgraph_scene::{Axis, Slice};
 use mixgraph_volume::Progress;
 use mixgraph_vulkan::{Commands, Device, Usage};
@@ -16,12 +16,12 @@ fn draw_a_round(renderer: &mut Renderer, device: &Device, commands: &mut Command
     view.samples = 2;
     let mut slice = view.clone();
     slice.slice = Some(Slice { axis: Axis::Z, index: 3 });
-    for (size, alphas) in [([24, 16], [1.0, 0.0]), ([9, 31], [0.0, 0.3]), ([40, 8], [0.5, 0.0])] {
+    for (size, alphas) in [([24, 16], [1.0, 0.0]), ([9, 31], [0.01, 0.3]), ([40, 8], [0.5, 0.0])] {
         renderer.record_colors(commands, &colors(SEGMENTS, &alphas), &[NodeId(1)]).unwrap();
         let mut target = Target::new(device, size).unwrap();
-        renderer.begin(commands, &mut target, &view, size).unwrap();
+        renderer.begin(commands, &mut target, &view, Part::whole(size)).unwrap();
         commands.finish().unwrap();
-        while renderer.refine(commands, &mut target).unwrap() {
+        while renderer.refine(commands, &mut target, 50.0).unwrap() {
             commands.finish().unwrap();
         }
         renderer.render(&slice, size, &Progress::default()).unwrap();

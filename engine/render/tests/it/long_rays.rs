@@ -37,25 +37,38 @@ fn a_ray_reaches_the_far_end_of_a_long_volume() {
         ] {
             (rig.renderer.tuning.stepping, view.filter) = (stepping, filter);
             let picture = rig.check(&view, [6, 4], 1, 0);
-            assert!(picture.stats.passes.iter().any(|pass| pass.name == "resume rays"));
+            assert!(passes_named(&picture, "resume rays") > 1);
         }
     }
 }
 
 #[test]
-fn suspended_rays_keep_their_light_and_join_the_sums_once() {
-    let mut rig = rod();
-    rig.recolor(&[HIDDEN, HIDDEN, Color::opaque([255, 200, 0])]);
-    let mut view = plain(
-        DVec3::new(-5.0, 1.5, 1.5),
-        DVec3::new(0.0, 1.5, 1.5),
-        Projection::Orthographic { height: 4.0 },
-    );
-    (view.shading, view.samples) = (Shading::Full, 3);
-    let leapt = rig.draw(&view, [6, 4]);
-    assert!(leapt.stats.passes.iter().all(|pass| pass.name != "resume rays"));
+fn a_suspended_ray_keeps_its_colour_and_light_and_no_ray_starts_over() {
+    // A ball of glass, a long gap, and an opaque end.
+    let mut rig = Rig::new(Volume::new([LENGTH, 12, 12], |place| {
+        if place.x > LENGTH - 9 {
+            2
+        } else {
+            u32::from(place.as_dvec3().distance(DVec3::new(9.0, 5.5, 5.5)) < 5.0)
+        }
+    }));
+    let glass = Color { srgb: [255, 0, 0], alpha: 0.1 };
+    rig.recolor(&[HIDDEN, glass, Color::opaque([0, 255, 0])]);
+    rig.renderer.tuning.counting = true;
+    let (eye, target) = (DVec3::new(-5.0, 5.5, 5.5), DVec3::new(0.0, 5.5, 5.5));
+    let mut view = plain(eye, target, Projection::Orthographic { height: 10.0 });
+    (view.filter, view.samples) = (Filter::Linear, 5);
+    let unlit = rig.draw(&view, [6, 6]);
+    view.shading = Shading::Local;
+    let leapt = rig.draw(&view, [6, 6]);
+    assert!(pixel(&leapt, 4, 4)[0] > 0 && pixel(&leapt, 4, 4)[0] + 10 < pixel(&unlit, 4, 4)[0]);
+
     rig.renderer.tuning.skipping = false;
-    assert_alike(&rig.draw(&view, [6, 4]), &leapt.rgba, 0, 0);
+    let walked = rig.draw(&view, [6, 6]);
+    assert_alike(&walked, &leapt.rgba, 1, 0);
+    // Rays waited for later submissions, and yet each was cast once.
+    assert!(passes_named(&walked, "report") > 2 * passes_named(&leapt, "report"));
+    assert_eq!((passes_named(&walked, "march rays"), walked.stats.rays), (5, 5 * 36));
 }
 
 #[test]

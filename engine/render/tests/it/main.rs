@@ -1,6 +1,7 @@
 //! The renderer on a real device, with validation on, against the reference ray caster and closed forms.
 
 mod closed_forms;
+mod haze;
 mod leaks;
 mod level_of_detail;
 mod lighting;
@@ -10,4 +11,6 @@ mod picking;
 mod pictures;
 mod refusals;
 mod skipping;
+mod sparing;
+mod steps;
 mod support;

@@ -2,7 +2,7 @@
 
 use glam::{UVec3, Vec4};
 use mixgraph_graph::{BuildOptions, NodeId};
-use mixgraph_render::{Reach, Target};
+use mixgraph_render::{Part, Reach, Target};
 use mixgraph_scene::{Color, Projection};
 use mixgraph_vulkan::{Buffer, Commands, Location};
 
@@ -64,13 +64,14 @@ fn a_highlight_outlines_its_segment_with_frames_in_flight() {
     let mut frames = [(); 2].map(|()| Commands::new(&rig.device, "frame").unwrap());
     for (commands, source) in frames.iter_mut().zip([0, 1]) {
         rig.renderer.record_colors(commands, &colors, &[NodeId(source)]).unwrap();
-        rig.renderer.begin(commands, &mut target, &view, [16, 16]).unwrap();
+        rig.renderer.begin(commands, &mut target, &view, Part::whole([16, 16])).unwrap();
+        assert!(rig.renderer.refine(commands, &mut target, 50.0).unwrap());
         commands.submit().unwrap();
     }
     let [first, second] = &mut frames;
-    assert!(!rig.renderer.refine(first, &mut target).unwrap() && !target.is_complete());
+    assert!(!rig.renderer.refine(first, &mut target, 50.0).unwrap() && !target.is_complete());
     second.wait().unwrap();
-    while rig.renderer.refine(first, &mut target).unwrap() {
+    while rig.renderer.refine(first, &mut target, 50.0).unwrap() {
         first.finish().unwrap();
     }
     assert!(target.is_complete());

@@ -4,7 +4,7 @@
 use glam::{DMat3, DVec3};
 use mixgraph_graph::{BuildOptions, Layout};
 use mixgraph_reference::Difference;
-use mixgraph_render::{Reach, Renderer, Stepping};
+use mixgraph_render::{Fetch, Reach, Stepping};
 use mixgraph_scene::{ClipPlane, Color, Filter, Lod, Projection};
 
 use crate::support::*;
@@ -91,18 +91,22 @@ fn a_camera_inside_the_volume_sees_only_what_is_before_it() {
 }
 
 #[test]
-fn every_level_and_filter_matches_in_every_layout_and_access() {
+fn every_level_and_filter_matches_in_every_layout_access_and_fetch() {
     let volume = Volume::cells([45, 38, 27], 50, 5);
-    let mut flat = BuildOptions::default();
+    let (bricks, mut flat) = (BuildOptions::default(), BuildOptions::default());
     flat.layout = Layout::Flat;
-    for (options, reach) in [
-        (&BuildOptions::default(), Reach::Bindings),
-        (&flat, Reach::Bindings),
-        (&BuildOptions::default(), Reach::Addresses),
-        (&flat, Reach::Addresses),
-        (&flat, Reach::LevelsByAddress),
+    for (options, reach, fetch) in [
+        (&bricks, Reach::Bindings, Fetch::Bits32),
+        (&bricks, Reach::Bindings, Fetch::Bits64),
+        (&bricks, Reach::Addresses, Fetch::Bits32),
+        (&bricks, Reach::Addresses, Fetch::Bits64),
+        (&flat, Reach::Bindings, Fetch::Bits32),
+        (&flat, Reach::Bindings, Fetch::Bits64),
+        (&flat, Reach::Addresses, Fetch::Bits32),
+        (&flat, Reach::LevelsByAddress, Fetch::Bits64),
     ] {
-        let mut rig = Rig::with(volume.clone(), volume.graph(options), reach);
+        let mut rig = Rig::fetching(volume.clone(), volume.graph(options), reach, fetch);
+        assert_eq!(rig.device.fetch(), fetch);
         rig.recolor(&colors(50, MIXED));
         let mut view = volume.seen_from([1.0, 0.7, 0.6]);
         for filter in [Filter::Nearest, Filter::Linear] {
@@ -112,6 +116,19 @@ fn every_level_and_filter_matches_in_every_layout_and_access() {
             }
         }
     }
+}
+
+#[test]
+fn both_fetches_draw_the_default_look_alike() {
+    let volume = Volume::cells([45, 38, 27], 50, 5);
+    let view = by_default(&volume.seen_from([1.0, 0.7, 0.6]));
+    let [narrow, wide] =
+        [(Reach::Bindings, Fetch::Bits32), (Reach::Addresses, Fetch::Bits64)].map(|(reach, fetch)| {
+            let mut rig = Rig::fetching(volume.clone(), volume.graph(&Default::default()), reach, fetch);
+            rig.recolor(&colors(50, MIXED));
+            rig.draw(&view, SIZE)
+        });
+    assert_alike(&wide, &narrow.rgba, 1, 0);
 }
 
 #[test]
@@ -189,16 +206,20 @@ fn a_level_larger_than_one_storage_binding_is_read_to_its_end() {
     flat.layout = Layout::Flat;
     let graph = volume.graph(&flat);
     assert!(4 * graph.levels()[0].words.len() > 128 << 20);
-    let mut rig = Rig::with(volume, graph, Reach::Addresses);
-    for reach in [Reach::Addresses, Reach::Bindings] {
-        rig.renderer = Renderer::with_reach(&rig.device, &rig.graph, reach).unwrap();
+    for (reach, fetch) in [
+        (Reach::Addresses, Fetch::Bits32),
+        (Reach::Addresses, Fetch::Bits64),
+        (Reach::Bindings, Fetch::Bits32),
+        (Reach::Bindings, Fetch::Bits64),
+    ] {
+        let mut rig = Rig::fetching(volume.clone(), graph.clone(), reach, fetch);
         rig.recolor(&colors(17 * 4096, &[1.0, 0.0, 0.0]));
         rig.check(&rig.volume.seen_from([0.3, 0.2, 1.0]), SIZE, 0, 4);
     }
 }
 
 #[test]
-fn rows_taken_in_turn_give_the_same_picture_from_the_same_rays() {
+fn blocks_taken_in_turn_give_the_same_picture_from_the_same_rays() {
     let mut rig = Rig::new(Volume::cells([30, 20, 25], 40, 5));
     rig.renderer.tuning.counting = true;
     rig.recolor(&colors(40, &[1.0, 0.0, 0.3]));

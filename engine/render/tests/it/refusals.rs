@@ -67,3 +67,11 @@ fn dropping_a_renderer_frees_its_memory() {
     drop(second);
     assert_eq!(rig.device.allocated_bytes(), before);
 }
+
+#[test]
+fn a_renderer_can_cross_threads_and_caught_panics() {
+    fn require<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>(_: &T) {}
+    let mut rig = Rig::new(Volume::new([4; 3], |_| 0));
+    require(&rig.renderer);
+    std::thread::scope(|scope| scope.spawn(|| rig.renderer.set_colors(&[HIDDEN])).join().unwrap().unwrap());
+}

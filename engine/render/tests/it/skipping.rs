@@ -37,6 +37,27 @@ fn skipping_changes_no_pixel() {
 }
 
 #[test]
+fn masks_and_beams_change_no_pixel_of_a_close_view() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let cells = Volume::cells([70, 61, 53], 90, 1);
+    // Lone voxels are the easiest to miss.
+    let labels = cells.labels.iter().map(|&label| if random.u32(..900) == 0 { 0 } else { label }).collect();
+    let mut rig = Rig::new(Volume { labels, ..cells });
+    rig.recolor(&colors(90, &[1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]));
+    let outside = rig.volume.seen_from([-1.0, 0.7, 0.6]);
+    let inside = plain(DVec3::new(60.3, 11.1, 14.8), rig.volume.centre(), outside.camera.projection);
+    for (index, mut view) in [&outside, &inside, &outside].map(by_default).into_iter().enumerate() {
+        view.clip.bounds = (index == 2).then_some([DVec3::new(3.0, 5.2, 7.5), DVec3::new(63.0, 35.2, 44.0)]);
+        let [walked, leapt] = [false, true].map(|skipping| {
+            rig.renderer.tuning.skipping = skipping;
+            rig.draw(&view, [320, 240])
+        });
+        assert!(index > 0 || leapt.stats.preparation.iter().any(|pass| pass.name == "masks"));
+        assert_alike(&leapt, &walked.rgba, 1, 0);
+    }
+}
+
+#[test]
 fn rays_into_every_octant_leap_far_and_miss_nothing() {
     let mut random = fastrand::Rng::with_seed(4);
     let mut rig = Rig::new(Volume::new([203, 170, 181], |_| u32::from(random.u32(..60_000) == 0)));

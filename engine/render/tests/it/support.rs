@@ -8,7 +8,7 @@ use mixgraph_reference::{Caster, Difference};
 use mixgraph_render::{Picture, Reach, Renderer};
 use mixgraph_scene::{Camera, Color, Filter, Lod, Projection, Shading, View};
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
-use mixgraph_vulkan::{Device, DeviceOptions, ValidationLog};
+use mixgraph_vulkan::{Device, DeviceOptions, Fetch, ValidationLog};
 
 pub const HIDDEN: Color = Color { srgb: [0, 255, 0], alpha: 0.0 };
 pub const SIZE: [u32; 2] = [120, 90];
@@ -65,6 +65,13 @@ pub fn plain(eye: DVec3, target: DVec3, projection: Projection) -> View {
     view
 }
 
+/// The same camera with the shading, filter and level that users get, and one sample.
+pub fn by_default(view: &View) -> View {
+    let mut view = View::new(view.camera);
+    view.samples = 1;
+    view
+}
+
 /// Seeded colours whose opacities repeat `alphas`.
 pub fn colors(count: u32, alphas: &[f32]) -> Vec<Color> {
     let mut random = fastrand::Rng::with_seed(5);
@@ -99,8 +106,12 @@ impl Rig {
     }
 
     pub fn with(volume: Volume, graph: MixtureGraph, reach: Reach) -> Self {
+        Self::fetching(volume, graph, reach, Fetch::Auto)
+    }
+
+    pub fn fetching(volume: Volume, graph: MixtureGraph, reach: Reach, fetch: Fetch) -> Self {
         let mut options = DeviceOptions::default();
-        options.validation = true;
+        (options.validation, options.fetch) = (true, fetch);
         let device = Device::new(&options).unwrap_or_else(|error| panic!("{error}"));
         let renderer = Renderer::with_reach(&device, &graph, reach).unwrap();
         Self {
@@ -166,4 +177,9 @@ pub fn assert_alike(picture: &Picture, expected: &[u8], tolerance: u8, outliers:
 
 pub fn pixel(picture: &Picture, x: u32, y: u32) -> [u8; 4] {
     picture.rgba.as_chunks().0[(y * picture.size[0] + x) as usize]
+}
+
+/// How many passes of a picture have this name.
+pub fn passes_named(picture: &Picture, name: &str) -> usize {
+    picture.stats.passes.iter().filter(|pass| pass.name == name).count()
 }

@@ -1,10 +1,10 @@
-//! One pane's picture: a quick draft after each change, and then the final picture, a band and a sample at a time.
+//! One pane's picture: a quick draft after each change, and then the final picture, a step at a time.
 //!
 //! The interface shares the device's queue, so no submission may take much longer than a frame.
 
 use std::time::{Duration, Instant};
 
-use mixgraph_render::{Part, Renderer, Result, Target};
+use mixgraph_render::{Part, Renderer, Result, Target, Workload};
 use mixgraph_scene::{Lod, View};
 use mixgraph_vulkan::{Commands, Device, Image, PassTime};
 
@@ -15,8 +15,8 @@ use super::{
 
 /// How long nothing must change before the final picture starts.
 const REST: Duration = Duration::from_millis(120);
-/// The rows that bands share on either side, since the outline of a selection reads that far.
-const OVERLAP: u32 = 2;
+/// A step of the final picture takes this share of the frame target, since input may have to wait for it.
+const STEP_SHARE: f64 = 0.5;
 /// A smaller draft would enlarge an outline until it hid what it surrounds.
 const LEAST_OUTLINED_SCALE: f64 = 0.7;
 
@@ -29,22 +29,13 @@ pub(super) enum Stale {
     Everything,
 }
 
-/// Some rows of a pane, and where to find them.
-pub(crate) struct Layer {
-    pub image: Image,
-    /// The first row and the one after the last.
-    pub rows: [u32; 2],
-    /// The corners within the image, from 0 to 1.
-    pub uv: [[f32; 2]; 2],
-}
-
-struct Band {
-    target: Target,
-    rows: [u32; 2],
-    /// The picture's row at the top of the target.
-    top: u32,
-    is_started: bool,
-    is_shown: bool,
+/// How far the final picture has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Refinement {
+    Due,
+    UnderWay,
+    /// It is complete, or has failed and is not tried again.
+    Over,
 }
 
 struct Submission {
@@ -58,37 +49,38 @@ pub(super) struct Canvas {
     /// The frames in flight, the oldest first.
     submissions: [Submission; 2],
     pacer: Pacer,
+    /// That of the last draft.
+    workload: Option<Workload>,
     pane: Option<Pane>,
     stale: Stale,
     changed: Instant,
     draft: Option<(Target, [u32; 2])>,
-    bands: Vec<Band>,
-    /// The picture's size and the number of bands asked for.
-    bands_for: ([u32; 2], u32),
-    turn: usize,
-    is_complete: bool,
+    picture: Option<Target>,
+    refinement: Refinement,
+    shows_picture: bool,
     pub times: Times,
-    /// Counts drafts and finished pictures, which should be shown at once.
+    /// Counts drafts, first samples and finished pictures, which should be shown at once.
     pub milestones: u64,
     pub steps: u64,
 }
 
 impl Canvas {
-    pub fn new(device: &Device, effort: f64) -> Result<Self> {
+    /// `first_effort` is that of the first draft of each workload.
+    pub fn new(device: &Device, first_effort: f64) -> Result<Self> {
         let submission =
             || Commands::new(device, "pane").map(|commands| Submission { commands, pending: None });
         Ok(Self {
             device: device.clone(),
             submissions: [submission()?, submission()?],
-            pacer: Pacer::new(effort),
+            pacer: Pacer::new(first_effort),
+            workload: None,
             pane: None,
             stale: Stale::Everything,
             changed: Instant::now(),
             draft: None,
-            bands: Vec::new(),
-            bands_for: ([0; 2], 0),
-            turn: 0,
-            is_complete: true,
+            picture: None,
+            refinement: Refinement::Over,
+            shows_picture: false,
             times: Times::default(),
             milestones: 0,
             steps: 0,
@@ -100,19 +92,23 @@ impl Canvas {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.is_complete && self.stale == Stale::Nothing
+        self.refinement == Refinement::Over && self.stale == Stale::Nothing
     }
 
     pub fn has_room(&self) -> bool {
         self.submissions[0].pending.is_none()
     }
 
-    /// The share of the final picture's samples that have been started.
+    pub fn is_idle(&self) -> bool {
+        self.submissions.iter().all(|submission| submission.pending.is_none())
+    }
+
+    /// The share of the final picture's samples that are done.
     pub fn progress(&self) -> f32 {
-        let started =
-            self.bands.iter().filter(|band| band.is_started).map(|band| band.target.samples_started());
-        let samples = self.pane.as_ref().map_or(1, |pane| pane.view.samples);
-        started.sum::<u32>() as f32 / (samples * self.bands.len() as u32).max(1) as f32
+        let picture = self.picture.as_ref().filter(|_| self.refinement != Refinement::Due);
+        picture
+            .zip(self.pane.as_ref())
+            .map_or(0.0, |(picture, pane)| picture.samples_done() / pane.view.samples as f32)
     }
 
     pub fn quality(&self) -> Quality {
@@ -129,8 +125,9 @@ impl Canvas {
             let passes = submission.commands.wait()?;
             submission.pending = None;
             // A smaller draft would not shorten the passes that follow colours and light.
-            let is_per_pixel =
-                |pass: &&PassTime| !pass.name.contains("palette") && !pass.name.contains("skip grid");
+            let is_per_pixel = |pass: &&PassTime| {
+                !["palette", "skip grid", "masks", "opacities"].iter().any(|word| pass.name.contains(word))
+            };
             let ms = match passes.is_empty() {
                 true => submitted.elapsed().as_secs_f64() * 1e3,
                 false => passes.iter().filter(is_per_pixel).map(|pass| pass.ms).sum(),
@@ -146,34 +143,40 @@ impl Canvas {
         Ok(())
     }
 
-    /// Submits the next piece of work, if one is due and the device has room for it.
-    pub fn advance(
-        &mut self,
-        renderer: &mut Renderer,
-        pane: &Pane,
-        target_ms: f64,
-        now: Instant,
-    ) -> Result<()> {
+    /// Submits a draft, if the pane has changed and the device has room for one.
+    pub fn update(&mut self, renderer: &mut Renderer, pane: &Pane, now: Instant) -> Result<()> {
         if self.pane.as_ref() != Some(pane) {
             (self.pane, self.stale) = (Some(pane.clone()), Stale::Everything);
         }
-        if self.stale == Stale::Outline && self.bands.iter().any(|band| band.is_shown) {
-            self.bands.iter_mut().for_each(|band| band.is_started = false);
-            (self.stale, self.turn, self.is_complete) = (Stale::Nothing, 0, false);
+        if self.stale == Stale::Outline && self.shows_picture {
+            (self.stale, self.refinement) = (Stale::Nothing, Refinement::Due);
         }
-        let is_idle = self.submissions.iter().all(|submission| submission.pending.is_none());
-        let recorded = if self.stale != Stale::Nothing && self.has_room() {
-            (self.stale, self.changed, self.is_complete) = (Stale::Nothing, now, false);
-            self.record_draft(renderer, pane).map(|()| Some(Some(self.pacer.effort())))
-        } else if !self.is_complete && is_idle && now >= self.changed + REST {
-            self.record_refinement(renderer, pane, target_ms).map(|some| some.then_some(None))
-        } else {
+        if self.stale == Stale::Nothing || !self.has_room() {
             return Ok(());
-        };
-        // The renderer counts on what it recorded even if it then failed. A failure is not tried again.
-        self.is_complete |= recorded.is_err();
+        }
+        self.changed = now;
+        let recorded = self.record_draft(renderer, pane);
+        self.submit(recorded, Some(self.pacer.effort()))
+    }
+
+    /// Submits the next step of the final picture, if the pane is at rest. The last step must have been collected.
+    pub fn refine(&mut self, renderer: &mut Renderer, target_ms: f64, now: Instant) -> Result<()> {
+        let is_due = self.stale == Stale::Nothing && self.refinement != Refinement::Over;
+        if !is_due || now < self.changed + REST {
+            return Ok(());
+        }
+        let recorded = self.record_refinement(renderer, STEP_SHARE * target_ms);
+        self.submit(recorded, None)
+    }
+
+    /// `recorded` tells whether there is a frame.
+    fn submit(&mut self, recorded: Result<bool>, effort: Option<f64>) -> Result<()> {
+        if recorded.is_err() {
+            (self.stale, self.refinement) = (Stale::Nothing, Refinement::Over);
+        }
+        // The renderer counts on what it recorded even if it then failed.
         self.submissions[0].commands.submit()?;
-        if let Some(effort) = recorded? {
+        if recorded? {
             self.submissions[0].pending = Some((Instant::now(), effort));
             self.submissions.rotate_left(1);
             self.steps += 1;
@@ -181,97 +184,78 @@ impl Canvas {
         Ok(())
     }
 
-    fn record_draft(&mut self, renderer: &mut Renderer, pane: &Pane) -> Result<()> {
+    fn draft_of(&self, pane: &Pane) -> (View, Part) {
         let Quality { scale, bias } = self.pacer.quality();
         let size = pane.size.map(|edge| ((f64::from(edge) * scale).round() as u32).max(1));
+        let mut view = pane.view.clone();
+        view.samples = 1;
+        if let Lod::Auto { bias: own } = &mut view.lod {
+            *own += bias;
+        }
+        (view, Part { outlined: scale >= LEAST_OUTLINED_SCALE, ..Part::whole(size) })
+    }
+
+    /// The old picture stays until the shaders of the new one are compiled.
+    fn record_draft(&mut self, renderer: &mut Renderer, pane: &Pane) -> Result<bool> {
+        let (view, part) = self.draft_of(pane);
+        let Some(workload) = renderer.compiled_for(&view, part)? else { return Ok(false) };
+        if self.workload.replace(workload).is_some_and(|last| last != workload) {
+            self.pacer.start_over();
+            return self.record_draft(renderer, pane);
+        }
         let room = pane.size.map(|edge| edge.next_multiple_of(128));
         let mut target = match self.draft.take() {
             Some((target, _)) if target.image().size() == room => target,
             _ => Target::new(&self.device, room)?,
         };
-        let mut view: View = pane.view.clone();
-        view.samples = 1;
-        if let Lod::Auto { bias: own } = &mut view.lod {
-            *own += bias;
-        }
-        self.bands.iter_mut().for_each(|band| (band.is_started, band.is_shown) = (false, false));
-        self.turn = 0;
+        (self.stale, self.refinement, self.shows_picture) = (Stale::Nothing, Refinement::Due, false);
         self.milestones += 1;
-        let whole = Part { size, corner: [0; 2], outlined: scale >= LEAST_OUTLINED_SCALE };
-        renderer.begin_part(&mut self.submissions[0].commands, &mut target, &view, whole)?;
-        self.draft = Some((target, size));
-        Ok(())
+        let commands = &mut self.submissions[0].commands;
+        renderer.begin(commands, &mut target, &view, part)?;
+        renderer.draft(commands, &mut target)?;
+        self.draft = Some((target, part.size));
+        Ok(true)
     }
 
-    /// Records one sample of the band whose turn it is, and returns whether there was any left.
-    fn record_refinement(&mut self, renderer: &mut Renderer, pane: &Pane, target_ms: f64) -> Result<bool> {
-        if !self.bands.iter().any(|band| band.is_shown) {
-            self.cut_bands(pane.size, self.pacer.bands(target_ms))?;
-        }
-        if self.turn == 0 {
-            self.times.final_ms = 0.0;
-        }
-        let (commands, count) = (&mut self.submissions[0].commands, self.bands.len());
-        for _ in 0..count {
-            let band = &mut self.bands[self.turn % count];
-            self.turn += 1;
-            if !band.is_started {
-                let part = Part { size: pane.size, corner: [0, band.top], outlined: true };
-                renderer.begin_part(commands, &mut band.target, &pane.view, part)?;
-                (band.is_started, band.is_shown) = (true, true);
-                return Ok(true);
-            }
-            if renderer.refine(commands, &mut band.target)? {
-                return Ok(true);
-            }
-        }
-        self.is_complete = true;
-        self.milestones += 1;
-        Ok(false)
-    }
-
-    /// Orders the bands from the middle outwards, since that is where one looks.
-    fn cut_bands(&mut self, size @ [width, height]: [u32; 2], count: u32) -> Result<()> {
-        if self.bands_for == (size, count) {
-            return Ok(());
-        }
-        (self.bands, self.bands_for) = (Vec::new(), ([0; 2], 0));
-        let overlap = if count > 1 { OVERLAP } else { 0 };
-        let rows = (height.div_ceil(count).max(24) + 2 * overlap).next_multiple_of(8) - 2 * overlap;
-        for first in (0..height).step_by(rows as usize) {
-            let (top, end) = (first.saturating_sub(overlap), (first + rows).min(height));
-            let target = Target::new(&self.device, [width, (end + overlap).min(height) - top])?;
-            self.bands.push(Band { target, rows: [first, end], top, is_started: false, is_shown: false });
-        }
-        self.bands.sort_by_key(|band| (band.rows[0] + band.rows[1]).abs_diff(height));
-        self.bands_for = (size, count);
-        Ok(())
-    }
-
-    /// The best that there is of each row, and how many rows there are.
-    pub fn layers(&self) -> (Vec<Layer>, u32) {
-        let height = self.pane.as_ref().map_or(1, |pane| pane.size[1]);
-        let of_draft = |rows: [u32; 2], height: u32| {
-            let (target, size) = self.draft.as_ref()?;
-            let room = target.image().size();
-            // An enlarged draft stops short of its last texel's edge, beyond which lies no picture.
-            let inset = if size[1] < height { 0.5 } else { 0.0 };
-            let [right, bottom] = [0, 1].map(|axis| (size[axis] as f32 - inset) / room[axis] as f32);
-            let [from, to] = rows.map(|row| bottom * row as f32 / height as f32);
-            Some(Layer { image: target.image().clone(), rows, uv: [[0.0, from], [right, to]] })
+    fn record_refinement(&mut self, renderer: &mut Renderer, ms: f64) -> Result<bool> {
+        let (Some(pane), commands) = (&self.pane, &mut self.submissions[0].commands) else {
+            return Ok(false);
         };
-        if !self.bands.iter().any(|band| band.is_shown) {
-            return (of_draft([0, height], height).into_iter().collect(), height);
-        }
-        let height = self.bands_for.0[1];
-        let layer = |band: &Band| {
-            if !band.is_shown {
-                return of_draft(band.rows, height);
+        let picture = match &mut self.picture {
+            Some(picture) if picture.image().size() == pane.size => picture,
+            other => {
+                *other = None;
+                other.insert(Target::new(&self.device, pane.size)?)
             }
-            let image = band.target.image().clone();
-            let [from, to] = band.rows.map(|row| (row - band.top) as f32 / image.size()[1] as f32);
-            Some(Layer { image, rows: band.rows, uv: [[0.0, from], [1.0, to]] })
         };
-        (self.bands.iter().filter_map(layer).collect(), height)
+        if self.refinement == Refinement::Due {
+            if renderer.compiled_for(&pane.view, Part::whole(pane.size))?.is_none() {
+                return Ok(false);
+            }
+            renderer.begin(commands, picture, &pane.view, Part::whole(pane.size))?;
+            (self.refinement, self.times.final_ms) = (Refinement::UnderWay, 0.0);
+        }
+        let has_step = renderer.refine(commands, picture, ms)?;
+        if picture.is_complete() && !has_step {
+            self.refinement = Refinement::Over;
+        }
+        if self.refinement == Refinement::Over
+            || (!self.shows_picture && picture.samples_done() >= 1.0 && !picture.is_complete())
+        {
+            self.shows_picture = true;
+            self.milestones += 1;
+        }
+        Ok(has_step)
+    }
+
+    /// The best picture that there is, and its far corner within the image, from 0 to 1.
+    pub fn shown(&self) -> Option<(Image, [f32; 2])> {
+        if let Some(picture) = self.picture.as_ref().filter(|_| self.shows_picture) {
+            return Some((picture.image().clone(), [1.0; 2]));
+        }
+        let ((target, size), pane) = self.draft.as_ref().zip(self.pane.as_ref())?;
+        // An enlarged draft stops short of its last texel's edge, beyond which lies no picture.
+        let (inset, room) = (if size[1] < pane.size[1] { 0.5 } else { 0.0 }, target.image().size());
+        Some((target.image().clone(), [0, 1].map(|axis| (size[axis] as f32 - inset) / room[axis] as f32)))
     }
 }

@@ -12,15 +12,16 @@ use std::{
 use mixgraph_graph::{MixtureGraph, NodeId};
 use mixgraph_render::{Renderer, Result, Tuning};
 use mixgraph_scene::{Color, View};
-use mixgraph_vulkan::{Commands, Device, PassTime};
+use mixgraph_vulkan::{Commands, Device, Image, PassTime};
 
-pub(crate) use self::canvas::Layer;
 use self::canvas::{Canvas, Stale};
 pub use self::pacer::Quality;
 
 /// The 3D view, and then the slices across x, y and z.
 pub const PANES: usize = 4;
 pub(crate) const REMEMBERED_FRAMES: usize = 120;
+/// The share of the pixels in a draft whose cost is not known yet.
+const FIRST_EFFORT: f64 = 1.0 / 16.0;
 
 /// One picture in the window.
 #[derive(Clone, Debug, PartialEq)]
@@ -111,7 +112,8 @@ pub struct Painter {
 impl Painter {
     /// Uploads `graph`.
     pub fn new(device: &Device, graph: &MixtureGraph) -> Result<Self> {
-        let first_effort = |pane| if pane == 0 && device.adapter().is_cpu() { 0.1 } else { 1.0 };
+        // A slice takes one sample per ray, so only the 3D view can be slow.
+        let first_effort = |pane| if pane == 0 { FIRST_EFFORT } else { 1.0 };
         Ok(Self {
             renderer: Arc::new(Mutex::new(Renderer::new(device, graph)?)),
             recolor: Commands::new(device, "recolour")?,
@@ -129,8 +131,8 @@ impl Painter {
         })
     }
 
-    /// Submits whatever brings the pictures closer to `order` and fits into the frames in flight.
-    pub fn advance(&mut self, order: &Order, now: Instant) -> Result<()> {
+    /// Submits the recolour and the drafts that `order` calls for, as far as they fit into the frames in flight.
+    pub fn update(&mut self, order: &Order, now: Instant) -> Result<()> {
         (self.target_ms, self.in_sight) = (order.target_ms, order.panes.each_ref().map(Option::is_some));
         self.collect(false)?;
         let Ok(mut renderer) = self.renderer.try_lock() else { return Ok(()) };
@@ -147,8 +149,10 @@ impl Painter {
                     |&index: &u32| order.colors.get(index as usize).is_none_or(|color| color.alpha > 0.0);
                 let outlined: Vec<NodeId> =
                     order.outlined.iter().copied().filter(is_visible).map(NodeId).collect();
-                renderer.record_colors(&mut self.recolor, &order.colors, &outlined)?;
+                let recorded = renderer.record_colors(&mut self.recolor, &order.colors, &outlined);
+                // The renderer counts on what it recorded even if it then failed.
                 self.recolor.submit()?;
+                recorded?;
                 self.recolors += 1;
                 stale = stale.max(if same_colors { Stale::Outline } else { Stale::Everything });
             }
@@ -161,14 +165,27 @@ impl Painter {
         }
         for (canvas, pane) in self.canvases.iter_mut().zip(&order.panes) {
             if let Some(pane) = pane {
-                canvas.advance(&mut renderer, pane, order.target_ms, now)?;
+                canvas.update(&mut renderer, pane, now)?;
             }
         }
         Ok(())
     }
 
-    /// Waits for all that was submitted. The window never does.
+    /// Submits one step towards a final picture, unless the device is at work. Whatever is shown next has to wait for it.
+    pub fn refine(&mut self, now: Instant) -> Result<()> {
+        let Ok(mut renderer) = self.renderer.try_lock() else { return Ok(()) };
+        // The slices are quick, so they go first.
+        for pane in (0..PANES).rev().filter(|&pane| self.in_sight[pane] && !self.colors.is_empty()) {
+            if self.canvases.iter().all(Canvas::is_idle) {
+                self.canvases[pane].refine(&mut renderer, self.target_ms, now)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Waits for all that was submitted, and for the shaders that are being compiled. The window never does.
     pub fn wait(&mut self) -> Result<()> {
+        self.renderer.try_lock().map_or(Ok(()), |mut renderer| renderer.wait_for_shaders())?;
         self.collect(true)
     }
 
@@ -222,8 +239,9 @@ impl Painter {
         self.canvases[0].progress()
     }
 
-    pub(crate) fn layers(&self, pane: usize) -> (Vec<Layer>, u32) {
-        self.canvases[pane].layers()
+    /// A pane's best picture, and its far corner within the image, from 0 to 1.
+    pub(crate) fn shown(&self, pane: usize) -> Option<(Image, [f32; 2])> {
+        self.canvases[pane].shown()
     }
 
     pub(crate) fn has_normals(&self) -> bool {
@@ -235,7 +253,7 @@ impl Painter {
         self.renderer.clone()
     }
 
-    /// Makes the next [`advance`](Self::advance) colour the graph and draw it anew.
+    /// Makes the next [`update`](Self::update) colour the graph and draw it anew.
     pub(crate) fn forget_colors(&mut self) {
         self.colors = Arc::default();
     }

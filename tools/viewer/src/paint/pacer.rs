@@ -3,9 +3,10 @@
 /// A draft has at least this share of the picture's width. Beyond that it takes coarser levels.
 const LEAST_SCALE: f64 = 1.0 / 6.0;
 const MOST_BIAS: f64 = 1.0;
-const MOST_BANDS: u32 = 32;
 /// Effort changes only by more than this ratio, so that the picture does not shimmer.
 const DEAD_ZONE: f64 = 1.2;
+
+const ALARMING_MS: f64 = 500.0;
 
 /// How a draft is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,13 +21,18 @@ pub struct Quality {
 #[derive(Debug)]
 pub(crate) struct Pacer {
     effort: f64,
-    /// The cost before the latest, and the latest.
-    costs: [Option<f64>; 2],
+    first_effort: f64,
+    last_cost: Option<f64>,
 }
 
 impl Pacer {
     pub fn new(effort: f64) -> Self {
-        Self { effort, costs: [None; 2] }
+        Self { effort, first_effort: effort, last_cost: None }
+    }
+
+    /// Starts small again, since what was measured says nothing of the next draft.
+    pub fn start_over(&mut self) {
+        (self.effort, self.last_cost) = (self.effort.min(self.first_effort), None);
     }
 
     pub fn effort(&self) -> f64 {
@@ -40,22 +46,17 @@ impl Pacer {
 
     /// Takes note that a draft of `effort` took `ms`.
     ///
-    /// The cheaper of the last two counts. One slow frame is a shader being compiled or another program at work.
+    /// The cheaper of the last two counts. One slow frame is another program at work, or on lavapipe a shader being
+    /// compiled. A very slow one is not risked twice, though.
     pub fn observe(&mut self, effort: f64, ms: f64, target_ms: f64) {
         let cost = ms.max(1e-3) / effort;
-        let earlier = self.costs[1].unwrap_or(target_ms / effort);
-        self.costs = [self.costs[1], Some(cost)];
+        let earlier = self.last_cost.replace(cost).unwrap_or(target_ms / effort);
+        let earlier = if ms > ALARMING_MS { cost } else { earlier };
         let least = (LEAST_SCALE / MOST_BIAS.exp2()).powi(2);
         let wanted = (target_ms / cost.min(earlier)).min(3.0 * self.effort).clamp(least, 1.0);
         if wanted == 1.0 || !(1.0 / DEAD_ZONE..DEAD_ZONE).contains(&(wanted / self.effort)) {
             self.effort = wanted;
         }
-    }
-
-    /// Into how many bands to cut the final picture, so that a sample of one takes about `target_ms`.
-    pub fn bands(&self, target_ms: f64) -> u32 {
-        let cost = self.costs[1].unwrap_or(0.0);
-        ((cost / target_ms).ceil().clamp(1.0, MOST_BANDS.into()) as u32).next_power_of_two()
     }
 }
 
@@ -83,20 +84,25 @@ mod tests {
     fn a_fast_device_draws_everything_at_once_and_a_slow_one_coarser_levels() {
         let mut pacer = Pacer::new(0.1);
         settle(&mut pacer, |effort| 3.0 * effort);
-        assert_eq!((pacer.quality(), pacer.bands(30.0)), (Quality { scale: 1.0, bias: 0.0 }, 1));
+        assert_eq!(pacer.quality(), Quality { scale: 1.0, bias: 0.0 });
+        pacer.start_over();
+        assert_eq!(pacer.effort(), 0.1);
         settle(&mut pacer, |effort| 1e6 * effort);
-        assert_eq!((pacer.quality().scale, pacer.bands(30.0)), (LEAST_SCALE, MOST_BANDS));
+        assert_eq!(pacer.quality().scale, LEAST_SCALE);
         assert!((pacer.quality().bias - 1.0).abs() < 1e-6);
     }
 
     #[test]
-    fn one_slow_frame_changes_nothing_and_two_do() {
+    fn one_slow_frame_changes_nothing_but_two_or_a_very_slow_one_do() {
         let mut pacer = Pacer::new(0.25);
-        pacer.observe(0.25, 2000.0, 30.0);
+        pacer.observe(0.25, 400.0, 30.0);
         pacer.observe(0.25, 30.0, 30.0);
-        pacer.observe(0.25, 2000.0, 30.0);
+        pacer.observe(0.25, 400.0, 30.0);
         assert_eq!(pacer.effort(), 0.25);
         pacer.observe(0.25, 300.0, 30.0);
         assert!((pacer.effort() - 0.025).abs() < 1e-9);
+        let mut pacer = Pacer::new(1.0);
+        pacer.observe(1.0, 600.0, 30.0);
+        assert!((pacer.effort() - 0.05).abs() < 1e-9);
     }
 }

@@ -1,6 +1,6 @@
 //! The volumes that were opened last.
 
-use std::{env, fs, path::PathBuf};
+use std::{fs, path::PathBuf};
 
 use super::{task::write_file, volume::Source};
 
@@ -15,12 +15,7 @@ pub struct Recent {
 impl Recent {
     /// The file in the user's folder of settings.
     pub fn default_file() -> Option<PathBuf> {
-        let given = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-        let below_home = if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
-        let folder = given("XDG_CONFIG_HOME")
-            .or_else(|| given("APPDATA"))
-            .or_else(|| Some(env::home_dir()?.join(below_home)));
-        Some(folder?.join("mixgraph").join("recent.txt"))
+        Some(mixgraph_volume::folders::settings()?.join("recent.txt"))
     }
 
     pub fn load(file: Option<PathBuf>) -> Self {

@@ -296,14 +296,11 @@ impl Interface {
         list.add_rect([0.0; 2], [1.0; 2], theme::WELL).filled(true).build();
         for (pane, rect) in self.pane_rects.iter().enumerate() {
             let (Some(rect), Some(painter)) = (rect, painter) else { continue };
-            let (layers, height) = painter.layers(pane);
-            for layer in layers {
-                let [top, bottom] =
-                    layer.rows.map(|row| rect.min.y + rect.size().y * row as f32 / height as f32);
-                let image =
-                    list.add_image(TextureId::new(images.len()), [rect.min.x, top], [rect.max.x, bottom]);
-                image.uv_min(layer.uv[0]).uv_max(layer.uv[1]).build();
-                images.push(layer.image);
+            if let Some((image, corner)) = painter.shown(pane) {
+                list.add_image(TextureId::new(images.len()), rect.min.to_array(), rect.max.to_array())
+                    .uv_max(corner)
+                    .build();
+                images.push(image);
             }
         }
         images

@@ -73,7 +73,9 @@ pub fn run(
     heading(ui, "Palette");
     let palette = painter.map_or(&[][..], Painter::palette_times);
     let time_of = |name: String| {
-        palette.iter().find(|pass| pass.name == name).map_or(String::new(), |pass| ms(pass.ms))
+        // Haze has a second palette.
+        let times = palette.iter().filter(|pass| pass.name.ends_with(&name)).map(|pass| pass.ms);
+        times.reduce(|sum, ms| sum + ms).map_or(String::new(), ms)
     };
     let sources =
         ["sources".into(), grouped(graph.segments().len() as u64), time_of("palette upload".into())];

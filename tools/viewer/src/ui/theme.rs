@@ -88,6 +88,8 @@ pub fn context() -> Context {
     context.set_ini_filename(None);
     context.set_clipboard_backend(Clipboard(None));
     context.io_mut().config_input_text_cursor_blink = false;
+    // `Input` portions the events itself. ImGui would spread a portion over further frames, and fall behind.
+    context.io_mut().config_input_trickle_event_queue = false;
     let style = context.style_mut();
     (style.window_padding, style.frame_padding, style.item_spacing) = ([10.0, 8.0], [7.0, 4.0], [6.0, 6.0]);
     (style.window_rounding, style.popup_rounding, style.child_rounding) = (6.0, 5.0, 4.0);

@@ -221,11 +221,11 @@ fn recent_volumes_are_kept_newest_first_with_their_options() {
 }
 
 #[test]
-fn bands_refine_to_the_renderers_own_picture_and_then_rest() {
+fn short_steps_refine_to_the_renderers_own_picture_and_then_rest() {
     let (device, document, size) = (device(), document_of(cubes()), [160, 120]);
     let (graph, view) = (&document.volume.graph, document.view());
     let mut painter = Painter::new(&device, graph).unwrap();
-    // No device meets this target, so the picture is cut into bands.
+    // No device meets this target, so the picture takes the most steps.
     let mut order = Order {
         colors: document.colors().clone(),
         outlined: Arc::default(),
@@ -245,31 +245,24 @@ fn bands_refine_to_the_renderers_own_picture_and_then_rest() {
         order.outlined = Arc::new(outlined);
         let mut step = |painter: &mut Painter| {
             now += Duration::from_secs(1);
-            painter.advance(&order, now).and_then(|()| painter.wait()).unwrap();
+            painter
+                .update(&order, now)
+                .and_then(|()| painter.refine(now))
+                .and_then(|()| painter.wait())
+                .unwrap();
             painter.is_complete()
         };
         assert!((0..1000).any(|_| step(&mut painter)));
         let steps = painter.steps();
         assert!(step(&mut painter) && painter.steps() == steps);
 
-        let (mut pixels, (layers, _)) = (vec![0; expected.len()], painter.layers(0));
-        assert!(layers.len() > 2);
-        for layer in layers {
-            let (band, row) = (layer.image.size(), 4 * size[0] as usize);
-            let host =
-                Buffer::new(&device, "band", row as u64 * u64::from(band[1]), Location::Download).unwrap();
-            commands.pass("read").unwrap().read_pixels(&layer.image, band, &host);
-            commands.finish().unwrap();
-            let [top, bottom] = layer.uv.map(|[_, share]| (share * band[1] as f32).round() as usize * row);
-            host.mapped(|bytes| {
-                pixels[layer.rows[0] as usize * row..layer.rows[1] as usize * row]
-                    .copy_from_slice(&bytes[top..bottom])
-            });
-        }
-        assert_eq!(
-            pixels.iter().zip(&expected).filter(|(got, wanted)| got.abs_diff(**wanted) > 1).count(),
-            0
-        );
+        assert!(steps > 5);
+
+        let (image, _) = painter.shown(0).unwrap();
+        let host = Buffer::new(&device, "pixels", expected.len() as u64, Location::Download).unwrap();
+        commands.pass("read").unwrap().read_pixels(&image, size, &host);
+        commands.finish().unwrap();
+        assert!(host.mapped(|pixels| pixels == expected));
     }
     assert_eq!(device.validation_log().messages(), [""; 0]);
 }

@@ -1,0 +1,35 @@
+//! What decides how a graph is drawn. It needs no device.
+
+use mixgraph_graph::{Layout, MixtureGraph};
+use mixgraph_shaders::shared::OPACITY_LEVEL;
+use mixgraph_volume::Geometry;
+
+#[derive(Clone)]
+pub(crate) struct Facts {
+    pub(crate) geometry: Geometry,
+    /// Each level's cells along x, y and z.
+    pub(crate) sizes: Vec<[u32; 3]>,
+    pub(crate) source_count: usize,
+    /// Level 0 has bricks whose fields never straddle words.
+    pub(crate) aligned_voxels: bool,
+    /// The levels from [`OPACITY_LEVEL`] up exist and are flat.
+    pub(crate) flat_above: bool,
+    pub(crate) has_normals: bool,
+    pub(crate) has_skip_grids: bool,
+}
+
+impl Facts {
+    pub(crate) fn of(graph: &MixtureGraph, has_skip_grids: bool) -> Self {
+        let levels = graph.levels();
+        let coarse = levels.get(OPACITY_LEVEL as usize..).unwrap_or_default();
+        Self {
+            geometry: graph.geometry().clone(),
+            sizes: levels.iter().map(|level| level.size).collect(),
+            source_count: graph.segments().len(),
+            aligned_voxels: levels[0].layout == Layout::Bricks && levels[0].aligned,
+            flat_above: !coarse.is_empty() && coarse.iter().all(|level| level.layout == Layout::Flat),
+            has_normals: graph.normals().is_some(),
+            has_skip_grids,
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Decides how a view is drawn: the shaders' switches, and the numbers that all batches share.
+
+use mixgraph_scene::{Color, Filter, Light, Lod, Shading, View};
+use mixgraph_shaders::shared::{self, FAINT_ALPHA, Variant};
+
+use crate::{
+    Part, Result, Showing, Stepping, Tuning,
+    coloring::{Coloring, Matter},
+    error::require,
+    facts::Facts,
+    layout::Layout,
+};
+
+/// The footprint, in cells, from which a level fades into the next; see `lod.glsl`.
+const FADE_START: f64 = 1.5;
+/// Rays through matter of up to this alpha may move to coarser levels as they fade.
+const THIN_ALPHA: f32 = 0.25;
+/// Haze is smooth enough for one ray in two pixels each way while a pixel's width of it is no more opaque than this.
+const SMOOTH_HAZE: f64 = 0.04;
+/// `choose.comp` knows where this many samples lie. Whoever asks for more gets all of them in every pixel.
+const MOST_SPARED_SAMPLES: u32 = 4;
+
+/// How one picture is drawn.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub(crate) layout: Layout,
+    pub(crate) variant: Variant,
+    /// What the rays of the pixels see, and what the haze is made of.
+    pub(crate) traced: Matter,
+    pub(crate) haze: Matter,
+    /// Whether faint matter is drawn as haze, if there is any.
+    pub(crate) allows_haze: bool,
+    pub(crate) light: Light,
+    pub(crate) background: Color,
+    pub(crate) samples: u32,
+    pub(crate) is_slice: bool,
+    pub(crate) is_outlined: bool,
+    pub(crate) workload: Workload,
+}
+
+/// Pictures with equal workloads cost about the same for each ray, so the times of one can size the batches of the next.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Workload {
+    variant: Variant,
+    is_slice: bool,
+    /// The lower it is, the more steps a ray takes.
+    least_alpha_octave: i32,
+}
+
+impl Plan {
+    /// Whether rays stop at surfaces, and so go through the light pass.
+    pub(crate) fn has_surfaces(&self) -> bool {
+        (self.variant.shading != shared::SHADE_NONE || self.variant.hazy) && !self.variant.filled
+    }
+
+    pub(crate) fn looks_up_light(&self) -> bool {
+        self.has_surfaces() && self.variant.shading == shared::SHADE_NORMALS
+    }
+
+    pub(crate) fn reads_opacities(&self) -> bool {
+        self.has_surfaces() && self.variant.shading != shared::SHADE_NONE && self.variant.solid
+    }
+
+    /// Checks the view, and plans its picture.
+    pub(crate) fn new(
+        facts: &Facts,
+        coloring: &mut Coloring,
+        tuning: Tuning,
+        view: &View,
+        part: Part,
+    ) -> Result<Self> {
+        let mut layout = Layout::new(&facts.geometry, facts.sizes.len() as u32 - 1, view, part.size.into())?;
+        let (is_slice, linear) = (view.slice.is_some(), view.filter == Filter::Linear);
+        require(is_slice || view.shading != Shading::Normals || facts.has_normals, || {
+            "this graph has no normals to shade with; `build --normals` adds them".into()
+        })?;
+
+        let has_grid = tuning.skipping && facts.has_skip_grids;
+        let may_coarsen = tuning.coarsening && matches!(view.lod, Lod::Auto { .. }) && !is_slice;
+        let is_default_path =
+            linear && tuning.stepping == Stepping::Adaptive && tuning.showing == Showing::Color;
+        let allows_haze = may_coarsen && is_default_path;
+        let hazy = allows_haze && coloring.faint.is_some();
+        let traced = coloring.simplest(match (is_slice, hazy) {
+            (true, _) => Matter::Opaque,
+            (_, true) => Matter::Solid,
+            _ => Matter::All,
+        });
+        let haze = coloring.simplest(Matter::Faint);
+        let alphas = if hazy { coloring.solid } else { coloring.alphas() };
+        let [least_alpha, most_alpha] = alphas.unwrap_or([1.0; 2]);
+        let coarsening = may_coarsen && most_alpha <= THIN_ALPHA;
+        let translucent = least_alpha < 1.0 && !is_slice;
+        let is_outlined = part.outlined && coloring.highlights_some;
+        let sparing = (2..=MOST_SPARED_SAMPLES).contains(&view.samples) && tuning.sparing && is_default_path;
+        let shading = match view.shading {
+            _ if is_slice => shared::SHADE_NONE,
+            Shading::None => shared::SHADE_NONE,
+            Shading::Normals => shared::SHADE_NORMALS,
+            Shading::Full => shared::SHADE_FULL,
+            _ => shared::SHADE_LOCAL,
+        };
+        let (solid, hides_some) = (!hazy || coloring.solid.is_some(), coloring.sources(traced).hides_some);
+        let skipping = has_grid && !is_slice && solid && hides_some;
+        let variant = Variant {
+            stepping: match tuning.stepping {
+                Stepping::Adaptive if !linear => shared::STEP_CELLS,
+                Stepping::Adaptive | Stepping::Scaled => shared::STEP_SCALED,
+                Stepping::Fixed => shared::STEP_FIXED,
+            },
+            shading,
+            showing: match tuning.showing {
+                Showing::Color => shared::SHOW_COLOR,
+                Showing::Level => shared::SHOW_LEVEL,
+                Showing::Steps => shared::SHOW_STEPS,
+            },
+            linear,
+            skipping,
+            masked: skipping && linear && f64::from(layout.frame.footprint) <= 1.0,
+            filled: !hides_some && !translucent && !hazy && !is_slice,
+            skipping_haze: has_grid && hazy && coloring.sources(Matter::All).hides_some,
+            solid,
+            translucent,
+            hazy,
+            aligned_voxels: facts.aligned_voxels && layout.widest_footprint < FADE_START && !coarsening,
+            coarsening,
+            cutting: !view.clip.planes.is_empty(),
+            accumulating: view.samples > 1,
+            noting: is_outlined || sparing,
+            sparing,
+            counting: tuning.counting,
+            ..Variant::default()
+        };
+
+        let per_pixel = f64::from(view.samples).sqrt();
+        let haze_opacity =
+            f64::from(coloring.faint.map_or(0.0, |[_, most]| most)) * layout.widest_footprint * per_pixel;
+        let frame = &mut layout.frame;
+        (frame.source_count, frame.samples) = (facts.source_count as u32, view.samples);
+        // The bound shrinks as segments get more opaque, so that no merged cell changes a pixel by more than a few percent.
+        frame.coarsening = if coarsening { (0.03 / most_alpha).min(1.5) } else { 0.0 };
+        frame.least_surface = if coloring.faint.is_some() && !hazy { FAINT_ALPHA } else { 0.0 };
+        frame.haze_spacing = if haze_opacity <= SMOOTH_HAZE { 2.0 } else { 1.0 };
+        frame.haze_scale = per_pixel as f32 * if haze_opacity <= SMOOTH_HAZE / 6.0 { 2.5 } else { 1.25 };
+
+        let workload = Workload {
+            variant: Variant { aligned_voxels: false, masked: false, noting: false, ..variant },
+            is_slice,
+            least_alpha_octave: least_alpha.log2() as i32,
+        };
+        let &View { light, background, samples, .. } = view;
+        Ok(Self {
+            layout,
+            variant,
+            traced,
+            haze,
+            allows_haze,
+            light,
+            background,
+            samples,
+            is_slice,
+            is_outlined,
+            workload,
+        })
+    }
+}

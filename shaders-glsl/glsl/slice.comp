@@ -1,0 +1,25 @@
+#version 460
+// Shows the colour where each ray meets the slice.
+#include "pixel.glsl"
+#include "sampling.glsl"
+
+void main() {
+    load_frame();
+    uint slot;
+    ivec2 pixel;
+    if (!find_new(slot, pixel)) return;
+    Ray ray = ray_through(pixel);
+    Path path = NEW_PATH;
+    float t = -(dot(frame.slice_plane.xyz, ray.origin) + frame.slice_plane.w) / dot(frame.slice_plane.xyz, ray.direction);
+    if (ray.enter < ray.leave && t >= ray.enter && t <= ray.leave) {
+        vec3 point = point_at(ray, t);
+        path.band = band_at(t);
+        Sample found = sample_band(path.band, levels_of(path.band), t, point, inside_volume(point));
+        path.color = found.color.rgb;
+        path.flags = (found.flags & ENTRY_HIGHLIGHTED) != 0 ? NOTE_HIGHLIGHTED : 0;
+        path.flags |= t > frame.fine_depth ? NOTE_COARSE : 0;
+        path.transmittance = 1.0 - found.color.a;
+    }
+    write_pixel(slot, pixel, path, true);
+    count_fetches(ray.enter < ray.leave);
+}
