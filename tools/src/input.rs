@@ -99,7 +99,7 @@ impl Input {
         check: impl FnOnce(&Geometry) -> Result<()>,
     ) -> Result<MixtureGraph> {
         let opened = self.open(&mut console::warn)?;
-        console::with_progress(|progress| self.build(opened, options, check, progress))
+        with_late_warnings(|progress, warn| self.build(opened, options, check, progress, warn))
     }
 
     /// Hands the input's voxels to `consume`, whose progress is shown.
@@ -108,7 +108,7 @@ impl Input {
         consume: impl FnOnce(&mut dyn VolumeSource, &Progress) -> Result<T>,
     ) -> Result<T> {
         let opened = self.open(&mut console::warn)?;
-        console::with_progress(|progress| self.read(opened, |voxels| consume(voxels, progress)))
+        with_late_warnings(|progress, warn| self.read(opened, warn, |voxels| consume(voxels, progress)))
     }
 
     fn build(
@@ -117,11 +117,12 @@ impl Input {
         options: Option<BuildOptions>,
         check: impl FnOnce(&Geometry) -> Result<()>,
         progress: &Progress,
+        warn: &mut dyn FnMut(String),
     ) -> Result<MixtureGraph> {
         let is_unchanged = options.is_none() && self.reading.roi.is_none() && self.reading.spacing.is_none();
         match opened {
             Opened::Graph(graph) if is_unchanged => check(graph.geometry()).map(|()| *graph),
-            opened => self.read(opened, |voxels| {
+            opened => self.read(opened, warn, |voxels| {
                 check(&voxels.info().geometry)?;
                 MixtureGraph::build(voxels, &options.unwrap_or_default(), progress)
                     .with_context(|| self.name())
@@ -129,9 +130,18 @@ impl Input {
         }
     }
 
-    fn read<T>(&self, opened: Opened, consume: impl FnOnce(&mut dyn VolumeSource) -> Result<T>) -> Result<T> {
+    fn read<T>(
+        &self,
+        opened: Opened,
+        warn: &mut dyn FnMut(String),
+        consume: impl FnOnce(&mut dyn VolumeSource) -> Result<T>,
+    ) -> Result<T> {
         match opened {
-            Opened::Volume(mut volume) => consume(&mut *volume),
+            Opened::Volume(mut volume) => {
+                let result = consume(&mut *volume)?;
+                volume.warnings().iter().for_each(|warning| warn(format!("{}: {warning}", self.name())));
+                Ok(result)
+            }
             Opened::Graph(graph) => {
                 let voxels = Derived::new(&graph, self.reading.roi.as_ref(), self.reading.spacing);
                 consume(&mut voxels.with_context(|| self.name())?)
@@ -171,6 +181,14 @@ impl Input {
         warnings.iter().for_each(|warning| warn(format!("{}: {warning}", self.name())));
         Ok(Opened::Volume(volume))
     }
+}
+
+/// Shows the progress of `work`, and its warnings once the bar is gone.
+fn with_late_warnings<T>(work: impl FnOnce(&Progress, &mut dyn FnMut(String)) -> T) -> T {
+    let mut warnings = Vec::new();
+    let result = console::with_progress(|progress| work(progress, &mut |warning| warnings.push(warning)));
+    warnings.into_iter().for_each(console::warn);
+    result
 }
 
 impl Reading {

@@ -8,8 +8,10 @@ use std::{
 use flate2::{Compression, write::GzEncoder};
 use glam::DVec3;
 use mixgraph_volume::{
-    Cancelled, Progress, ReadError, SampleType, Slab, VolumeInfo, VolumeSource, Voxels, output,
+    Cancelled, Progress, ReadError, SampleType, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels, output,
 };
+
+use crate::readers::MAX_HEADER_BYTES;
 
 /// Why a volume could not be exported. Callers add the file's name.
 #[derive(Debug, thiserror::Error)]
@@ -34,8 +36,8 @@ pub enum ExportError {
 
 /// Writes the labels of `source`, bit for bit, in the format that the extension of `path` names.
 ///
-/// A `.npy` array is indexed (z, y, x). A `.nrrd` file is compressed and keeps the geometry; booleans become
-/// bytes there. `path` is replaced only once the new file is whole. Slabs that are not whole slices in order
+/// A `.npy` array is indexed (z, y, x). A `.nrrd` file is compressed and keeps the geometry, names and colours;
+/// booleans become bytes there. `path` is replaced only once the new file is whole. Slabs that are not whole slices in order
 /// pass through a temporary file.
 pub fn export(source: &mut dyn VolumeSource, path: &Path, progress: &Progress) -> Result<(), ExportError> {
     let is = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
@@ -161,5 +163,31 @@ fn nrrd_header(info: &VolumeInfo) -> String {
     if !unit.is_empty() {
         lines.push(format!("space units: \"{unit}\" \"{unit}\" \"{unit}\""));
     }
-    lines.join("\n") + "\n\n"
+    let mut header = lines.join("\n") + "\n";
+    for entry in info.labels.iter().enumerate().map(|(number, label)| slicer_segment(number, label)) {
+        if (header.len() + entry.len()) as u64 + 2 > MAX_HEADER_BYTES {
+            break;
+        }
+        header += &entry;
+    }
+    header + "\n"
+}
+
+/// A segment's name and colour, in the lines that 3D Slicer writes.
+fn slicer_segment(number: usize, label: &SegmentLabel) -> String {
+    let name = label
+        .name
+        .replace('\\', "\\\\")
+        .replace('\n', "\\n")
+        .replace(|letter: char| letter.is_control() && letter != '\t', " ");
+    let color =
+        label.color.map(|color| color.map(|part| format!("{:.6}", f64::from(part) / 255.0)).join(" "));
+    let fields = [
+        ("ID", format!("Segment_{}", label.id)),
+        ("Name", name),
+        ("LabelValue", label.id.to_string()),
+        ("Layer", "0".into()),
+    ];
+    let fields = fields.into_iter().chain(color.map(|color| ("Color", color)));
+    fields.map(|(key, value)| format!("Segment{number}_{key}:={value}\n")).collect()
 }

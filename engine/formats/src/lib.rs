@@ -20,11 +20,13 @@ mod codecs;
 pub mod demo;
 mod error;
 mod export;
+mod format;
 mod open;
 mod options;
 mod panics;
 mod readers;
 pub mod table;
+mod unread;
 
 pub use export::{ExportError, export};
 pub use open::{open, open_with_warnings};

@@ -138,4 +138,9 @@ pub trait VolumeSource: Send {
     /// Overwrites `slab` with the next one, reusing its memory, or returns `false` after the last. Slabs come in
     /// any order and cover each voxel once.
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError>;
+
+    /// What a user should be told about the voxels that have been read, such as that they were rounded.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
 }

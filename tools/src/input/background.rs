@@ -59,8 +59,9 @@ fn parse(options: &str) -> Result<Reading> {
 pub fn open(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<String>)> {
     let input = Input { path: source.path.clone(), reading: parse(&source.options)? };
     let mut warnings = Vec::new();
-    let opened = input.open(&mut |warning| warnings.push(warning))?;
-    Ok((input.build(opened, None, |_| Ok(()), progress)?, warnings))
+    let warn = &mut |warning| warnings.push(warning);
+    let graph = input.build(input.open(warn)?, None, |_| Ok(()), progress, warn)?;
+    Ok((graph, warnings))
 }
 
 #[cfg(test)]

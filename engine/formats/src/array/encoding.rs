@@ -2,7 +2,7 @@
 
 use mixgraph_volume::{SampleType, Voxels};
 
-use crate::error::{Result, bail, invalid};
+use crate::error::{Result, invalid};
 
 /// How a store's bytes stand for values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,13 +12,16 @@ pub(crate) struct Encoding {
     pub big_endian: bool,
     /// Whether the 16 bits are a floating-point number.
     pub half: bool,
+    /// Whether the file holds these integers with their top bit flipped, which is how programs fit signed values
+    /// into an unsigned type, and the reverse.
+    pub biased: bool,
     /// A value is the stored one times the first number plus the second.
     pub rescale: Option<(f64, f64)>,
 }
 
 impl Encoding {
     pub fn new(stored: SampleType, big_endian: bool) -> Self {
-        Self { stored, big_endian, half: false, rescale: None }
+        Self { stored, big_endian, half: false, biased: false, rescale: None }
     }
 
     pub fn native(stored: SampleType) -> Self {
@@ -92,6 +95,8 @@ impl Encoding {
             Voxels::Bits8(samples) if stored == SampleType::Bool => {
                 samples.iter_mut().for_each(|bits| *bits = (*bits).min(1));
             }
+            Voxels::Bits8(samples) if self.biased => samples.iter_mut().for_each(|bits| *bits ^= 1 << 7),
+            Voxels::Bits16(samples) if self.biased => samples.iter_mut().for_each(|bits| *bits ^= 1 << 15),
             _ => {}
         }
         if let Some((slope, intercept)) = self.rescale {
@@ -108,7 +113,7 @@ impl Encoding {
 }
 
 /// The number that a sample's bits stand for.
-pub(super) fn value(sample_type: SampleType, bits: u64) -> f64 {
+pub(crate) fn value(sample_type: SampleType, bits: u64) -> f64 {
     match sample_type {
         SampleType::F32 => f32::from_bits(bits as u32).into(),
         SampleType::F64 => f64::from_bits(bits),
@@ -128,35 +133,4 @@ fn half_to_single(bits: u16) -> f32 {
         _ => (1024.0 + fraction) * 2f32.powi(exponent - 25),
     };
     if bits >> 15 == 1 { -magnitude } else { magnitude }
-}
-
-/// Refuses floats that are no ids, and makes negative zero positive.
-pub(super) fn check_whole(sample_type: SampleType, voxels: &mut Voxels) -> Result<()> {
-    match (sample_type, voxels) {
-        (SampleType::F32, Voxels::Bits32(samples)) => check(samples, |bits| f32::from_bits(bits).into()),
-        (SampleType::F64, Voxels::Bits64(samples)) => check(samples, f64::from_bits),
-        _ => Ok(()),
-    }
-}
-
-fn check<T: Copy + Default + PartialEq>(samples: &mut [T], value: impl Fn(T) -> f64) -> Result<()> {
-    let mut checked = T::default();
-    for bits in samples {
-        if *bits == checked {
-            continue;
-        }
-        let number = value(*bits);
-        if number == 0.0 {
-            *bits = T::default();
-        } else if number.fract() != 0.0 {
-            bail!(
-                "it holds {number}, which is not a whole number, so this is probably an image and no \
-                 segmentation: labels are integers (a probability map is read with --fractional)"
-            );
-        } else if !(i64::MIN as f64..u64::MAX as f64).contains(&number) {
-            bail!("it holds {number:e}, which is beyond a 64 bit integer and so cannot be an id");
-        }
-        checked = *bits;
-    }
-    Ok(())
 }

@@ -6,22 +6,31 @@
 mod chunks;
 mod encoding;
 mod fractions;
+mod masks;
+mod place;
+mod roles;
 mod select;
 mod source;
 mod spool;
 mod stack;
 mod stream;
+pub(crate) mod units;
 pub(crate) mod walk;
+mod whole;
 
 use glam::{DMat3, DVec3};
 use mixgraph_volume::SegmentLabel;
+use tempfile::TempDir;
 
 pub(crate) use self::{
     chunks::{Chunk, ChunkStore, MAX_CHUNK_BYTES, chunk_bytes},
-    encoding::Encoding,
+    encoding::{Encoding, value},
+    masks::{Mask, join_masks},
+    roles::{Role, Roles},
     source::ArraySource,
     stack::Stack,
     stream::{Bytes, DEFLATE_RATIO, StreamStore},
+    whole::ROUNDING,
 };
 use crate::error::{Result, ensure, invalid};
 
@@ -31,49 +40,24 @@ pub(crate) const MAX_AXES: usize = 32;
 /// See [`Store::is_sparse`].
 pub(crate) const SPARSE_ONE_IN: u64 = 100;
 
-/// What an axis means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// x, y or z: 0, 1 or 2.
-    Space(usize),
-    Channel,
-    Time,
-    /// Not spatial, but it could be channels or time.
-    Extra,
-    /// The file does not say; the array is taken as indexed (…, z, y, x).
-    Unknown,
-}
-
-impl Role {
-    /// The role that a name such as `"x"` or `"channel"` stands for.
-    pub fn named(name: &str) -> Self {
-        match name.trim_end_matches(['^', '\'']).to_ascii_lowercase().as_str() {
-            "x" => Self::Space(0),
-            "y" => Self::Space(1),
-            "z" => Self::Space(2),
-            "c" | "channel" | "channels" => Self::Channel,
-            "t" | "time" => Self::Time,
-            _ => Self::Unknown,
-        }
-    }
-}
-
 /// One axis of an [`Array`].
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
     pub length: u64,
     pub role: Role,
-    /// The distance between samples. A negative one runs against the axis's direction.
-    pub spacing: f64,
+    /// The distance between samples, if the file gives it. A negative one runs against the axis's direction.
+    pub spacing: Option<f64>,
     /// Where the first sample lies along the axis's direction, from the array's origin.
     pub offset: f64,
+    /// The unit of `spacing` and `offset`, where it is not the array's.
+    pub unit: String,
     /// What each position is called, if the file says.
     pub names: Vec<String>,
 }
 
 impl Axis {
     pub fn new(length: u64, role: Role) -> Self {
-        Self { length, role, spacing: 1.0, offset: 0.0, names: Vec::new() }
+        Self { length, role, spacing: None, offset: 0.0, unit: String::new(), names: Vec::new() }
     }
 }
 
@@ -99,6 +83,11 @@ pub(crate) trait Store: Send {
     fn finish(&mut self) -> Result<()> {
         Ok(())
     }
+
+    /// What a user should be told about the samples that have been read.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// The order in which a [`Store`] can be read.
@@ -118,16 +107,23 @@ pub(crate) struct Array {
     pub axes: Vec<Axis>,
     /// Indices into `axes`, in the order in which the format lists them and its users index them.
     pub listed: Vec<usize>,
+    pub roles: Roles,
     pub encoding: Encoding,
+    /// How far a float may lie from a whole number and still be that id.
+    pub rounding: f64,
     pub store: Box<dyn Store>,
     pub origin: DVec3,
     /// Columns are the world directions of x, y and z, of any length; a zero column is to be completed.
     pub direction: DMat3,
     pub unit: String,
+    /// Whether the format has a place for a voxel's size, so that a file without one is worth a warning.
+    pub can_hold_spacing: bool,
     pub anatomical: bool,
     /// Names and colours, each with the only channel that it holds for, if any.
     pub labels: Vec<(Option<u64>, SegmentLabel)>,
     pub warnings: Vec<String>,
+    /// The temporary folder that the store reads from, if any.
+    pub unpacked: Option<TempDir>,
 }
 
 impl Array {
@@ -136,14 +132,18 @@ impl Array {
         Self {
             listed: (0..axes.len()).collect(),
             axes,
+            roles: Roles::Open,
             encoding,
+            rounding: ROUNDING,
             store: Box::new(store),
             origin: DVec3::ZERO,
             direction: DMat3::IDENTITY,
             unit: String::new(),
+            can_hold_spacing: true,
             anatomical: false,
             labels: Vec::new(),
             warnings: Vec::new(),
+            unpacked: None,
         }
     }
 

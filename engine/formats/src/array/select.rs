@@ -1,9 +1,8 @@
 //! Which part of an array is the volume, and where it lies in the world.
 
-use glam::{DMat3, DVec3};
 use mixgraph_volume::Geometry;
 
-use super::{Array, Axis, Role, byte_count, lengths};
+use super::{Array, Axis, Role, Roles, byte_count, lengths, place::place};
 use crate::{
     ReadOptions,
     error::{Result, bail, ensure},
@@ -31,7 +30,8 @@ pub(super) struct Selection {
 impl Selection {
     pub fn new(array: &mut Array, options: &ReadOptions) -> Result<Self> {
         byte_count(&lengths(&array.axes), array.encoding.bytes())?;
-        let guessed = assign_roles(array, options)?;
+        array.settle_roles(options)?;
+        let guessed = array.roles == Roles::Guessed;
         let axes = &array.axes;
         let spatial = [0, 1, 2].map(|which| axes.iter().position(|axis| axis.role == Role::Space(which)));
         let (mut start, mut size) = (vec![0; axes.len()], vec![1; axes.len()]);
@@ -106,7 +106,7 @@ impl Selection {
             array.warnings.push(warning.into());
         }
 
-        let mut geometry = place(array, spatial, options)?;
+        let mut geometry = place(array, options)?;
         let whole = geometry.size;
         let region = options.roi.clone().map_or(whole.map(|edge| 0..edge), |roi| roi.0);
         for (which, range) in region.iter().enumerate() {
@@ -141,103 +141,4 @@ fn describe_positions(axis: &Axis) -> String {
     let named: Vec<String> =
         axis.names.iter().enumerate().map(|(at, name)| format!("{at}: {name:?}")).collect();
     named.join(", ")
-}
-
-/// Gives every axis a role. Returns whether that went by convention alone.
-fn assign_roles(array: &mut Array, options: &ReadOptions) -> Result<bool> {
-    let mut listed: Vec<&mut Axis> = array.listed_axes();
-    if let Some(axes) = &options.axes {
-        let sizes: Vec<u64> = listed.iter().map(|axis| axis.length).collect();
-        listed.iter_mut().for_each(|axis| axis.role = Role::Extra);
-        drop_single_axes(&mut listed, axes.0.len());
-        ensure!(
-            listed.len() == axes.0.len(),
-            "--axes {} does not name each axis of an array of sizes {sizes:?}",
-            axes.0
-        );
-        for (axis, letter) in listed.into_iter().zip(axes.0.chars()) {
-            axis.role = Role::named(&letter.to_string());
-        }
-        return Ok(false);
-    }
-    let mut free: Vec<Role> =
-        (0..3).map(Role::Space).filter(|&role| listed.iter().all(|axis| axis.role != role)).collect();
-    listed.retain(|axis| axis.role == Role::Unknown);
-    let guessed = !listed.is_empty() && !free.is_empty();
-    listed.iter_mut().for_each(|axis| axis.role = Role::Extra);
-    drop_single_axes(&mut listed, free.len());
-    if listed.len() == free.len() + 2 {
-        free.extend([Role::Channel, Role::Time]);
-    }
-    listed.into_iter().rev().zip(free).for_each(|(axis, role)| axis.role = role);
-    Ok(guessed)
-}
-
-/// Removes axes of length 1 while more than `wanted` are left: trailing ones first, then from the front.
-fn drop_single_axes(listed: &mut Vec<&mut Axis>, wanted: usize) {
-    while listed.len() > wanted {
-        let last = Some(listed.len() - 1).filter(|&last| listed[last].length == 1);
-        let Some(single) = last.or_else(|| listed.iter().position(|axis| axis.length == 1)) else { return };
-        listed.remove(single);
-    }
-}
-
-/// The whole array's geometry, with whatever is unusable in it replaced and reported.
-fn place(array: &mut Array, spatial: [Option<usize>; 3], options: &ReadOptions) -> Result<Geometry> {
-    let axes =
-        spatial.map(|index| index.map_or(Axis::new(1, Role::Extra), |index| array.axes[index].clone()));
-    let mut geometry = Geometry::new([0, 1, 2].map(|which| axes[which].length));
-    (geometry.unit, geometry.anatomical) = (array.unit.trim().to_owned(), array.anatomical);
-    let mut warn = |message: String| array.warnings.push(message);
-
-    let mut columns = [0, 1, 2].map(|which| array.direction.col(which).normalize_or_zero());
-    for which in (0..3).rev().filter(|&which| axes[which].length == 1) {
-        if columns[which] == DVec3::ZERO {
-            columns[which] = columns[(which + 1) % 3].cross(columns[(which + 2) % 3]).normalize_or_zero();
-        }
-    }
-    if DMat3::from_cols(columns[0], columns[1], columns[2]).determinant().abs() < 1e-6 {
-        warn("the file's axis directions do not span a volume, so the world's axes are used".into());
-        (columns, geometry.anatomical) = (DVec3::AXES, false);
-    }
-
-    geometry.origin = array.origin;
-    for (which, axis) in axes.iter().enumerate() {
-        geometry.origin += columns[which] * axis.offset;
-        if (1e-30..1e30).contains(&axis.spacing.abs()) {
-            geometry.spacing[which] = axis.spacing.abs();
-            columns[which] *= axis.spacing.signum();
-        } else if options.spacing.is_none() {
-            let name = ["x", "y", "z"][which];
-            warn(format!(
-                "the file's spacing along {name} is {}, so 1 is used; set it with --spacing",
-                axis.spacing
-            ));
-        }
-    }
-    // Adding zero clears negative zeros, which would show in exports.
-    geometry.direction = DMat3::from_cols(columns[0], columns[1], columns[2]) + DMat3::ZERO;
-    geometry.origin += DVec3::ZERO;
-    if !geometry.origin.is_finite() || geometry.origin.abs().max_element() > 1e30 {
-        warn(format!("the file's origin is {}, so zero is used", geometry.origin));
-        geometry.origin = DVec3::ZERO;
-    }
-
-    if let Some(spacing) = options.spacing {
-        ensure!(
-            spacing.0.iter().all(|edge| (1e-30..1e30).contains(edge)),
-            "--spacing must lie between 1e-30 and 1e30"
-        );
-        geometry.spacing = DVec3::from_array(spacing.0);
-        return Ok(geometry);
-    }
-    let edges = || (0..3).filter(|&which| geometry.size[which] > 1).map(|which| geometry.spacing[which]);
-    let (shortest, longest) = (edges().fold(f64::INFINITY, f64::min), edges().fold(0.0, f64::max));
-    let odd_for_a_body = geometry.anatomical && geometry.unit == "mm" && (longest > 100.0 || shortest < 1e-6);
-    if longest > 100.0 * shortest || odd_for_a_body {
-        let ([x, y, z], unit) = (geometry.spacing.to_array(), &geometry.unit);
-        let spacing = format!("{x} x {y} x {z} {unit}");
-        warn(format!("the file's spacing of {} is implausible; set it with --spacing", spacing.trim_end()));
-    }
-    Ok(geometry)
 }

@@ -5,7 +5,8 @@ use mixgraph_volume::{
 };
 
 use super::{
-    Access, Array, Encoding, SPARSE_ONE_IN, Store, encoding, fractions, select::Selection, spool::spool, walk,
+    Access, Array, Encoding, SPARSE_ONE_IN, Store, fractions, select::Selection, spool::spool, walk,
+    whole::Rounder,
 };
 use crate::{
     ReadOptions,
@@ -28,6 +29,9 @@ pub(crate) struct ArraySource {
     info: VolumeInfo,
     store: Box<dyn Store>,
     encoding: Encoding,
+    rounder: Rounder,
+    /// Those of a store that a temporary copy has replaced.
+    earlier_warnings: Vec<String>,
     selection: Selection,
     full_scale: Option<f64>,
     /// Whether the store is checked as a whole, which a region should not pay for.
@@ -36,6 +40,8 @@ pub(crate) struct ArraySource {
     tiles: Option<Tiles>,
     /// Samples in the file's axis order, where that is not the slab's.
     scratch: Voxels,
+    /// Removed once the store, which comes before it, has closed its files.
+    _unpacked: Option<tempfile::TempDir>,
 }
 
 impl ArraySource {
@@ -59,11 +65,14 @@ impl ArraySource {
             info,
             store: array.store,
             encoding: array.encoding,
+            rounder: Rounder::new(array.rounding),
+            earlier_warnings: Vec::new(),
             selection,
             full_scale: options.fractional,
             verify: options.roi.is_none(),
             tiles: None,
             scratch: Voxels::default(),
+            _unpacked: array.unpacked,
         };
         Ok((source, array.warnings))
     }
@@ -137,6 +146,7 @@ impl ArraySource {
             if self.verify {
                 self.store.finish()?;
             }
+            self.earlier_warnings = self.store.warnings();
             self.store = Box::new(copy);
             self.selection.start.fill(0);
         }
@@ -151,6 +161,15 @@ impl VolumeSource for ArraySource {
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool> {
         without_panics(|| self.next_slab(slab))
     }
+
+    fn warnings(&self) -> Vec<String> {
+        self.earlier_warnings
+            .iter()
+            .cloned()
+            .chain(self.store.warnings())
+            .chain(self.rounder.warnings())
+            .collect()
+    }
 }
 
 impl ArraySource {
@@ -162,6 +181,7 @@ impl ArraySource {
             self.scratch = Voxels::default();
             if std::mem::take(&mut self.verify) {
                 self.store.finish()?;
+                self.rounder.finish()?;
             }
             return Ok(false);
         };
@@ -200,7 +220,7 @@ impl ArraySource {
                 _ => unreachable!("both hold samples of one type"),
             }
         }
-        encoding::check_whole(sample_type, &mut slab.voxels)?;
+        self.rounder.round(sample_type, &mut slab.voxels)?;
         Ok(true)
     }
 }

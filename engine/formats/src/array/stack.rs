@@ -36,7 +36,8 @@ impl Stack {
         };
         chunk_shape.resize(axes.len(), 1);
         let stack = Self { open: Box::new(open), plane_shape, stack_shape, encoding, chunk_shape };
-        Ok(Array::new(axes, encoding, stack).listed_slowest_first())
+        let array = Array { can_hold_spacing: first.can_hold_spacing, ..Array::new(axes, encoding, stack) };
+        Ok(array.listed_slowest_first())
     }
 
     fn read_plane(&self, mut plane: Array, start: &[u64], size: &[usize], target: &mut [u8]) -> Result<()> {

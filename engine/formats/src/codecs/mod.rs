@@ -1,6 +1,7 @@
 //! Decompression of chunks. Every decoder is told how much it may produce.
 
 mod blosc;
+mod checksum;
 mod gzip;
 mod lz;
 mod samples;
@@ -9,13 +10,14 @@ mod shuffle;
 use std::io::{self, Read};
 
 pub(crate) use self::{
+    checksum::{Checksum, Side},
     gzip::Gzip,
     samples::{accumulate, pack_rgb, unpack_bits},
     shuffle::{bitshuffle_stream, unshuffle},
 };
 use crate::{
     binary::Fields,
-    error::{Result, damaged, ensure, invalid, truncated},
+    error::{Result, damaged, invalid},
 };
 
 /// The most memory that an LZMA dictionary may ask for.
@@ -31,6 +33,9 @@ pub(crate) enum Codec {
     Zstd,
     /// LZMA in either an xz or a bare wrapper.
     Lzma,
+    /// LZMA2 without any wrapper.
+    Lzma2,
+    Brotli,
     Blosc,
     /// One LZ4 block.
     Lz4,
@@ -42,15 +47,15 @@ pub(crate) enum Codec {
     /// TIFF's LZW.
     Lzw,
     PackBits,
-    /// Plain bytes followed by their CRC-32C.
-    Crc32c,
+    /// Plain bytes with their checksum at one end.
+    Checked(Checksum, Side),
     /// The byte planes of samples of this width.
     Shuffle(usize),
 }
 
 impl Codec {
     /// Decodes `input`. At most `limit` bytes are returned; callers check the length.
-    pub fn decode(self, mut input: Vec<u8>, limit: usize) -> Result<Vec<u8>> {
+    pub fn decode(self, input: Vec<u8>, limit: usize) -> Result<Vec<u8>> {
         let bytes = &input[..];
         match self {
             Self::None => Ok(input),
@@ -65,6 +70,12 @@ impl Codec {
                 lzma_rust2::LzmaReader::new_mem_limit(bytes, LZMA_MEMORY_KIB, None).map_err(damaged)?,
                 limit,
             ),
+            // No match reaches back beyond the start, so a dictionary as large as the output serves any stream.
+            Self::Lzma2 => {
+                let dictionary = limit.clamp(1 << 12, (LZMA_MEMORY_KIB as usize) << 10) as u32;
+                drain(lzma_rust2::Lzma2Reader::new(bytes, dictionary, None), limit)
+            }
+            Self::Brotli => drain(brotli_decompressor::Decompressor::new(bytes, 1 << 14), limit),
             Self::Blosc => blosc::decode(bytes, limit),
             Self::Lz4 => lz::lz4(bytes, limit),
             Self::Lz4Sized => {
@@ -75,15 +86,7 @@ impl Codec {
             Self::Lzf => lz::lzf(bytes, limit),
             Self::Lzw => lz::lzw(bytes, limit),
             Self::PackBits => Ok(lz::pack_bits(bytes, limit)),
-            Self::Crc32c => {
-                let (data, sum) = bytes.split_last_chunk().ok_or_else(truncated)?;
-                ensure!(
-                    crc32c(data) == u32::from_le_bytes(*sum),
-                    "the data is damaged: its checksum is wrong"
-                );
-                input.truncate(input.len() - 4);
-                Ok(input)
-            }
+            Self::Checked(checksum, side) => checksum.strip(input, side),
             Self::Shuffle(width) => {
                 let mut output = zeroed(bytes.len())?;
                 unshuffle(bytes, width.max(1), &mut output);
@@ -93,7 +96,8 @@ impl Codec {
     }
 }
 
-fn drain(mut decoder: impl Read, limit: usize) -> Result<Vec<u8>> {
+/// What `decoder` yields, up to `limit` bytes.
+pub(crate) fn drain(mut decoder: impl Read, limit: usize) -> Result<Vec<u8>> {
     let mut output = Vec::with_capacity(limit.min(1 << 24));
     (&mut decoder).take(limit as u64).read_to_end(&mut output).map_err(damaged)?;
     // Reading on makes the decoder compare its checksum.
@@ -105,12 +109,4 @@ fn drain(mut decoder: impl Read, limit: usize) -> Result<Vec<u8>> {
 pub(crate) fn zeroed(length: usize) -> Result<Vec<u8>> {
     bytemuck::allocation::try_zeroed_vec(length)
         .map_err(|()| invalid!("there is not enough memory for {length} bytes"))
-}
-
-fn crc32c(bytes: &[u8]) -> u32 {
-    static TABLE: std::sync::LazyLock<[u32; 256]> = std::sync::LazyLock::new(|| {
-        std::array::from_fn(|byte| (0..8).fold(byte as u32, |crc, _| (crc >> 1) ^ ((crc & 1) * 0x82f6_3b78)))
-    });
-    let table = &*TABLE;
-    !bytes.iter().fold(!0, |crc, &byte| (crc >> 8) ^ table[usize::from(crc as u8 ^ byte)])
 }

@@ -1,132 +1,185 @@
 //! The attributes by which tools give axes, spacing and offset to arrays in HDF5, Zarr and N5.
+//!
+//! They are read in two steps, [`name`] and [`measure`], between which the array's roles are settled.
 
 use serde_json::Value;
 
-use super::files::parse_json;
-use crate::array::{Array, Axis, Role};
+use super::json::{float, floats, items, parse_json, size, texts};
+use crate::array::{Array, Axis, Role, Roles, units::unit_symbol};
 
-/// A list of numbers.
-pub(super) fn floats(value: &Value) -> Option<Vec<f64>> {
-    value.as_array()?.iter().map(Value::as_f64).collect()
+/// Which end of a list the x axis is at, unless names say otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Order {
+    /// N5 and Fiji.
+    XFirst,
+    /// HDF5, Zarr and NumPy.
+    XLast,
 }
 
-/// A list of sizes.
-pub(super) fn sizes(value: &Value) -> Option<Vec<u64>> {
-    value.as_array()?.iter().map(Value::as_u64).collect()
+impl Order {
+    /// `values`, which are in the order `given`, in this order.
+    pub fn arrange<T>(self, given: Self, mut values: Vec<T>) -> Vec<T> {
+        if self != given {
+            values.reverse();
+        }
+        values
+    }
 }
 
-/// The items of a list, or none.
-pub(super) fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-/// The symbol for a unit's name, such as `um` for `micrometer`.
-pub(super) fn unit_symbol(name: &str) -> String {
-    let symbol = match name.trim().to_lowercase().replace("metre", "meter").trim_end_matches('s') {
-        "angstrom" | "å" => "angstrom",
-        "picometer" => "pm",
-        "nanometer" => "nm",
-        "micrometer" | "micron" | "µm" | "μm" | "\\u00b5m" => "um",
-        "millimeter" => "mm",
-        "centimeter" => "cm",
-        "meter" => "m",
-        "pixel" | "px" | "voxel" => "",
-        _ => name.trim(),
-    };
-    symbol.to_owned()
-}
-
-/// Gives the axes, in listed order, the roles that `names` stand for, if there is one name for each.
+/// Gives the axes, in listed order, the roles that `names` stand for, if there is one name for each and any of
+/// them means something.
 pub(super) fn name_axes<'a>(array: &mut Array, names: impl IntoIterator<Item = &'a str>) {
     let roles: Vec<Role> = names.into_iter().map(Role::named).collect();
-    let repeated =
-        |role: &Role| *role != Role::Unknown && roles.iter().filter(|other| *other == role).count() > 1;
-    if roles.len() == array.axes.len() && !roles.iter().any(repeated) {
-        array.listed_axes().into_iter().zip(roles).for_each(|(axis, role)| axis.role = role);
+    let known = || roles.iter().filter(|role| **role != Role::Unknown);
+    let is_distinct = || known().all(|role| known().filter(|other| *other == role).count() == 1);
+    if roles.len() == array.axes.len() && known().next().is_some() && is_distinct() {
+        array.listed_axes().into_iter().zip(&roles).for_each(|(axis, role)| axis.role = *role);
     }
 }
 
-/// Calls `set` with each of `values` and its axis, in listed order. Fewer values than axes are the spatial ones'.
-pub(super) fn set_each(array: &mut Array, values: &[f64], set: impl Fn(&mut Axis, f64)) {
+/// Calls `set` with each of `values` and its axis, in listed order. Where their numbers differ, the values are
+/// those of the spatial axes: a single one holds for all, and two are for x and y.
+pub(super) fn set_each<T: Clone>(array: &mut Array, values: &[T], set: impl Fn(&mut Axis, T)) {
+    assert!(array.roles != Roles::Open, "sizes are handed out after roles");
     let mut axes = array.listed_axes();
-    if values.len() < axes.len() {
-        axes.retain(|axis| matches!(axis.role, Role::Space(_) | Role::Unknown));
-        while axes.len() > values.len()
-            && axes.last().is_some_and(|axis| axis.length == 1 && axis.role == Role::Unknown)
-        {
-            axes.pop();
-        }
+    if values.len() == axes.len() {
+        return axes.into_iter().zip(values).for_each(|(axis, value)| set(axis, value.clone()));
     }
-    axes.into_iter().rev().zip(values.iter().rev()).for_each(|(axis, &value)| set(axis, value));
+    let count = if values.len() == 2 { 2 } else { 3 };
+    axes.retain(|axis| matches!(axis.role, Role::Space(which) if which < count));
+    let mut values: Vec<&T> = if let [single] = values { vec![single; 3] } else { values.iter().collect() };
+    // A longer list has its spare values at the end that is far from x.
+    if axes.first().is_some_and(|axis| axis.role != Role::Space(0)) {
+        axes.reverse();
+        values.reverse();
+    }
+    axes.into_iter().zip(values).for_each(|(axis, value)| set(axis, value.clone()));
 }
 
-/// Applies whichever conventions `attributes` follow. Their lists are in the array's own order of axes.
-pub(super) fn apply(array: &mut Array, attributes: &Value) {
+/// Names the axes by whichever conventions `attributes` follow. `order` is the array's own.
+pub(super) fn name(array: &mut Array, attributes: &Value, order: Order) {
+    // Fiji's hyperstack leaves out the axes that have one position.
+    let further = [("numChannels", "c"), ("numSlices", "z"), ("numFrames", "t")];
+    if further.iter().any(|(key, _)| !attributes[key].is_null()) {
+        let further =
+            further.into_iter().filter(|(key, _)| array.axes.len() == 5 || size(&attributes[key]) > Some(1));
+        let names = ["x", "y"].into_iter().chain(further.map(|(_, name)| name)).collect();
+        name_axes(array, order.arrange(Order::XFirst, names));
+    }
     for key in ["DIMENSION_LABELS", "_ARRAY_DIMENSIONS", "axis_names", "axes"] {
         match &attributes[key] {
-            Value::String(letters) => name_axes(array, letters.split_inclusive(|_| true)),
-            names => name_axes(array, items(names).iter().map(|name| name.as_str().unwrap_or_default())),
+            Value::String(letters) => name_axes(array, letters.matches(char::is_alphabetic)),
+            names => name_axes(array, items(names).iter().map(axis_name)),
         }
     }
-    // ilastik and VIGRA.
-    if let Some(tags) = attributes["axistags"].as_str().and_then(|tags| parse_json(tags).ok()) {
-        name_axes(array, items(&tags["axes"]).iter().map(|tag| tag["key"].as_str().unwrap_or_default()));
-        let resolution = |tag: &Value| tag["resolution"].as_f64().filter(|&edge| edge > 0.0).unwrap_or(1.0);
-        set_each(array, &items(&tags["axes"]).iter().map(resolution).collect::<Vec<_>>(), |axis, edge| {
-            axis.spacing = edge
-        });
-    }
+    name_axes(array, axis_tags(attributes).iter().map(|tag| tag["key"].as_str().unwrap_or_default()));
+    let names: Vec<&str> = texts(&attributes["transform"]["axes"]).collect();
+    name_axes(array, order.arrange(order_of(&names, order), names));
+}
 
-    let pixel = &attributes["pixelResolution"];
-    let spacings = [
-        &attributes["resolution"],
-        &attributes["voxel_size"],
-        &attributes["spacing"],
-        &pixel["dimensions"],
-        pixel,
-    ];
-    if let Some(spacing) = spacings.into_iter().find_map(floats) {
-        set_each(array, &spacing, |axis, edge| axis.spacing = edge);
-    } else if let Some(spacing) = floats(&attributes["element_size_um"]) {
-        // Fiji's is always z, y, x.
-        set_each(array, &spacing, |axis, edge| axis.spacing = edge);
-        for axis in &mut array.axes {
-            if let (Role::Space(which), &[z, y, x]) = (axis.role, &spacing[..]) {
-                axis.spacing = [x, y, z][which];
-            }
-        }
-        array.unit = "um".into();
-    }
-    if let Some(offset) = floats(&attributes["offset"]) {
-        set_each(array, &offset, |axis, offset| axis.offset = offset);
-    }
-    let units = [&attributes["units"], &attributes["unit"], &pixel["unit"]];
-    let mut names =
-        units.into_iter().flat_map(|unit| items(unit).iter().chain([unit])).filter_map(Value::as_str);
-    if let Some(unit) = names.find(|name| !["", "s", "ms", "second"].contains(name)) {
-        array.unit = unit_symbol(unit);
+/// What an entry in a list of axes is called: it is a name, or an object as in OME's metadata.
+pub(super) fn axis_name(axis: &Value) -> &str {
+    match axis["type"].as_str() {
+        Some(kind @ ("channel" | "time")) => kind,
+        _ => axis.as_str().or(axis["name"].as_str()).unwrap_or_default(),
     }
 }
 
-/// Brings spatial axes with `units`, in listed order, to the unit of x.
-pub(super) fn unify_units(array: &mut Array, units: &[String]) {
-    let exponent = |unit: &str| {
-        let known =
-            [("pm", -12), ("angstrom", -10), ("nm", -9), ("um", -6), ("mm", -3), ("cm", -2), ("m", 0)];
-        known.into_iter().find(|(symbol, _)| *symbol == unit).map(|(_, exponent): (_, i32)| exponent)
-    };
-    let mut spatial: Vec<_> = array.listed_axes().into_iter().zip(units).collect();
-    spatial.retain(|(axis, unit)| matches!(axis.role, Role::Space(_) | Role::Unknown) && !unit.is_empty());
-    let Some(common) =
-        spatial.iter().max_by_key(|(axis, _)| axis.role == Role::Space(0)).map(|(_, unit)| *unit)
-    else {
-        return;
-    };
-    for (axis, unit) in spatial {
-        if let Some((own, common)) = exponent(unit).zip(exponent(common)) {
-            axis.spacing *= 10f64.powi(own - common);
-            axis.offset *= 10f64.powi(own - common);
+/// The order of COSEM's or OME's lists, whose axes have these `names`, for an array in the order `own`.
+///
+/// In Zarr they follow the array. In N5 they put x last, except that newer versions of Fiji put it first.
+pub(super) fn order_of(names: &[&str], own: Order) -> Order {
+    let place = |which| names.iter().position(|name| Role::named(name) == Role::Space(which));
+    let is_x_first = place(0).zip(place(1)).is_some_and(|(x, y)| x < y);
+    if is_x_first { own } else { Order::XLast }
+}
+
+/// ilastik's and VIGRA's description of each axis.
+fn axis_tags(attributes: &Value) -> Vec<Value> {
+    let tags = attributes["axistags"].as_str().and_then(|tags| parse_json(tags).ok());
+    items(&tags.as_ref().unwrap_or(&attributes["axistags"])["axes"]).to_vec()
+}
+
+/// Sets spacings, offsets and units by whichever conventions `attributes` follow, and leaves the others alone.
+pub(super) fn measure(array: &mut Array, attributes: &Value, order: Order) {
+    let tags = axis_tags(attributes);
+    let edges: Vec<_> = tags.iter().map(|tag| float(&tag["resolution"]).filter(|&edge| edge > 0.0)).collect();
+    set_each(array, &edges, |axis, edge| axis.spacing = edge.or(axis.spacing));
+
+    measure_as_fiji(array, attributes, order);
+    let list = |key: &str| floats(&attributes[key]).or(float(&attributes[key]).map(|edge| vec![edge]));
+    if let Some(spacing) = ["resolution", "voxel_size", "spacing"].into_iter().find_map(list) {
+        set_each(array, &spacing, |axis, edge| axis.spacing = Some(edge));
+    }
+    let offsets = floats(&attributes["offset"]).filter(|offsets| offsets.len() > 1);
+    set_each(array, &offsets.unwrap_or_default(), |axis, offset| axis.offset = offset);
+    for units in [&attributes["unit"], &attributes["units"]] {
+        set_units(array, &units.as_str().map_or_else(|| texts(units).collect(), |unit| vec![unit]));
+    }
+
+    // TensorStore and Neuroglancer.
+    let steps: Vec<_> = items(&attributes["dimension_units"]).iter().map(number_and_unit).collect();
+    set_each(array, &steps, |axis, step| {
+        if let Some((edge, unit)) = step {
+            (axis.spacing, axis.unit) = (Some(edge), unit);
+        }
+    });
+
+    // COSEM.
+    let transform = &attributes["transform"];
+    if let Some(scale) = floats(&transform["scale"]) {
+        let given = order_of(&texts(&transform["axes"]).collect::<Vec<_>>(), order);
+        let offsets = floats(&transform["translate"]).unwrap_or_default();
+        set_each(array, &order.arrange(given, scale), |axis, edge| axis.spacing = Some(edge));
+        set_each(array, &order.arrange(given, offsets), |axis, offset| axis.offset = offset);
+        set_units(array, &order.arrange(given, texts(&transform["units"]).collect()));
+    }
+}
+
+/// Whether `attributes` give a spacing that is the array's own. Fiji's `pixelResolution` is its pyramid's.
+pub(super) fn has_own_spacing(attributes: &Value) -> bool {
+    let keys = ["resolution", "voxel_size", "spacing", "dimension_units", "element_size_um", "pixelWidth"];
+    keys.iter().any(|key| !attributes[key].is_null()) || !attributes["transform"]["scale"].is_null()
+}
+
+/// Gives the axes, in listed order, those of `units` that are not empty.
+pub(super) fn set_units(array: &mut Array, units: &[&str]) {
+    set_each(array, units, |axis, unit| {
+        if !["", "s", "ms", "second"].contains(&unit) {
+            axis.unit = unit_symbol(unit);
+        }
+    });
+}
+
+/// Fiji writes the same lists into every format, whatever the order of the array's own.
+fn measure_as_fiji(array: &mut Array, attributes: &Value, order: Order) {
+    let element = floats(&attributes["element_size_um"]).unwrap_or_default();
+    let keys = [("pixelWidth", "xOrigin"), ("pixelHeight", "yOrigin"), ("pixelDepth", "zOrigin")];
+    for (which, (edge, origin)) in keys.into_iter().enumerate() {
+        let Some(axis) = array.spatial_axis(which) else { continue };
+        if let Some(&edge) = element.iter().rev().nth(which) {
+            (axis.spacing, axis.unit) = (Some(edge), "um".into());
+        }
+        if let Some(edge) = float(&attributes[edge]) {
+            axis.unit = unit_symbol(attributes["pixelUnit"].as_str().unwrap_or_default());
+            (axis.spacing, axis.offset) = (Some(edge), -edge * float(&attributes[origin]).unwrap_or(0.0));
         }
     }
-    array.unit = common.clone();
+    let pixel = &attributes["pixelResolution"];
+    if let Some(spacing) = floats(&pixel["dimensions"]).or(floats(pixel)) {
+        set_each(array, &order.arrange(Order::XFirst, spacing), |axis, edge| axis.spacing = Some(edge));
+        set_units(array, pixel["unit"].as_str().as_slice());
+    }
+}
+
+/// Reads `"4nm"`, `"4.5e-9 m"`, `"nm"`, `4` or `[4, "nm"]`.
+fn number_and_unit(value: &Value) -> Option<(f64, String)> {
+    if let [number, unit] = items(value) {
+        return Some((float(number)?, unit_symbol(unit.as_str()?)));
+    }
+    let Some(text) = value.as_str().map(str::trim) else { return Some((value.as_f64()?, String::new())) };
+    let digits = text.bytes().take(64).take_while(|byte| b"0123456789.eE+-".contains(byte)).count();
+    let number = (1..=digits).rev().find_map(|end| Some((text[..end].parse().ok()?, &text[end..])));
+    let (edge, unit) = number.or((!text.is_empty()).then_some((1.0, text)))?;
+    Some((edge, unit_symbol(unit)))
 }

@@ -4,18 +4,16 @@ use std::{
     collections::HashMap,
     fs::{self, File},
     hash::Hash,
-    io::{self, BufRead, BufReader, Read, Seek, SeekFrom},
+    io::{BufRead, BufReader, Read, Seek, SeekFrom},
     path::Path,
     sync::{Arc, Mutex, PoisonError},
 };
 
-use serde_json::Value;
-
-use super::text::MAX_HEADER_BYTES;
+use super::storage::MAX_READ_BYTES;
 use crate::{
-    array::{Bytes, MAX_CHUNK_BYTES},
+    array::Bytes,
     codecs::zeroed,
-    error::{Result, damaged, ensure, in_file, invalid, truncated},
+    error::{Result, damaged, ensure, truncated},
 };
 
 /// Opens a regular file. Anything else is refused, since a pipe or device could block for ever.
@@ -67,55 +65,16 @@ impl Ranges {
         Ok(Self { length: file.metadata()?.len(), file })
     }
 
-    /// `None` if there is no such file.
-    pub fn open_if_present(path: &Path) -> Result<Option<Self>> {
-        match Self::open(path) {
-            Err(mixgraph_volume::ReadError::Io(error)) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            opened => opened.map(Some),
-        }
-    }
-
     pub fn read(&mut self, offset: u64, length: u64) -> Result<Vec<u8>> {
         if offset.checked_add(length).is_none_or(|end| end > self.length) {
             return Err(truncated());
         }
-        ensure!(
-            length <= MAX_CHUNK_BYTES as u64 + (1 << 24),
-            "a piece of {length} bytes is too large: the limit is 2 GiB"
-        );
+        ensure!(length <= MAX_READ_BYTES, "a piece of {length} bytes is too large: the limit is 2 GiB");
         let mut bytes = zeroed(length as usize)?;
         self.file.seek(SeekFrom::Start(offset))?;
         self.file.read_exact(&mut bytes).map_err(damaged)?;
         Ok(bytes)
     }
-
-    pub fn read_all(&mut self) -> Result<Vec<u8>> {
-        self.read(0, self.length)
-    }
-}
-
-/// The content of a JSON file, or null if there is no such file.
-pub(super) fn read_json(path: &Path) -> Result<Value> {
-    let read = || {
-        let Some(mut file) = Ranges::open_if_present(path)? else { return Ok(Value::Null) };
-        ensure!(
-            file.length <= MAX_HEADER_BYTES,
-            "it is longer than the limit of {} MiB",
-            MAX_HEADER_BYTES >> 20
-        );
-        parse_json(&String::from_utf8_lossy(&file.read_all()?))
-    };
-    read().map_err(|error| in_file(path, error))
-}
-
-/// Also takes the bare `NaN` and `Infinity` that Python writes, as null.
-pub(super) fn parse_json(text: &str) -> Result<Value> {
-    serde_json::from_str(text).or_else(|error| {
-        let text = ["NaN", "-Infinity", "Infinity"]
-            .iter()
-            .fold(text.to_owned(), |text, word| text.replace(word, "null"));
-        serde_json::from_str(&text).map_err(|_| invalid!("the JSON is damaged or truncated: {error}"))
-    })
 }
 
 /// Remembers the indexes of shards, so that each chunk need not read its own again.

@@ -11,12 +11,11 @@ use glam::DVec3;
 use mixgraph_volume::SampleType;
 
 use super::{
-    attributes::unit_symbol,
     detached, open_file,
     text::{MAX_HEADER_BYTES, TextSamples, numbers, read_line},
 };
 use crate::{
-    array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths},
+    array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths, units::unit_symbol},
     error::{Result, bail, ensure, invalid},
 };
 
@@ -29,7 +28,7 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     let floats = |names: &[&str]| numbers::<f64>(names[0], header.first_of(names).unwrap_or_default());
     let spacing = floats(&["ElementSpacing", "ElementSize"])?;
     let axis = |(index, &length): (usize, &u64)| Axis {
-        spacing: spacing.get(index).copied().unwrap_or(1.0),
+        spacing: spacing.get(index).copied(),
         ..Axis::new(length, if index < 3 { Role::Space(index) } else { Role::Extra })
     };
     let mut axes: Vec<Axis> = sizes.iter().enumerate().map(axis).collect();

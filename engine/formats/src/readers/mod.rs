@@ -1,6 +1,7 @@
 //! One module per format, each of which describes its file as an [`Array`](crate::array::Array), and what
 //! several of them share.
 
+pub(crate) mod folder;
 pub(crate) mod hdf5;
 pub(crate) mod metaimage;
 pub(crate) mod mrc;
@@ -12,17 +13,21 @@ pub(crate) mod nrrd;
 pub(crate) mod png;
 pub(crate) mod precomputed;
 pub(crate) mod raw;
-pub(crate) mod slices;
 pub(crate) mod tiff;
 pub(crate) mod vti;
 pub(crate) mod zarr;
+pub(crate) mod zip;
 
 mod attributes;
 pub(crate) mod choose;
 mod detached;
 mod files;
 mod hierarchy;
+pub(crate) mod json;
+mod layout;
+pub(crate) mod storage;
 mod text;
 mod xml;
 
 pub(crate) use files::{folder_of, has_extension, open_file, open_unpacked};
+pub(crate) use text::MAX_HEADER_BYTES;

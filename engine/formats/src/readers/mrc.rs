@@ -33,8 +33,17 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     // Bytes are signed since 2014. Before that, and in IMOD, only the header's flags or its maximum tell.
     let is_unsigned =
         if is_imod { imod_flags & 1 == 0 } else { word(27)? < 20140 && header.at(80).float(4)? > 127.0 };
+    let mut warnings = Vec::new();
     let encoding = match word(3)? {
         0 if is_unsigned => Encoding::new(SampleType::U8, big_endian),
+        0 if is_imod => {
+            warnings.push(
+                "IMOD stored these bytes with 128 taken off; the ids are those that IMOD shows, and other programs may \
+                 show them 128 lower"
+                    .into(),
+            );
+            Encoding { biased: true, ..Encoding::new(SampleType::U8, big_endian) }
+        }
         0 => Encoding::new(SampleType::I8, big_endian),
         1 => Encoding::new(SampleType::I16, big_endian),
         2 => Encoding::new(SampleType::F32, big_endian),
@@ -44,7 +53,12 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
             "the MRC mode {mode} is not supported: labels are integers or whole floats, in mode 0, 1, 2, 6 or 12"
         ),
     };
-    let mut warnings = Vec::new();
+    let has_negative_bytes = !is_imod && !is_unsigned && word(3)? == 0 && header.at(76).float(4)? < 0.0;
+    if has_negative_bytes {
+        warnings.push(
+            "its bytes are read as signed, as the MRC standard says; IMOD shows them 128 higher".into(),
+        );
+    }
     if !(1..=3).all(|axis| order.contains(&axis)) {
         if order != [0; 3] {
             warnings.push(format!("the file's axis order {order:?} is not valid, so x, y, z is used"));
@@ -54,10 +68,14 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     let axis = |index: usize| {
         let which = order[index] as usize - 1;
         let is_given = cell[which] != 0.0 && samples[which] > 0;
-        let spacing = if is_given { decimal((cell[which] / samples[which] as f64) as f32) } else { 1.0 };
+        let spacing = is_given.then(|| decimal((cell[which] / samples[which] as f64) as f32));
         // IMOD stores the origin negated, unless it says that it follows the standard.
         let sign = if is_imod && imod_flags & 4 == 0 { -1.0 } else { 1.0 };
-        let offset = if origin == [0.0; 3] { starts[index] as f64 * spacing } else { sign * origin[which] };
+        let offset = if origin == [0.0; 3] {
+            starts[index] as f64 * spacing.unwrap_or(1.0)
+        } else {
+            sign * origin[which]
+        };
         Axis { spacing, offset, ..Axis::new(sizes[index] as u64, Role::Space(which)) }
     };
     let mut axes: Vec<Axis> = (0..3).map(axis).collect();

@@ -1,13 +1,13 @@
 //! N5.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use super::{
-    attributes::sizes,
-    files::{Ranges, read_json},
+    attributes::Order,
     hierarchy::{self, Dialect, Node},
+    json::sizes,
+    layout::{self, GridKeys},
+    storage::Location,
 };
 use crate::{
     ReadOptions,
@@ -18,17 +18,21 @@ use crate::{
     options::sample_type_named,
 };
 
-pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
-    hierarchy::open(path, &Dialect { node, array, lists_fastest_first: true }, options)
+pub(crate) fn open(root: &Location, options: &ReadOptions) -> Result<Array> {
+    hierarchy::open(root, &Dialect { node, array, order: Order::XFirst }, options)
 }
 
-fn node(folder: &Path) -> Result<Node> {
-    let attributes = read_json(&folder.join("attributes.json"))?;
+fn node(folder: &Location) -> Result<Node> {
+    let attributes = folder.join("attributes.json").json()?;
     let array = sizes(&attributes["dimensions"]).zip(attributes["dataType"].as_str());
+    ensure!(
+        array.is_some() || attributes["blockSize"].is_null(),
+        "the N5 array has no valid dimensions and dataType"
+    );
     Ok(Node { array: array.map(|(shape, name)| (shape, name.to_owned(), attributes.clone())), attributes })
 }
 
-fn array(folder: &Path, metadata: &Value) -> Result<Array> {
+fn array(folder: &Location, metadata: &Value) -> Result<Array> {
     let shape = sizes(&metadata["dimensions"]).unwrap_or_default();
     let block = sizes(&metadata["blockSize"]).filter(|block| block.len() == shape.len());
     let block = block.ok_or_else(|| invalid!("the N5 blockSize does not match the dimensions"))?;
@@ -37,7 +41,7 @@ fn array(folder: &Path, metadata: &Value) -> Result<Array> {
         .ok_or_else(|| invalid!("the N5 type {name:?} cannot hold labels: integers are needed"))?;
     ensure!(
         metadata["isLabelMultiset"] != true,
-        "Paintera's label multisets are not supported: export plain labels"
+        "Paintera's label multisets are not read: export the layer from Paintera, or convert it with paintera-convert to-scalar"
     );
     let codec = match metadata["compression"]["type"]
         .as_str()
@@ -54,19 +58,20 @@ fn array(folder: &Path, metadata: &Value) -> Result<Array> {
         other => bail!("the N5 compression {other:?} is not supported"),
     };
 
-    let folder = folder.to_owned();
+    chunk_bytes(&block, sample_type.bytes())?;
+    let mut warnings = Vec::new();
+    let keys = layout::choose(folder, vec![GridKeys::new("", '/', &shape, &block)], &mut warnings)?;
+    let folder = folder.clone();
     let store = ChunkStore::new(block.clone(), vec![0; sample_type.bytes()], move |index| {
-        let key = index.iter().map(u64::to_string).collect::<Vec<_>>().join("/");
+        let key = keys.key(index);
         let load = || {
-            let Some(mut file) = Ranges::open_if_present(&folder.join(&key))? else { return Ok(None) };
-            read_block(&file.read_all()?, &block, sample_type.bytes(), codec).map(Some)
+            let Some(bytes) = folder.join(&key).get()? else { return Ok(None) };
+            read_block(&bytes, &block, sample_type.bytes(), codec).map(Some)
         };
         load().map_err(|error| within(format!("block {key}"), error))
     })?;
-    let axis = |(index, &length): (usize, &u64)| {
-        Axis::new(length, if index < 3 { Role::Space(index) } else { Role::Extra })
-    };
-    Ok(Array::new(shape.iter().enumerate().map(axis).collect(), Encoding::new(sample_type, true), store))
+    let axes = shape.iter().map(|&length| Axis::new(length, Role::Unknown)).collect();
+    Ok(Array { warnings, ..Array::new(axes, Encoding::new(sample_type, true), store) })
 }
 
 fn read_block(bytes: &[u8], block: &[u64], sample_bytes: usize, codec: Codec) -> Result<Chunk> {
@@ -75,7 +80,11 @@ fn read_block(bytes: &[u8], block: &[u64], sample_bytes: usize, codec: Codec) ->
     let shape = (0..count).map(|_| fields.uint(4)).collect::<Result<Vec<u64>>>()?;
     let fits = shape.len() == block.len() && shape.iter().zip(block).all(|(edge, most)| edge <= most);
     ensure!(mode <= 1 && fits, "its header is damaged");
-    // Mode 1 adds the number of samples.
-    fields.take(4 * mode as usize)?;
+    // Mode 1 adds the number of samples, which need not be that of the voxels.
+    ensure!(
+        mode == 0 || fields.uint(4)? == shape.iter().product::<u64>(),
+        "it is a list of variable length and no grid of voxels, as in Paintera's label multisets and lookup tables: \
+         open a dataset of plain labels, or export one from Paintera"
+    );
     Ok(Chunk { bytes: codec.decode(fields.rest.to_vec(), chunk_bytes(&shape, sample_bytes)?)?, shape })
 }

@@ -6,6 +6,7 @@ use super::open_unpacked;
 use crate::{
     array::{Array, Axis, Bytes, Encoding, Role},
     error::{Result, damaged, ensure, invalid},
+    unread,
 };
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -17,11 +18,15 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
 /// The array whose `.npy` file is `bytes`.
 pub(crate) fn read(mut bytes: Bytes) -> Result<Array> {
     let header = Header::read(&mut bytes)?;
+    ensure!(!header.is_pickle(), "{}", unread::PICKLE);
     let mut axes: Vec<Axis> = header.shape.iter().map(|&length| Axis::new(length, Role::Unknown)).collect();
     if !header.fortran_order {
         axes.reverse();
     }
-    let array = Array::streamed(axes, Encoding::of_numpy(&header.descr)?, bytes)?;
+    let array = Array {
+        can_hold_spacing: false,
+        ..Array::streamed(axes, Encoding::of_numpy(&header.descr)?, bytes)?
+    };
     Ok(if header.fortran_order { array } else { array.listed_slowest_first() })
 }
 
@@ -47,6 +52,10 @@ impl Header {
         Self::parse(&text).ok_or_else(|| {
             invalid!("the NumPy header is damaged: {:.200}", text.trim().escape_debug().to_string())
         })
+    }
+
+    pub fn is_pickle(&self) -> bool {
+        self.descr.trim_start_matches(['<', '>', '|', '=']).starts_with('O')
     }
 
     /// Reads a Python dictionary such as `{'descr': '<u4', 'fortran_order': False, 'shape': (3, 4), }`.

@@ -55,7 +55,7 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         };
         Ok(Some(Chunk { bytes, shape: shape.clone() }))
     })?;
-    Ok(Array::new(axes, encoding, store).listed_slowest_first())
+    Ok(Array { can_hold_spacing: false, ..Array::new(axes, encoding, store) }.listed_slowest_first())
 }
 
 pub(super) fn start<R: BufRead + Seek>(input: R) -> Result<Reader<R>> {

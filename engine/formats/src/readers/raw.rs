@@ -22,5 +22,6 @@ pub(crate) fn open(path: &Path, layout: RawLayout) -> Result<Array> {
         );
     }
     let axes = (0..3).map(|which| Axis::new(layout.size[which], Role::Space(which))).collect();
-    Array::streamed(axes, Encoding::new(layout.sample_type, layout.big_endian), bytes)
+    let array = Array::streamed(axes, Encoding::new(layout.sample_type, layout.big_endian), bytes)?;
+    Ok(Array { can_hold_spacing: false, ..array })
 }

@@ -10,7 +10,7 @@ use mixgraph_volume::{SampleType, SegmentId};
 use crate::error::{Result, ensure, invalid};
 
 /// The longest text header, in bytes.
-pub(super) const MAX_HEADER_BYTES: u64 = 64 << 20;
+pub(crate) const MAX_HEADER_BYTES: u64 = 64 << 20;
 
 /// The next line without its ending, or `None` at the end. `budget` is what the header may still take.
 pub(super) fn read_line(input: &mut impl BufRead, budget: &mut u64) -> Result<Option<String>> {

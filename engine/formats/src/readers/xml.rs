@@ -55,3 +55,17 @@ pub(super) fn next_tag(input: &mut impl BufRead) -> Result<Option<Tag>> {
         }
     }
 }
+
+/// The text up to the next tag, with CDATA and entities undone and without the space around it.
+pub(super) fn next_text(input: &mut &[u8]) -> String {
+    let mut text = String::new();
+    loop {
+        let end = input.iter().position(|&byte| byte == b'<').unwrap_or(input.len());
+        let plain = super::text::decode(input.split_off(..end).unwrap_or_default());
+        text += &unescape(&plain).unwrap_or(plain.as_str().into());
+        let Some(rest) = input.strip_prefix(b"<![CDATA[") else { return text.trim().to_owned() };
+        let end = rest.windows(3).position(|window| window == b"]]>").unwrap_or(rest.len());
+        text += &super::text::decode(&rest[..end]);
+        *input = rest.get(end + 3..).unwrap_or_default();
+    }
+}

@@ -10,8 +10,9 @@ use mixgraph_volume::{ReadError, SampleType};
 use serde_json::Value;
 
 use super::{
-    attributes::{self, floats},
+    attributes::{self, Order},
     choose::{self, Candidate},
+    json::floats,
 };
 use crate::{
     ReadOptions,
@@ -52,7 +53,10 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
     ensure!(is_within_limits, "the dataset is damaged: its shape exceeds its own limits");
     let mut array = store::array(path, &name, &dataset, encoding)?.listed_slowest_first();
     place_dream3d(&mut array, &file, &name);
-    attributes::apply(&mut array, &to_json(dataset.attributes()));
+    let own = to_json(dataset.attributes());
+    attributes::name(&mut array, &own, Order::XLast);
+    array.settle_roles(options)?;
+    attributes::measure(&mut array, &own, Order::XLast);
     Ok(Array { warnings, ..array })
 }
 
@@ -183,7 +187,7 @@ fn place_dream3d(array: &mut Array, file: &Hdf5File, name: &str) -> Option<()> {
     array.origin = vector("ORIGIN").unwrap_or_default() + spacing / 2.0;
     array.axes[0].role = Role::Channel;
     for (which, axis) in array.axes[1..].iter_mut().enumerate() {
-        (axis.role, axis.spacing) = (Role::Space(which), spacing[which]);
+        (axis.role, axis.spacing) = (Role::Space(which), Some(spacing[which]));
     }
     Some(())
 }

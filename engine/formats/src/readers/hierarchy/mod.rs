@@ -1,18 +1,15 @@
 //! Finding the volume in a tree of folders, as Zarr and N5 are, with OME's pyramids and label sets.
 
+mod ome;
 mod place;
-
-use std::{
-    collections::HashSet,
-    fs,
-    path::{Component, Path, PathBuf},
-};
 
 use serde_json::Value;
 
 use super::{
-    attributes::items,
+    attributes::Order,
     choose::{self, Candidate},
+    json::items,
+    storage::Location,
 };
 use crate::{
     ReadOptions,
@@ -21,6 +18,8 @@ use crate::{
 };
 
 const MAX_GROUPS: usize = 1 << 16;
+/// How deep groups are searched, and how far above an array its groups are sought.
+const MAX_DEPTH: usize = 16;
 
 /// A folder's metadata.
 pub(super) struct Node {
@@ -31,11 +30,22 @@ pub(super) struct Node {
 
 /// What differs between the formats.
 pub(super) struct Dialect {
-    pub node: fn(&Path) -> Result<Node>,
+    pub node: fn(&Location) -> Result<Node>,
     /// Opens the array in a folder, given its metadata.
-    pub array: fn(&Path, &Value) -> Result<Array>,
-    /// Whether arrays list their axes in the opposite order to OME's metadata.
-    pub lists_fastest_first: bool,
+    pub array: fn(&Location, &Value) -> Result<Array>,
+    /// The order in which arrays list their axes.
+    pub order: Order,
+}
+
+/// Where an array stands in a pyramid.
+struct Level {
+    /// The index of the pyramid's group among the array's groups.
+    group: usize,
+    /// OME's description of the pyramid, or null.
+    multiscale: Value,
+    /// From 0, which is the finest.
+    number: usize,
+    finest_shape: Option<Vec<u64>>,
 }
 
 impl Node {
@@ -44,33 +54,29 @@ impl Node {
         self.attributes["ome"].get(key).unwrap_or(&self.attributes[key])
     }
 
-    /// The folders of a pyramid's levels, finest first, or none.
-    fn levels(&self, folder: &Path) -> Vec<String> {
+    /// The paths of the levels of one of a group's pyramids, finest first, or none.
+    fn levels(&self, pyramid: usize, folder: &Location) -> Vec<String> {
         let name =
             |level: &Value| level["path"].as_str().map_or_else(|| level["path"].to_string(), str::to_owned);
-        let mut names: Vec<String> =
-            items(&self.ome("multiscales")[0]["datasets"]).iter().map(name).collect();
-        if names.is_empty() && self.array.is_none() {
-            names = (0..64)
-                .map(|level| format!("s{level}"))
-                .take_while(|name| folder.join(name).is_dir())
-                .collect();
+        let names: Vec<String> =
+            items(&self.ome("multiscales")[pyramid]["datasets"]).iter().map(name).collect();
+        if !names.is_empty() || self.array.is_some() {
+            return names;
         }
-        names
+        let exists = |name: &String| {
+            let level = folder.join(name);
+            level.join(".zarray").is_file() || level.list(64).is_ok_and(|entries| !entries.is_empty())
+        };
+        (0..64).map(|level| format!("s{level}")).take_while(exists).collect()
     }
 }
 
-pub(super) fn open(root: &Path, dialect: &Dialect, options: &ReadOptions) -> Result<Array> {
+pub(super) fn open(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Result<Array> {
     let mut warnings = Vec::new();
-    let is_volume = |folder: &PathBuf| {
-        (dialect.node)(folder).is_ok_and(|node| node.array.is_some() || !node.levels(folder).is_empty())
+    let is_volume = |folder: &Location| {
+        (dialect.node)(folder).is_ok_and(|node| node.array.is_some() || !node.levels(0, folder).is_empty())
     };
-    let named = options
-        .dataset
-        .as_ref()
-        .map(|name| root.join(name.trim_matches('/')))
-        .filter(|folder| folder.is_dir() && is_volume(folder));
-    let mut folder = match named {
+    let mut folder = match options.dataset.as_ref().map(|name| root.join(name)).filter(is_volume) {
         Some(folder) => folder,
         None => choose::dataset(
             candidates(root, dialect, options)?,
@@ -80,58 +86,68 @@ pub(super) fn open(root: &Path, dialect: &Dialect, options: &ReadOptions) -> Res
         )?,
     };
 
-    let mut node = (dialect.node)(&folder)?;
-    let levels = node.levels(&folder);
-    let level = choose::scale(levels.len().max(1), options)?;
-    let pyramid = if let Some(name) = levels.get(level) {
-        let is_below =
-            Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    let levels = (dialect.node)(&folder)?.levels(0, &folder);
+    if let Some(name) = levels.get(choose::scale(levels.len().max(1), options)?) {
+        let is_below = !name.starts_with('/') && name.split('/').all(|part| part != "..");
         ensure!(is_below, "the path {name:?} of a scale leads out of its group");
-        folder.push(name);
-        Some((std::mem::replace(&mut node, (dialect.node)(&folder)?), level))
-    } else {
-        // One level that is opened by itself still takes its place from its pyramid.
-        fs::canonicalize(&folder).ok().and_then(|folder| {
-            let parent = (dialect.node)(folder.parent()?).ok()?;
-            let level = parent.levels(folder.parent()?).iter().position(|name| folder.ends_with(name))?;
-            Some((parent, level))
-        })
-    };
-    let name = folder.strip_prefix(root).unwrap_or(&folder).display();
-    let (_, _, metadata) = node.array.as_ref().ok_or_else(|| invalid!("the array \"{name}\" is missing"))?;
-    let mut array = (dialect.array)(&folder, metadata)?;
-    let is_metadata = |name: &str| name.starts_with('.') || name.ends_with(".json");
-    if fs::read_dir(&folder)?.flatten().all(|entry| is_metadata(&entry.file_name().to_string_lossy())) {
-        warnings.push("the array has no chunks at all, so every voxel holds its fill value".into());
+        folder = folder.join(name);
     }
-    place::place(&mut array, &node, pyramid, dialect);
-    Ok(Array { warnings, ..array })
+    let node = (dialect.node)(&folder)?;
+    let name = folder.key().strip_prefix(root.key()).unwrap_or_default().trim_start_matches('/');
+    let (_, _, metadata) = node.array.as_ref().ok_or_else(|| invalid!("the array {name:?} is missing"))?;
+    let mut array = (dialect.array)(&folder, metadata)?;
+    array.warnings.extend(warnings);
+    let (groups, level) = groups_around(&folder, dialect);
+    place::place(&mut array, &node, &groups, level, dialect.order, options)?;
+    Ok(array)
+}
+
+/// The groups above the array in `folder`, nearest first, and its place in a pyramid of any of them.
+///
+/// They are sought however the array was reached, so that a level that is opened by itself keeps its place.
+fn groups_around(folder: &Location, dialect: &Dialect) -> (Vec<Node>, Option<Level>) {
+    let (mut groups, mut level) = (Vec::new(), None);
+    let mut below = folder.clone();
+    // What lies above a folder with such a name belongs to no store, or to another.
+    let is_top = |name: &str| [".zarr", ".n5"].iter().any(|ending| name.to_lowercase().ends_with(ending));
+    while let Some(above) = below.parent().filter(|_| groups.len() < MAX_DEPTH && !is_top(below.name())) {
+        let Some(group) = (dialect.node)(&above).ok().filter(|group| group.array.is_none()) else { break };
+        let find = |pyramid: usize| {
+            let names = group.levels(pyramid, &above);
+            let number = names.iter().position(|name| above.join(name).key() == folder.key())?;
+            let finest = (dialect.node)(&above.join(&names[0])).ok().and_then(|finest| finest.array);
+            let multiscale = group.ome("multiscales")[pyramid].clone();
+            Some(Level { group: groups.len(), multiscale, number, finest_shape: finest.map(|array| array.0) })
+        };
+        level = level.or_else(|| (0..items(group.ome("multiscales")).len().clamp(1, 64)).find_map(find));
+        groups.push(group);
+        below = above;
+    }
+    (groups, level)
 }
 
 /// All arrays and pyramids. An image gives way to its label sets.
-fn candidates(root: &Path, dialect: &Dialect, options: &ReadOptions) -> Result<Vec<Candidate<PathBuf>>> {
-    let (mut found, mut seen, mut pending) =
-        (Vec::new(), HashSet::new(), vec![(String::new(), root.to_owned())]);
+fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Result<Vec<Candidate<Location>>> {
+    let (mut found, mut seen, mut pending) = (Vec::new(), 0, vec![(String::new(), root.clone())]);
     while let Some((name, folder)) = pending.pop() {
-        if !seen.insert(fs::canonicalize(&folder)?) {
-            continue;
-        }
+        seen += 1;
         ensure!(
-            seen.len() <= MAX_GROUPS,
+            seen <= MAX_GROUPS,
             "it has more than {MAX_GROUPS} groups to search: give a path with --dataset"
         );
-        let read = |folder: &Path| {
+        let read = |folder: &Location| {
             (dialect.node)(folder).map_err(|error| if name.is_empty() { error } else { within(&name, error) })
         };
         let node = read(&folder)?;
-        let finest = node.levels(&folder).first().map(|level| read(&folder.join(level))).transpose()?;
-        let has_labels = fs::read_dir(folder.join("labels"))
-            .is_ok_and(|mut sets| sets.any(|set| set.is_ok_and(|set| set.path().is_dir())));
+        let finest = node.levels(0, &folder).first().map(|level| read(&folder.join(level))).transpose()?;
+        let has_labels =
+            || folder.join("labels").list(64).is_ok_and(|sets| sets.iter().any(|set| set.is_folder));
         let shown = if name.is_empty() { "/".to_owned() } else { name.clone() };
         let child =
             |child: &str| (format!("{name}/{child}").trim_start_matches('/').to_owned(), folder.join(child));
         match (&finest.as_ref().unwrap_or(&node).array, &finest) {
-            (_, Some(_)) if has_labels => pending.push(child("labels")),
+            _ if name.matches('/').count() >= MAX_DEPTH => {}
+            (_, Some(_)) if has_labels() => pending.push(child("labels")),
             (Some((shape, sample_type, _)), _) if shape.len() >= 2 || name.is_empty() => {
                 let mut candidate = Candidate::array(shown, shape, sample_type, folder);
                 candidate.unlikely &= finest.is_none();
@@ -147,12 +163,10 @@ fn candidates(root: &Path, dialect: &Dialect, options: &ReadOptions) -> Result<V
                 });
             }
             (None, _) => {
-                let folders = fs::read_dir(&folder)?.flatten().filter(|entry| entry.path().is_dir());
-                let mut names: Vec<String> =
-                    folders.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-                names.sort_unstable();
-                pending
-                    .extend(names.iter().rev().filter(|name| !name.starts_with('.')).map(|name| child(name)));
+                let entries = folder.list(usize::MAX)?;
+                pending.extend(
+                    entries.iter().rev().filter(|entry| entry.is_folder).map(|entry| child(&entry.name)),
+                );
             }
         }
     }

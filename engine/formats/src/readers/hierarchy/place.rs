@@ -1,106 +1,89 @@
-//! The axes, geometry and names that an array takes from its own attributes and from its pyramid's.
+//! The axes, geometry and names that an array takes from its own attributes and from its groups'.
 
-use mixgraph_volume::{SegmentId, SegmentLabel};
-use serde_json::Value;
-
-use super::{Dialect, Node};
+use super::{Level, Node, ome};
 use crate::{
+    ReadOptions,
     array::{Array, Role},
-    readers::attributes::{self, floats, items, name_axes, set_each, unify_units, unit_symbol},
+    error::Result,
+    readers::{
+        attributes::{self, Order, set_each},
+        json::floats,
+    },
 };
 
-pub(super) fn place(array: &mut Array, node: &Node, pyramid: Option<(Node, usize)>, dialect: &Dialect) {
-    if let Some((pyramid, _)) = &pyramid {
-        attributes::apply(array, &pyramid.attributes);
+/// `groups` start with the nearest. What is nearer to the array overrides what is farther, and OME overrides all.
+pub(super) fn place(
+    array: &mut Array,
+    node: &Node,
+    groups: &[Node],
+    level: Option<Level>,
+    order: Order,
+    options: &ReadOptions,
+) -> Result<()> {
+    let owners = || groups.iter().rev().chain([node]).map(|owner| &owner.attributes);
+    owners().for_each(|owner| attributes::name(array, owner, order));
+    let described = level.as_ref().filter(|level| !level.multiscale.is_null());
+    if let Some(level) = described {
+        ome::name(array, level, order);
     }
-    attributes::apply(array, &node.attributes);
-    // In N5, a group's resolution and any pixelResolution are those of the finest level.
-    let own_factors = floats(&node.attributes["downsamplingFactors"]);
-    let listed_factors = pyramid.as_ref().and_then(|(group, level)| {
-        ["downsamplingFactors", "scales"].iter().find_map(|key| floats(&group.attributes[key][level]))
-    });
-    if let Some(factors) = own_factors.or(listed_factors).filter(|_| node.attributes["resolution"].is_null())
-    {
-        set_each(array, &factors, |axis, factor| {
-            axis.offset += axis.spacing * (factor - 1.0) / 2.0;
-            axis.spacing *= factor;
-        });
+    if order == Order::XFirst {
+        name_the_rest_from_x(array);
     }
+    array.settle_roles(options)?;
 
-    // What follows lists the slowest axis first in either format.
-    let listed = array.listed.clone();
-    if dialect.lists_fastest_first {
-        array.listed.reverse();
+    owners().for_each(|owner| attributes::measure(array, owner, order));
+    let is_placed = described.is_some_and(|level| ome::measure(array, level, order));
+    if !is_placed && !attributes::has_own_spacing(&node.attributes) {
+        coarsen(array, node, groups, level.as_ref(), order);
     }
-    let transform = &node.attributes["transform"];
-    if let Some(scale) = floats(&transform["scale"]) {
-        name_axes(array, items(&transform["axes"]).iter().filter_map(Value::as_str));
-        set_each(array, &scale, |axis, edge| axis.spacing = edge);
-        set_each(array, &floats(&transform["translate"]).unwrap_or_default(), |axis, offset| {
-            axis.offset = offset
-        });
-        let units: Vec<String> =
-            items(&transform["units"]).iter().filter_map(Value::as_str).map(unit_symbol).collect();
-        unify_units(array, &units);
+    if let Some(level) = &level {
+        ome::label(array, &groups[level.group]);
     }
-    if let Some((pyramid, level)) = &pyramid {
-        place_ome(array, pyramid, *level);
-    }
-    array.listed = listed;
+    Ok(())
 }
 
-fn place_ome(array: &mut Array, pyramid: &Node, level: usize) {
-    let multiscale = &pyramid.ome("multiscales")[0];
-    let axes = items(multiscale.get("axes").unwrap_or(&multiscale["coordinateSystems"][0]["axes"]));
-    if axes.is_empty() && !multiscale.is_null() {
-        name_axes(array, ["t", "c", "z", "y", "x"]);
+/// Gives x, y and z, as far as no axis is called so, to the first axes that have no name with a meaning.
+fn name_the_rest_from_x(array: &mut Array) {
+    let is_free = |role: &Role| array.axes.iter().all(|axis| axis.role != *role);
+    let mut free = (0..3).map(Role::Space).filter(is_free).collect::<Vec<_>>().into_iter();
+    for axis in array.listed_axes().into_iter().filter(|axis| axis.role == Role::Unknown) {
+        axis.role = free.next().unwrap_or(Role::Extra);
     }
-    name_axes(
-        array,
-        axes.iter().map(|axis| match axis["type"].as_str() {
-            Some(kind @ ("channel" | "time")) => kind,
-            _ => axis.as_str().or(axis["name"].as_str()).unwrap_or_default(),
-        }),
-    );
-    let steps = [&multiscale["datasets"][level], multiscale]
-        .map(|owner| items(&owner["coordinateTransformations"]))
-        .concat();
-    let steps: Vec<&Value> =
-        steps.iter().flat_map(|step| items(&step["transformations"]).iter().chain([step])).collect();
-    if !steps.is_empty() {
-        array.axes.iter_mut().for_each(|axis| (axis.spacing, axis.offset) = (1.0, 0.0));
-    }
-    for step in steps {
-        set_each(array, &floats(&step["scale"]).unwrap_or_default(), |axis, factor| {
-            (axis.spacing, axis.offset) = (axis.spacing * factor, axis.offset * factor);
-        });
-        set_each(array, &floats(&step["translation"]).unwrap_or_default(), |axis, shift| {
-            axis.offset += shift
-        });
-    }
-    unify_units(
-        array,
-        &axes.iter().map(|axis| unit_symbol(axis["unit"].as_str().unwrap_or_default())).collect::<Vec<_>>(),
-    );
+}
 
-    if let Some(axis) = array.axes.iter_mut().find(|axis| axis.role == Role::Channel) {
-        let names = items(&pyramid.ome("omero")["channels"])
-            .iter()
-            .map(|channel| channel["label"].as_str().unwrap_or_default());
-        axis.names = names.map(str::to_owned).collect();
-    }
-    let mut labels = std::collections::BTreeMap::new();
-    for entry in ["colors", "properties"].iter().flat_map(|key| items(&pyramid.ome("image-label")[key])) {
-        let Some(id) = entry["label-value"].as_number().and_then(|id| id.as_i128()).map(SegmentId) else {
-            continue;
-        };
-        let label = labels.entry(id).or_insert(SegmentLabel { id, name: String::new(), color: None });
-        if let Some(&[red, green, blue, ..]) = floats(&entry["rgba"]).as_deref() {
-            label.color = Some([red, green, blue].map(|part| part as u8));
+/// Turns the spacing of a pyramid's finest level, which is what a group or Fiji gives, into this level's.
+fn coarsen(array: &mut Array, node: &Node, groups: &[Node], level: Option<&Level>, order: Order) {
+    let listed = |level: &Level| {
+        let group = &groups[level.group].attributes;
+        ["downsamplingFactors", "scales"].iter().find_map(|key| floats(&group[key][level.number]))
+    };
+    let stated = floats(&node.attributes["downsamplingFactors"]).or_else(|| listed(level?));
+    let finest = level.filter(|level| level.number > 0).and_then(|level| level.finest_shape.as_ref());
+    let factors = match (stated, finest.zip(node.array.as_ref())) {
+        (Some(factors), _) => order.arrange(Order::XFirst, factors),
+        (None, Some((finest, (shape, ..)))) if finest.len() == shape.len() => {
+            let warning =
+                "the file does not say how much coarser this scale is, so that is taken from its size";
+            array.warnings.push(warning.into());
+            finest.iter().zip(shape).map(|(&fine, &coarse)| shrinkage(fine, coarse)).collect()
         }
-        if let Some(name) = ["name", "label", "class"].iter().find_map(|key| entry[key].as_str()) {
-            label.name = name.to_owned();
-        }
+        _ => return,
+    };
+    let is_measured = array.axes.iter().any(|axis| axis.spacing.is_some());
+    if !is_measured && factors.iter().any(|&factor| factor != 1.0) {
+        array.warnings.push("the file gives no voxel size, so the finest scale's is taken as 1".into());
     }
-    array.labels = labels.into_values().map(|label| (None, label)).collect();
+    set_each(array, &factors, |axis, factor| {
+        if factor != 1.0 || !is_measured && factors.iter().any(|&other| other != 1.0) {
+            let edge = axis.spacing.unwrap_or(1.0);
+            (axis.spacing, axis.offset) = (Some(edge * factor), axis.offset + edge * (factor - 1.0) / 2.0);
+        }
+    });
+}
+
+/// The factor by which `fine` voxels became `coarse` ones, rounded either way. A power of two is likeliest.
+fn shrinkage(fine: u64, coarse: u64) -> f64 {
+    let fits = |factor: &u64| (fine / factor..=fine.div_ceil(*factor)).contains(&coarse);
+    let factor = (0..32).map(|power| 1 << power).chain(3..64).find(fits);
+    factor.map_or(fine as f64 / coarse as f64, |factor| factor as f64)
 }

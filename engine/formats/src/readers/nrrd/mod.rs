@@ -14,7 +14,7 @@ use super::{
     text::{MAX_HEADER_BYTES, numbers, read_line},
 };
 use crate::{
-    array::{Array, Axis, Encoding, Role, byte_count, lengths},
+    array::{Array, Axis, Encoding, Role, byte_count, lengths, units::convert},
     error::{Result, bail, ensure, invalid},
 };
 
@@ -52,13 +52,12 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     let flip = DMat3::from_diagonal(to_lps.unwrap_or(DVec3::ONE));
     array.anatomical = to_lps.is_some();
     array.direction = flip * direction;
-    if let Some(Some(origin)) =
-        vectors("space origin", header.get("spaceorigin").unwrap_or_default())?.first()
-    {
+    if let Some(Some(origin)) = header.vectors("space origin")?.first() {
         array.origin = flip * *origin;
     }
-    let units = header.get("spaceunits").or(header.get("units")).unwrap_or_default();
-    array.unit = quoted(units).into_iter().find(|unit| !unit.is_empty()).unwrap_or_default();
+    let units = quoted(header.get("spaceunits").or(header.get("units")).unwrap_or_default());
+    let spatial_unit = array.axes.iter().map(|axis| &axis.unit).find(|unit| !unit.is_empty());
+    array.unit = spatial_unit.or(units.iter().find(|unit| !unit.is_empty())).cloned().unwrap_or_default();
     array.labels = slicer::segments(&header.pairs);
     slicer::name_layers(&mut array);
     Ok(array)
@@ -109,6 +108,17 @@ impl Header {
             .ok_or_else(|| invalid!("the NRRD header is incomplete or truncated: it has no {name:?}"))
     }
 
+    /// A field's vectors in the world, with all their parts in the unit of the first.
+    fn vectors(&self, field: &str) -> Result<Vec<Option<DVec3>>> {
+        let units = quoted(self.get("spaceunits").unwrap_or_default());
+        let unify = |vector: DVec3| {
+            let part = |which: usize| convert(vector[which], units.get(which)?, &units[0]);
+            DVec3::from_array([0, 1, 2].map(|which| part(which).unwrap_or(vector[which])))
+        };
+        let vectors = vectors(field, self.get(&field.replace(' ', "")).unwrap_or_default())?;
+        Ok(vectors.into_iter().map(|vector| vector.map(unify)).collect())
+    }
+
     fn axes(&self) -> Result<(Vec<Axis>, DMat3)> {
         let sizes: Vec<u64> = numbers("sizes", self.required("sizes")?)?;
         let dimension = self.required("dimension")?;
@@ -117,7 +127,8 @@ impl Header {
             "the header gives {} sizes for dimension {dimension}",
             sizes.len()
         );
-        let steps = vectors("space directions", self.get("spacedirections").unwrap_or_default())?;
+        let steps = self.vectors("space directions")?;
+        let units = quoted(self.get("units").unwrap_or_default());
         let words = |name| self.get(name).unwrap_or_default().split_whitespace().collect::<Vec<_>>();
         let (kinds, centers) = (words("kinds"), [words("centers"), words("centerings")].concat());
         let known =
@@ -152,15 +163,20 @@ impl Header {
             if is_spatial && found < 3 && !spare {
                 axis.role = Role::Space(found);
                 if let Some(step) = step {
-                    (*direction.col_mut(found), axis.spacing) = (step, step.length());
+                    (*direction.col_mut(found), axis.spacing) = (step, Some(step.length()));
                 } else {
                     let is_node = centers.get(index) == Some(&"node");
                     let (low, high) = (known("axismins", index), known("axismaxs", index));
                     let spanned = low
                         .zip(high)
                         .map(|(low, high)| (high - low) / (length - u64::from(is_node)).max(1) as f64);
-                    axis.spacing = known("spacings", index).or(spanned).unwrap_or(1.0);
-                    axis.offset = low.map_or(0.0, |low| if is_node { low } else { low + axis.spacing / 2.0 });
+                    axis.spacing = known("spacings", index).or(spanned);
+                    axis.unit = units.get(index).cloned().unwrap_or_default();
+                    axis.offset =
+                        low.map_or(
+                            0.0,
+                            |low| if is_node { low } else { low + axis.spacing.unwrap_or(1.0) / 2.0 },
+                        );
                 }
                 found += 1;
             }

@@ -1,18 +1,21 @@
 //! Neuroglancer's precomputed volumes.
 
+mod names;
 mod segmentation;
 mod shards;
-
-use std::path::{Path, PathBuf};
 
 use mixgraph_volume::SegmentLabel;
 use serde_json::Value;
 
-use self::shards::Shards;
+use self::{
+    names::{Grid, Names, SUFFIXES},
+    shards::Shards,
+};
 use super::{
-    attributes::{floats, items, sizes},
     choose,
-    files::{Ranges, read_json},
+    json::{float, floats, items, size, sizes, whole},
+    layout,
+    storage::{Location, Span},
 };
 use crate::{
     ReadOptions,
@@ -22,24 +25,14 @@ use crate::{
     options::sample_type_named,
 };
 
-/// CloudVolume adds these to the names of the chunks that it compresses.
-const SUFFIXES: [(&str, Option<Codec>); 6] = [
-    ("", Some(Codec::None)),
-    (".gz", Some(Codec::Deflate)),
-    (".zstd", Some(Codec::Zstd)),
-    (".xz", Some(Codec::Lzma)),
-    (".bz2", Some(Codec::Bzip2)),
-    (".br", None),
-];
-
 /// Whether a folder's `info` is JSON, and no stray note among slices.
-pub(crate) fn is_store(folder: &Path) -> bool {
-    let head = Ranges::open(&folder.join("info")).and_then(|mut file| file.read(0, file.length.min(64)));
-    head.is_ok_and(|head| head.trim_ascii_start().starts_with(b"{"))
+pub(crate) fn is_store(folder: &Location) -> bool {
+    let head = |length| folder.join("info").range(Span::At { start: 0, length }).ok().flatten();
+    [64, 2].into_iter().find_map(head).is_some_and(|head| head.trim_ascii_start().starts_with(b"{"))
 }
 
-pub(crate) fn open(folder: &Path, options: &ReadOptions) -> Result<Array> {
-    let info = read_json(&folder.join("info"))?;
+pub(crate) fn open(folder: &Location, options: &ReadOptions) -> Result<Array> {
+    let info = folder.join("info").json()?;
     let mut scales: Vec<&Value> = items(&info["scales"]).iter().collect();
     let voxel_volume =
         |scale: &Value| floats(&scale["resolution"]).map_or(1.0, |edges| edges.iter().product::<f64>());
@@ -54,53 +47,68 @@ pub(crate) fn open(folder: &Path, options: &ReadOptions) -> Result<Array> {
         let triple = triple.ok_or_else(|| invalid!("the scale's {name} is not three sizes"))?;
         byte_count(&triple, 8).map(|_| triple)
     };
-    let (size, chunk) = (triple(&scale["size"], "size")?, triple(&scale["chunk_sizes"][0], "chunk size")?);
+    let channels = info.get("num_channels").map_or(Some(1), size);
+    let channels =
+        channels.ok_or_else(|| invalid!("the num_channels {} is not valid", info["num_channels"]))?;
+    let size = triple(&scale["size"], "size")?;
+    let offset = match &scale["voxel_offset"] {
+        Value::Null => Some(vec![0; 3]),
+        given => items(given).iter().map(|part| i64::try_from(whole(part)?).ok()).collect(),
+    };
+    let offset = offset.and_then(|offset| <[i64; 3]>::try_from(offset).ok());
+    let offset = offset.ok_or_else(|| invalid!("the scale's voxel_offset is not three whole numbers"))?;
+    let grid = |index: usize| {
+        triple(&scale["chunk_sizes"][index], "chunk size").map(|chunk| Grid { size, offset, chunk })
+    };
     let block = match scale["encoding"].as_str().unwrap_or_default() {
         "raw" => None,
         "compressed_segmentation" => {
             ensure!(sample_type.bytes() >= 4, "compressed_segmentation needs 32 or 64 bit labels");
             Some(triple(&scale["compressed_segmentation_block_size"], "block size")?)
         }
+        other @ ("jpeg" | "jxl") => {
+            bail!("the precomputed encoding {other:?} is for images: open the segmentation layer")
+        }
         other => bail!(
-            "the precomputed encoding {other:?} is not supported: only raw and compressed_segmentation are"
+            "the precomputed encoding {other:?} is not read: transcode the layer to compressed_segmentation or raw, \
+             for instance with Igneous or CloudVolume"
         ),
     };
     let key = scale["key"].as_str().ok_or_else(|| invalid!("the scale has no key"))?;
+    let (scale_folder, mut warnings) = (folder.join(key), Vec::new());
     ensure!(
-        folder.join(key).is_dir(),
-        "the folder {key:?} with the scale's chunks is missing; --scale picks another"
+        !scale_folder.list(usize::from(u8::MAX))?.is_empty(),
+        "the folder {key:?} with the scale's chunks is missing or empty; --scale picks another"
     );
-    let grid = [0, 1, 2].map(|which| size[which].div_ceil(chunk[which]));
-    let chunks = Chunks {
-        folder: folder.join(key),
-        shards: Some(&scale["sharding"])
-            .filter(|sharding| !sharding.is_null())
-            .map(|sharding| Shards::new(sharding, grid))
-            .transpose()?,
-        offset: [0, 1, 2].map(|which| scale["voxel_offset"][which].as_i64().unwrap_or(0)),
-        channels: info["num_channels"].as_u64().unwrap_or(1),
-        sample_bytes: sample_type.bytes(),
-        size,
-        chunk,
-        block,
+    let (grid, files) = if scale["sharding"].is_null() {
+        // A scale may be stored once for each of several chunk sizes.
+        let grids =
+            (0..items(&scale["chunk_sizes"]).len().clamp(1, 16)).map(grid).collect::<Result<Vec<_>>>()?;
+        let names =
+            layout::choose(&scale_folder, grids.into_iter().flat_map(Names::all).collect(), &mut warnings)?;
+        (names.grid, Files::Chunks(names))
+    } else {
+        let shards = Shards::new(&scale["sharding"], grid(0)?.counts())?;
+        (grid(0)?, Files::Shards(layout::choose(&scale_folder, vec![shards], &mut warnings)?))
     };
+    let chunks =
+        Chunks { folder: scale_folder, files, grid, block, channels, sample_bytes: sample_type.bytes() };
 
+    // A voxel starts at its index, so that the voxels of all scales share their corners.
     let axis = |which: usize| {
-        let spacing = scale["resolution"][which].as_f64().unwrap_or(1.0);
-        Axis {
-            spacing,
-            offset: chunks.offset[which] as f64 * spacing,
-            ..Axis::new(size[which], Role::Space(which))
-        }
+        let spacing = float(&scale["resolution"][which]);
+        let offset = (offset[which] as f64 + 0.5) * spacing.unwrap_or(1.0);
+        Axis { spacing, offset, ..Axis::new(size[which], Role::Space(which)) }
     };
-    let axes = (0..3).map(axis).chain([Axis::new(chunks.channels, Role::Channel)]).collect();
-    let chunk_shape = chunk.into_iter().chain([chunks.channels]).collect();
+    let axes = (0..3).map(axis).chain([Axis::new(channels, Role::Channel)]).collect();
+    let chunk_shape = grid.chunk.into_iter().chain([channels]).collect();
     let store = ChunkStore::new(chunk_shape, vec![0; sample_type.bytes()], move |index| {
         chunks.load([index[0], index[1], index[2]])
     })?;
-    let mut array = Array { unit: "nm".into(), ..Array::new(axes, Encoding::new(sample_type, false), store) };
+    let mut array =
+        Array { unit: "nm".into(), warnings, ..Array::new(axes, Encoding::new(sample_type, false), store) };
     if let Some(properties) = info["segment_properties"].as_str() {
-        match read_json(&folder.join(properties).join("info")) {
+        match folder.join(properties).join("info").json() {
             Ok(properties) => array.labels = segment_names(&properties["inline"]),
             Err(error) => array.warnings.push(format!("the segments' names cannot be read: {error}")),
         }
@@ -123,12 +131,15 @@ fn segment_names(inline: &Value) -> Vec<(Option<u64>, SegmentLabel)> {
         .collect()
 }
 
+enum Files {
+    Chunks(Names),
+    Shards(Shards),
+}
+
 struct Chunks {
-    folder: PathBuf,
-    shards: Option<Shards>,
-    size: [u64; 3],
-    offset: [i64; 3],
-    chunk: [u64; 3],
+    folder: Location,
+    files: Files,
+    grid: Grid,
     /// With compressed_segmentation, the size of its blocks.
     block: Option<[u64; 3]>,
     channels: u64,
@@ -137,21 +148,15 @@ struct Chunks {
 
 impl Chunks {
     fn load(&self, index: [u64; 3]) -> Result<Option<Chunk>> {
-        let size =
-            [0, 1, 2].map(|which| self.chunk[which].min(self.size[which] - index[which] * self.chunk[which]));
-        let range = |which: usize| {
-            let start = i128::from(self.offset[which]) + i128::from(index[which] * self.chunk[which]);
-            format!("{start}-{}", start + i128::from(size[which]))
-        };
-        let name = [0, 1, 2].map(range).join("_");
+        let size = self.grid.chunk_size(index);
         let shape: Vec<u64> = size.into_iter().chain([self.channels]).collect();
         let length = chunk_bytes(&shape, self.sample_bytes)?;
         // Small chunks and blocks that hang over the border can make the packed form the longer one.
         let limit = length.saturating_mul(4) + (1 << 20);
         let decode = || {
-            let stored = match &self.shards {
-                Some(shards) => shards.load(&self.folder, index, limit)?,
-                None => self.read_file(&name, length, limit)?,
+            let stored = match &self.files {
+                Files::Shards(shards) => shards.load(&self.folder, index, limit)?,
+                Files::Chunks(names) => self.read_file(&names.key(index), length, limit)?,
             };
             let Some(bytes) = stored else { return Ok(None) };
             let bytes = match self.block {
@@ -163,17 +168,12 @@ impl Chunks {
             check_length(&bytes, length)?;
             Ok(Some(Chunk { bytes, shape }))
         };
-        decode().map_err(|error| within(format!("chunk {name}"), error))
+        decode().map_err(|error| within(format!("chunk {}", Names::standard(self.grid).key(index)), error))
     }
 
     fn read_file(&self, name: &str, raw_length: usize, limit: usize) -> Result<Option<Vec<u8>>> {
         for (suffix, codec) in SUFFIXES {
-            let Some(mut file) = Ranges::open_if_present(&self.folder.join(format!("{name}{suffix}")))?
-            else {
-                continue;
-            };
-            let (codec, bytes) =
-                (codec.ok_or_else(|| invalid!("Brotli compression is not supported"))?, file.read_all()?);
+            let Some(bytes) = self.folder.join(&format!("{name}{suffix}")).get()? else { continue };
             // A copy from a bucket keeps its gzip content encoding under the plain name.
             let is_gzip =
                 bytes.starts_with(&[0x1f, 0x8b, 8]) && (self.block.is_some() || bytes.len() != raw_length);

@@ -1,14 +1,17 @@
 //! Finds a chunk in Neuroglancer's sharded format.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use crate::{
     binary::Fields,
     codecs::Codec,
-    error::{Result, bail, ensure},
-    readers::files::{IndexCache, Ranges},
+    error::{Result, bail, ensure, truncated},
+    readers::{
+        files::IndexCache,
+        json::size,
+        layout::Layout,
+        storage::{Location, Span},
+    },
 };
 
 const MAX_INDEX_BYTES: usize = 256 << 20;
@@ -28,7 +31,7 @@ pub(super) struct Shards {
 impl Shards {
     /// `grid` is the number of chunks along each axis.
     pub fn new(sharding: &Value, grid: [u64; 3]) -> Result<Self> {
-        let bits = |key: &str, most: u64| match sharding[key].as_u64() {
+        let bits = |key: &str, most: u64| match size(&sharding[key]) {
             Some(bits) if bits <= most => Ok(bits as u32),
             _ => bail!("the sharding's {key} of {} is not valid", sharding[key]),
         };
@@ -55,27 +58,32 @@ impl Shards {
         })
     }
 
+    fn name(&self, shard: u64) -> String {
+        format!("{shard:0digits$x}.shard", digits = self.shard_bits.div_ceil(4) as usize)
+    }
+
     /// The encoded chunk at `position` in the grid, of at most `limit` bytes.
-    pub fn load(&self, folder: &Path, position: [u64; 3], limit: usize) -> Result<Option<Vec<u8>>> {
+    pub fn load(&self, folder: &Location, position: [u64; 3], limit: usize) -> Result<Option<Vec<u8>>> {
         let id = morton_code(position, self.grid);
         let shifted = id.checked_shr(self.preshift_bits).unwrap_or(0);
         let hash = if self.is_hashed { murmur_hash(shifted) } else { shifted };
         let minishard = hash & ((1 << self.minishard_bits) - 1);
         let shard = hash >> self.minishard_bits & ((1 << self.shard_bits) - 1);
-        let name = format!("{shard:0digits$x}.shard", digits = self.shard_bits.div_ceil(4) as usize);
-        let Some(mut file) = Ranges::open_if_present(&folder.join(name))? else { return Ok(None) };
+        let file = folder.join(&self.name(shard));
+        if file.range(Span::Last(0))?.is_none() {
+            return Ok(None);
+        }
+        let read = |start: u64, length: u64| file.range(Span::At { start, length })?.ok_or_else(truncated);
 
         let data_start: u64 = 16 << self.minishard_bits;
         let index = self.indexes.get((shard, minishard), || {
-            let entry = file.read(16 * minishard, 16)?;
+            let entry = read(16 * minishard, 16)?;
             let (start, end) = (Fields::little(&entry).uint(8)?, Fields::little(&entry).at(8).uint(8)?);
             if start == end {
                 return Ok(Vec::new());
             }
-            self.index_codec.decode(
-                file.read(data_start.saturating_add(start), end.wrapping_sub(start))?,
-                MAX_INDEX_BYTES,
-            )
+            self.index_codec
+                .decode(read(data_start.saturating_add(start), end.wrapping_sub(start))?, MAX_INDEX_BYTES)
         })?;
         ensure!(index.len() % 24 == 0, "a minishard's index is damaged");
 
@@ -87,10 +95,21 @@ impl Shards {
             let start = end.wrapping_add(gap);
             (listed_id, end) = (listed_id.wrapping_add(step), start.wrapping_add(length));
             if listed_id == id {
-                return self.data_codec.decode(file.read(start, length)?, limit).map(Some);
+                return self.data_codec.decode(read(start, length)?, limit).map(Some);
             }
         }
         Ok(None)
+    }
+}
+
+impl Layout for Shards {
+    fn first_key(&self) -> String {
+        self.name(0)
+    }
+
+    fn has_key(&self, key: &str) -> bool {
+        let shard = key.strip_suffix(".shard").and_then(|digits| u64::from_str_radix(digits, 16).ok());
+        shard.is_some_and(|shard| shard >> self.shard_bits == 0 && self.name(shard) == key)
     }
 }
 

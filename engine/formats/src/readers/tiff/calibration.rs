@@ -1,18 +1,23 @@
-//! The size and place of a TIFF file's voxels.
+//! The size and place of a TIFF file's voxels, and what its values stand for.
+
+use std::collections::HashMap;
+
+use mixgraph_volume::SampleType;
 
 use super::{
     directory::{Directory, TiffFile, tag},
     series::imagej_fields,
 };
 use crate::{
-    array::{Array, Role},
+    ReadOptions,
+    array::{Array, Role, units::unit_symbol},
     binary::decimal,
     error::Result,
-    readers::attributes::{unify_units, unit_symbol},
+    readers::json::{float, parse_json},
 };
 
 /// Dots per inch that only say that a picture is meant for a screen or a printer.
-const PRINT_RESOLUTIONS: [f64; 8] = [1.0, 72.0, 96.0, 100.0, 144.0, 150.0, 300.0, 600.0];
+const PRINT_RESOLUTIONS: [f64; 7] = [72.0, 96.0, 100.0, 144.0, 150.0, 300.0, 600.0];
 
 /// The size and place of a voxel along x, y and z.
 #[derive(Clone, Default)]
@@ -20,44 +25,94 @@ pub(in crate::readers) struct Calibration {
     pub(super) spacing: [Option<f64>; 3],
     pub(super) offset: [f64; 3],
     pub(super) units: [String; 3],
+    /// Whether slices without a distance are one unit apart, as in ImageJ, and not a pixel's width.
+    has_unit_depth: bool,
+    values: Values,
+}
+
+/// ImageJ's function from stored values to those that it shows.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Values {
+    #[default]
+    Stored,
+    /// 32,768 less, which is how it keeps signed 16 bits.
+    Signed,
+    Other,
 }
 
 impl Calibration {
-    /// From the resolution tags, and ImageJ's `description` if it is one.
+    /// From the resolution tags, and ImageJ's or tifffile's `description` if it is one.
     pub(super) fn read(file: &mut TiffFile, directory: &Directory, description: &str) -> Result<Self> {
         let mut per_unit = |tag| {
             let ratio =
                 file.numbers(directory, tag, 2).ok().and_then(|ratio| <[u64; 2]>::try_from(ratio).ok());
             ratio.filter(|ratio| !ratio.contains(&0)).map(|[pixels, units]| units as f64 / pixels as f64)
         };
-        let (x, y) = (per_unit(tag::X_RESOLUTION), per_unit(tag::Y_RESOLUTION));
+        let edges = [per_unit(tag::X_RESOLUTION), per_unit(tag::Y_RESOLUTION)];
+        let tagged = Self::of_tags(edges, file.number(directory, tag::RESOLUTION_UNIT, 2)?);
         if let Some(fields) = imagej_fields(description) {
-            let number = |key: &str| fields.get(key).and_then(|value| value.parse::<f64>().ok());
-            let unit = |key: &str| unit_symbol(fields.get(key).or(fields.get("unit")).unwrap_or(&""));
-            // ImageJ leaves out a distance of 1 between the slices of a stack.
-            let spacing = [x, y, number("spacing").or(fields.contains_key("images").then_some(1.0))];
-            let origins = ["xorigin", "yorigin", "zorigin"].map(|key| number(key).unwrap_or(0.0));
-            let offset = [0, 1, 2].map(|which| -origins[which] * spacing[which].unwrap_or(1.0));
-            return Ok(Self { spacing, offset, units: ["unit", "yunit", "zunit"].map(unit) });
+            return Ok(tagged.with_imagej(&fields, edges));
         }
-        let is_for_print = |edge: f64| PRINT_RESOLUTIONS.iter().any(|dots| (edge * dots - 1.0).abs() < 1e-3);
-        let (factor, unit) = match file.number(directory, tag::RESOLUTION_UNIT, 2)? {
-            _ if x == y && x.is_none_or(is_for_print) => return Ok(Self::default()),
-            2 => (25.4, "mm"),
-            3 => (10.0, "mm"),
-            _ => (1.0, ""),
+        // ImageJ's keys are often given to tifffile for a file that is not in ImageJ's form.
+        let shaped = parse_json(description).unwrap_or_default();
+        let mut calibration = match shaped["unit"].as_str().map(unit_symbol) {
+            Some(unit) if tagged.units[0].is_empty() => {
+                Self { units: [0; 3].map(|_| unit.clone()), ..tagged }
+            }
+            Some(unit) => Self { units: [tagged.units[0].clone(), tagged.units[1].clone(), unit], ..tagged },
+            None => tagged,
         };
-        let scaled = |edge: Option<f64>| edge.map(|edge| decimal((edge * factor) as f32));
-        Ok(Self {
-            spacing: [scaled(x), scaled(y), None],
-            offset: [0.0; 3],
-            units: [unit; 3].map(str::to_owned),
-        })
+        calibration.spacing[2] = float(&shaped["spacing"]);
+        Ok(calibration)
+    }
+
+    /// `edges` are a pixel's width and height in the unit with the code `unit`.
+    fn of_tags(edges: [Option<f64>; 2], unit: u64) -> Self {
+        let (factor, name, inches) = match unit {
+            2 => (25.4, "mm", Some(1.0)),
+            3 => (10.0, "mm", Some(1.0 / 2.54)),
+            4 => (1.0, "mm", None),
+            5 => (1.0, "um", None),
+            _ => (1.0, "", Some(1.0)),
+        };
+        let is_placeholder = |edge: f64, inches: f64| {
+            edge == 1.0 || PRINT_RESOLUTIONS.iter().any(|dots| (edge * inches * dots - 1.0).abs() < 1e-3)
+        };
+        if edges[0] == edges[1]
+            && edges[0].is_none_or(|edge| inches.is_some_and(|inches| is_placeholder(edge, inches)))
+        {
+            return Self::default();
+        }
+        let [x, y] = edges.map(|edge| edge.map(|edge| decimal((edge * factor) as f32)));
+        Self { spacing: [x, y, None], units: [name; 3].map(str::to_owned), ..Self::default() }
+    }
+
+    fn with_imagej(mut self, fields: &HashMap<&str, &str>, edges: [Option<f64>; 2]) -> Self {
+        let number = |key: &str| fields.get(key).and_then(|value| value.parse::<f64>().ok());
+        let unit = |key: &str| unit_symbol(&unescape(fields.get(key).or(fields.get("unit")).unwrap_or(&"")));
+        if !unit("unit").is_empty()
+            || self.units[0].is_empty() && (edges != [Some(1.0); 2] || number("spacing").is_some())
+        {
+            (self.spacing, self.units) = ([edges[0], edges[1], None], ["unit", "yunit", "zunit"].map(unit));
+            self.has_unit_depth = fields.contains_key("images");
+        }
+        // ImageJ leaves out a distance of 1. tifffile, which calls itself version 1.11a, leaves out an unknown one.
+        let is_implied = self.has_unit_depth && fields.get("ImageJ") != Some(&"1.11a");
+        self.spacing[2] = number("spacing").or(is_implied.then_some(1.0));
+        let origins = ["xorigin", "yorigin", "zorigin"].map(|key| number(key).unwrap_or(0.0));
+        self.offset = [0, 1, 2].map(|which| -origins[which] * self.spacing[which].unwrap_or(1.0));
+        self.values = match ["cf", "c0", "c1"].map(number) {
+            [None, ..] | [Some(0.0), Some(0.0), Some(1.0)] => Values::Stored,
+            [Some(0.0), Some(-32768.0), Some(1.0)] => Values::Signed,
+            _ => Values::Other,
+        };
+        self
     }
 
     /// For a copy whose pixels each cover `factors` of the full one's along x and y.
     pub(super) fn coarsen(&mut self, factors: [f64; 2]) {
-        self.spacing[2] = self.spacing[2].or(self.spacing[0]).or(Some(1.0));
+        self.spacing[2] = self.spacing[2].or(self.spacing[0].filter(|_| !self.has_unit_depth));
+        self.has_unit_depth = true;
         for (which, factor) in factors.into_iter().enumerate() {
             let edge = self.spacing[which].unwrap_or(1.0);
             self.offset[which] += edge * (factor - 1.0) / 2.0;
@@ -65,26 +120,55 @@ impl Calibration {
         }
     }
 
-    pub fn apply(&self, array: &mut Array) {
-        let (mut units, mut is_depth_guessed) = (Vec::new(), false);
-        let has_named_plane = array.axes.iter().any(|axis| axis.role == Role::Space(0));
-        for axis in array.listed_axes() {
-            let which = match axis.role {
-                Role::Space(which) => which,
-                Role::Unknown if has_named_plane => 2,
-                _ => {
-                    units.push(String::new());
-                    continue;
-                }
-            };
-            let given = if self.spacing[which].is_some() { which } else { 0 };
-            (axis.spacing, axis.offset) = (self.spacing[given].unwrap_or(1.0), self.offset[which]);
-            is_depth_guessed |= given != which && axis.spacing != 1.0 && axis.length > 1;
-            units.push(self.units[given].clone());
-        }
-        unify_units(array, &units);
-        if is_depth_guessed {
-            array.warnings.push("the file gives no distance between slices, so a pixel's width is used; set it with --spacing".into());
+    /// Makes the array's samples the ids that ImageJ shows.
+    pub(super) fn decode(&self, array: &mut Array) {
+        match self.values {
+            Values::Stored => {}
+            Values::Signed if array.encoding.stored == SampleType::U16 && !array.encoding.half => {
+                (array.encoding.stored, array.encoding.biased) = (SampleType::I16, true);
+                array.warnings.push(
+                    "ImageJ stored these signed values with 32768 added; the ids are those that ImageJ shows, and \
+                     other programs may show them 32768 higher"
+                        .into(),
+                );
+            }
+            _ => array
+                .warnings
+                .push("ImageJ shows other values, by a calibration; the ids are the stored ones".into()),
         }
     }
+
+    /// A pixel's width and height stay with the axes that the file calls x and y, whatever `--axes` makes of them.
+    /// The distance between slices goes to the third spatial axis, whichever that turns out to be.
+    pub fn apply(&self, array: &mut Array, options: &ReadOptions) -> Result<()> {
+        let plane = [0, 1].map(|which| array.axes.iter().position(|axis| axis.role == Role::Space(which)));
+        array.settle_roles(options)?;
+        for (index, axis) in
+            array.axes.iter_mut().enumerate().filter(|(_, axis)| matches!(axis.role, Role::Space(_)))
+        {
+            let which = plane.iter().position(|&place| place == Some(index)).unwrap_or(2);
+            let is_guessed =
+                which == 2 && self.spacing[2].is_none() && self.spacing[0].is_some() && !self.has_unit_depth;
+            let given = if is_guessed { 0 } else { which };
+            (axis.spacing, axis.offset, axis.unit) =
+                (self.spacing[given], self.offset[which], self.units[given].clone());
+            if is_guessed && axis.length > 1 && options.spacing.is_none() {
+                let warning = "the file gives no distance between slices, so a pixel's width is used; set it with --spacing";
+                array.warnings.push(warning.into());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Reads Java's escapes, such as `\u00B5` for µ.
+fn unescape(text: &str) -> String {
+    let mut parts = text.split("\\u");
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |done, part| {
+        match part.get(..4).and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?)) {
+            Some(letter) => format!("{done}{letter}{}", &part[4..]),
+            None => format!("{done}\\u{part}"),
+        }
+    })
 }

@@ -22,7 +22,7 @@ use super::{
     text::MAX_HEADER_BYTES,
 };
 use crate::{
-    ReadOptions,
+    Axes, ReadOptions,
     array::{Array, Axis, Bytes, Role, Stack},
     error::{Result, ensure, invalid, within},
 };
@@ -41,9 +41,19 @@ struct Series {
     pages: Vec<(PathBuf, u64)>,
     /// Smaller copies that are pages of the file themselves.
     reduced: Vec<Vec<(PathBuf, u64)>>,
-    /// The role of a pixel's samples.
-    samples: Role,
+    plane: Plane,
     calibration: Calibration,
+}
+
+/// What the axes within a page are. tifffile saves an array whose first or last axis has 3 or 4 entries as if that
+/// were colour, and any other array's last two axes as a page's height and width.
+enum Plane {
+    /// x, y, and channels or colours.
+    Picture,
+    /// As tifffile's description names them, in the order of [`PageFormat::axes`].
+    Named { roles: Vec<Role>, is_colour: bool },
+    /// Nothing says what a pixel's samples are.
+    Unnamed { is_3d_array: bool },
 }
 
 pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
@@ -75,8 +85,8 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
     series.open(options)
 }
 
-/// A file that is one slice of a folder, and what it says about the size of its pixels.
-pub(super) fn open_slice(path: &Path, options: &ReadOptions) -> Result<(Array, Calibration)> {
+/// Whether a file holds more than one slice.
+pub(super) fn is_stack(path: &Path) -> Result<bool> {
     let mut file = TiffFile::open(path)?;
     let first = file.directory(file.first_directory)?;
     let mut full_pages = 0;
@@ -84,22 +94,32 @@ pub(super) fn open_slice(path: &Path, options: &ReadOptions) -> Result<(Array, C
         let directory = file.directory(offset)?;
         full_pages += u64::from(file.number(&directory, tag::SUBFILE_TYPE, 0)? & series::NO_SLICE == 0);
     }
-    let offset = file.first_directory;
+    let description = file.description(&first, 1 << 16)?;
+    Ok(full_pages > 1 || series::find(&mut file, &description)?.first().is_some_and(Series::has_slices))
+}
+
+/// A file that is one slice of a folder, and what it says about the size of its pixels.
+pub(super) fn open_slice(path: &Path, options: &ReadOptions) -> Result<(Array, Calibration)> {
+    let mut file = TiffFile::open(path)?;
+    let (offset, first) = (file.first_directory, file.directory(file.first_directory)?);
     let page = Page::read(&mut file, offset)?;
-    ensure!(
-        full_pages <= 1 && page.format.size[2] == 1,
-        "it is a stack of its own and no single slice: open that file"
-    );
     let description = file.description(&first, 1 << 16)?;
     let calibration = match ome::calibration(&description) {
         Some(calibration) => calibration,
         None => Calibration::read(&mut file, &first, &description)?,
     };
-    Ok((page.into_array(&file, colours_are_ids(options))?, calibration))
+    let axis_count = page.format.axes().len() + 1;
+    let mut array = page.into_array(&file, colours_are_ids(options, axis_count))?;
+    calibration.decode(&mut array);
+    Ok((array, calibration))
 }
 
-fn colours_are_ids(options: &ReadOptions) -> bool {
-    options.channel.is_none() && options.fractional.is_none() && options.axes.is_none()
+/// Whether the options leave the colours of an array with `axis_count` axes, that of colour included, to be ids.
+fn colours_are_ids(options: &ReadOptions, axis_count: usize) -> bool {
+    let leaves_colour_out = |axes: &Axes| axes.0.len() < axis_count && !axes.0.contains('c');
+    options.channel.is_none()
+        && options.fractional.is_none()
+        && options.axes.as_ref().is_none_or(leaves_colour_out)
 }
 
 impl Series {
@@ -107,15 +127,61 @@ impl Series {
         self.axes.iter().fold(1, |count, axis| count.saturating_mul(axis.length))
     }
 
+    /// Whether the file says that it holds several slices.
+    fn has_slices(&self) -> bool {
+        let is_named = matches!(&self.plane, Plane::Named { roles, .. } if roles.contains(&Role::Space(2)));
+        self.page_count() > 1 || self.format.size[2] > 1 || is_named
+    }
+
+    /// The roles of a page's axes, and whether its colours are packed into ids.
+    fn read_plane(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> (Vec<Role>, bool) {
+        let (format, page) = (self.format, self.format.axes());
+        let axis_count = page.iter().chain(&self.axes).filter(|axis| axis.length > 1).count();
+        let may_pack = format.is_rgb && colours_are_ids(options, axis_count);
+        let as_picture = (page.iter().map(|axis| axis.role).collect(), may_pack);
+        let is_3d_array = match &self.plane {
+            Plane::Named { roles, is_colour } => return (roles.clone(), may_pack && *is_colour),
+            Plane::Unnamed { is_3d_array } if format.samples > 1 => *is_3d_array,
+            _ => return as_picture,
+        };
+        let is_planar_rgb = format.planar && may_pack;
+        let is_volume = is_3d_array && (format.planar || !format.is_rgb) || is_planar_rgb;
+        if options.axes.is_some() {
+            as_picture
+        } else if is_volume
+            && axis_count == 3
+            && self.page_count() == 1
+            && page.len() == 3
+            && options.channel.unwrap_or(0) == 0
+        {
+            let colours = if format.is_rgb { ", --axes yx reads colours as ids" } else { "" };
+            warnings.push(format!(
+                "the file does not name its axes, so a pixel's {} samples are taken as {}; --axes says otherwise{colours}",
+                format.samples,
+                if format.planar { "slices" } else { "the x axis" }
+            ));
+            ((0..3).map(Role::Space).collect(), false)
+        } else {
+            let warning = "the file does not name its axes, so its planes of red, green and blue are read as ids; if \
+                           they are channels or slices, name all axes with --axes";
+            warnings.extend(is_planar_rgb.then(|| warning.to_owned()));
+            as_picture
+        }
+    }
+
     fn open(mut self, options: &ReadOptions) -> Result<Array> {
         self.pick_scale(options)?;
-        let pack_rgb = self.format.is_rgb && self.samples == Role::Channel && colours_are_ids(options);
+        let mut warnings = Vec::new();
+        let (mut roles, pack_rgb) = self.read_plane(options, &mut warnings);
+        // A lone page stands for one slice, unless the slices lie within it.
+        self.axes.retain(|axis| axis.length > 1 || !roles.contains(&axis.role));
         let read = |(path, offset): &(PathBuf, u64)| {
             let mut file = TiffFile::open(path)?;
             Ok((Page::read(&mut file, *offset)?, file))
         };
         let (first, file) = read(&self.pages[0])?;
         let format = first.format;
+        ensure!(format.axes().len() == roles.len(), "the scale's pages have other axes than the full ones");
         let mut array = if self.page_count() > self.pages.len() as u64 {
             let start = first.contiguous_start().filter(|_| self.pages.len() == 1);
             let (found, needed) = (self.pages.len(), self.page_count());
@@ -143,14 +209,13 @@ impl Series {
                 )
             })?
         };
-        if format.samples > 1 && !pack_rgb && self.samples != Role::Channel {
-            // An array whose first or last axis has 3 or 4 entries is saved by tifffile as if that were colour.
-            array.axes.iter_mut().for_each(|axis| axis.role = Role::Unknown);
-            array.warnings.extend(options.axes.is_none().then(|| {
-                format!("a pixel's {} samples are taken as an axis of the array; name the axes with --axes if they are not", format.samples)
-            }));
+        if pack_rgb {
+            roles.remove(if format.planar { roles.len() - 1 } else { 0 });
         }
-        self.calibration.apply(&mut array);
+        array.axes.iter_mut().zip(roles).for_each(|(axis, role)| axis.role = role);
+        array.warnings = warnings;
+        self.calibration.decode(&mut array);
+        self.calibration.apply(&mut array, options)?;
         Ok(array)
     }
 

@@ -5,13 +5,12 @@ use std::{
     path::PathBuf,
 };
 
-use super::{Series, calibration::Calibration, directory::TiffFile, page::PageFormat};
+use super::{Plane, Series, calibration::Calibration, directory::TiffFile, page::PageFormat};
 use crate::{
     ReadOptions,
-    array::{Axis, Role, byte_count, lengths, walk},
+    array::{Axis, Role, byte_count, lengths, units::unit_symbol, walk},
     error::{Result, ensure, in_file, invalid},
     readers::{
-        attributes::unit_symbol,
         choose::{self, Candidate},
         xml::{Tag, next_tag},
     },
@@ -191,7 +190,7 @@ impl Image {
             axes,
             pages,
             reduced: Vec::new(),
-            samples: Role::Channel,
+            plane: Plane::Picture,
             calibration,
         })
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::{
-    Series,
+    Plane, Series,
     calibration::Calibration,
     directory::{TiffFile, tag},
     page::PageFormat,
@@ -13,7 +13,7 @@ use super::{
 use crate::{
     array::{Axis, Role, byte_count, lengths},
     error::{Result, ensure},
-    readers::{attributes::sizes, files::parse_json},
+    readers::json::{parse_json, sizes},
 };
 
 /// The bits of a page's subfile type that mark a smaller copy or a transparency mask.
@@ -55,7 +55,7 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
         let text = file.description(&directory, 1 << 16)?;
         let shaped = if text.starts_with('{') { parse_json(&text).unwrap_or_default() } else { Value::Null };
         let starts_array =
-            shaped_axes(&shaped, format).is_some_and(|axes| axes.iter().any(|axis| axis.length > 1));
+            shaped_axes(&shaped, format).is_some_and(|(_, axes)| axes.iter().any(|axis| axis.length > 1));
         match latest.get(&format).filter(|_| !starts_array) {
             Some(&place) => groups[place].2.push(offset),
             None => {
@@ -70,9 +70,10 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
     let mut found = Vec::new();
     for (format, shaped, pages) in groups {
         let count = pages.len() as u64;
-        let described = match &imagej {
-            Some(fields) if found.is_empty() => Some(imagej_axes(fields)),
-            _ => shaped_axes(&shaped, format),
+        let (plane, described) = match (&imagej, shaped_axes(&shaped, format)) {
+            (Some(fields), _) if found.is_empty() => (Plane::Picture, Some(imagej_axes(fields))),
+            (_, Some((plane, axes))) => (plane, Some(axes)),
+            (_, None) => (Plane::Unnamed { is_3d_array: false }, None),
         };
         let described_count =
             described.as_ref().map_or(Ok(0), |axes| byte_count(&[lengths(axes), vec![1]].concat(), 1))?;
@@ -80,11 +81,10 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
             described_count <= count || count == 1,
             "pages are missing or the file is truncated: it has {count} of {described_count}"
         );
-        let depth = Axis::new(count, if format.size[2] > 1 { Role::Extra } else { Role::Space(2) });
-        // Without names for its axes, a 3D array of planes or of wide samples is a volume and no colour picture.
-        let is_volume = sizes(&shaped["shape"]).is_some_and(|shape| shape.len() == 3)
-            && shaped["axes"].is_null()
-            && count == 1;
+        // Arrays that were appended without a description of their own follow each other along a further axis.
+        let has_depth = format.size[2] > 1
+            || matches!(&plane, Plane::Named { roles, .. } if roles.contains(&Role::Space(2)));
+        let depth = Axis::new(count, if has_depth { Role::Extra } else { Role::Space(2) });
         let same_pages = |(other, offsets): &&(PageFormat, Vec<u64>)| {
             offsets.len() == pages.len() && other.samples == format.samples
         };
@@ -94,11 +94,7 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
             axes: described.filter(|_| described_count >= count).unwrap_or(vec![depth]),
             pages: located(&pages),
             reduced: reduced.iter().filter(same_pages).map(|(_, offsets)| located(offsets)).collect(),
-            samples: if is_volume && (format.planar || !format.is_rgb) {
-                Role::Unknown
-            } else {
-                Role::Channel
-            },
+            plane,
             calibration: calibration.clone(),
         });
     }
@@ -114,25 +110,47 @@ fn imagej_axes(fields: &HashMap<&str, &str>) -> Vec<Axis> {
     vec![Axis::new(channels, Role::Channel), Axis::new(slices, Role::Space(2)), Axis::new(frames, Role::Time)]
 }
 
-/// The axes along which pages follow each other, from tifffile's description of the whole array.
-fn shaped_axes(description: &Value, format: PageFormat) -> Option<Vec<Axis>> {
+/// What a page's axes are, and the axes along which pages follow each other, from tifffile's description of the
+/// whole array.
+fn shaped_axes(description: &Value, format: PageFormat) -> Option<(Plane, Vec<Axis>)> {
     let shape = sizes(&description["shape"])?;
-    let letters =
-        description["axes"].as_str().filter(|letters| letters.len() == shape.len() && letters.is_ascii());
-    let role = |index: usize| match letters.map(|letters| Role::named(&letters[index..=index])) {
-        Some(Role::Space(0 | 1)) | None => Role::Unknown,
-        Some(role) => role,
+    let is_usable = |letters: &String| {
+        let count = |letter| letters.matches(letter).count();
+        letters.len() == shape.len()
+            && letters.is_ascii()
+            && (count('X'), count('Y')) == (1, 1)
+            && count('Z') <= 1
     };
-    let mut axes = shape
-        .iter()
-        .enumerate()
-        .rev()
-        .filter(|(_, length)| **length != 1)
-        .map(|(index, &length)| Axis::new(length, role(index)));
-    let page = format.axes();
-    let fits = page
-        .iter()
-        .filter(|axis| axis.length > 1)
-        .all(|axis| axes.next().is_some_and(|next| next.length == axis.length));
-    fits.then(|| axes.collect())
+    let letters = description["axes"].as_str().map(str::to_ascii_uppercase).filter(is_usable);
+    let letter = |index: usize| letters.as_ref().map_or("", |letters| &letters[index..=index]);
+    let role = |letter: &str| if letter == "S" { Role::Channel } else { Role::named(letter) };
+    let mut indices = (0..shape.len()).rev().filter(|&index| shape[index] != 1);
+
+    let (mut roles, mut is_colour) = (Vec::new(), false);
+    for axis in format.axes() {
+        if axis.length == 1 {
+            roles.push(Role::Extra);
+            continue;
+        }
+        let letter = letter(indices.next().filter(|&index| shape[index] == axis.length)?);
+        is_colour |= axis.role == Role::Channel && (letter == "S" || letter == "C" && !format.planar);
+        roles.push(role(letter));
+    }
+    let axes: Vec<Axis> = indices.map(|index| Axis::new(shape[index], role(letter(index)))).collect();
+    // An x or y of length 1 keeps its role, so that no other axis takes it.
+    let mut unused = [0, 1]
+        .map(Role::Space)
+        .into_iter()
+        .filter(|role| !roles.contains(role) && axes.iter().all(|axis| axis.role != *role))
+        .collect::<Vec<_>>()
+        .into_iter();
+    roles
+        .iter_mut()
+        .filter(|role| **role == Role::Extra)
+        .for_each(|role| *role = unused.next().unwrap_or(Role::Extra));
+    let plane = match letters {
+        Some(_) => Plane::Named { roles, is_colour },
+        None => Plane::Unnamed { is_3d_array: shape.iter().filter(|&&length| length > 1).count() == 3 },
+    };
+    Some((plane, axes))
 }

@@ -78,11 +78,11 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
     let (spacing, origin, direction) = (floats("Spacing")?, floats("Origin")?, floats("Direction")?);
     let mut axes = vec![Axis::new(components, Role::Channel)];
     for (which, range) in whole.into_iter().enumerate() {
-        let spacing = spacing.get(which).copied().unwrap_or(1.0);
+        let spacing = spacing.get(which).copied();
         let first_centre = range[0] as f64 + if *per_cell && range[1] > range[0] { 0.5 } else { 0.0 };
         axes.push(Axis {
             spacing,
-            offset: first_centre * spacing,
+            offset: first_centre * spacing.unwrap_or(1.0),
             ..Axis::new(samples(range), Role::Space(which))
         });
     }

@@ -3,18 +3,19 @@
 //! A chunk is a file and a short chain of codecs that other formats here need too, so the format is read here
 //! rather than through `zarrs` and its tree of dependencies.
 
+mod filters;
 mod pipeline;
-
-use std::path::Path;
 
 use mixgraph_volume::{SampleType, SegmentId};
 use serde_json::Value;
 
 use self::pipeline::Pipeline;
 use super::{
-    attributes::{items, name_axes, sizes},
-    files::read_json,
+    attributes::{Order, name_axes},
     hierarchy::{self, Dialect, Node},
+    json::{float, items, size, sizes, texts, whole},
+    layout::{self, GridKeys},
+    storage::Location,
 };
 use crate::{
     ReadOptions,
@@ -24,13 +25,13 @@ use crate::{
     options::sample_type_named,
 };
 
-pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
-    hierarchy::open(path, &Dialect { node, array, lists_fastest_first: false }, options)
+pub(crate) fn open(root: &Location, options: &ReadOptions) -> Result<Array> {
+    hierarchy::open(root, &Dialect { node, array, order: Order::XLast }, options)
 }
 
-fn node(folder: &Path) -> Result<Node> {
-    let (metadata, attributes) = match read_json(&folder.join("zarr.json"))? {
-        Value::Null => (read_json(&folder.join(".zarray"))?, read_json(&folder.join(".zattrs"))?),
+fn node(folder: &Location) -> Result<Node> {
+    let (metadata, attributes) = match folder.join("zarr.json").json()? {
+        Value::Null => (folder.join(".zarray").json()?, folder.join(".zattrs").json()?),
         metadata => (metadata.clone(), metadata["attributes"].clone()),
     };
     let sample_type =
@@ -44,7 +45,7 @@ fn node(folder: &Path) -> Result<Node> {
     Ok(Node { attributes, array: shape.map(|shape| (shape, sample_type, metadata)) })
 }
 
-fn array(folder: &Path, metadata: &Value) -> Result<Array> {
+fn array(folder: &Location, metadata: &Value) -> Result<Array> {
     let shape = sizes(&metadata["shape"]).unwrap_or_default();
     byte_count(&shape, 1)?;
     let chunk_shape = |value: &Value| {
@@ -53,11 +54,11 @@ fn array(folder: &Path, metadata: &Value) -> Result<Array> {
             chunk.ok_or_else(|| invalid!("the chunks are not a regular grid that matches the shape"))?;
         byte_count(&chunk, 8).map(|_| chunk)
     };
-    let (pipeline, prefix, separator) = match metadata["zarr_format"].as_u64() {
+    let (pipeline, prefix, separator) = match size(&metadata["zarr_format"]) {
         Some(2) => {
             let encoding = Encoding::of_numpy(metadata["dtype"].as_str().unwrap_or("record"))?;
             let pipeline = Pipeline::version_2(metadata, chunk_shape(&metadata["chunks"])?, encoding)?;
-            (pipeline, None, metadata["dimension_separator"].as_str().unwrap_or("."))
+            (pipeline, "", metadata["dimension_separator"].as_str().unwrap_or("."))
         }
         Some(3) => {
             ensure!(
@@ -76,14 +77,21 @@ fn array(folder: &Path, metadata: &Value) -> Result<Array> {
             let keys = &metadata["chunk_key_encoding"];
             let separator = keys["configuration"]["separator"].as_str();
             match keys["name"].as_str().or(keys.as_str()).unwrap_or("default") {
-                "default" => (pipeline, Some("c".to_owned()), separator.unwrap_or("/")),
-                "v2" => (pipeline, None, separator.unwrap_or(".")),
+                "default" => (pipeline, "c", separator.unwrap_or("/")),
+                "v2" => (pipeline, "", separator.unwrap_or(".")),
                 other => bail!("the Zarr chunk key encoding {other:?} is not supported"),
             }
         }
         _ => bail!("version {} of the Zarr format is not supported", metadata["zarr_format"]),
     };
     ensure!(separator == "." || separator == "/", "the Zarr separator {separator:?} is not valid");
+    // Zarr 2 did not record the separator at first, and converters leave chunks under their old names.
+    let spellings =
+        [(prefix, if separator == "." { '.' } else { '/' }), ("", '.'), ("", '/'), ("c", '.'), ("c", '/')];
+    let keys =
+        spellings.map(|(prefix, separator)| GridKeys::new(prefix, separator, &shape, &pipeline.file_shape));
+    let mut warnings = Vec::new();
+    let keys = layout::choose(folder, keys.into(), &mut warnings)?;
 
     // The listed axis that each stored one is, fastest first.
     let stored: Vec<usize> = pipeline.order.iter().rev().copied().collect();
@@ -92,32 +100,26 @@ fn array(folder: &Path, metadata: &Value) -> Result<Array> {
     let axes = stored.iter().map(|&axis| Axis::new(shape[axis], Role::Unknown)).collect();
     let inner: Vec<u64> = stored.iter().map(|&axis| pipeline.inner_shape()[axis]).collect();
     let encoding = pipeline.encoding;
-    let (folder, separator, places) = (folder.to_owned(), separator.to_owned(), listed.clone());
+    let (folder, places) = (folder.clone(), listed.clone());
     let store = ChunkStore::new(inner.clone(), fill(&metadata["fill_value"], encoding)?, move |index| {
         let corner: Vec<u64> = places.iter().map(|&place| index[place] * inner[place]).collect();
-        let numbers =
-            corner.iter().zip(&pipeline.file_shape).map(|(corner, edge)| (corner / edge).to_string());
-        let key = prefix.clone().into_iter().chain(numbers).collect::<Vec<_>>().join(&separator);
+        let file: Vec<u64> =
+            corner.iter().zip(&pipeline.file_shape).map(|(corner, edge)| corner / edge).collect();
+        let key = keys.key(&file);
         let bytes = pipeline
             .load(&folder.join(&key), &corner)
             .map_err(|error| within(format!("chunk {key}"), error))?;
         Ok(bytes.map(|bytes| Chunk { bytes, shape: inner.clone() }))
     })?;
-    let mut array = Array { listed, ..Array::new(axes, encoding, store) };
-    name_axes(
-        &mut array,
-        items(&metadata["dimension_names"]).iter().map(|name| name.as_str().unwrap_or_default()),
-    );
+    let mut array = Array { listed, warnings, ..Array::new(axes, encoding, store) };
+    name_axes(&mut array, texts(&metadata["dimension_names"]));
     Ok(array)
 }
 
 /// The bytes of the sample that stands wherever no chunk is stored.
 fn fill(value: &Value, encoding: Encoding) -> Result<Vec<u8>> {
     let stored = encoding.stored;
-    let whole = value.as_number().and_then(|number| {
-        number.as_i128().or(number.as_f64().filter(|value| value.fract() == 0.0).map(|value| value as i128))
-    });
-    let float = value.as_f64().or(value.as_str().and_then(|word| word.parse().ok()));
+    let (whole, float) = (whole(value), float(value));
     let bits = match (value, stored) {
         (Value::Null, _) => Some(0),
         (Value::Bool(value), _) => Some(stored.bits_from_id(SegmentId((*value).into()))),

@@ -1,22 +1,25 @@
 //! From a Zarr chunk's file, through any shards, to its samples.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::sync::Arc;
 
+use mixgraph_volume::ReadError;
 use serde_json::Value;
 
+use super::filters::{Filter, byte_codec};
 use crate::{
     array::{Encoding, MAX_CHUNK_BYTES, chunk_bytes, walk},
     binary::Fields,
-    codecs::{self, Codec},
-    error::{Result, bail, check_length, ensure, invalid, truncated},
+    codecs::{Checksum, Codec, Side},
+    error::{Result, bail, check_length, ensure, invalid},
     readers::{
-        attributes::{items, sizes},
-        files::{IndexCache, Ranges},
+        files::IndexCache,
+        json::{items, sizes},
+        storage::{Location, Span},
     },
 };
+
+/// The most codecs that a chunk may pass through.
+const MAX_CODECS: usize = 64;
 
 /// One level of sharding. Shapes are in the array's listed order.
 struct Shard {
@@ -42,9 +45,12 @@ pub(super) struct Pipeline {
     shards: Vec<Shard>,
     /// Applied to the innermost chunks, in the order of encoding.
     codecs: Vec<Codec>,
-    is_delta: bool,
+    /// Applied to their samples before that.
+    filters: Vec<Filter>,
+    /// The byte order in which Zarr 3 stores the samples that filters leave.
+    stored_big_endian: Option<bool>,
     /// By file, level of sharding, corner, and whether it is a whole unpacked shard rather than an index.
-    cache: IndexCache<(PathBuf, usize, Vec<u64>, bool)>,
+    cache: IndexCache<(String, usize, Vec<u64>, bool)>,
 }
 
 impl Pipeline {
@@ -56,7 +62,8 @@ impl Pipeline {
             encoding,
             shards: Vec::new(),
             codecs: Vec::new(),
-            is_delta: false,
+            filters: Vec::new(),
+            stored_big_endian: None,
             cache: IndexCache::new(),
         }
     }
@@ -83,9 +90,12 @@ impl Pipeline {
             for (name, settings) in items(codecs).iter().map(name_and_settings) {
                 match name {
                     "transpose" => pipeline.order = pipeline.transposed(&settings["order"])?,
-                    "bytes" | "endian" => pipeline.encoding.big_endian = settings["endian"] == "big",
+                    "bytes" | "endian" if pipeline.filters.is_empty() => {
+                        pipeline.encoding.big_endian = settings["endian"] == "big"
+                    }
+                    "bytes" | "endian" => pipeline.stored_big_endian = Some(settings["endian"] == "big"),
                     "sharding_indexed" => sharding = Some(settings),
-                    name => pipeline.push(name.trim_start_matches("numcodecs."), settings)?,
+                    name => pipeline.push(name, settings)?,
                 }
             }
             let Some(settings) = sharding else { return Ok(pipeline) };
@@ -114,38 +124,16 @@ impl Pipeline {
     }
 
     fn push(&mut self, name: &str, settings: &Value) -> Result<()> {
-        let keeps_type = || {
-            let is_same = |key: &str| {
-                settings[key].as_str().is_none_or(|name| {
-                    Encoding::of_numpy(name).is_ok_and(|own| own.stored == self.encoding.stored)
-                })
-            };
-            is_same("dtype")
-                && is_same("astype")
-                && !self.encoding.half
-                && self.codecs.is_empty()
-                && !self.is_delta
-        };
-        let is_float = matches!(
-            self.encoding.stored,
-            mixgraph_volume::SampleType::F32 | mixgraph_volume::SampleType::F64
+        ensure!(
+            self.codecs.len() + self.filters.len() < MAX_CODECS,
+            "it has more than {MAX_CODECS} Zarr codecs"
         );
-        let codec = match name {
-            "delta" if keeps_type() && !is_float => {
-                self.is_delta = true;
-                return Ok(());
-            }
-            "blosc" => Codec::Blosc,
-            "gzip" | "zlib" => Codec::Deflate,
-            "zstd" => Codec::Zstd,
-            "bz2" => Codec::Bzip2,
-            "lzma" => Codec::Lzma,
-            "lz4" => Codec::Lz4Sized,
-            "crc32c" if settings["location"] != "start" => Codec::Crc32c,
-            "shuffle" => Codec::Shuffle(settings["elementsize"].as_u64().unwrap_or(4).min(1 << 16) as usize),
-            _ => bail!("the Zarr codec {name:?} is not supported"),
-        };
-        self.codecs.push(codec);
+        let input = self.filters.last().map_or(self.encoding, |filter| filter.stored);
+        match Filter::new(name, settings, input)? {
+            Some(filter) if self.codecs.is_empty() => self.filters.push(filter),
+            Some(_) => bail!("the Zarr codec {name:?} is not supported after a compressor"),
+            None => self.codecs.push(byte_codec(name, settings)?),
+        }
         Ok(())
     }
 
@@ -158,7 +146,7 @@ impl Pipeline {
             outer.iter().zip(&inner_shape).all(|(outer, &inner)| outer.is_multiple_of(inner)),
             "the chunks do not divide their shard"
         );
-        ensure!(!self.is_delta, "the Zarr codec \"delta\" is not supported around shards");
+        ensure!(self.filters.is_empty(), "Zarr filters are not supported around shards");
         let counts: Vec<u64> = outer.iter().zip(&inner_shape).map(|(outer, inner)| outer / inner).collect();
         chunk_bytes(&counts, 16)?;
         let (mut index_checksums, mut index_big_endian) = (0, false);
@@ -183,34 +171,34 @@ impl Pipeline {
         Ok(())
     }
 
-    /// The samples of the innermost chunk that starts at `corner` and lies in the file at `path`.
-    pub fn load(&self, path: &Path, corner: &[u64]) -> Result<Option<Vec<u8>>> {
-        let Some(file) = Ranges::open_if_present(path)? else { return Ok(None) };
-        let mut blob = Blob { start: 0, length: file.length, file, unpacked: None };
+    /// The samples of the innermost chunk that starts at `corner` and lies in `file`.
+    pub fn load(&self, file: &Location, corner: &[u64]) -> Result<Option<Vec<u8>>> {
+        if !self.shards.is_empty() && file.range(Span::Last(0))?.is_none() {
+            return Ok(None);
+        }
+        let mut blob = Blob { file, unpacked: None, part: None };
         let mut outer = &self.file_shape;
         for (level, shard) in self.shards.iter().enumerate() {
             let key = |whole| {
                 (
-                    path.to_owned(),
+                    file.key().to_owned(),
                     level,
                     corner.iter().zip(outer).map(|(at, edge)| at / edge).collect(),
                     whole,
                 )
             };
             if !shard.codecs.is_empty() {
-                let unpacked = self
-                    .cache
-                    .get(key(true), || decode(&shard.codecs, blob.read(0, blob.length)?, MAX_CHUNK_BYTES))?;
-                (blob.start, blob.length, blob.unpacked) = (0, unpacked.len() as u64, Some(unpacked));
+                let unpack =
+                    || decode(&shard.codecs, blob.read_all()?.ok_or_else(vanished)?, MAX_CHUNK_BYTES);
+                let unpacked = self.cache.get(key(true), unpack)?;
+                (blob.part, blob.unpacked) = (Some((0, unpacked.len() as u64)), Some(unpacked));
             }
             let index = self.cache.get(key(false), || {
                 let length = 16 * shard.counts.iter().product::<u64>() + 4 * shard.index_checksums as u64;
-                let start = if shard.index_at_end { blob.length.saturating_sub(length) } else { 0 };
-                decode(
-                    &vec![Codec::Crc32c; shard.index_checksums],
-                    blob.read(start, length)?,
-                    length as usize,
-                )
+                let span =
+                    if shard.index_at_end { Span::Last(length) } else { Span::At { start: 0, length } };
+                let checksums = vec![Codec::Checked(Checksum::Crc32c, Side::End); shard.index_checksums];
+                decode(&checksums, blob.read(span)?, length as usize)
             })?;
             let along =
                 |&axis: &usize| (corner[axis] % outer[axis] / shard.inner_shape[axis], shard.counts[axis]);
@@ -219,15 +207,26 @@ impl Pipeline {
                 .at(16 * walk::flat_index(&position, &counts) as usize);
             match (entry.uint(8)?, entry.uint(8)?) {
                 (u64::MAX, u64::MAX) => return Ok(None),
-                (start, length) => (blob.start, blob.length) = (blob.locate(start, length)?, length),
+                (start, length) => {
+                    blob.part = Some(blob.locate(Span::At { start, length })?.unwrap_or((start, length)));
+                }
             }
             outer = &shard.inner_shape;
         }
-        let length = chunk_bytes(outer, self.encoding.bytes())?;
-        let mut bytes = decode(&self.codecs, blob.read(0, blob.length)?, length)?;
+        let Some(packed) = blob.read_all()? else { return Ok(None) };
+        let count = chunk_bytes(outer, self.encoding.bytes())? / self.encoding.bytes();
+        let length =
+            self.filters.last().map_or(count * self.encoding.bytes(), |filter| filter.stored_bytes(count));
+        ensure!(length <= MAX_CHUNK_BYTES, "it is too large: the limit is 2 GiB");
+        let mut bytes = decode(&self.codecs, packed, length)?;
         check_length(&bytes, length)?;
-        if self.is_delta {
-            codecs::accumulate(&mut bytes, self.encoding.bytes(), 1, self.encoding.big_endian);
+        if let Some(last) = self.filters.last()
+            && self.stored_big_endian.is_some_and(|big_endian| big_endian != last.stored.big_endian)
+        {
+            bytes.chunks_exact_mut(last.stored.bytes()).for_each(<[u8]>::reverse);
+        }
+        for filter in self.filters.iter().rev() {
+            bytes = filter.undo(bytes, count)?;
         }
         Ok(Some(bytes))
     }
@@ -243,28 +242,40 @@ fn decode(codecs: &[Codec], bytes: Vec<u8>, length: usize) -> Result<Vec<u8>> {
     codecs.iter().rev().try_fold(bytes, |bytes, codec| codec.decode(bytes, length + length / 64 + 1024))
 }
 
-/// A range of a file, or of a shard that had to be unpacked.
-struct Blob {
-    file: Ranges,
-    unpacked: Option<Arc<Vec<u8>>>,
-    start: u64,
-    length: u64,
+fn vanished() -> ReadError {
+    invalid!("its file was removed while it was being read")
 }
 
-impl Blob {
-    fn locate(&self, start: u64, length: u64) -> Result<u64> {
-        start
-            .checked_add(length)
-            .filter(|&end| end <= self.length)
-            .map(|_| self.start + start)
-            .ok_or_else(truncated)
+/// A file or a part of it, or a part of a shard that had to be unpacked.
+struct Blob<'a> {
+    file: &'a Location,
+    unpacked: Option<Arc<Vec<u8>>>,
+    /// The start and length, unless it is the whole file.
+    part: Option<(u64, u64)>,
+}
+
+impl Blob<'_> {
+    /// The start and length of `span` in the file or shard, unless this is the whole file.
+    fn locate(&self, span: Span) -> Result<Option<(u64, u64)>> {
+        let Some((first, total)) = self.part else { return Ok(None) };
+        span.within(total).map(|(start, length)| Some((first.saturating_add(start), length)))
     }
 
-    fn read(&mut self, start: u64, length: u64) -> Result<Vec<u8>> {
-        let start = self.locate(start, length)?;
-        match &self.unpacked {
-            Some(bytes) => Ok(bytes[start as usize..][..length as usize].to_vec()),
-            None => self.file.read(start, length),
+    fn read(&self, span: Span) -> Result<Vec<u8>> {
+        let span = match (self.locate(span)?, &self.unpacked) {
+            (Some((start, length)), Some(bytes)) => {
+                return Ok(bytes[start as usize..][..length as usize].to_vec());
+            }
+            (Some((start, length)), None) => Span::At { start, length },
+            (None, _) => span,
+        };
+        self.file.range(span)?.ok_or_else(vanished)
+    }
+
+    fn read_all(&self) -> Result<Option<Vec<u8>>> {
+        match self.part {
+            Some((_, length)) => self.read(Span::Last(length)).map(Some),
+            None => self.file.get(),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! NIfTI 1 and 2, as one file or a pair, and their ancestor Analyze 7.5.
 
+mod extensions;
+
 use std::{
     io::Read,
     path::{Path, PathBuf},
@@ -8,9 +10,9 @@ use std::{
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use mixgraph_volume::SampleType;
 
-use super::{has_extension, open_unpacked};
+use super::{has_extension, open_unpacked, text::MAX_HEADER_BYTES};
 use crate::{
-    array::{Array, Axis, Encoding, Role},
+    array::{Array, Axis, Encoding, ROUNDING, Role},
     binary::Fields,
     error::{Result, bail, damaged, ensure, in_file, invalid},
 };
@@ -90,7 +92,7 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
             _ => Role::Extra,
         };
         let spacing = pixdim.get(index + 1).map(|edge| edge.abs()).filter(|&edge| edge != 0.0 || length > 1);
-        axes.push(Axis { spacing: spacing.unwrap_or(1.0), ..Axis::new(length as u64, role) });
+        axes.push(Axis { spacing, ..Axis::new(length as u64, role) });
     }
 
     let (sample_type, channels) = sample_type(header.at(layout.datatype).int(2)?)?;
@@ -110,8 +112,12 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     } else {
         offset.uint(8)?
     };
-    if is_nifti && head[layout.magic + 1] == b'+' {
-        bytes.skip(offset.saturating_sub(layout.length as u64).max(4))?;
+    let is_one_file = is_nifti && head[layout.magic + 1] == b'+';
+    let gap = if is_one_file { offset.saturating_sub(layout.length as u64).max(4) } else { u64::MAX };
+    let mut after_header = Vec::new();
+    (&mut bytes).take(gap.min(MAX_HEADER_BYTES)).read_to_end(&mut after_header).map_err(damaged)?;
+    if is_one_file {
+        bytes.skip(gap - after_header.len() as u64)?;
     } else {
         let image =
             partner(path, "img").ok_or_else(|| invalid!("the .img file with its samples is missing"))?;
@@ -119,7 +125,16 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         bytes.skip(offset)?;
     }
     let mut array = Array::streamed(axes, encoding, bytes)?;
+    // nibabel spreads floats over an integer type's whole range, so an id lands within half a step of itself.
+    let is_integer = !matches!(sample_type, SampleType::F32 | SampleType::F64);
+    if encoding.rescale.is_some() && is_integer && slope.abs() < 0.5 {
+        array.rounding = ROUNDING + slope.abs() / 2.0;
+    }
     if is_nifti {
+        match extensions::labels(Fields { rest: &after_header, big_endian }) {
+            Ok(labels) => array.labels = labels,
+            Err(error) => array.warnings.push(format!("the segments' names cannot be read: {error}")),
+        }
         let units = header.at(layout.xyzt_units.0).uint(layout.xyzt_units.1)?;
         array.unit = ["", "m", "mm", "um"].get(units as usize & 7).copied().unwrap_or_default().to_owned();
         orient(&mut array, header.at(layout.codes.0), layout, pixdim[0])?;
@@ -138,7 +153,7 @@ fn orient(array: &mut Array, mut fields: Fields, layout: &Layout, handedness: f6
     // What is left for the quaternion's real part is only rounding when the turn is half a circle.
     let left = 1.0 - b * b - c * c - d * d;
     let rotation = DQuat::from_xyzw(b, c, d, if left < 1e-7 { 0.0 } else { left.sqrt() }).normalize();
-    let usable = |edge: f64| if edge.is_normal() { edge } else { 1.0 };
+    let usable = |edge: Option<f64>| edge.filter(|edge| edge.is_normal()).unwrap_or(1.0);
     let mut edges = DVec3::from_array([0, 1, 2].map(|which| usable(spatial[which].spacing)));
     edges.z *= if handedness < 0.0 { -1.0 } else { 1.0 };
     let qform = DAffine3::from_scale_rotation_translation(edges, rotation, DVec3::new(x, y, z));
@@ -171,9 +186,7 @@ fn orient(array: &mut Array, mut fields: Fields, layout: &Layout, handedness: f6
     for (which, axis) in spatial.iter_mut().enumerate().filter(|_| sform.is_some()) {
         let edge = form.matrix3.col(which).length();
         // The header's own number is kept where it differs only by rounding.
-        if (edge - axis.spacing).abs() > 1e-6 * edge || axis.spacing.is_nan() {
-            axis.spacing = edge;
-        }
+        axis.spacing = axis.spacing.filter(|own| (edge - own).abs() <= 1e-6 * edge).or(Some(edge));
     }
     let lps_from_ras = DMat3::from_diagonal(DVec3::new(-1.0, -1.0, 1.0));
     (array.direction, array.origin) = (lps_from_ras * form.matrix3, lps_from_ras * form.translation);

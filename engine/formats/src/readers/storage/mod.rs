@@ -1,0 +1,138 @@
+//! Where the files of a Zarr, N5 or precomputed store come from: a folder or a zip archive.
+
+mod folder;
+mod zip;
+
+use std::{path::Path, sync::Arc};
+
+use serde_json::Value;
+
+pub(crate) use self::zip::Archive;
+use super::{json::parse_json, text::MAX_HEADER_BYTES};
+use crate::{
+    array::MAX_CHUNK_BYTES,
+    error::{Result, ensure, truncated, within},
+};
+
+/// The longest file or range that is read at once: a chunk, and room for its packing.
+pub(super) const MAX_READ_BYTES: u64 = MAX_CHUNK_BYTES as u64 + (1 << 24);
+
+/// Files by key. A key is a path from the root with `/` between its parts.
+///
+/// `None` means that there is no such file, and nothing else: every other failure is an error.
+pub(crate) trait Storage: Send + Sync {
+    /// A whole file, which must not be longer than `limit`.
+    fn get(&self, key: &str, limit: u64) -> Result<Option<Vec<u8>>>;
+
+    /// A part of a file, which must hold all of it.
+    fn range(&self, key: &str, span: Span) -> Result<Option<Vec<u8>>>;
+
+    /// Up to `most` of the things directly in a folder, in any order; none if there is no such folder.
+    fn list(&self, key: &str, most: usize) -> Result<Vec<Entry>>;
+}
+
+/// A part of a file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Span {
+    At {
+        start: u64,
+        length: u64,
+    },
+    /// This many bytes at the end.
+    Last(u64),
+}
+
+impl Span {
+    /// Its start and length in a file of `total` bytes.
+    pub fn within(self, total: u64) -> Result<(u64, u64)> {
+        let (start, length) = match self {
+            Self::At { start, length } => (start, length),
+            Self::Last(length) => (total.saturating_sub(length), length),
+        };
+        start.checked_add(length).filter(|&end| end <= total).map(|_| (start, length)).ok_or_else(truncated)
+    }
+}
+
+pub(crate) struct Entry {
+    pub name: String,
+    pub is_folder: bool,
+}
+
+fn check_limit(length: u64, limit: u64) -> Result<()> {
+    ensure!(length <= limit, "its {length} bytes are beyond the limit of {} MiB", limit >> 20);
+    Ok(())
+}
+
+/// A file or folder in a [`Storage`], which need not exist.
+#[derive(Clone)]
+pub(crate) struct Location {
+    storage: Arc<dyn Storage>,
+    key: String,
+}
+
+impl Location {
+    pub fn root(storage: Arc<dyn Storage>) -> Self {
+        Self { storage, key: String::new() }
+    }
+
+    /// A folder on disk. The folders above it can be reached too.
+    pub fn of_folder(path: &Path) -> Result<Self> {
+        let (storage, key) = folder::Folder::around(path)?;
+        Ok(Self { storage: Arc::new(storage), key })
+    }
+
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The last part of the key.
+    pub fn name(&self) -> &str {
+        self.key.rsplit('/').next().unwrap_or_default()
+    }
+
+    pub fn parent(&self) -> Option<Self> {
+        (!self.key.is_empty()).then(|| self.join(".."))
+    }
+
+    /// Follows a relative path. Nothing lies above the root.
+    pub fn join(&self, path: &str) -> Self {
+        let mut key = self.key.clone();
+        for part in path.split('/').filter(|part| !["", "."].contains(part)) {
+            if part == ".." {
+                key.truncate(key.rfind('/').unwrap_or(0));
+            } else {
+                key.extend([if key.is_empty() { "" } else { "/" }, part]);
+            }
+        }
+        Self { storage: self.storage.clone(), key }
+    }
+
+    pub fn get(&self) -> Result<Option<Vec<u8>>> {
+        self.storage.get(&self.key, MAX_READ_BYTES)
+    }
+
+    pub fn range(&self, span: Span) -> Result<Option<Vec<u8>>> {
+        self.storage.range(&self.key, span)
+    }
+
+    pub fn is_file(&self) -> bool {
+        matches!(self.range(Span::Last(0)), Ok(Some(_)))
+    }
+
+    /// Up to `most` entries that are not hidden, by name.
+    pub fn list(&self, most: usize) -> Result<Vec<Entry>> {
+        let mut entries = self.storage.list(&self.key, most)?;
+        entries.retain(|entry| !entry.name.starts_with('.'));
+        entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
+        Ok(entries)
+    }
+
+    /// The content of a JSON file, or null if there is no such file.
+    pub fn json(&self) -> Result<Value> {
+        let read = || match self.storage.get(&self.key, MAX_HEADER_BYTES)? {
+            Some(bytes) => parse_json(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}')),
+            None => Ok(Value::Null),
+        };
+        read().map_err(|error| within(self.name(), error))
+    }
+}
