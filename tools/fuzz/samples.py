@@ -16,10 +16,12 @@ import shutil
 import struct
 import subprocess
 import sys
+import zipfile
 import zlib
 from pathlib import Path
 from typing import Any
 
+import brotli
 import h5py
 import hdf5plugin
 import mrcfile
@@ -105,6 +107,10 @@ def nifti() -> None:
         image = kind(data, np.diag([1, 2, 3, 1]))
         image.set_qform(image.affine, 1)
         nibabel.save(image, case(f"nifti/{name}", args))
+    table = b'<Label Key="1" Red="1" Green="0" Blue="0"><![CDATA[a]]></Label><Label Key="2">b &amp; c</Label>'
+    image = nibabel.Nifti1Image(LABELS.astype("f8"), np.eye(4), dtype="u1")
+    image.header.extensions.append(nibabel.nifti1.Nifti1Extension(0, b'<CaretExtension><VolumeInformation Index="0">' + table))
+    nibabel.save(image, case("nifti/named.nii"))
 
 
 def mrc() -> None:
@@ -163,6 +169,9 @@ def tiff() -> None:
         ("rgb", "", colours, {"photometric": "rgb"}),
         ("planar", "", colours.transpose(0, 3, 1, 2), {"photometric": "rgb", "planarconfig": "separate"}),
         ("mask", "", LABELS > 4, {}),
+        ("turned", "--channel 1", four, {"metadata": {"axes": "XCZY", "spacing": 2, "unit": "um"}}),
+        ("three", "", LABELS.astype("u1"), {"photometric": "rgb", "planarconfig": "separate"}),
+        ("signed", "", LABELS, {"imagej": True, "metadata": {"axes": "ZYX", "cf": 0, "c0": -32768, "c1": 1, "unit": "\\u00C5"}}),
     ]
     for name, args, data, options in variants:
         tifffile.imwrite(case(f"tiff/{name}.tif", args), data, **{"photometric": "minisblack", **options})
@@ -183,6 +192,33 @@ def slices() -> None:
         Path(case(f"slices/{ending}")).mkdir()
         for z, plane in enumerate(LABELS):
             Image.fromarray(plane.astype("u2" if z else "u1")).save(f"slices/{ending}/s1_z{z + 9}.{ending}")
+    Path(case("slices/depths")).mkdir()
+    for z, plane in enumerate(LABELS):
+        Image.fromarray(plane).save(f"slices/depths/z{z / 2 - 0.5}um.png")
+
+
+def masks() -> None:
+    for folder in ["nifti", "mixed"]:
+        Path(case(f"masks/{folder}")).mkdir()
+        Image.new("L", (1, 1)).save(f"masks/{folder}/preview.png")
+    for name, inside in [("rib 2", LABELS > 9), ("rib 10", LABELS % 2 == 1)]:
+        nibabel.save(nibabel.Nifti1Image(inside.astype("f4"), np.eye(4)), f"masks/nifti/{name}.nii")
+    np.save("masks/mixed/a.npy", LABELS > 9)
+    tifffile.imwrite("masks/mixed/b.tif", (LABELS < 3).astype("u1"), photometric="minisblack", compression="zlib")
+
+
+def archives() -> None:
+    """Zips samples of the other formats, which must have been written."""
+    for name, source, method in [
+        ("sharded", "zarr/nested.zarr", zipfile.ZIP_STORED),
+        ("ome", "zarr/ome.zarr", zipfile.ZIP_DEFLATED),
+        ("layer", "precomputed/sharded", zipfile.ZIP_STORED),
+        ("slices", "slices/png", zipfile.ZIP_DEFLATED),
+        ("stack", "tiff/plain.tif", zipfile.ZIP_DEFLATED),
+    ]:
+        with zipfile.ZipFile(case(f"zip/{name}.zip"), "w", method) as archive:
+            for path in [Path(source), *sorted(Path(source).rglob("*"))]:
+                archive.write(path)
 
 
 def hdf5() -> None:
@@ -221,6 +257,10 @@ def zarr() -> None:
 
     store(case("zarr/two.zarr"), "zarr", dtype=">u2", chunks=[2, 4, 3], order="F", compressor=None, fill_value=7)
     write("zarr/two.zarr/.zattrs", json.dumps({"axes": list("zyx"), "voxel_size": [1, 2, 3], "offset": [4, 5, 6]}))
+    for level, depth in enumerate([3, 2]):
+        write(f"zarr/levels.zarr/s{level}/.zarray", json.dumps({"zarr_format": 2, "shape": [depth, 4, 5], "chunks": [3, 4, 5], "dtype": "<u2"}))
+        write(f"zarr/levels.zarr/s{level}/0/0/0", LABELS.tobytes())
+    write(case("zarr/levels.zarr", "--scale 1") + "/.zattrs", json.dumps({"dimension_units": ["2um", [3, "nm"], "4e1 Å"]}))
     grid = {"name": "regular", "configuration": {"chunk_shape": [4, 4, 6]}}
     turned = {"name": "transpose", "configuration": {"order": [2, 0, 1]}}
     store(case("zarr/three.zarr"), "zarr3", chunk_grid=grid, codecs=[turned, "gzip"], dimension_names=list("zyx"))
@@ -273,6 +313,9 @@ def precomputed() -> None:
     write("precomputed/raw/info", json.dumps({**info, "segment_properties": "names"}))
     names = {"ids": ["1"], "properties": [{"type": "label", "values": ["a"]}]}
     write("precomputed/raw/names/info", json.dumps({"inline": names}))
+    scale = {"key": "s", "size": [5, 4, 3], "chunk_sizes": [[8, 8, 8]], "voxel_offset": [-2.0, 0, 7.0], "encoding": "raw"}
+    write(case("precomputed/nested") + "/info", json.dumps({"data_type": "uint16", "scales": [scale]}))
+    write("precomputed/nested/s/-2-3/0-4/7-10.br", brotli.compress(LABELS.tobytes()))
 
 
 def codecs() -> None:
@@ -281,6 +324,12 @@ def codecs() -> None:
     blosc = [numcodecs.Blosc(name, shuffle=shuffle) for name in ["blosclz", "lz4", "zlib", "zstd"] for shuffle in (1, 2)]
     others = [numcodecs.LZ4(), numcodecs.Zstd(), numcodecs.BZ2(), numcodecs.LZMA(), numcodecs.LZMA(lzma.FORMAT_ALONE)]
     chains = [[codec] for codec in blosc + others] + [[numcodecs.Delta("<u4"), numcodecs.Shuffle(4), numcodecs.GZip()]]
+    chains += [
+        [numcodecs.LZMA(lzma.FORMAT_RAW, filters=[{"id": lzma.FILTER_LZMA2}])],
+        [numcodecs.FixedScaleOffset(0, 0.01, "<u4", "<u2"), numcodecs.Delta("<u2", "<i4")],
+        [numcodecs.AsType(">f8", "<u4")],
+        [numcodecs.Adler32(), numcodecs.CRC32(), numcodecs.Fletcher32(), numcodecs.JenkinsLookup3()],
+    ]
     for number, chain in enumerate(chains):
         name, data = case(f"codecs/{chain[-1].codec_id}-{number}"), RUNS.ravel()
         for codec in chain:
@@ -289,6 +338,11 @@ def codecs() -> None:
         layout = {"shape": RUNS.shape, "chunks": RUNS.shape, "dtype": "<u4"}
         write(f"{name}/.zarray", json.dumps({"zarr_format": 2, **layout, "filters": filters}))
         write(f"{name}/0.0.0", bytes(data))
+
+    for name, dtype, chunk in [("packbits", "|b1", numcodecs.PackBits().encode(RUNS > 3000)), ("brotli", "<u4", brotli.compress(samples))]:
+        layout = {"shape": RUNS.shape, "chunks": RUNS.shape, "dtype": dtype, "filters": [{"id": name}]}
+        write(case(f"codecs/zarr-{name}") + "/.zarray", json.dumps({"zarr_format": 2, **layout}))
+        write(f"codecs/zarr-{name}/0.0.0", bytes(chunk))
 
     block = lz4_block(samples)
     layout = {"dimensions": [16, 16, 2], "blockSize": [16, 16, 2], "dataType": "uint32"}
@@ -362,7 +416,7 @@ def main() -> None:
     mixgraph, folder = Path(sys.argv[1]).resolve(), Path(sys.argv[2])
     folder.mkdir(parents=True)
     os.chdir(folder)
-    volumes = [nrrd, metaimage, nifti, mrc, numpy_files, vti, tiff, slices, hdf5, zarr, n5, precomputed]
+    volumes = [nrrd, metaimage, nifti, mrc, numpy_files, vti, tiff, slices, masks, hdf5, zarr, n5, precomputed, archives]
     for writer in [*volumes, codecs, tables, scenes]:
         writer()
     graphs(mixgraph)

@@ -33,3 +33,5 @@ pub use open::{open, open_with_warnings};
 pub use options::{Axes, ParseOptionError, RawLayout, ReadOptions, Roi, Spacing};
 #[doc(hidden)]
 pub use panics::silence_caught_panics;
+#[doc(hidden)]
+pub use readers::folder::MOST_PREVIEWS;

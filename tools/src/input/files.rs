@@ -33,9 +33,14 @@ impl InputFiles {
         let real = if is_marker { folder_of(input) } else { input }.canonicalize().ok();
         let folder = real.clone().filter(|real| real.is_dir());
         let entries = folder.iter().flat_map(fs::read_dir).flatten().flatten();
-        let slices =
-            entries.map(|entry| entry.path()).filter(|path| has_extension(path, &["png", "tif", "tiff"]));
-        let files = slices.filter_map(|path| path.canonicalize().ok()).chain(real).collect();
+        let (slices, others): (Vec<_>, Vec<_>) =
+            entries.map(|entry| entry.path()).partition(|path| has_extension(path, &["png", "tif", "tiff"]));
+        // In a store, and beside slices, such files are earlier exports. Elsewhere they are masks.
+        let is_store = others.iter().any(|path| STORE_MARKERS.iter().any(|marker| path.ends_with(marker)));
+        let may_hold_masks = !is_store && slices.len() <= mixgraph_formats::MOST_PREVIEWS;
+        let masks = others.into_iter().filter(|path| may_hold_masks && has_extension(path, &["npy", "nrrd"]));
+        let files =
+            slices.into_iter().chain(masks).filter_map(|path| path.canonicalize().ok()).chain(real).collect();
         Self { name: input.to_owned(), files, folder, header: header(input).unwrap_or_default() }
     }
 

@@ -106,14 +106,14 @@ pub(super) fn measure(array: &mut Array, attributes: &Value, order: Order) {
     let edges: Vec<_> = tags.iter().map(|tag| float(&tag["resolution"]).filter(|&edge| edge > 0.0)).collect();
     set_each(array, &edges, |axis, edge| axis.spacing = edge.or(axis.spacing));
 
-    measure_as_fiji(array, attributes, order);
     let list = |key: &str| floats(&attributes[key]).or(float(&attributes[key]).map(|edge| vec![edge]));
-    if let Some(spacing) = ["resolution", "voxel_size", "spacing"].into_iter().find_map(list) {
-        set_each(array, &spacing, |axis, edge| axis.spacing = Some(edge));
+    match ["resolution", "voxel_size", "spacing"].into_iter().find_map(list) {
+        Some(spacing) => set_each(array, &spacing, |axis, edge| axis.spacing = Some(edge)),
+        None => measure_as_fiji(array, attributes, order),
     }
     let offsets = floats(&attributes["offset"]).filter(|offsets| offsets.len() > 1);
     set_each(array, &offsets.unwrap_or_default(), |axis, offset| axis.offset = offset);
-    for units in [&attributes["unit"], &attributes["units"]] {
+    for units in [&attributes["pixelResolution"]["unit"], &attributes["unit"], &attributes["units"]] {
         set_units(array, &units.as_str().map_or_else(|| texts(units).collect(), |unit| vec![unit]));
     }
 
@@ -168,7 +168,6 @@ fn measure_as_fiji(array: &mut Array, attributes: &Value, order: Order) {
     let pixel = &attributes["pixelResolution"];
     if let Some(spacing) = floats(&pixel["dimensions"]).or(floats(pixel)) {
         set_each(array, &order.arrange(Order::XFirst, spacing), |axis, edge| axis.spacing = Some(edge));
-        set_units(array, pixel["unit"].as_str().as_slice());
     }
 }
 

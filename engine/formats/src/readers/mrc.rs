@@ -65,6 +65,12 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         }
         order = [1, 2, 3];
     }
+    let angles: [f64; 3] = header.at(52).floats(4)?;
+    if angles.iter().any(|&angle| angle != 0.0 && (angle - 90.0).abs() > 0.01) {
+        warnings.push(format!(
+            "the cell's angles of {angles:?} degrees are not applied, so shapes and volumes are distorted"
+        ));
+    }
     let axis = |index: usize| {
         let which = order[index] as usize - 1;
         let is_given = cell[which] != 0.0 && samples[which] > 0;

@@ -4,9 +4,12 @@ use std::fs;
 
 use glam::{DMat3, dvec3};
 use mixgraph_formats::{ExportError, export, open};
-use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
+use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType, SegmentId, SegmentLabel};
 
-use crate::{fixtures::single::npy, support::*};
+use crate::{
+    fixtures::single::{npy, nrrd},
+    support::*,
+};
 
 #[test]
 fn npy_has_the_documented_header_and_the_samples_in_c_order() {
@@ -40,6 +43,20 @@ fn nrrd_keeps_type_and_geometry() {
     let volume = read(&path, "");
     assert_eq!((volume.info.geometry, volume.info.sample_type), (geometry, SampleType::U64));
     assert!(volume.ids == ids(samples));
+}
+
+#[test]
+fn nrrd_keeps_names_and_colours() {
+    let folder = Folder::new();
+    let fields = "type: int8\ndimension: 3\nsizes: 2 1 1\nencoding: raw\n\
+        Segment0_Name:=a:=b\\nc \\\\n µ\nSegment0_LabelValue:=-3\nSegment1_Name:=\nSegment1_LabelValue:=7\nSegment1_Color:=1 0.2 0.004";
+    let mut source = open(&folder.write("in.nrrd", nrrd(fields, &[253, 7])), &options("")).unwrap();
+    export(&mut *source, &folder.path("out.nrrd"), &Progress::default()).unwrap();
+    let label = |id, name: &str, color| SegmentLabel { id: SegmentId(id), name: name.into(), color };
+    assert_eq!(
+        read(&folder.path("out.nrrd"), "").info.labels,
+        [label(-3, "a:=b\nc \\n µ", None), label(7, "", Some([255, 51, 1]))]
+    );
 }
 
 #[test]

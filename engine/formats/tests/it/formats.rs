@@ -149,13 +149,7 @@ fn chunks_from_the_reference_compressors_are_read() {
     for (codec, hex) in PACKED {
         let metadata = json!({"zarr_format": 2, "shape": [16, 16], "chunks": [16, 16], "dtype": "<u4", "compressor": {"id": codec}});
         folder.write("a/.zarray", metadata.to_string());
-        folder.write(
-            "a/0.0",
-            (0..hex.len())
-                .step_by(2)
-                .map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap())
-                .collect::<Vec<_>>(),
-        );
+        folder.write("a/0.0", unhex(hex));
         assert_eq!(read(&folder.path("a"), "").ids, ids((0..256).map(|at| at / 50 * 1000)), "{codec}");
     }
 }

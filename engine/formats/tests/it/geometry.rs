@@ -2,7 +2,10 @@
 
 use glam::{DVec3, dvec3};
 
-use crate::{fixtures::single::*, support::*};
+use crate::{
+    fixtures::{pictures::*, single::*},
+    support::*,
+};
 
 /// Checks the centres of voxel (0, 0, 0) and of voxel (1, 10, 100).
 #[track_caller]
@@ -65,6 +68,16 @@ fn the_sform_wins_with_a_warning() {
 
     let neither = read(&folder.write("b.nii", nifti(&[1, 1, 1]).then(&[0; 2])), "");
     assert!(!neither.info.geometry.anatomical && neither.warnings[0].contains("neither"));
+}
+
+#[test]
+fn an_orientation_that_is_not_applied_is_reported() {
+    let folder = Folder::new();
+    read(&folder.write("a.tif", tiff([plain_page(0).tag(274, &[4])], false)), "").assert_warns("mirrored");
+    let skewed = mrc([0, 1, 2]).singles(52, &[90.0, 90.0, 120.0]).then(&little(2, labels()));
+    read(&folder.write("a.mrc", skewed), "").assert_warns("angles");
+    folder.write("a.img", [0; 2]);
+    read(&folder.write("a.hdr", nifti(&[1, 1, 1]).set(344, [0; 4]).then(&[])), "").assert_warns("Analyze");
 }
 
 #[test]

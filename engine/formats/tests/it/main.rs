@@ -1,10 +1,15 @@
 //! Reads files that the tests write from the formats' specifications.
 
+mod axes;
 mod choices;
 mod damage;
 mod export;
 mod fixtures;
+mod folders;
 mod formats;
 mod geometry;
 mod samples;
+mod stores;
 mod support;
+mod units;
+mod unread;

@@ -2,7 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::{fixtures::single::*, support::*};
+use mixgraph_volume::{SampleType, SegmentId, SegmentLabel};
+
+use crate::{
+    fixtures::{pictures::*, single::*},
+    support::*,
+};
 
 fn row(folder: &Folder, descr: &str, bits: &[u64]) -> PathBuf {
     let width = descr[2..].parse().unwrap();
@@ -86,6 +91,83 @@ fn mrc_bytes_are_signed_unless_the_header_says_otherwise() {
     assert_eq!(id(bytes().singles(80, &[200.0])), 200);
     assert_eq!(id(bytes().set(152, b"IMOD")), 200);
     assert_eq!(id(bytes().set(152, b"IMOD\x01")), -56 + 128);
+    read(&folder.path("a.mrc"), "").assert_warns("128 lower");
+    assert_eq!(id(bytes().singles(76, &[-56.0])), -56);
+    read(&folder.path("a.mrc"), "").assert_warns("128 higher");
+}
+
+#[test]
+fn imagejs_signed_samples_are_the_ids_that_it_shows() {
+    let folder = Folder::new();
+    let file = |function: &str| {
+        let page = Page::new(little(2, [0, 32767, 32768, 32773])).tag(256, &[2]).tag(257, &[2]);
+        tiff([page.described(&format!("ImageJ=1.54f\n{function}\nvunit=Gray Value\n"))], false)
+    };
+    for name in ["signed/1.tif", "signed/2.tif"] {
+        let volume = read(&folder.write(name, file("cf=0\nc0=-32768.0\nc1=1.0")), "");
+        volume.assert_warns("32768 higher");
+        assert_eq!((volume.ids, volume.info.sample_type), (vec![-32768, -1, 0, 5], SampleType::I16));
+    }
+    let stacked = read(&folder.path("signed"), "");
+    stacked.assert_warns("32768 higher");
+    assert_eq!(stacked.ids, [-32768, -1, 0, 5].repeat(2));
+    let other = read(&folder.write("other.tif", file("cf=0\nc0=10\nc1=0.5")), "");
+    other.assert_warns("calibration");
+    assert_eq!(other.ids, [0, 32767, 32768, 32773]);
+}
+
+#[test]
+fn nearly_whole_floats_are_rounded_and_nan_is_background() {
+    let folder = Folder::new();
+    let floats =
+        |values: &[f64]| row(&folder, "<f8", &Vec::from_iter(values.iter().map(|value| value.to_bits())));
+    let volume = read(&floats(&[-1e-9, 0.9999, 17.0005, -3.0, f64::NAN]), "");
+    assert_eq!(volume.ids, [0, 1, 17, -3, 0]);
+    volume.assert_warns("17.0005, now 17");
+    volume.assert_warns("NaN");
+    assert!(read(&floats(&[0.0, 2.0]), "").warnings.is_empty());
+    assert_refused(&floats(&[0.0, 0.0007, 0.0002]), "", &["tiny", "image"]);
+
+    // Ids 0 to 7 spread over the range of a byte, and an image in the same header.
+    let scaled = |stored: &[u64]| {
+        folder.write(
+            "a.nii",
+            nifti(&[stored.len(), 1]).singles(112, &[7.0 / 255.0, 0.0]).then(&little(2, stored.to_vec())),
+        )
+    };
+    let volume = read(&scaled(&[0, 36, 73, 109, 146, 255]), "");
+    assert_eq!(volume.ids, [0, 1, 2, 3, 4, 7]);
+    volume.assert_warns("rounded");
+    assert_refused(&scaled(&[0, 36, 37, 255]), "", &["whole"]);
+}
+
+#[test]
+fn a_nifti_extension_gives_names_and_colours() {
+    let folder = Folder::new();
+    let extension = |code: u64, text: &str| {
+        let padded = format!("{text:\0<0$}", text.len().next_multiple_of(16) + 8);
+        [little(4, [padded.len() as u64 + 8, code]), padded.into_bytes()].concat()
+    };
+    let file = |labels: &str| {
+        let table = format!(
+            "<CaretExtension><VolumeInformation Index=\"0\"><LabelTable>{labels}</LabelTable></VolumeInformation></CaretExtension>"
+        );
+        let extensions = [extension(6, "a comment"), extension(0, &table)].concat();
+        let header = nifti(&[2, 1]).set(348, [1]).singles(108, &[352.0 + extensions.len() as f32]);
+        folder.write("a.nii.gz", gzip(&header.then(&[extensions, little(2, [1, 12])].concat())))
+    };
+    let volume = read(
+        &file(
+            "<Label Key=\"1\" Red=\"1\" Green=\"0.2\" Blue=\"0\"><![CDATA[a <b> & c]]></Label><Label Key=\"12\">d &amp; e</Label>",
+        ),
+        "",
+    );
+    let label = |id, name: &str, color| SegmentLabel { id: SegmentId(id), name: name.into(), color };
+    assert_eq!(volume.info.labels, [label(1, "a <b> & c", Some([255, 51, 0])), label(12, "d & e", None)]);
+    assert_eq!(volume.ids, [1, 12]);
+    let damaged = read(&file("<Label Key=\"one\"/>"), "");
+    damaged.assert_warns("names cannot be read");
+    assert_eq!(damaged.ids, [1, 12]);
 }
 
 #[test]

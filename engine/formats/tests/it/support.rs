@@ -41,6 +41,10 @@ pub fn big(width: usize, values: impl IntoIterator<Item = u64>) -> Vec<u8> {
     values.into_iter().flat_map(|value| value.to_be_bytes().into_iter().skip(8 - width)).collect()
 }
 
+pub fn unhex(hex: &str) -> Vec<u8> {
+    (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
+}
+
 pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();
@@ -104,9 +108,24 @@ pub struct Volume {
     pub warnings: Vec<String>,
 }
 
+impl Volume {
+    pub fn spacing(&self) -> ([f64; 3], &str) {
+        (self.info.geometry.spacing.to_array(), &self.info.geometry.unit)
+    }
+
+    #[track_caller]
+    pub fn assert_warns(&self, phrase: &str) {
+        assert!(
+            self.warnings.iter().any(|warning| warning.contains(phrase)),
+            "{phrase:?} not in {:?}",
+            self.warnings
+        );
+    }
+}
+
 /// Reads a volume whole, and checks that its slabs are aligned and cover each voxel once.
 pub fn try_read(path: &Path, words: &str) -> Result<Volume, ReadError> {
-    let (mut source, warnings) = open_with_warnings(path, &options(words))?;
+    let (mut source, mut warnings) = open_with_warnings(path, &options(words))?;
     let info = source.info().clone();
     let (size, count) = (info.geometry.size.map(|edge| edge as usize), info.geometry.voxel_count() as usize);
     let mut mixtures = vec![Vec::new(); if info.fractional { count } else { 0 }];
@@ -138,6 +157,7 @@ pub fn try_read(path: &Path, words: &str) -> Result<Volume, ReadError> {
         }
     }
     assert!(visits.iter().all(|&visits| visits == 1));
+    warnings.extend(source.warnings());
     Ok(Volume { info, ids, mixtures, warnings })
 }
 

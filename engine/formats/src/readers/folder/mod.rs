@@ -28,7 +28,7 @@ use crate::{
 /// All masks are open at once, and systems allow about this many files.
 const MAX_MASKS: usize = 1000;
 /// Beside volumes, up to this many pictures are taken for previews, such as one for each axis.
-const MOST_PREVIEWS: usize = 3;
+pub const MOST_PREVIEWS: usize = 3;
 
 enum Kind {
     Picture,

@@ -47,11 +47,18 @@ impl Series {
         let counts_in_ones =
             |series: &Self| series.len() == plain[0].len() && series.step().ok() == Some(ONE);
         let is_even = decimal.len() <= plain.len() && decimal.iter().all(|series| series.step().is_ok());
-        if plain.iter().all(counts_in_ones) && (plain.len() == decimal.len() || !is_even) {
+        // Without the dot, -0.4 would come after -0.3.
+        let is_plain = !decimal.iter().any(|series| series.counters().any(|number| number.starts_with('-')));
+        if is_plain && plain.iter().all(counts_in_ones) && (plain.len() == decimal.len() || !is_even) {
             plain
         } else {
             decimal
         }
+    }
+
+    /// Each slice's number as it is written.
+    fn counters(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().filter_map(|file| Some(file.numbers[self.counter?].as_str()))
     }
 
     /// The series among `files` of one shape.
@@ -116,13 +123,17 @@ impl Series {
                 "the slices are numbered in steps of {step}; none between is taken to be missing"
             ));
         }
-        if let Some(field) = self.counter
-            && self.files.iter().all(|file| file.numbers[field].starts_with('-'))
-        {
-            warnings.push(format!(
-                "the slices' numbers are taken as negative, so {:?} comes first",
-                self.files[0].name
-            ));
+        let first = &self.files[0];
+        if let Some(field) = self.counter {
+            let may_be_negative =
+                first.words[field].ends_with('-') && self.counters().any(|number| number.contains('.'));
+            if may_be_negative || self.counters().all(|number| number.starts_with('-')) {
+                let reading = if may_be_negative { "a hyphen and no minus" } else { "a minus" };
+                warnings.push(format!(
+                    "the dash before each slice's number is taken as {reading}, so {:?} comes first",
+                    first.name
+                ));
+            }
         }
         Ok(self.files.into_iter().map(|file| file.path).collect())
     }

@@ -138,6 +138,10 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         let units = header.at(layout.xyzt_units.0).uint(layout.xyzt_units.1)?;
         array.unit = ["", "m", "mm", "um"].get(units as usize & 7).copied().unwrap_or_default().to_owned();
         orient(&mut array, header.at(layout.codes.0), layout, pixdim[0])?;
+    } else {
+        array
+            .warnings
+            .push("an Analyze file has no reliable orientation, so which side is left is unknown".into());
     }
     Ok(array)
 }

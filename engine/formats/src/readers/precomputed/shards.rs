@@ -70,14 +70,13 @@ impl Shards {
         let minishard = hash & ((1 << self.minishard_bits) - 1);
         let shard = hash >> self.minishard_bits & ((1 << self.shard_bits) - 1);
         let file = folder.join(&self.name(shard));
-        if file.range(Span::Last(0))?.is_none() {
-            return Ok(None);
-        }
         let read = |start: u64, length: u64| file.range(Span::At { start, length })?.ok_or_else(truncated);
 
         let data_start: u64 = 16 << self.minishard_bits;
         let index = self.indexes.get((shard, minishard), || {
-            let entry = read(16 * minishard, 16)?;
+            let Some(entry) = file.range(Span::At { start: 16 * minishard, length: 16 })? else {
+                return Ok(Vec::new());
+            };
             let (start, end) = (Fields::little(&entry).uint(8)?, Fields::little(&entry).at(8).uint(8)?);
             if start == end {
                 return Ok(Vec::new());

@@ -28,6 +28,8 @@ pub(in crate::readers) struct Calibration {
     /// Whether slices without a distance are one unit apart, as in ImageJ, and not a pixel's width.
     has_unit_depth: bool,
     values: Values,
+    /// Whether the orientation tag asks for the picture to be turned or mirrored.
+    is_turned: bool,
 }
 
 /// ImageJ's function from stored values to those that it shows.
@@ -49,7 +51,9 @@ impl Calibration {
             ratio.filter(|ratio| !ratio.contains(&0)).map(|[pixels, units]| units as f64 / pixels as f64)
         };
         let edges = [per_unit(tag::X_RESOLUTION), per_unit(tag::Y_RESOLUTION)];
-        let tagged = Self::of_tags(edges, file.number(directory, tag::RESOLUTION_UNIT, 2)?);
+        let is_turned = (2..=8).contains(&file.number(directory, tag::ORIENTATION, 1)?);
+        let tagged =
+            Self { is_turned, ..Self::of_tags(edges, file.number(directory, tag::RESOLUTION_UNIT, 2)?) };
         if let Some(fields) = imagej_fields(description) {
             return Ok(tagged.with_imagej(&fields, edges));
         }
@@ -143,6 +147,11 @@ impl Calibration {
     pub fn apply(&self, array: &mut Array, options: &ReadOptions) -> Result<()> {
         let plane = [0, 1].map(|which| array.axes.iter().position(|axis| axis.role == Role::Space(which)));
         array.settle_roles(options)?;
+        if self.is_turned {
+            let warning =
+                "its orientation tag is not applied, so some programs show the slices turned or mirrored";
+            array.warnings.push(warning.into());
+        }
         for (index, axis) in
             array.axes.iter_mut().enumerate().filter(|(_, axis)| matches!(axis.role, Role::Space(_)))
         {

@@ -7,6 +7,7 @@ mod calibration;
 mod directory;
 mod ome;
 mod page;
+mod plane;
 mod series;
 
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ use self::{
     calibration::Calibration,
     directory::{TiffFile, tag},
     page::{Page, PageFormat},
+    plane::{Plane, colours_are_ids},
 };
 use super::{
     choose::{self, Candidate},
@@ -22,8 +24,8 @@ use super::{
     text::MAX_HEADER_BYTES,
 };
 use crate::{
-    Axes, ReadOptions,
-    array::{Array, Axis, Bytes, Role, Stack},
+    ReadOptions,
+    array::{Array, Axis, Bytes, Stack},
     error::{Result, ensure, invalid, within},
 };
 
@@ -43,17 +45,6 @@ struct Series {
     reduced: Vec<Vec<(PathBuf, u64)>>,
     plane: Plane,
     calibration: Calibration,
-}
-
-/// What the axes within a page are. tifffile saves an array whose first or last axis has 3 or 4 entries as if that
-/// were colour, and any other array's last two axes as a page's height and width.
-enum Plane {
-    /// x, y, and channels or colours.
-    Picture,
-    /// As tifffile's description names them, in the order of [`PageFormat::axes`].
-    Named { roles: Vec<Role>, is_colour: bool },
-    /// Nothing says what a pixel's samples are.
-    Unnamed { is_3d_array: bool },
 }
 
 pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
@@ -114,14 +105,6 @@ pub(super) fn open_slice(path: &Path, options: &ReadOptions) -> Result<(Array, C
     Ok((array, calibration))
 }
 
-/// Whether the options leave the colours of an array with `axis_count` axes, that of colour included, to be ids.
-fn colours_are_ids(options: &ReadOptions, axis_count: usize) -> bool {
-    let leaves_colour_out = |axes: &Axes| axes.0.len() < axis_count && !axes.0.contains('c');
-    options.channel.is_none()
-        && options.fractional.is_none()
-        && options.axes.as_ref().is_none_or(leaves_colour_out)
-}
-
 impl Series {
     fn page_count(&self) -> u64 {
         self.axes.iter().fold(1, |count, axis| count.saturating_mul(axis.length))
@@ -129,50 +112,13 @@ impl Series {
 
     /// Whether the file says that it holds several slices.
     fn has_slices(&self) -> bool {
-        let is_named = matches!(&self.plane, Plane::Named { roles, .. } if roles.contains(&Role::Space(2)));
-        self.page_count() > 1 || self.format.size[2] > 1 || is_named
-    }
-
-    /// The roles of a page's axes, and whether its colours are packed into ids.
-    fn read_plane(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> (Vec<Role>, bool) {
-        let (format, page) = (self.format, self.format.axes());
-        let axis_count = page.iter().chain(&self.axes).filter(|axis| axis.length > 1).count();
-        let may_pack = format.is_rgb && colours_are_ids(options, axis_count);
-        let as_picture = (page.iter().map(|axis| axis.role).collect(), may_pack);
-        let is_3d_array = match &self.plane {
-            Plane::Named { roles, is_colour } => return (roles.clone(), may_pack && *is_colour),
-            Plane::Unnamed { is_3d_array } if format.samples > 1 => *is_3d_array,
-            _ => return as_picture,
-        };
-        let is_planar_rgb = format.planar && may_pack;
-        let is_volume = is_3d_array && (format.planar || !format.is_rgb) || is_planar_rgb;
-        if options.axes.is_some() {
-            as_picture
-        } else if is_volume
-            && axis_count == 3
-            && self.page_count() == 1
-            && page.len() == 3
-            && options.channel.unwrap_or(0) == 0
-        {
-            let colours = if format.is_rgb { ", --axes yx reads colours as ids" } else { "" };
-            warnings.push(format!(
-                "the file does not name its axes, so a pixel's {} samples are taken as {}; --axes says otherwise{colours}",
-                format.samples,
-                if format.planar { "slices" } else { "the x axis" }
-            ));
-            ((0..3).map(Role::Space).collect(), false)
-        } else {
-            let warning = "the file does not name its axes, so its planes of red, green and blue are read as ids; if \
-                           they are channels or slices, name all axes with --axes";
-            warnings.extend(is_planar_rgb.then(|| warning.to_owned()));
-            as_picture
-        }
+        self.page_count() > 1 || self.format.size[2] > 1 || self.plane.has_depth()
     }
 
     fn open(mut self, options: &ReadOptions) -> Result<Array> {
         self.pick_scale(options)?;
         let mut warnings = Vec::new();
-        let (mut roles, pack_rgb) = self.read_plane(options, &mut warnings);
+        let (mut roles, pack_rgb) = self.plane.read(self.format, &self.axes, options, &mut warnings);
         // A lone page stands for one slice, unless the slices lie within it.
         self.axes.retain(|axis| axis.length > 1 || !roles.contains(&axis.role));
         let read = |(path, offset): &(PathBuf, u64)| {

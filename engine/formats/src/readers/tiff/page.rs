@@ -25,6 +25,8 @@ pub(super) struct PageFormat {
     pub planar: bool,
     bits: u64,
     sample_format: u64,
+    /// Whether the file calls its samples red, green and blue.
+    pub is_colour: bool,
     /// Whether a pixel is 8 bit red, green and blue, with or without alpha.
     pub is_rgb: bool,
 }
@@ -35,11 +37,10 @@ impl PageFormat {
         let size = [length(tag::WIDTH, None)?, length(tag::HEIGHT, None)?, length(tag::DEPTH, Some(1))?];
         let (samples, bits) = (length(tag::SAMPLES, Some(1))?, length(tag::BITS, Some(1))?);
         let sample_format = file.number(directory, tag::SAMPLE_FORMAT, 1)?;
-        let is_rgb = file.number(directory, tag::PHOTOMETRIC, 1)? == 2
-            && (3..=4).contains(&samples)
-            && (bits, sample_format) == (8, 1);
+        let is_colour = file.number(directory, tag::PHOTOMETRIC, 1)? == 2 && (3..=4).contains(&samples);
+        let is_rgb = is_colour && (bits, sample_format) == (8, 1);
         let planar = samples > 1 && file.number(directory, tag::PLANAR, 1)? == 2;
-        Ok(Self { size, samples, planar, bits, sample_format, is_rgb })
+        Ok(Self { size, samples, planar, bits, sample_format, is_colour, is_rgb })
     }
 
     pub fn encoding(self, big_endian: bool) -> Result<Encoding> {

@@ -82,8 +82,7 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
             "pages are missing or the file is truncated: it has {count} of {described_count}"
         );
         // Arrays that were appended without a description of their own follow each other along a further axis.
-        let has_depth = format.size[2] > 1
-            || matches!(&plane, Plane::Named { roles, .. } if roles.contains(&Role::Space(2)));
+        let has_depth = format.size[2] > 1 || plane.has_depth();
         let depth = Axis::new(count, if has_depth { Role::Extra } else { Role::Space(2) });
         let same_pages = |(other, offsets): &&(PageFormat, Vec<u64>)| {
             offsets.len() == pages.len() && other.samples == format.samples

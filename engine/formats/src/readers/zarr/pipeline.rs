@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use mixgraph_volume::ReadError;
 use serde_json::Value;
 
 use super::filters::{Filter, byte_codec};
@@ -173,9 +172,6 @@ impl Pipeline {
 
     /// The samples of the innermost chunk that starts at `corner` and lies in `file`.
     pub fn load(&self, file: &Location, corner: &[u64]) -> Result<Option<Vec<u8>>> {
-        if !self.shards.is_empty() && file.range(Span::Last(0))?.is_none() {
-            return Ok(None);
-        }
         let mut blob = Blob { file, unpacked: None, part: None };
         let mut outer = &self.file_shape;
         for (level, shard) in self.shards.iter().enumerate() {
@@ -188,9 +184,14 @@ impl Pipeline {
                 )
             };
             if !shard.codecs.is_empty() {
-                let unpack =
-                    || decode(&shard.codecs, blob.read_all()?.ok_or_else(vanished)?, MAX_CHUNK_BYTES);
+                let unpack = || {
+                    blob.read_all()?
+                        .map_or(Ok(Vec::new()), |bytes| decode(&shard.codecs, bytes, MAX_CHUNK_BYTES))
+                };
                 let unpacked = self.cache.get(key(true), unpack)?;
+                if unpacked.is_empty() && blob.read_all()?.is_none() {
+                    return Ok(None);
+                }
                 (blob.part, blob.unpacked) = (Some((0, unpacked.len() as u64)), Some(unpacked));
             }
             let index = self.cache.get(key(false), || {
@@ -198,8 +199,12 @@ impl Pipeline {
                 let span =
                     if shard.index_at_end { Span::Last(length) } else { Span::At { start: 0, length } };
                 let checksums = vec![Codec::Checked(Checksum::Crc32c, Side::End); shard.index_checksums];
-                decode(&checksums, blob.read(span)?, length as usize)
+                blob.read(span)?.map_or(Ok(Vec::new()), |bytes| decode(&checksums, bytes, length as usize))
             })?;
+            // The shard has no file.
+            if index.is_empty() {
+                return Ok(None);
+            }
             let along =
                 |&axis: &usize| (corner[axis] % outer[axis] / shard.inner_shape[axis], shard.counts[axis]);
             let (position, counts): (Vec<u64>, Vec<u64>) = shard.order.iter().rev().map(along).unzip();
@@ -242,10 +247,6 @@ fn decode(codecs: &[Codec], bytes: Vec<u8>, length: usize) -> Result<Vec<u8>> {
     codecs.iter().rev().try_fold(bytes, |bytes, codec| codec.decode(bytes, length + length / 64 + 1024))
 }
 
-fn vanished() -> ReadError {
-    invalid!("its file was removed while it was being read")
-}
-
 /// A file or a part of it, or a part of a shard that had to be unpacked.
 struct Blob<'a> {
     file: &'a Location,
@@ -261,20 +262,20 @@ impl Blob<'_> {
         span.within(total).map(|(start, length)| Some((first.saturating_add(start), length)))
     }
 
-    fn read(&self, span: Span) -> Result<Vec<u8>> {
+    fn read(&self, span: Span) -> Result<Option<Vec<u8>>> {
         let span = match (self.locate(span)?, &self.unpacked) {
             (Some((start, length)), Some(bytes)) => {
-                return Ok(bytes[start as usize..][..length as usize].to_vec());
+                return Ok(Some(bytes[start as usize..][..length as usize].to_vec()));
             }
             (Some((start, length)), None) => Span::At { start, length },
             (None, _) => span,
         };
-        self.file.range(span)?.ok_or_else(vanished)
+        self.file.range(span)
     }
 
     fn read_all(&self) -> Result<Option<Vec<u8>>> {
         match self.part {
-            Some((_, length)) => self.read(Span::Last(length)).map(Some),
+            Some((_, length)) => self.read(Span::Last(length)),
             None => self.file.get(),
         }
     }
