@@ -326,8 +326,15 @@ def tables() -> None:
         "lut.txt": b"#No. Label Name R G B A\n1 Left-one 70 130 180 0 # note\n2 'a b' 1 2 3 0\n",
         "slicer.ctbl": b"1\ttissue\t128\t174\t128\t255\n",
         "vast.txt": b"% VAST\n" + b"1 " * 24 + b'"axon"\n',
+        "angles.csv": b"ImageNumber,ObjectNumber,alpha,A,ratio\n1,1,170,0.5,inf\n2,2,12,1,-1.#IND\n",
+        "swatches.csv": b'rgb,id\n#ff0010,1\n# note\n"(0.5, 1.0, 0)",2\n',
+        "spm.xml": b"<atlas><header><type>Label</type></header><data><label><index>7</index></label></data></atlas>",
     }.items():
         case(f"tables/{name}", content=content, kind="table")
+    for fixture in sorted((REPOSITORY / "engine/formats/tests/tables").iterdir()):
+        # Files whose names agree up to the dot would count as one sample.
+        name = fixture.name.replace(".", "-") + fixture.suffix
+        case(f"tables/{name}", content=fixture.read_bytes(), kind="table")
     case("tables/lines.txt", content="Boxes\n0:2,0:2,0:1 # first\n-1 : 3; 1:2; 0:9\n", kind="boxes")
     case("tables/bounds.csv", content="name,xmin,xmax,y0,y1,z_start,z_end\na,0,2,0,2.0,0,1\n", kind="boxes")
     case("tables/axes.csv", content="x\ty\tz\n0:2\t0:2\t0:1\n", kind="boxes")

@@ -1,6 +1,6 @@
 //! Headings, colours and text in single cells.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, str::FromStr};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -23,9 +23,7 @@ const NAMED_COLORS: &str = "black:000000 silver:c0c0c0 gray:808080 grey:808080 w
 /// as an sRGB colour and its opacity if that is given.
 pub fn parse_color(text: &str) -> Result<([u8; 3], Option<f32>), String> {
     let lower = text.trim().to_ascii_lowercase();
-    let triple = lower.trim_start_matches("rgb").trim_matches(['(', ')', '[', ']']);
-    let parts = triple.split([' ', ',', ';']).filter(|part| !part.is_empty());
-    if let Ok(Ok(srgb)) = parts.map(str::parse).collect::<Result<Vec<u8>, _>>().map(<[u8; 3]>::try_from) {
+    if let Some(srgb) = triplet(&lower) {
         return Ok((srgb, None));
     }
     // Without `#`, fewer digits are more likely a number, or a code that a spreadsheet has cut its zeros from.
@@ -43,6 +41,16 @@ pub fn parse_color(text: &str) -> Result<([u8; 3], Option<f32>), String> {
         }
         _ => Err(format!("{} is not a colour; write one as #rrggbb", shown(text))),
     }
+}
+
+/// The three numbers of `[1, 2, 3]`, `rgb(1, 2, 3)`, `1 2 3` and the like.
+pub(super) fn triplet<T: FromStr>(text: &str) -> Option<[T; 3]> {
+    let inner = text.trim_start_matches("rgb").trim_matches(['(', ')', '[', ']']);
+    let mut parts =
+        inner.split(|c: char| c.is_whitespace() || c == ',' || c == ';').filter(|part| !part.is_empty());
+    let mut next = || parts.next()?.parse().ok();
+    let three = [next()?, next()?, next()?];
+    parts.next().is_none().then_some(three)
 }
 
 /// `text` as one CSV cell that a spreadsheet keeps as text: what it would take for a formula, number or date

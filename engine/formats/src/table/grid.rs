@@ -7,7 +7,12 @@ use std::borrow::Cow;
 
 use mixgraph_volume::ReadError;
 
-use super::{at_line, cells::column_key, shown};
+use super::{
+    at_line,
+    cells::{column_key, parse_color},
+    headings::{COLOR, is_among},
+    shown,
+};
 
 /// In the order in which they are tried. A space stands for any run of blanks.
 pub(super) const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
@@ -16,7 +21,7 @@ pub(super) const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
 const MAX_TITLE_LINES: usize = 200;
 
 /// As many as a spreadsheet has.
-const MAX_COLUMNS: usize = 1 << 14;
+pub(super) const MAX_COLUMNS: usize = 1 << 14;
 /// Rows times columns. Short rows count in full, since each column gets a value for each row.
 const MAX_CELLS: usize = 1 << 26;
 
@@ -32,15 +37,10 @@ impl Record<'_> {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
-    /// Whether it is neither empty, a comment nor a ruled line. `#rrggbb` starts no comment.
+    /// Whether it is neither empty, a comment nor a ruled line.
     pub fn has_content(&self) -> bool {
         let first = self.cell(0);
-        let is_color = first.strip_prefix('#').is_some_and(|digits| {
-            self.cells.len() > 1
-                && matches!(digits.len(), 3 | 6 | 8)
-                && digits.bytes().all(|b| b.is_ascii_hexdigit())
-        });
-        let is_comment = first.starts_with(['#', '%']) && !is_color && first != "#N/A"
+        let is_comment = first.starts_with(['#', '%']) && first != "#N/A"
             || first.starts_with("//")
             || first.starts_with("```");
         !is_comment && !self.cells.iter().all(|cell| cell.chars().all(|c| "-=:".contains(c)))
@@ -53,16 +53,46 @@ pub(super) struct Grid<'a> {
     pub records: Vec<Record<'a>>,
 }
 
+impl<'a> Grid<'a> {
+    /// A table without rows yet, for a file whose cells no delimiter separates.
+    pub fn headed(line: usize, titles: impl IntoIterator<Item = impl Into<Cow<'a, str>>>) -> Self {
+        let header = Record { line, cells: titles.into_iter().map(Into::into).collect() };
+        Self { delimiter: ' ', header, records: Vec::new() }
+    }
+
+    pub fn push(&mut self, line: usize, cells: Vec<Cow<'a, str>>) -> Result<(), ReadError> {
+        check_size(line, self.records.len() + 1, self.header.cells.len())?;
+        self.records.push(Record { line, cells });
+        Ok(())
+    }
+}
+
+pub(super) fn check_size(line: usize, rows: usize, columns: usize) -> Result<(), ReadError> {
+    if columns > MAX_COLUMNS {
+        Err(at_line(line, format!("a table may have at most {MAX_COLUMNS} columns")))
+    } else if rows * columns > MAX_CELLS {
+        Err(at_line(line, "a table may have at most 2^26 cells"))
+    } else {
+        Ok(())
+    }
+}
+
 /// The records of a text, starting at a line.
 pub(super) struct Records<'a> {
     rest: &'a str,
     line: usize,
     delimiter: char,
+    /// Whether the first column holds colours, so that `#rrggbb` starts no comment.
+    starts_with_colors: bool,
 }
 
 impl<'a> Records<'a> {
     pub fn new(rest: &'a str, line: usize, delimiter: char) -> Self {
-        Self { rest, line, delimiter }
+        Self { rest, line, delimiter, starts_with_colors: false }
+    }
+
+    fn has_content(&self, record: &Record) -> bool {
+        record.has_content() || self.starts_with_colors && parse_color(record.cell(0)).is_ok()
     }
 
     /// All those that are rows of a table with at least `columns` columns.
@@ -75,9 +105,7 @@ impl<'a> Records<'a> {
         for record in self.filter(|record| record.as_ref().map_or(true, &is_row)) {
             let mut record = record?;
             columns = columns.max(record.cells.len());
-            if (rows.len() + 1) * columns > MAX_CELLS {
-                return Err(at_line(record.line, "a table may have at most 2^26 cells"));
-            }
+            check_size(record.line, rows.len() + 1, columns)?;
             record.cells.shrink_to_fit();
             rows.push(record);
         }
@@ -140,14 +168,8 @@ impl<'a> Iterator for Records<'a> {
         }
         let mut record = Record { line: self.line, cells: Vec::new() };
         loop {
-            let in_comment = record.cell(0).starts_with(['#', '%']) && !record.has_content();
-            let cell = match record.cells.len() {
-                MAX_COLUMNS => {
-                    Err(at_line(self.line, format!("a table may have at most {MAX_COLUMNS} columns")))
-                }
-                _ => self.cell(in_comment),
-            };
-            match cell {
+            let in_comment = record.cell(0).starts_with(['#', '%']) && !self.has_content(&record);
+            match check_size(self.line, 1, record.cells.len() + 1).and_then(|()| self.cell(in_comment)) {
                 Ok(cell) => record.cells.push(cell),
                 Err(error) => {
                     self.rest = "";
@@ -204,6 +226,7 @@ pub(super) fn with_header(
             let mut records = Records::new(rest, number, delimiter);
             let Some(Ok(header)) = records.next() else { continue };
             let keys: Vec<String> = header.cells.iter().map(|title| column_key(title)).collect();
+            records.starts_with_colors = keys.first().is_some_and(|key| is_among(COLOR, key));
             let has_number = keys.first().is_some_and(|key| key.parse::<u64>().is_ok());
             if !has_number && is_header(&keys) && fits(&header, &records, is_comment(line)) {
                 if best.as_ref().is_none_or(|(best, _)| header.cells.len() > best.cells.len()) {
@@ -217,8 +240,9 @@ pub(super) fn with_header(
     let delimiter = records.delimiter;
     // Under a first column of names, `#` starts a name and no comment.
     let starts_with_names = column_key(header.cell(0)).ends_with("name");
+    let below = Records { ..records };
     let is_row = |record: &Record| {
-        record.has_content()
+        below.has_content(record)
             || starts_with_names && record.cells.len() > 1 && record.cells.len() == header.cells.len()
     };
     let records =
@@ -237,7 +261,8 @@ pub(super) fn with_header(
 
 /// Whether the first row below could belong to `header`, which prose that happens to hold "id" fails.
 fn fits(header: &Record, below: &Records, in_comment: bool) -> bool {
-    let first = Records { ..*below }.find(|record| record.as_ref().map_or(true, Record::has_content));
+    let first =
+        Records { ..*below }.find(|record| record.as_ref().map_or(true, |record| below.has_content(record)));
     let Some(Ok(first)) = first else {
         return !in_comment && (below.delimiter != ' ' || header.cells.len() > 3);
     };

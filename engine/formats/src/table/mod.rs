@@ -7,8 +7,14 @@ mod boxes;
 mod cells;
 mod columns;
 mod grid;
+mod headings;
+mod ids;
+mod json;
+mod looks;
 mod lookup;
 mod number;
+mod programs;
+mod sheet;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -22,6 +28,10 @@ pub use self::{
     boxes::{ListedBox, read_boxes},
     cells::{column_key, csv_text, parse_color},
     text::read_text,
+};
+use self::{
+    grid::Grid,
+    programs::{cellprofiler, dream3d, freesurfer, fsl_atlas, fsleyes, nnunet},
 };
 
 /// Settles what a table's content leaves open.
@@ -81,18 +91,74 @@ pub struct Table {
 }
 
 impl Table {
-    /// Reads a CSV or TSV file, an ITK-SNAP label file, a FreeSurfer or Slicer colour table, or VAST metadata.
+    /// Reads a CSV or TSV file, or a table of ITK-SNAP, FreeSurfer, Slicer, VAST, FSL, FSLeyes, BrainGlobe,
+    /// nnU-Net, DREAM.3D or CellProfiler.
     pub fn read(path: &Path, options: &TableOptions) -> Result<Self, ReadError> {
         let (text, warning) = read_text(path, options.encoding.as_deref())?;
-        let is_ctbl = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ctbl"));
-        let grid = match grid::with_header(&text, |titles| columns::is_header(titles, options))? {
-            Some(grid) => grid,
-            None => lookup::without_header(&text, is_ctbl)?,
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut warnings = Vec::new();
+        let mut table = match of_fixed_syntax(&text, &extension, &mut warnings)? {
+            Some(grid) => columns::interpret(grid, &TableOptions { decimal: Some('.'), ..options.clone() })?,
+            None => {
+                let features = dream3d::features(&text);
+                let text = features.as_ref().map_or(text.as_str(), |features| &features.text);
+                let grid = delimited(text, &extension, options, &mut warnings)?;
+                warnings.extend(features.as_ref().and_then(|features| features.miscount(&grid)));
+                columns::interpret(grid, options)?
+            }
         };
-        let mut table = columns::interpret(grid, options)?;
-        table.warnings.extend(warning);
+        table.warnings.extend(warnings.into_iter().chain(warning));
         Ok(table)
     }
+}
+
+/// The cells of the kinds that no spreadsheet writes, whose decimal mark is always a point.
+fn of_fixed_syntax<'a>(
+    text: &'a str,
+    extension: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Grid<'a>>, ReadError> {
+    if json::is_json(text, extension) {
+        let document = json::Document::new(text)?;
+        let root = document.root()?;
+        if root.is_list() { json::records(root) } else { nnunet::labels(root, warnings) }.map(Some)
+    } else if fsl_atlas::is_xml(text) {
+        fsl_atlas::labels(text).map(Some)
+    } else {
+        freesurfer::statistics(text, warnings)
+    }
+}
+
+/// The cells of a table with a row on each line.
+fn delimited<'a>(
+    text: &'a str,
+    extension: &str,
+    options: &TableOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Grid<'a>, ReadError> {
+    if let Some(mut grid) = grid::with_header(text, |keys| headings::is_header(keys, options))? {
+        cellprofiler::name_objects(text, &mut grid);
+        return Ok(grid);
+    }
+    if extension == "stats" {
+        return Err(ReadError::Invalid("it has no line `# ColHeaders` that names its columns".into()));
+    }
+    match fsleyes::lookup_table(text, extension == "lut", warnings)? {
+        Some(grid) => Ok(grid),
+        None => lookup::without_header(text, extension == "ctbl"),
+    }
+}
+
+/// Refuses JSON or XML whose tree could fill the memory.
+fn check_document_size(text: &str) -> Result<(), ReadError> {
+    const MAX_BYTES: usize = 32 << 20;
+    if text.len() > MAX_BYTES {
+        return Err(ReadError::Invalid(format!(
+            "a table in JSON or XML may have at most {} MiB",
+            MAX_BYTES >> 20
+        )));
+    }
+    Ok(())
 }
 
 fn at_line(line: usize, cause: impl std::fmt::Display) -> ReadError {

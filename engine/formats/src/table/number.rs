@@ -9,11 +9,16 @@ use super::shown;
 /// Marks that only ever group thousands.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-/// Whether a cell stands for "no value".
+/// What programs print for numbers that are not finite. The last four are those of Microsoft's C library.
+const NOT_FINITE: [&str; 8] = ["nan", "inf", "infinity", "∞", "nan(ind)", "1.#inf", "1.#ind", "1.#qnan"];
+
+/// Whether a cell stands for "no value", as an infinite number does.
 pub(super) fn is_missing(cell: &str) -> bool {
-    ["", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"]
+    let unsigned = cell.strip_prefix(['+', '-', '−']).unwrap_or(cell);
+    ["", "-", "–", "—", "na", "n/a", "#n/a", "null", "none"]
         .iter()
         .any(|word| cell.eq_ignore_ascii_case(word))
+        || NOT_FINITE.iter().any(|word| unsigned.eq_ignore_ascii_case(word))
 }
 
 /// The decimal mark that a cell proves, by being a number with that mark and none with the other.

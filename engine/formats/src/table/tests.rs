@@ -241,3 +241,58 @@ fn a_small_file_cannot_describe_a_huge_table() {
         "line 4098: a table may have at most 2^26 cells"
     );
 }
+
+#[test]
+fn a_comment_may_start_like_a_colour_unless_colours_come_first() {
+    for text in [
+        "3 a 1 2 3 0\n#104 was \"dropped\n#decade old\n",
+        "id,name,r,g,b\n#104,b,4,5,6\n3,a,1,2,3\n",
+        "colour,name,id\n# note\n#010203,\"a\",3\n",
+    ] {
+        assert_eq!(read(text).map(|table| table.rows), Ok(vec![row(3, "a", [1, 2, 3], None)]), "{text}");
+    }
+}
+
+#[test]
+fn colours_written_with_decimals_may_run_to_one() {
+    for text in ["id,r,g,b\n3,1.0,0.0,1.0\n", "id,rgb\n3,\"(1.0, 0, 1)\"\n", "id,rgb\n3,[255. 0. 255.]\n"] {
+        let table = read(text).unwrap();
+        assert_eq!(table.rows, [row(3, "", [255, 0, 255], None)], "{text}");
+        assert_eq!(table.warnings.is_empty(), text.contains("255"), "{text}");
+    }
+}
+
+#[test]
+fn alpha_without_colours_is_a_measurement_unless_it_can_be_opacity() {
+    for (text, alpha, titles, warns) in [
+        ("id,alpha\n1,12\n", None, "alpha", false),
+        ("id,A\n1,-0.5\n", None, "A", false),
+        ("id,A\n1,left\n", None, "A", false),
+        ("id,A,alpha,opacity\n1,30,90,0.5\n", Some(0.5), "A alpha", false),
+        ("id,name,alpha\n1,x,0.5\n", Some(0.5), "", false),
+        ("id,alpha,beta\n1,0.5,2\n", Some(0.5), "alpha beta", true),
+        ("id,A\n1,255\n", Some(1.0), "A", true),
+    ] {
+        let table = read(text).unwrap();
+        let found: Vec<&str> = table.columns.iter().map(|column| column.title.as_str()).collect();
+        assert_eq!((table.rows[0].alpha, found.join(" ").as_str()), (alpha, titles), "{text}");
+        assert_eq!(table.warnings.iter().any(|warning| warning.contains("both as opacity")), warns, "{text}");
+    }
+    for text in ["id,opacity\n1,12\n", "id,color,alpha\n1,red,12\n"] {
+        assert!(read(text).unwrap_err().contains("not from 0 to 1"), "{text}");
+    }
+}
+
+#[test]
+fn an_infinite_number_is_missing() {
+    for cell in ["inf", "-Inf", "+INF", "Infinity", "−∞", "-nan", "-1.#IND"] {
+        let table = read(format!("id,ratio\n1,{cell}\n2,2.5\n")).unwrap();
+        assert_eq!(format!("{:?}", table.columns[0].values), "Numbers([NaN, 2.5])", "{cell}");
+    }
+}
+
+#[test]
+fn columns_that_share_a_heading_are_reported_if_they_differ() {
+    assert!(read("id,size,size\n1,2,3\n").unwrap().warnings[0].contains("headed `size`"));
+    assert!(read("id,size,size\n1,2,2\n").unwrap().warnings.is_empty());
+}

@@ -64,8 +64,17 @@ fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>),
     match known.unwrap_or(UTF_8).decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => Ok((text.into_owned(), None)),
         None if known.is_some() => Err(damaged(known.unwrap_or(UTF_8).name())),
-        None => Ok(guess(bytes)),
+        None => Ok(as_declared(bytes).map_or_else(|| guess(bytes), |text| (text, None))),
     }
+}
+
+/// Reads XML in the code page that its first line names.
+fn as_declared(bytes: &[u8]) -> Option<String> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let after_key = std::str::from_utf8(declaration).ok()?.split_once("encoding")?.1;
+    let encoding = Encoding::for_label_no_replacement(after_key.split(['"', '\'']).nth(1)?.as_bytes())?;
+    let text = encoding.output_encoding().decode_without_bom_handling_and_without_replacement(bytes)?;
+    Some(text.into_owned())
 }
 
 /// Reads what is not valid UTF-8 in its likeliest encoding, with a warning.

@@ -8,3 +8,4 @@ mod formats;
 mod geometry;
 mod samples;
 mod support;
+mod tables;
