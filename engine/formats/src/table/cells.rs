@@ -48,7 +48,7 @@ pub(super) fn triplet<T: FromStr>(text: &str) -> Option<[T; 3]> {
     let inner = text.trim_start_matches("rgb").trim_matches(['(', ')', '[', ']']);
     let mut parts =
         inner.split(|c: char| c.is_whitespace() || c == ',' || c == ';').filter(|part| !part.is_empty());
-    let mut next = || parts.next()?.parse().ok();
+    let mut next = || parts.next()?.trim_matches(['"', '\'']).parse().ok();
     let three = [next()?, next()?, next()?];
     parts.next().is_none().then_some(three)
 }

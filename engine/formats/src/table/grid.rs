@@ -17,6 +17,9 @@ use super::{
 /// In the order in which they are tried. A space stands for any run of blanks.
 pub(super) const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
 
+/// Cells that start like a comment.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
 /// How far down a header may stand.
 const MAX_TITLE_LINES: usize = 200;
 
@@ -40,7 +43,7 @@ impl Record<'_> {
     /// Whether it is neither empty, a comment nor a ruled line.
     pub fn has_content(&self) -> bool {
         let first = self.cell(0);
-        let is_comment = first.starts_with(['#', '%']) && first != "#N/A"
+        let is_comment = first.starts_with(['#', '%']) && !SPREADSHEET_ERRORS.contains(&first)
             || first.starts_with("//")
             || first.starts_with("```");
         !is_comment && !self.cells.iter().all(|cell| cell.chars().all(|c| "-=:".contains(c)))

@@ -29,5 +29,8 @@ pub(super) fn program_id_rank(key: &str) -> Option<usize> {
 /// Whether a line with these keys has a column of ids.
 pub(super) fn is_header(keys: &[String], options: &TableOptions) -> bool {
     let chosen = options.id_column.as_deref().map(column_key);
-    keys.iter().any(|key| is_among(ID, key) || program_id_rank(key).is_some() || chosen.as_ref() == Some(key))
+    // A whole line, split at the wrong delimiter, may also end like a database's heading.
+    let has_images = keys.iter().any(|key| key == "imagenumber");
+    let is_program_id = |key: &str| PROGRAM_ID.contains(&key) || has_images && program_id_rank(key).is_some();
+    keys.iter().any(|key| is_among(ID, key) || is_program_id(key) || chosen.as_ref() == Some(key))
 }

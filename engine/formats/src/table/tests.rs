@@ -296,3 +296,9 @@ fn columns_that_share_a_heading_are_reported_if_they_differ() {
     assert!(read("id,size,size\n1,2,3\n").unwrap().warnings[0].contains("headed `size`"));
     assert!(read("id,size,size\n1,2,2\n").unwrap().warnings.is_empty());
 }
+
+#[test]
+fn a_spreadsheet_s_error_starts_no_comment() {
+    let table = read("ratio,id\n#DIV/0!,1\n#REF!,2\n").unwrap();
+    assert_eq!(table.rows.iter().map(|row| row.id.0).collect::<Vec<_>>(), [1, 2]);
+}

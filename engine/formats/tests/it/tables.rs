@@ -118,7 +118,10 @@ fn cellprofiler_s_columns_say_whose_they_are() {
     let columns = columns(&table);
     assert_eq!(columns[1..3], [r#"Metadata_Well: ["B07", "B07"]"#, "Nuclei_AreaShape_Volume: [120.0, NaN]"]);
     assert_eq!(columns[4], "Cells_AreaShape_Volume: [900.5, 1100.0]");
-    assert_eq!(names(&without_warning("a.csv", "ImageNumber,Nuclei_Number_Object_Number\n1,5\n")), [(5, "")]);
+    let of_database = "ImageNumber,Image_PathName,Nuclei_Number_Object_Number\n1,C:/scans,5\n";
+    assert_eq!(names(&without_warning("a.csv", of_database)), [(5, "")]);
+    let moved = without_warning("a.csv", "Cells,Cells,Image\nObjectNumber,Area,ImageNumber\n1,2,3\n");
+    assert_eq!(moved.columns[0].title, "Cells_Area");
 }
 
 #[test]
@@ -178,6 +181,9 @@ fn nnunet_s_regions_name_the_ids_that_it_paints_them_with() {
         let [one, two, three] = expected;
         assert_eq!(names(&table), [(0, "background"), (1, one), (2, two), (3, three), (4, "ignore")]);
         assert_says(&table.warnings[0], 5, rule);
+        let conflict =
+            table.warnings.get(1).filter(|warning| warning.contains("`organ` in predictions but `core`"));
+        assert_eq!(conflict.is_some(), one == "lesions");
     }
 }
 
@@ -208,6 +214,7 @@ fn what_cannot_be_read_names_its_line_and_cause() {
         ("atlas.xml", "&amp;", "&nothing;", 9, "damaged"),
         ("atlas.xml", "</atlas>\n", "", 15, "truncated"),
         ("atlas.xml", "atlas", "SpimData", 2, "only an FSL `atlas`"),
+        ("fsleyes.lut", "0.80000", "1.2", 4, "three numbers from 0 to 1"),
         ("nnunet-1.json", "\"labels\"", "\"classes\"", 1, "has `labels`"),
         ("nnunet-1.json", "\"10\"", "\"1\"", 4, "id 1 is also on line 4"),
         ("nnunet-2.json", "\"core\": 2", "\"core\": 2.5", 7, "not a whole number"),

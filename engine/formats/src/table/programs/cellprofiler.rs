@@ -8,19 +8,18 @@ use crate::table::{
 
 /// Puts each measurement's kind of object before its heading, as in `Nuclei_AreaShape_Area`.
 pub fn name_objects(text: &str, grid: &mut Grid) {
-    if [0, 1].map(|column| column_key(grid.header.cell(column))) != ["imagenumber", "objectnumber"] {
-        return;
-    }
+    let position = |key: &str| grid.header.cells.iter().position(|title| column_key(title) == key);
+    let (Some(images), Some(ids)) = (position("imagenumber"), position("objectnumber")) else { return };
     let above = lines(text).take(grid.header.line - 1).filter(|(_, line, _)| !line.is_empty()).last();
     let objects = above.and_then(|(number, line, _)| Records::new(line, number, grid.delimiter).next()?.ok());
     let Some(objects) = objects.filter(|objects| objects.cells.len() == grid.header.cells.len()) else {
         return;
     };
-    if column_key(objects.cell(0)) != "image" {
+    if column_key(objects.cell(images)) != "image" {
         return;
     }
-    for (title, object) in grid.header.cells.iter_mut().zip(&objects.cells).skip(2) {
-        if object != objects.cell(0) {
+    for (column, (title, object)) in grid.header.cells.iter_mut().zip(&objects.cells).enumerate() {
+        if column != ids && object != objects.cell(images) {
             *title = format!("{object}_{title}").into();
         }
     }

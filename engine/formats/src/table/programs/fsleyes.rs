@@ -3,9 +3,11 @@
 use mixgraph_volume::ReadError;
 
 use crate::table::{
+    at_line,
     grid::{Grid, lines},
     looks::{FRACTIONS, byte},
     number::is_missing,
+    shown,
 };
 
 struct Entry<'a> {
@@ -58,10 +60,18 @@ pub fn lookup_table<'a>(
     let rows = || lines(text).filter(|(_, line, _)| !line.is_empty() && !line.starts_with(['#', '%']));
     let entries = || rows().map_while(|(_, line, _)| entry(line));
     let Some((first_line, ..)) = rows().next() else { return Ok(None) };
-    if entries().count() < rows().count()
-        || !is_lut && !entries().any(|entry| entry.has_decimals)
-        || have_opacities(entries())
-    {
+    if !is_lut && !entries().any(|entry| entry.has_decimals) || have_opacities(entries()) {
+        return Ok(None);
+    }
+    if let Some((line, row, _)) = rows().nth(entries().count()) {
+        // With parts of only 0 and 1 so far, it may still be a table that runs to 255.
+        let has_fractions = entries().any(|entry| entry.color.iter().any(|part| (1..255).contains(part)));
+        if is_lut && has_fractions {
+            return Err(at_line(
+                line,
+                format!("{} is not an id, three numbers from 0 to 1 and a name", shown(row)),
+            ));
+        }
         return Ok(None);
     }
     if !is_lut {

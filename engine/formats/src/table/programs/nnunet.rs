@@ -18,7 +18,11 @@ struct Region {
 }
 
 fn id(node: Node) -> Result<i128, ReadError> {
-    number::parse_integer(&node.cell()?, '.').map_err(|cause| at_line(node.line(), format!("the id {cause}")))
+    let id = match node.cell()?.as_str() {
+        "" => Err("is missing".to_owned()),
+        cell => number::parse_integer(cell, '.'),
+    };
+    id.map_err(|cause| at_line(node.line(), format!("the id {cause}")))
 }
 
 fn ids(node: Node) -> Result<Vec<i128>, ReadError> {
@@ -66,7 +70,7 @@ pub fn labels(root: Node, warnings: &mut Vec<String>) -> Result<Grid<'static>, R
                 shown(&region.name)
             );
             warnings.push(at_line(region.line, cause).to_string());
-            region_of_each_id(&regions, order)?
+            region_of_each_id(&regions, order, warnings)?
         }
     };
     for (id, region) in named {
@@ -78,6 +82,7 @@ pub fn labels(root: Node, warnings: &mut Vec<String>) -> Result<Grid<'static>, R
 fn region_of_each_id<'a>(
     regions: &'a [Region],
     order: Option<Node>,
+    warnings: &mut Vec<String>,
 ) -> Result<Vec<(i128, &'a Region)>, ReadError> {
     let mut largest_first: Vec<&Region> = regions.iter().collect();
     largest_first.sort_by_key(|region| std::cmp::Reverse(region.ids.len()));
@@ -96,7 +101,18 @@ fn region_of_each_id<'a>(
             );
             return Err(at_line(order.line(), cause));
         }
-        named.extend(painted.into_iter().zip(predicted));
+        let mut first_conflict = None;
+        for (id, region) in painted.into_iter().zip(predicted) {
+            let in_training = named.insert(id, region).filter(|other| other.name != region.name);
+            first_conflict = first_conflict.or(in_training.map(|other| (id, region, other)));
+        }
+        if let Some((id, region, other)) = first_conflict {
+            let [region, other] = [region, other].map(|region| shown(&region.name));
+            let cause = format!(
+                "id {id} is {region} in predictions but {other} in the training labels, so the names suit only predictions"
+            );
+            warnings.push(at_line(order.line(), cause).to_string());
+        }
     }
     Ok(named.into_iter().collect())
 }
