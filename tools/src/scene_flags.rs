@@ -44,7 +44,7 @@ pub struct SceneFlags {
     ortho: Option<f64>,
 
     /// A table of colours, such as CSV with id,r,g,b,a; may be repeated
-    #[arg(long, value_name = "FILE", help_heading = LOOK)]
+    #[arg(long, visible_alias = "table", value_name = "FILE", help_heading = LOOK)]
     colors: Vec<PathBuf>,
 
     /// '#rrggbb', '#rrggbbaa' or transparent

@@ -52,7 +52,7 @@ pub struct Query {
     estimate: bool,
 
     /// A table of segment names; may be repeated
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, visible_alias = "colors", value_name = "FILE")]
     table: Vec<PathBuf>,
 
     /// Print JSON instead of CSV

@@ -25,7 +25,7 @@ pub struct Segments {
     input: Input,
 
     /// A table of names and further columns; may be repeated
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, visible_alias = "colors", value_name = "FILE")]
     table: Vec<PathBuf>,
 
     /// Use this scene's tables too

@@ -9,6 +9,7 @@ mod profiling;
 mod queries;
 mod render;
 mod segments;
+mod tables;
 mod usage;
 #[cfg(target_os = "linux")]
 mod viewer;
@@ -46,10 +47,15 @@ fn samples(voxels: &[[u64; 3]]) -> Vec<u8> {
     voxels.iter().flat_map(|&voxel| id_at(voxel).to_le_bytes()).collect()
 }
 
-/// The folder of real volumes. A test that lacks it says so, and fails in CI.
+/// The folder of real volumes.
 fn real_data() -> Option<PathBuf> {
+    data_folder("real")
+}
+
+/// A folder of test data. A test that lacks it says so, and fails in CI.
+fn data_folder(name: &str) -> Option<PathBuf> {
     let shared = PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared"));
-    let real = std::env::var_os("MIXGRAPH_TEST_DATA").map_or(shared.join("data"), PathBuf::from).join("real");
+    let real = std::env::var_os("MIXGRAPH_TEST_DATA").map_or(shared.join("data"), PathBuf::from).join(name);
     if !real.is_dir() {
         let is_expected = std::env::var("CI").is_ok_and(|ci| ci == "true") && shared.exists();
         assert!(!is_expected, "{} is missing", real.display());

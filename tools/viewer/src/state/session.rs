@@ -19,7 +19,9 @@ use crate::paint::Painter;
 
 const NOTE_TIME: Duration = Duration::from_secs(4);
 const MOST_MESSAGES: usize = 4;
-const TABLES: [&str; 8] = ["csv", "tsv", "txt", "ctbl", "lut", "label", "labels", "tab"];
+const TABLES: [&str; 9] = ["csv", "tsv", "txt", "ctbl", "lut", "label", "labels", "tab", "stats"];
+/// Other JSON files may stand for a volume's store.
+const JSON_TABLES: [&str; 2] = ["dataset.json", "structures.json"];
 
 /// Something that would lose unsaved changes.
 #[derive(Clone, Debug, PartialEq)]
@@ -113,7 +115,9 @@ impl Session {
     pub fn open_any(&mut self, source: Source) {
         if has_extension(&source.path, &["toml"]) {
             self.request(Intent::LoadScene(source.path));
-        } else if has_extension(&source.path, &TABLES) {
+        } else if has_extension(&source.path, &TABLES)
+            || JSON_TABLES.iter().any(|name| source.path.ends_with(name))
+        {
             self.add_table(&source.path);
         } else {
             self.request(Intent::Open(source));
