@@ -38,6 +38,9 @@ pub(super) fn without_header(text: &str, is_ctbl: bool) -> Result<Grid<'_>, Read
     let read = |delimiter| -> Result<(char, Vec<Record>), ReadError> {
         let mut records = Records::new(rest, line, delimiter).rows(1, |record| record.has_content())?;
         if delimiter == ' ' {
+            if have_tissue_types(&records) {
+                records.iter_mut().for_each(|record| record.cells.truncate(6));
+            }
             records.iter_mut().for_each(join_name);
         }
         Ok((delimiter, records))
@@ -109,6 +112,19 @@ fn splits_further(record: &Record) -> bool {
     let is_number = |word: &str| word.parse::<f64>().is_ok();
     let numbers_in = |cell: &Cow<str>| cell.split_whitespace().filter(|word| is_number(word)).count();
     record.cell(0).contains(' ') || record.cells.iter().any(|cell| cell.is_empty() || numbers_in(cell) > 2)
+}
+
+/// Whether the rows are FreeSurfer's with a seventh column, a small number for the type of tissue. Without this
+/// test, their red would be taken for the end of a name such as `Lobe 2`.
+fn have_tissue_types(records: &[Record]) -> bool {
+    let fits = |record: &Record| {
+        kind(record.cell(1)) == 't'
+            && (2..5).all(|column| kind(record.cell(column)) == 'n')
+            && (record.cell(5) == "0" || record.cell(0) == "0")
+            && record.cell(6).parse().is_ok_and(|tissue: i8| tissue < 16)
+            && (record.cells.len() == 7 || record.cell(7).starts_with('#'))
+    };
+    records.iter().all(fits) && records.iter().any(|record| record.cell(6) != "0")
 }
 
 /// Drops a trailing comment from a row that was split at blanks, and makes one cell of a name of several words.

@@ -59,6 +59,7 @@ fn other_programs_tables_keep_their_own_meaning_of_the_last_column() {
         ("3 10 20 30 1 1 1 \"12\"\n", "12", Some(1.0)),
         ("#No. Label Name:   R G B A\n\n3   Left-lobe \t 10  20  30  0 # note\n", "Left-lobe", None),
         ("#No.\tLabel\tR\tG\tB\tA\n3\tLeft-lobe\t10\t20\t30\t0\n", "Left-lobe", None),
+        ("# FreeSurfer\n3 Left-lobe 10 20 30 0 2\n", "Left-lobe", None),
         ("# FreeSurfer\n3 Left-lobe 10 20 30 100\n", "Left-lobe", None),
         ("# Color table file a.txt\n# 1 values\n3 'Lobe 2' 10 20 30 51\n", "Lobe 2", Some(0.2)),
         ("3 Left_lobe 10 20 30 255\n", "Left_lobe", Some(1.0)),
