@@ -33,7 +33,8 @@ pub fn labels(root: Node, warnings: &mut Vec<String>) -> Result<Grid<'static>, R
     let members = root.members()?;
     let member = |key: &str| members.iter().rev().find(|(name, _)| name == key).map(|&(_, node)| node);
     let Some(labels) = member("labels") else {
-        let cause = "a table in JSON is a list of objects with an `id`, or has `labels` as nnU-Net's dataset.json has";
+        let cause = "a table in JSON is a list of objects with an `id`, \
+                     or has `labels` as nnU-Net's dataset.json has";
         return Err(at_line(root.line(), cause));
     };
     let entries = labels.members()?;
@@ -109,7 +110,8 @@ fn region_of_each_id<'a>(
         if let Some((id, region, other)) = first_conflict {
             let [region, other] = [region, other].map(|region| shown(&region.name));
             let cause = format!(
-                "id {id} is {region} in predictions but {other} in the training labels, so the names suit only predictions"
+                "id {id} is {region} in predictions but {other} in the training labels, \
+                 so the names suit only predictions"
             );
             warnings.push(at_line(order.line(), cause).to_string());
         }
