@@ -11,5 +11,6 @@ mod geometry;
 mod samples;
 mod stores;
 mod support;
+mod tables;
 mod units;
 mod unread;
