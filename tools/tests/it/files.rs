@@ -99,3 +99,14 @@ fn mistakes_are_found_before_the_voxels_are_read() {
         folder.refuses(1, &format!("{arguments} late.nrrd"), &[word]);
     }
 }
+
+#[test]
+fn what_only_the_voxels_show_is_a_warning_of_every_command() {
+    let folder = Folder::new();
+    let header = "NRRD0004\ntype: float\ndimension: 3\nsizes: 3 1 1\nspacings: 1 1 1\nencoding: text\n\n";
+    folder.write("a.nrrd", format!("{header}nan 1.0001 2"));
+    for arguments in ["build a.nrrd -o a.mxg", "export a.nrrd -o a.npy", "query a.nrrd", "segments a.nrrd"] {
+        let (_, stderr) = folder.exits(0, arguments);
+        assert!(stderr.contains("warning: a.nrrd: it holds NaN") && stderr.contains("rounded"), "{stderr}");
+    }
+}

@@ -45,7 +45,7 @@ fn no_command_overwrites_a_part_of_its_input() {
         "NDims = 3\nDimSize = 2 2 1\nElementType = MET_UCHAR\nElementDataFile = part02.npy\n",
     );
     folder.write("scene.toml", "[[table]]\nfile = 'table.json'");
-    ["store.zarr", "slices"].iter().for_each(|name| std::fs::create_dir(folder.path(name)).unwrap());
+    ["store.zarr", "slices", "masks"].iter().for_each(|name| std::fs::create_dir(folder.path(name)).unwrap());
     for name in [
         "part01.npy",
         "part02.npy",
@@ -53,6 +53,7 @@ fn no_command_overwrites_a_part_of_its_input() {
         "store.zarr/zarr.json",
         "store.zarr/info.json",
         "slices/0.png",
+        "masks/liver.nrrd",
         "far.png",
         "pair.img",
     ] {
@@ -61,6 +62,7 @@ fn no_command_overwrites_a_part_of_its_input() {
     for arguments in [
         "export numbered.nhdr -o part02.npy",
         "export listed -o part02.npy",
+        "export masks -o masks/liver.nrrd",
         "export detached.mhd -o part02.npy",
         "render labels.npy --scene scene.toml -o out.png --stats table.json",
         "render store.zarr/zarr.json -o out.png --trace store.zarr/info.json",

@@ -138,7 +138,7 @@ impl FileDialog {
                 if button(
                     ui,
                     "Open this folder",
-                    "As a Zarr, N5 or precomputed volume, or as a stack of slices",
+                    "As a Zarr, N5 or precomputed volume, or as slices or masks",
                 ) {
                     return self.finish(self.browser.folder.clone(), session);
                 }
