@@ -83,7 +83,9 @@ impl Format {
                 .map(|(format, _)| format)
                 .filter(|format| matches!(format, Self::Zarr | Self::N5))
         };
-        Ok(Self::of_store(&Location::of_folder(path)?).or_else(named).unwrap_or(Self::Folder))
+        let folder = Location::of_folder(path)?;
+        let scale = || precomputed::is_scale(&folder).then_some(Self::Precomputed);
+        Ok(Self::of_store(&folder).or_else(named).or_else(scale).unwrap_or(Self::Folder))
     }
 
     /// Goes by a signature where there is one, then by weaker signs in the content, then by the name.

@@ -75,6 +75,11 @@ impl Encoding {
         }
     }
 
+    /// The number that one stored sample stands for, before any bias or rescaling.
+    pub fn value(self, bits: u64) -> f64 {
+        if self.half { half_to_single(bits as u16).into() } else { value(self.stored, bits) }
+    }
+
     /// Turns stored samples into native ones of [`sample_type`](Self::sample_type).
     pub fn decode(self, voxels: &mut Voxels) {
         if self.big_endian != cfg!(target_endian = "big") {
@@ -113,7 +118,7 @@ impl Encoding {
 }
 
 /// The number that a sample's bits stand for.
-pub(crate) fn value(sample_type: SampleType, bits: u64) -> f64 {
+pub(super) fn value(sample_type: SampleType, bits: u64) -> f64 {
     match sample_type {
         SampleType::F32 => f32::from_bits(bits as u32).into(),
         SampleType::F64 => f64::from_bits(bits),

@@ -60,7 +60,7 @@ pub(crate) fn join_masks(mut masks: Vec<Mask>, options: &ReadOptions) -> Result<
         };
         bail!(
             "its volumes are not masks on one grid, since {file_name:?} and {first_name:?} differ in their {what}: \
-             open one of the files"
+             open one of them, or pick it with --dataset"
         );
     }
     let labels = (1..)
@@ -116,7 +116,7 @@ impl Layer {
                 self.inside = if self.inside == 0 { bits } else { self.inside };
                 ensure!(
                     bits == self.inside,
-                    "it holds several values besides 0, so the folder is not one of masks: open the file with the labels"
+                    "it holds several values besides 0, so the folder is not one of masks: open the labels, or pick them with --dataset"
                 );
                 mark(number * RUN + at);
             }

@@ -5,7 +5,10 @@
 use serde_json::Value;
 
 use super::json::{float, floats, items, parse_json, size, texts};
-use crate::array::{Array, Axis, Role, Roles, units::unit_symbol};
+use crate::array::{
+    Array, Axis, Role, Roles,
+    units::{convert, unit_symbol},
+};
 
 /// Which end of a list the x axis is at, unless names say otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,13 +69,21 @@ pub(super) fn name(array: &mut Array, attributes: &Value, order: Order) {
         let names = ["x", "y"].into_iter().chain(further.map(|(_, name)| name)).collect();
         name_axes(array, order.arrange(Order::XFirst, names));
     }
-    for key in ["DIMENSION_LABELS", "_ARRAY_DIMENSIONS", "axis_names", "axes"] {
-        match &attributes[key] {
-            Value::String(letters) => name_axes(array, letters.matches(char::is_alphabetic)),
-            names => name_axes(array, items(names).iter().map(axis_name)),
-        }
+    // Python's programs list axes as NumPy does, also in N5.
+    let keys = [
+        ("DIMENSION_LABELS", Order::XLast),
+        ("_ARRAY_DIMENSIONS", Order::XLast),
+        ("axis_names", order),
+        ("axes", order),
+    ];
+    for (key, given) in keys {
+        let names = match &attributes[key] {
+            Value::String(letters) => letters.matches(char::is_alphabetic).collect(),
+            names => items(names).iter().map(axis_name).collect(),
+        };
+        name_axes(array, order.arrange(given, names));
     }
-    name_axes(array, axis_tags(attributes).iter().map(|tag| tag["key"].as_str().unwrap_or_default()));
+    name_axes(array, axis_tags(attributes, order).iter().map(|tag| tag["key"].as_str().unwrap_or_default()));
     let names: Vec<&str> = texts(&attributes["transform"]["axes"]).collect();
     name_axes(array, order.arrange(order_of(&names, order), names));
 }
@@ -94,20 +105,38 @@ pub(super) fn order_of(names: &[&str], own: Order) -> Order {
     if is_x_first { own } else { Order::XLast }
 }
 
-/// ilastik's and VIGRA's description of each axis.
-fn axis_tags(attributes: &Value) -> Vec<Value> {
+/// ilastik's and VIGRA's description of each axis, in the array's `order`.
+fn axis_tags(attributes: &Value, order: Order) -> Vec<Value> {
     let tags = attributes["axistags"].as_str().and_then(|tags| parse_json(tags).ok());
-    items(&tags.as_ref().unwrap_or(&attributes["axistags"])["axes"]).to_vec()
+    order.arrange(Order::XLast, items(&tags.as_ref().unwrap_or(&attributes["axistags"])["axes"]).to_vec())
 }
 
 /// Sets spacings, offsets and units by whichever conventions `attributes` follow, and leaves the others alone.
 pub(super) fn measure(array: &mut Array, attributes: &Value, order: Order) {
-    let tags = axis_tags(attributes);
+    let take = |axis: &mut Axis| {
+        (axis.spacing.take(), std::mem::replace(&mut axis.offset, f64::NAN), axis.unit.clone())
+    };
+    let earlier: Vec<_> = array.axes.iter_mut().map(take).collect();
+    measure_anew(array, attributes, order);
+    // What is left over from an outer group is still in that group's unit.
+    for (axis, (spacing, offset, unit)) in array.axes.iter_mut().zip(earlier) {
+        let converted = |length: f64| convert(length, &unit, &axis.unit).unwrap_or(length);
+        (axis.spacing, axis.offset) = (
+            axis.spacing.or(spacing.map(converted)),
+            if axis.offset.is_nan() { converted(offset) } else { axis.offset },
+        );
+    }
+}
+
+fn measure_anew(array: &mut Array, attributes: &Value, order: Order) {
+    let tags = axis_tags(attributes, order);
     let edges: Vec<_> = tags.iter().map(|tag| float(&tag["resolution"]).filter(|&edge| edge > 0.0)).collect();
     set_each(array, &edges, |axis, edge| axis.spacing = edge.or(axis.spacing));
 
-    let list = |key: &str| floats(&attributes[key]).or(float(&attributes[key]).map(|edge| vec![edge]));
-    match ["resolution", "voxel_size", "spacing"].into_iter().find_map(list) {
+    let keys = ["resolution", "voxel_size", "spacing"].map(|key| &attributes[key]);
+    // A single number may mean anything, such as a level, so any list overrides it.
+    set_each(array, keys.into_iter().find_map(float).as_slice(), |axis, edge| axis.spacing = Some(edge));
+    match keys.into_iter().filter_map(floats).find(|spacing| spacing.len() > 1) {
         Some(spacing) => set_each(array, &spacing, |axis, edge| axis.spacing = Some(edge)),
         None => measure_as_fiji(array, attributes, order),
     }
@@ -121,7 +150,7 @@ pub(super) fn measure(array: &mut Array, attributes: &Value, order: Order) {
     let steps: Vec<_> = items(&attributes["dimension_units"]).iter().map(number_and_unit).collect();
     set_each(array, &steps, |axis, step| {
         if let Some((edge, unit)) = step {
-            (axis.spacing, axis.unit) = (Some(edge), unit);
+            (axis.spacing, axis.unit) = (edge.or(axis.spacing).or(Some(1.0)), unit);
         }
     });
 
@@ -172,13 +201,15 @@ fn measure_as_fiji(array: &mut Array, attributes: &Value, order: Order) {
 }
 
 /// Reads `"4nm"`, `"4.5e-9 m"`, `"nm"`, `4` or `[4, "nm"]`.
-fn number_and_unit(value: &Value) -> Option<(f64, String)> {
+fn number_and_unit(value: &Value) -> Option<(Option<f64>, String)> {
     if let [number, unit] = items(value) {
-        return Some((float(number)?, unit_symbol(unit.as_str()?)));
+        return Some((float(number), unit_symbol(unit.as_str()?)));
     }
-    let Some(text) = value.as_str().map(str::trim) else { return Some((value.as_f64()?, String::new())) };
+    let Some(text) = value.as_str().map(str::trim) else {
+        return Some((Some(value.as_f64()?), String::new()));
+    };
     let digits = text.bytes().take(64).take_while(|byte| b"0123456789.eE+-".contains(byte)).count();
-    let number = (1..=digits).rev().find_map(|end| Some((text[..end].parse().ok()?, &text[end..])));
-    let (edge, unit) = number.or((!text.is_empty()).then_some((1.0, text)))?;
+    let number = (1..=digits).rev().find_map(|end| Some((Some(text[..end].parse().ok()?), &text[end..])));
+    let (edge, unit) = number.or((!text.is_empty()).then_some((None, text)))?;
     Some((edge, unit_symbol(unit)))
 }

@@ -24,46 +24,68 @@ use crate::{
 
 /// The most files that are unpacked.
 const MAX_FILES: usize = 1 << 20;
+const MAX_STORES: usize = 256;
 
 /// Stores and NumPy arrays are read where they are. Other files are unpacked into a temporary folder first.
 pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
     let archive = Arc::new(Archive::open(path)?);
     let root = Location::root(archive.clone());
     let keys = || archive.files().map(|(key, _)| key);
-    let is_marker = |key: &&str| MARKERS.iter().any(|(name, _)| Path::new(key).ends_with(name));
-    let top = keys()
-        .filter(is_marker)
-        .min_by_key(|key| key.matches('/').count())
-        .map(|key| root.join(key).join(".."));
-    if let Some((format, top)) = top.and_then(|top| Some((Format::of_store(&top)?, top))) {
-        let is_alone = keys().filter(is_marker).all(|key| Path::new(key).starts_with(top.key()));
-        return open_store(
-            format,
-            if is_alone || format == Format::Precomputed { &top } else { &root },
-            options,
-        );
+    let stores = stores_in(&archive, &root);
+    let is_loose = |key: &&Path| stores.iter().all(|(_, store)| !key.starts_with(store.key()));
+    let loose = || keys().map(Path::new).filter(is_loose);
+    let formats: Vec<Format> = loose()
+        .filter_map(Format::of_name)
+        .map(|(format, _)| format)
+        .filter(|format| *format != Format::Zip)
+        .collect();
+    ensure!(
+        !stores.is_empty() || !loose().any(|key| has_extension(key, &["wkw", "nml"])),
+        "{}",
+        unread::WEBKNOSSOS
+    );
+    match (&stores[..], &formats[..]) {
+        _ if has_extension(path, &["npz"]) => npz::open(&archive, options),
+        ([(format, store)], []) => open_store(*format, store, options),
+        ([(first @ (Format::Zarr | Format::N5), _), ..], [])
+            if stores.iter().all(|(format, _)| format == first) =>
+        {
+            open_store(*first, &root, options)
+        }
+        ([], []) if !loose().any(|key| has_extension(key, &["mat"])) => {
+            let reason = loose().find_map(unread::of_name);
+            bail!(
+                "{}",
+                reason.unwrap_or("the zip archive holds no volume or slices in a format that is read")
+            )
+        }
+        ([], [_, ..]) if formats.iter().all(|format| *format == Format::Npy) => npz::open(&archive, options),
+        _ => unpack_and_open(&archive, path.metadata()?.len(), options),
     }
-    if has_extension(path, &["npz"])
-        || keys().any(|key| key.ends_with(".npy")) && !keys().any(is_other_volume)
-    {
-        return npz::open(&archive, options);
-    }
-    ensure!(!keys().any(|key| has_extension(Path::new(key), &["wkw", "nml"])), "{}", unread::WEBKNOSSOS);
-    if !keys().any(is_other_volume) {
-        let reason = keys().find_map(|key| unread::of_name(Path::new(key)));
-        bail!("{}", reason.unwrap_or("the zip archive holds no volume or slices in a format that is read"));
-    }
-    unpack_and_open(&archive, path.metadata()?.len(), options)
 }
 
-/// Whether a member is named like a volume or slice that must be unpacked.
-fn is_other_volume(key: &str) -> bool {
-    Format::of_name(Path::new(key)).is_some_and(|(format, _)| !matches!(format, Format::Npy | Format::Zip))
+/// Up to [`MAX_STORES`] stores that lie within no other.
+fn stores_in(archive: &Archive, root: &Location) -> Vec<(Format, Location)> {
+    let keys = archive.files().map(|(key, _)| key);
+    let mut markers: Vec<&str> =
+        keys.filter(|key| MARKERS.iter().any(|(name, _)| Path::new(key).ends_with(name))).collect();
+    markers.sort_by_key(|key| key.matches('/').count());
+    let mut stores: Vec<(Format, Location)> = Vec::new();
+    for key in markers {
+        if stores.len() < MAX_STORES
+            && stores.iter().all(|(_, store)| !Path::new(key).starts_with(store.key()))
+        {
+            let folder = root.join(key).join("..");
+            stores.extend(Format::of_store(&folder).map(|format| (format, folder)));
+        }
+    }
+    stores
 }
 
 fn unpack_and_open(archive: &Archive, archive_bytes: u64, options: &ReadOptions) -> Result<Array> {
-    let is_hidden = |key: &str| key.rsplit('/').next().is_some_and(|name| name.starts_with('.'));
-    let files: Vec<(&str, u64)> = archive.files().filter(|(key, _)| !is_hidden(key)).collect();
+    let is_note =
+        |key: &str| key.rsplit('/').next().is_some_and(|name| name.starts_with("._") || name == ".DS_Store");
+    let files: Vec<(&str, u64)> = archive.files().filter(|(key, _)| !is_note(key)).collect();
     ensure!(files.len() <= MAX_FILES, "it holds more files than the limit of {MAX_FILES}: unpack it first");
     let total = files.iter().fold(0u64, |total, (_, length)| total.saturating_add(*length));
     ensure!(
@@ -97,14 +119,12 @@ fn unpack_and_open(archive: &Archive, archive_bytes: u64, options: &ReadOptions)
         }
     })?;
 
-    // The one volume, or else the folder that holds them all.
-    let mut volumes = files.iter().filter(|(key, _)| is_other_volume(key)).map(|(key, _)| Path::new(key));
-    let first = volumes.next().unwrap_or(Path::new(""));
-    let common = volumes.fold(first, |common, path| {
+    // The one file, or else the folder that holds them all.
+    let mut paths = files.iter().map(|(key, _)| Path::new(key));
+    let first = paths.next().unwrap_or(Path::new(""));
+    let common = paths.fold(first, |common, path| {
         common.ancestors().find(|folder| path.starts_with(folder)).unwrap_or(Path::new(""))
     });
-    let is_lone_picture = common == first && has_extension(first, &["png"]) && files.len() > 1;
-    let inside = if is_lone_picture { first.parent().unwrap_or(first) } else { common };
-    let array = open_array(&folder.path().join(inside), options)?;
+    let array = open_array(&folder.path().join(common), options)?;
     Ok(Array { unpacked: Some(folder), ..array })
 }

@@ -97,6 +97,9 @@ fn n5_starts_with_x_unless_its_names_say_otherwise() {
     assert_eq!(size("neutral", &[2, 3, 4], json!({"axes": ["d0", "d1", "d2"]}), ""), [2, 3, 4]);
     assert_eq!(size("named", &[2, 3, 4], json!({"axes": ["z", "y", "x"]}), ""), [4, 3, 2]);
     assert_eq!(size("partly", &[5, 2, 3, 4], json!({"axes": ["c", "", "", ""]}), "--channel 4"), [2, 3, 4]);
+    let tags = json!({"axes": [{"key": "z"}, {"key": "y"}, {"key": "x"}, {"key": "c"}]});
+    assert_eq!(size("ilastik", &[1, 2, 3, 4], json!({"axistags": tags.to_string()}), ""), [2, 3, 4]);
+    assert_eq!(size("xarray", &[2, 3, 4], json!({"_ARRAY_DIMENSIONS": ["z", "y", "x"]}), ""), [2, 3, 4]);
     let hyperstack = json!({"numChannels": 5, "numSlices": 4, "numFrames": 1});
     assert_eq!(size("fiji", &[2, 3, 5, 4], hyperstack, "--channel 4"), [2, 3, 4]);
 }

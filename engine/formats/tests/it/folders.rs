@@ -84,6 +84,18 @@ fn stacks_in_tiff_files_are_masks_too() {
     folder.write("masks/cell.tif", tiff([255, 0, 0].map(page), false));
     folder.write("masks/nucleus.tif", tiff([0, 0, 255].map(page), false));
     assert_eq!(read(&folder.path("masks"), "").ids, [1, 0, 2]);
+
+    // Three slices, which tifffile saves as colours.
+    for (name, planes) in
+        [("three/mask1.tif", [[1; 4], [0; 4], [0; 4]]), ("three/mask2.tif", [[0; 4], [0; 4], [1; 4]])]
+    {
+        let page =
+            Page { pieces: planes.map(Vec::from).into(), ..page(0) }.described(r#"{"shape": [3, 2, 2]}"#);
+        let page =
+            page.tag(256, &[2]).tag(257, &[2]).tag(258, &[8; 3]).tag(262, &[2]).tag(277, &[3]).tag(284, &[2]);
+        folder.write(name, tiff([page], false));
+    }
+    assert_eq!(read(&folder.path("three"), "").ids, [[1; 4], [0; 4], [2; 4]].concat());
 }
 
 #[test]
@@ -127,4 +139,40 @@ fn a_preview_is_not_the_volume() {
     folder.write("b/preview.png", pixel(9));
     folder.write("b/labels.raw", [0]);
     read(&folder.path("b"), "").assert_warns("only the picture \"preview.png\"");
+}
+
+#[test]
+fn what_lies_beside_the_labels_is_not_read_in_their_place() {
+    let folder = Folder::new();
+    let (image, mask) = (cube([9, 8, 7, 6, 5, 4, 3, 2]), cube([0, 1, 0, 0, 0, 0, 0, 0]));
+    let preview = tiff([plain_page(0)], false);
+    let in_both_forms = |name: &str, files: &[(&str, &[u8])]| {
+        files.iter().for_each(|(file, bytes)| drop(folder.write(&format!("{name}/{file}"), bytes)));
+        [folder.path(name), folder.write(&format!("{name}.zip"), zip(files))]
+    };
+    for path in in_both_forms(
+        "case",
+        &[("ct.nii.gz", &image), ("parts/a.nii.gz", &cube([0; 8])), ("parts/b.nii.gz", &mask)],
+    ) {
+        assert_refused(&path, "", &["--dataset", "ct.nii.gz", "parts"]);
+        assert_eq!(read(&path, "--dataset parts").ids[..2], [0, 2]);
+        assert_eq!(read(&path, "--dataset parts/b").ids[..2], [0, 1]);
+    }
+    for path in in_both_forms(
+        "below",
+        &[("preview.tif", &preview), ("out/labels.npy", &npy("|u1", false, &[1, 1, 2], &[4, 5]))],
+    ) {
+        assert_eq!(read(&path, "").ids, [4, 5]);
+    }
+    for path in in_both_forms("unread", &[("image.nii.gz", &image), ("labels.ckl", b"crkl")]) {
+        read(&path, "").assert_warns("\"labels.ckl\" is passed over");
+    }
+    let store = br#"{"zarr_format": 2, "shape": [2, 2, 2], "chunks": [2, 2, 2], "dtype": "|u1"}"#;
+    for path in in_both_forms(
+        "mixed",
+        &[("raw.zarr/.zarray", store), ("raw.zarr/0.0.0", b"abcdefgh"), ("labels.nii.gz", &mask)],
+    ) {
+        assert_refused(&path, "", &["--dataset"]);
+        assert_eq!(read(&path, "--dataset labels").ids[..2], [0, 1]);
+    }
 }

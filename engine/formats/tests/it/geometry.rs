@@ -77,7 +77,8 @@ fn an_orientation_that_is_not_applied_is_reported() {
     let skewed = mrc([0, 1, 2]).singles(52, &[90.0, 90.0, 120.0]).then(&little(2, labels()));
     read(&folder.write("a.mrc", skewed), "").assert_warns("angles");
     folder.write("a.img", [0; 2]);
-    read(&folder.write("a.hdr", nifti(&[1, 1, 1]).set(344, [0; 4]).then(&[])), "").assert_warns("Analyze");
+    read(&folder.write("a.hdr", nifti(&[1, 1, 1]).set(344, [0; 4]).set(108, [0; 4]).then(&[])), "")
+        .assert_warns("Analyze");
 }
 
 #[test]

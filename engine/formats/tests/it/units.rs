@@ -57,6 +57,8 @@ fn every_axis_is_converted_to_the_unit_of_x() {
     }
     for attributes in [
         json!({"dimension_units": ["0.04um", [5, "nm"], "4e0 nm"]}),
+        json!({"resolution": [40, 5, 4], "dimension_units": ["nm", "nm", "nm"]}),
+        json!({"resolution": 2, "voxel_size": [40, 5, 4], "unit": "nm"}),
         json!({"pixelWidth": 4, "pixelHeight": 5, "pixelDepth": 40, "pixelUnit": "nm"}),
         json!({"transform": {"axes": ["z", "y", "x"], "scale": [400, 5, 4], "units": ["Å", "nm", "nm"]}}),
     ] {
@@ -86,6 +88,21 @@ fn tiff_resolutions_are_sizes_unless_they_are_for_print() {
     }
     for (ratio, unit) in [([72, 1], 2), ([11811, 100], 3), ([1, 1], 1)] {
         resolved(ratio, unit).assert_warns(NO_SIZE);
+    }
+    for (description, per_unit, unit) in [
+        (r#"{"spacing": 0.3, "unit": "mm"}"#, 10, 2),
+        (r#"{"spacing": 300, "unit": "um"}"#, 100, 3),
+        (r#"{"spacing": 0.03}"#, 100, 3),
+        ("ImageJ=1.11a\nimages=2\nspacing=0.03\n", 100, 3),
+    ] {
+        let file = two_slices(|page| {
+            page.described(description).tag(282, &[per_unit, 1]).tag(283, &[per_unit, 1]).tag(296, &[unit])
+        });
+        assert_eq!(
+            read(&folder.write("a.tif", file), "").spacing(),
+            ([0.1, 0.1, 0.3], "mm"),
+            "{description}"
+        );
     }
     let description = "ImageJ=1.54\nimages=2\nunit=\\u00C5\nzunit=\\u00B5m\nspacing=0.004\n";
     let imagej = two_slices(|page| page.described(description).tag(282, &[1, 4]).tag(283, &[1, 5]));
@@ -141,18 +158,40 @@ fn a_group_gives_its_spacing_to_arrays_without_one() {
     assert_eq!(read(&own, "").spacing(), ([7.0; 3], "nm"));
     read(&tiny_zarr(&folder, "a.zarr/other.zarr", &[2, 2, 2], json!({})), "").assert_warns(NO_SIZE);
 
-    tiny_zarr(&folder, "a.zarr/levels/s0", &[2, 5, 9], json!({}));
-    let coarse = read(&tiny_zarr(&folder, "a.zarr/levels/s1", &[2, 3, 4], json!({})), "");
-    assert_eq!(coarse.spacing(), ([8.0, 10.0, 40.0], "nm"));
-    coarse.assert_warns("taken from its size");
+    for word in ["s", "", "scale"] {
+        tiny_zarr(&folder, &format!("a.zarr/levels/{word}0"), &[2, 5, 9], json!({}));
+        let coarse = read(&tiny_zarr(&folder, &format!("a.zarr/levels/{word}1"), &[2, 3, 4], json!({})), "");
+        assert_eq!(coarse.spacing(), ([8.0, 10.0, 40.0], "nm"));
+        coarse.assert_warns("taken from its size");
+    }
+
+    folder.write("b.zarr/.zattrs", json!({"offset": [3000, 2000, 1000], "units": "nm"}).to_string());
+    let inner = tiny_zarr(&folder, "b.zarr/a", &[2, 2, 2], json!({"resolution": [1, 1, 1], "units": "um"}));
+    assert_eq!(read(&inner, "").info.geometry.origin.to_array(), [1.0, 2.0, 3.0]);
+    assert_eq!(read(&precomputed(&folder, "layer", false).join("fine"), "").spacing(), (SPACING, "nm"));
+}
+
+#[test]
+fn anatomical_axes_are_turned_into_lps() {
+    let folder = Folder::new();
+    let runs = [("z", "inferior-to-superior"), ("y", "left-to-right"), ("x", "anterior-to-posterior")];
+    let axes = runs
+        .map(|(name, value)| json!({"name": name, "orientation": {"type": "anatomical", "value": value}}));
+    pyramid(&folder, json!([{"axes": axes, "datasets": [{"path": "fine/image"}]}]));
+    let geometry = read(&folder.path("a.zarr"), "").info.geometry;
+    assert_eq!(geometry.direction.to_cols_array_2d(), [[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]);
+    assert!(geometry.anatomical);
 }
 
 #[test]
 fn a_missing_size_is_reported_where_the_format_could_hold_one() {
     let folder = Folder::new();
+    let twos =
+        json!({"path": "coarse/image", "coordinateTransformations": [{"type": "scale", "scale": [1, 2, 2]}]});
     let ones =
         json!({"path": "fine/image", "coordinateTransformations": [{"type": "scale", "scale": [1, 1, 1]}]});
-    pyramid(&folder, json!([{"axes": axes(""), "datasets": [ones]}]));
+    pyramid(&folder, json!([{"axes": axes("pixel"), "datasets": [ones, twos]}]));
+    read(&folder.path("a.zarr"), "--scale 1").assert_warns(NO_SIZE);
     let meta = "NDims = 3\nDimSize = 2 1 1\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n\0\0";
     for path in [
         folder.path("a.zarr"),

@@ -1,28 +1,25 @@
-//! A folder that is no store: it holds slices, or one mask for each structure.
+//! A folder that is no store: it holds slices, one mask for each structure, or volumes to pick from.
 
+mod contents;
 mod names;
 mod series;
 mod slices;
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
+use std::path::{Path, PathBuf};
+
+use self::{
+    contents::{Contents, name_of, stem_of},
+    series::Series,
 };
-
-use rayon::prelude::*;
-
-use self::{names::natural_key, series::Series};
 use super::{
     choose::{self, Candidate},
-    has_extension, tiff,
+    has_extension,
 };
 use crate::{
     ReadOptions,
     array::{Array, Mask, Role, join_masks},
     error::{Result, bail, ensure, in_file},
-    format::Format,
     open::open_array,
-    unread,
 };
 
 /// All masks are open at once, and systems allow about this many files.
@@ -30,55 +27,28 @@ const MAX_MASKS: usize = 1000;
 /// Beside volumes, up to this many pictures are taken for previews, such as one for each axis.
 pub const MOST_PREVIEWS: usize = 3;
 
-enum Kind {
-    Picture,
-    Volume,
-    /// Labels, perhaps, but in a format that is not read; with the reason.
-    Unread(&'static str),
-    Other,
-}
-
 enum Choice {
     Slices(Series),
     Masks(Vec<PathBuf>),
-    Volume(PathBuf),
+    /// A volume, or a folder below.
+    Entry(PathBuf),
 }
 
 pub(crate) fn open(folder: &Path, options: &ReadOptions) -> Result<Array> {
-    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| !name_of(path).starts_with('.'));
-    paths.sort_by_cached_key(|path| (natural_key(&stem_of(path)), path.clone()));
-    let (mut pictures, mut volumes, mut unread) = (Vec::new(), Vec::new(), Vec::new());
-    let (kinds, count): (Vec<Kind>, _) = (paths.par_iter().map(|path| kind_of(path)).collect(), paths.len());
-    for (path, kind) in paths.into_iter().zip(kinds) {
-        match kind {
-            Kind::Picture => pictures.push(path),
-            Kind::Volume => volumes.push(path),
-            Kind::Unread(reason) => unread.push((path, reason)),
-            Kind::Other => {}
+    let contents = Contents::of(folder, options)?;
+    let open_entry = |path: &Path, dataset: Option<&str>| {
+        let options = ReadOptions { dataset: dataset.map(str::to_owned), ..options.clone() };
+        open_array(path, &options).map_err(|error| in_file(path, error))
+    };
+    if let Some(dataset) = options.dataset.as_deref().map(|dataset| dataset.trim_matches('/')) {
+        let (name, rest) = dataset.split_once('/').map_or((dataset, None), |(name, rest)| (name, Some(rest)));
+        if let Some(path) = contents.entry_named(name) {
+            return open_entry(path, rest);
         }
     }
-    if volumes.is_empty() && pictures.len() <= MOST_PREVIEWS && options.dataset.is_none() {
-        // A JPEG is more likely a preview itself than the volume.
-        let hides_pictures = |path: &Path| pictures.is_empty() || !has_extension(path, &["jpg", "jpeg"]);
-        if let Some((path, reason)) = unread.iter().find(|(path, _)| hides_pictures(path)) {
-            bail!("{}: {reason}", name_of(path));
-        }
-    }
-    ensure!(
-        !pictures.is_empty() || !volumes.is_empty(),
-        "the folder holds no PNG or TIFF slices and no masks, and is no Zarr, N5 or precomputed store"
-    );
-
-    let mut warnings = Vec::new();
-    if let ([picture], true) = (&pictures[..], volumes.is_empty() && count > 1 && options.dataset.is_none()) {
-        warnings.push(format!(
-            "of all in the folder, only the picture {:?} is read, as one slice",
-            name_of(picture)
-        ));
-    }
+    let mut warnings = passed_over(&contents, options)?;
     let choice = choose::dataset(
-        candidates(pictures, volumes, options),
+        candidates(contents, options),
         "series of slices or volumes",
         options,
         &mut warnings,
@@ -87,49 +57,45 @@ pub(crate) fn open(folder: &Path, options: &ReadOptions) -> Result<Array> {
     let mut array = match choice {
         Choice::Slices(series) => slices::stack(series.in_order(&mut warnings)?, options)?,
         Choice::Masks(paths) => open_masks(&paths, options)?,
-        Choice::Volume(path) => open_array(&path, options).map_err(|error| in_file(&path, error))?,
+        Choice::Entry(path) => open_entry(&path, None)?,
     };
     array.warnings.extend(warnings);
     Ok(array)
 }
 
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-/// The name without the extension of its format.
-fn stem_of(path: &Path) -> String {
-    let (name, extension) = (name_of(path), Format::of_name(path).map_or("", |(_, extension)| extension));
-    let dots = if extension.is_empty() { 0 } else { extension.split('.').count() };
-    name.rsplitn(dots + 1, '.').last().unwrap_or_default().to_owned()
-}
-
-fn kind_of(path: &Path) -> Kind {
-    if path.is_dir() {
-        return match Format::of_folder(path) {
-            Ok(Format::Folder) if path.join("header.wkw").exists() => Kind::Unread(unread::WEBKNOSSOS),
-            Ok(Format::Folder) | Err(_) => Kind::Other,
-            Ok(_) => Kind::Volume,
+/// Warns of what may be the labels but is not read, or refuses the folder where all else is previews.
+fn passed_over(contents: &Contents, options: &ReadOptions) -> Result<Vec<String>> {
+    let Contents { pictures, volumes, folders, unread, others } = contents;
+    let has_only_pictures = volumes.is_empty() && folders.is_empty();
+    if has_only_pictures && pictures.is_empty() {
+        let Some((path, reason)) = unread.first() else {
+            bail!(
+                "the folder holds no PNG or TIFF slices and no masks, and is no Zarr, N5 or precomputed store"
+            );
         };
+        bail!("{}: {reason}", name_of(path));
     }
-    match Format::of_name(path) {
-        Some((Format::Png, _)) => Kind::Picture,
-        Some((Format::Tiff, _)) if !tiff::is_stack(path).unwrap_or(false) => Kind::Picture,
-        // Beside volumes, an archive is usually a copy of them, or ImageJ's outlines.
-        Some((_, "zip")) => Kind::Other,
-        Some(_) => Kind::Volume,
-        None if has_extension(path, &["mxg"]) => Kind::Other,
-        None => unread::of_name(path).map_or(Kind::Other, Kind::Unread),
-    }
+    // These are more likely previews and saved models than labels.
+    let suspect = unread.iter().find(|(path, _)| !has_extension(path, &["jpg", "jpeg", "pkl", "pickle"]));
+    let warning = match (suspect, &pictures[..]) {
+        _ if options.dataset.is_some() => None,
+        (Some((path, reason)), _) if has_only_pictures && pictures.len() <= MOST_PREVIEWS => {
+            bail!("{}: {reason}", name_of(path))
+        }
+        (Some((path, reason)), _) => Some(format!("{:?} is passed over: {reason}", name_of(path))),
+        (None, [picture]) if has_only_pictures && others + unread.len() > 0 => Some(format!(
+            "of all in the folder, only the picture {:?} is read, as one slice",
+            name_of(picture)
+        )),
+        _ => None,
+    };
+    Ok(warning.into_iter().collect())
 }
 
-fn candidates(
-    pictures: Vec<PathBuf>,
-    volumes: Vec<PathBuf>,
-    options: &ReadOptions,
-) -> Vec<Candidate<Choice>> {
+fn candidates(contents: Contents, options: &ReadOptions) -> Vec<Candidate<Choice>> {
+    let Contents { pictures, volumes, folders, .. } = contents;
     let series = Series::find(pictures, options.dataset.is_some());
-    let fewest = if volumes.is_empty() { 2 } else { MOST_PREVIEWS + 1 };
+    let fewest = if volumes.is_empty() && folders.is_empty() { 2 } else { MOST_PREVIEWS + 1 };
     let longest = series.iter().map(Series::len).max().unwrap_or(0);
     let slices = |series: Series| Candidate {
         name: series.pattern.clone(),
@@ -139,21 +105,24 @@ fn candidates(
     };
     let mut found: Vec<_> = series.into_iter().map(slices).collect();
     // Files that were saved beside each slice, such as Cellpose's, are no masks.
-    let is_beside_slices = longest >= fewest && (volumes.len() == 1 || volumes.len().is_multiple_of(longest));
+    let is_of_slices =
+        longest >= fewest && (volumes.len() <= longest || volumes.len().is_multiple_of(longest));
+    let entry = |path: &PathBuf, detail: &str, unlikely: bool| Candidate {
+        name: name_of(path),
+        detail: detail.into(),
+        unlikely,
+        item: Choice::Entry(path.clone()),
+    };
+    found.extend(folders.iter().map(|path| entry(path, "a folder", is_of_slices || volumes.len() > 1)));
     if volumes.len() == 1 || options.dataset.is_some() {
-        found.extend(volumes.iter().map(|path| Candidate {
-            name: name_of(path),
-            detail: "a volume".into(),
-            unlikely: is_beside_slices,
-            item: Choice::Volume(path.clone()),
-        }));
+        found.extend(volumes.iter().map(|path| entry(path, "a volume", is_of_slices)));
     }
     if volumes.len() > 1 {
         let detail = format!("{} masks", volumes.len());
         found.push(Candidate {
-            name: "masks".into(),
+            name: "all masks".into(),
             detail,
-            unlikely: is_beside_slices,
+            unlikely: is_of_slices,
             item: Choice::Masks(volumes),
         });
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::name_of;
+use super::contents::name_of;
 
 /// Numbers are held as multiples of one over this.
 pub(super) const ONE: i128 = 10i128.pow(DECIMALS as u32);

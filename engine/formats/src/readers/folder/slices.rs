@@ -8,7 +8,7 @@ use std::{
 use mixgraph_volume::SampleType;
 use rayon::prelude::*;
 
-use super::name_of;
+use super::contents::name_of;
 use crate::{
     ReadOptions,
     array::{Array, Axis, Encoding, Role, Stack, lengths},

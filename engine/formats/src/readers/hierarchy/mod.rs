@@ -123,7 +123,18 @@ fn groups_around(folder: &Location, dialect: &Dialect) -> (Vec<Node>, Option<Lev
         groups.push(group);
         below = above;
     }
-    (groups, level)
+    (groups, level.or_else(|| level_by_name(folder, dialect)))
+}
+
+/// Takes an array such as `2` or `scale2` for a level, if it is a shrunken copy of the `0` or `scale0` beside it.
+fn level_by_name(folder: &Location, dialect: &Dialect) -> Option<Level> {
+    let word = folder.name().trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let number = folder.name()[word.len()..].parse().ok()?;
+    let shape = |folder: &Location| Some((dialect.node)(folder).ok()?.array?.0);
+    let (own, finest) = (shape(folder)?, shape(&folder.parent()?.join(&format!("{word}0")))?);
+    let is_shrunken = own != finest
+        && finest.iter().zip(&own).all(|(&fine, &coarse)| place::shrinkage(fine, coarse).is_some());
+    is_shrunken.then_some(Level { group: 0, multiscale: Value::Null, number, finest_shape: Some(finest) })
 }
 
 /// All arrays and pyramids. An image gives way to its label sets.

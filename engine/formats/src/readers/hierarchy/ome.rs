@@ -2,17 +2,32 @@
 
 use std::{collections::BTreeMap, slice};
 
+use glam::{DMat3, DVec3};
 use mixgraph_volume::{SegmentId, SegmentLabel};
 use serde_json::Value;
 
 use super::{Level, Node};
 use crate::{
-    array::{Array, Role},
+    ReadOptions,
+    array::{Array, Role, units::unit_symbol},
     readers::{
         attributes::{Order, axis_name, name_axes, order_of, set_each, set_units},
         json::{floats, items, whole},
     },
 };
+
+pub(super) const FINEST_IS_ONE: &str =
+    "the file gives no voxel size, so that of its finest scale is taken as 1; set it with --spacing";
+
+/// The directions that an anatomical axis can run in, in LPS.
+const DIRECTIONS: [(&str, DVec3); 6] = [
+    ("right-to-left", DVec3::X),
+    ("left-to-right", DVec3::NEG_X),
+    ("anterior-to-posterior", DVec3::Y),
+    ("posterior-to-anterior", DVec3::NEG_Y),
+    ("inferior-to-superior", DVec3::Z),
+    ("superior-to-inferior", DVec3::NEG_Z),
+];
 
 impl Level {
     fn own_steps(&self) -> &[Value] {
@@ -63,14 +78,28 @@ pub(super) fn name(array: &mut Array, level: &Level, order: Order) {
 }
 
 /// Sets spacings, offsets and units, and returns whether the level has a transform.
-pub(super) fn measure(array: &mut Array, level: &Level, order: Order) -> bool {
+pub(super) fn measure(array: &mut Array, level: &Level, order: Order, options: &ReadOptions) -> bool {
     let (given, steps) = (level.order(order), level.steps());
     let units: Vec<&str> =
         level.axes().iter().map(|axis| axis["unit"].as_str().unwrap_or_default()).collect();
     let list = |step: &Value, key: &str| floats(&step[key]).map(|values| order.arrange(given, values));
-    let scales: Vec<f64> = steps.iter().filter_map(|step| list(step, "scale")).flatten().collect();
     // A scale is required, so writers that know none put ones, without a unit.
-    let is_known = scales.iter().any(|&scale| scale != 1.0) || units.iter().any(|unit| !unit.is_empty());
+    let is_spatial = |axis: &&Value| !matches!(Role::named(axis_name(axis)), Role::Channel | Role::Time);
+    let has_unit = level
+        .axes()
+        .iter()
+        .filter(is_spatial)
+        .any(|axis| !unit_symbol(axis["unit"].as_str().unwrap_or_default()).is_empty());
+    let has_size = |level: &Level| {
+        has_unit
+            || level.steps().iter().filter_map(|step| list(step, "scale")).flatten().any(|scale| scale != 1.0)
+    };
+    let is_known = has_size(level);
+    let finest = Level { number: 0, multiscale: level.multiscale.clone(), finest_shape: None, ..*level };
+    if is_known && !has_size(&finest) && options.spacing.is_none() {
+        array.warnings.push(FINEST_IS_ONE.into());
+    }
+    orient(array, level);
     if is_known && !steps.is_empty() {
         array.axes.iter_mut().for_each(|axis| (axis.spacing, axis.offset) = (None, 0.0));
     }
@@ -91,6 +120,24 @@ pub(super) fn measure(array: &mut Array, level: &Level, order: Order) -> bool {
         }
     }
     is_known && !steps.is_empty()
+}
+
+/// Applies the anatomical directions that axes may have from version 0.5 on.
+fn orient(array: &mut Array, level: &Level) {
+    let direction = |which: usize| {
+        let axis = level.axes().iter().find(|axis| Role::named(axis_name(axis)) == Role::Space(which))?;
+        DIRECTIONS
+            .iter()
+            .find(|(name, _)| axis["orientation"]["value"] == *name)
+            .map(|(_, direction)| *direction)
+    };
+    if let [Some(x), Some(y), Some(z)] = [0, 1, 2].map(direction) {
+        (array.direction, array.anatomical) = (DMat3::from_cols(x, y, z), true);
+    } else if level.axes().iter().any(|axis| !axis["orientation"].is_null()) {
+        array.warnings.push(
+            "the axes' anatomical orientations are not applied, so which side is left is unknown".into(),
+        );
+    }
 }
 
 /// Sets the names of channels, and the names and colours of segments.

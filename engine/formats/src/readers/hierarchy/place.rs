@@ -32,12 +32,12 @@ pub(super) fn place(
     array.settle_roles(options)?;
 
     owners().for_each(|owner| attributes::measure(array, owner, order));
-    let is_placed = described.is_some_and(|level| ome::measure(array, level, order));
+    let is_placed = described.is_some_and(|level| ome::measure(array, level, order, options));
     if !is_placed && !attributes::has_own_spacing(&node.attributes) {
-        coarsen(array, node, groups, level.as_ref(), order);
+        coarsen(array, node, groups, level.as_ref(), order, options);
     }
-    if let Some(level) = &level {
-        ome::label(array, &groups[level.group]);
+    if let Some(group) = level.and_then(|level| groups.get(level.group)) {
+        ome::label(array, group);
     }
     Ok(())
 }
@@ -52,9 +52,16 @@ fn name_the_rest_from_x(array: &mut Array) {
 }
 
 /// Turns the spacing of a pyramid's finest level, which is what a group or Fiji gives, into this level's.
-fn coarsen(array: &mut Array, node: &Node, groups: &[Node], level: Option<&Level>, order: Order) {
+fn coarsen(
+    array: &mut Array,
+    node: &Node,
+    groups: &[Node],
+    level: Option<&Level>,
+    order: Order,
+    options: &ReadOptions,
+) {
     let listed = |level: &Level| {
-        let group = &groups[level.group].attributes;
+        let group = &groups.get(level.group)?.attributes;
         ["downsamplingFactors", "scales"].iter().find_map(|key| floats(&group[key][level.number]))
     };
     let stated = floats(&node.attributes["downsamplingFactors"]).or_else(|| listed(level?));
@@ -65,13 +72,16 @@ fn coarsen(array: &mut Array, node: &Node, groups: &[Node], level: Option<&Level
             let warning =
                 "the file does not say how much coarser this scale is, so that is taken from its size";
             array.warnings.push(warning.into());
-            finest.iter().zip(shape).map(|(&fine, &coarse)| shrinkage(fine, coarse)).collect()
+            let factor = |(&fine, &coarse)| {
+                shrinkage(fine, coarse).map_or(fine as f64 / coarse as f64, |factor| factor as f64)
+            };
+            finest.iter().zip(shape).map(factor).collect()
         }
         _ => return,
     };
     let is_measured = array.axes.iter().any(|axis| axis.spacing.is_some());
     if !is_measured && factors.iter().any(|&factor| factor != 1.0) {
-        array.warnings.push("the file gives no voxel size, so the finest scale's is taken as 1".into());
+        array.warnings.extend(options.spacing.is_none().then(|| ome::FINEST_IS_ONE.to_owned()));
     }
     set_each(array, &factors, |axis, factor| {
         if factor != 1.0 || !is_measured && factors.iter().any(|&other| other != 1.0) {
@@ -81,9 +91,8 @@ fn coarsen(array: &mut Array, node: &Node, groups: &[Node], level: Option<&Level
     });
 }
 
-/// The factor by which `fine` voxels became `coarse` ones, rounded either way. A power of two is likeliest.
-fn shrinkage(fine: u64, coarse: u64) -> f64 {
+/// The whole factor by which `fine` voxels became `coarse` ones, rounded either way. A power of two is likeliest.
+pub(super) fn shrinkage(fine: u64, coarse: u64) -> Option<u64> {
     let fits = |factor: &u64| (fine / factor..=fine.div_ceil(*factor)).contains(&coarse);
-    let factor = (0..32).map(|power| 1 << power).chain(3..64).find(fits);
-    factor.map_or(fine as f64 / coarse as f64, |factor| factor as f64)
+    (0..32).map(|power| 1 << power).chain(3..64).find(fits)
 }

@@ -31,9 +31,18 @@ pub(crate) fn is_store(folder: &Location) -> bool {
     [64, 2].into_iter().find_map(head).is_some_and(|head| head.trim_ascii_start().starts_with(b"{"))
 }
 
-pub(crate) fn open(folder: &Location, options: &ReadOptions) -> Result<Array> {
+/// Whether `folder` holds the chunks of one scale of the store above it.
+pub(crate) fn is_scale(folder: &Location) -> bool {
+    let info = folder.parent().filter(is_store).and_then(|store| store.join("info").json().ok());
+    info.is_some_and(|info| items(&info["scales"]).iter().any(|scale| scale["key"] == folder.name()))
+}
+
+pub(crate) fn open(opened: &Location, options: &ReadOptions) -> Result<Array> {
+    let only_key = (!is_store(opened)).then(|| opened.name());
+    let folder = &opened.join(if only_key.is_some() { ".." } else { "" });
     let info = folder.join("info").json()?;
-    let mut scales: Vec<&Value> = items(&info["scales"]).iter().collect();
+    let is_offered = |scale: &&Value| only_key.is_none_or(|key| scale["key"] == key);
+    let mut scales: Vec<&Value> = items(&info["scales"]).iter().filter(is_offered).collect();
     let voxel_volume =
         |scale: &Value| floats(&scale["resolution"]).map_or(1.0, |edges| edges.iter().product::<f64>());
     scales.sort_by(|a, b| voxel_volume(a).total_cmp(&voxel_volume(b)));

@@ -27,6 +27,8 @@ pub(in crate::readers) struct Calibration {
     pub(super) units: [String; 3],
     /// Whether slices without a distance are one unit apart, as in ImageJ, and not a pixel's width.
     has_unit_depth: bool,
+    /// The resolution tags' unit, in `units`, where those come from the tags.
+    tag_unit: Option<f64>,
     values: Values,
     /// Whether the orientation tag asks for the picture to be turned or mirrored.
     is_turned: bool,
@@ -52,21 +54,23 @@ impl Calibration {
         };
         let edges = [per_unit(tag::X_RESOLUTION), per_unit(tag::Y_RESOLUTION)];
         let is_turned = (2..=8).contains(&file.number(directory, tag::ORIENTATION, 1)?);
-        let tagged =
-            Self { is_turned, ..Self::of_tags(edges, file.number(directory, tag::RESOLUTION_UNIT, 2)?) };
+        let unit_code = file.number(directory, tag::RESOLUTION_UNIT, 2)?;
+        let mut calibration = Self { is_turned, ..Self::of_tags(edges, unit_code) };
         if let Some(fields) = imagej_fields(description) {
-            return Ok(tagged.with_imagej(&fields, edges));
+            return Ok(calibration.with_imagej(&fields, edges));
         }
         // ImageJ's keys are often given to tifffile for a file that is not in ImageJ's form.
         let shaped = parse_json(description).unwrap_or_default();
-        let mut calibration = match shaped["unit"].as_str().map(unit_symbol) {
-            Some(unit) if tagged.units[0].is_empty() => {
-                Self { units: [0; 3].map(|_| unit.clone()), ..tagged }
+        let depth = float(&shaped["spacing"]);
+        calibration.spacing[2] = depth.map(|depth| depth * calibration.tag_unit.unwrap_or(1.0));
+        if let Some(unit) = shaped["unit"].as_str().map(unit_symbol) {
+            // Inches are tifffile's default for a resolution that was given without a unit.
+            if unit_code == 2 || unit_code < 2 && edges != [Some(1.0); 2] {
+                (calibration.spacing, calibration.units) =
+                    ([edges[0], edges[1], None], [0; 3].map(|_| unit.clone()));
             }
-            Some(unit) => Self { units: [tagged.units[0].clone(), tagged.units[1].clone(), unit], ..tagged },
-            None => tagged,
-        };
-        calibration.spacing[2] = float(&shaped["spacing"]);
+            (calibration.spacing[2], calibration.units[2]) = (depth, unit);
+        }
         Ok(calibration)
     }
 
@@ -88,7 +92,12 @@ impl Calibration {
             return Self::default();
         }
         let [x, y] = edges.map(|edge| edge.map(|edge| decimal((edge * factor) as f32)));
-        Self { spacing: [x, y, None], units: [name; 3].map(str::to_owned), ..Self::default() }
+        Self {
+            spacing: [x, y, None],
+            units: [name; 3].map(str::to_owned),
+            tag_unit: Some(factor),
+            ..Self::default()
+        }
     }
 
     fn with_imagej(mut self, fields: &HashMap<&str, &str>, edges: [Option<f64>; 2]) -> Self {
@@ -98,11 +107,12 @@ impl Calibration {
             || self.units[0].is_empty() && (edges != [Some(1.0); 2] || number("spacing").is_some())
         {
             (self.spacing, self.units) = ([edges[0], edges[1], None], ["unit", "yunit", "zunit"].map(unit));
-            self.has_unit_depth = fields.contains_key("images");
+            (self.has_unit_depth, self.tag_unit) = (fields.contains_key("images"), None);
         }
         // ImageJ leaves out a distance of 1. tifffile, which calls itself version 1.11a, leaves out an unknown one.
         let is_implied = self.has_unit_depth && fields.get("ImageJ") != Some(&"1.11a");
-        self.spacing[2] = number("spacing").or(is_implied.then_some(1.0));
+        self.spacing[2] =
+            number("spacing").map(|depth| depth * self.tag_unit.unwrap_or(1.0)).or(is_implied.then_some(1.0));
         let origins = ["xorigin", "yorigin", "zorigin"].map(|key| number(key).unwrap_or(0.0));
         self.offset = [0, 1, 2].map(|which| -origins[which] * self.spacing[which].unwrap_or(1.0));
         self.values = match ["cf", "c0", "c1"].map(number) {

@@ -25,7 +25,7 @@ use super::{
 };
 use crate::{
     ReadOptions,
-    array::{Array, Axis, Bytes, Stack},
+    array::{Array, Axis, Bytes, Role, Stack},
     error::{Result, ensure, invalid, within},
 };
 
@@ -77,7 +77,7 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
 }
 
 /// Whether a file holds more than one slice.
-pub(super) fn is_stack(path: &Path) -> Result<bool> {
+pub(super) fn is_stack(path: &Path, options: &ReadOptions) -> Result<bool> {
     let mut file = TiffFile::open(path)?;
     let first = file.directory(file.first_directory)?;
     let mut full_pages = 0;
@@ -86,7 +86,8 @@ pub(super) fn is_stack(path: &Path) -> Result<bool> {
         full_pages += u64::from(file.number(&directory, tag::SUBFILE_TYPE, 0)? & series::NO_SLICE == 0);
     }
     let description = file.description(&first, 1 << 16)?;
-    Ok(full_pages > 1 || series::find(&mut file, &description)?.first().is_some_and(Series::has_slices))
+    Ok(full_pages > 1
+        || series::find(&mut file, &description)?.first().is_some_and(|series| series.has_slices(options)))
 }
 
 /// A file that is one slice of a folder, and what it says about the size of its pixels.
@@ -111,8 +112,10 @@ impl Series {
     }
 
     /// Whether the file says that it holds several slices.
-    fn has_slices(&self) -> bool {
-        self.page_count() > 1 || self.format.size[2] > 1 || self.plane.has_depth()
+    fn has_slices(&self, options: &ReadOptions) -> bool {
+        let is_array = matches!(self.plane, Plane::Unnamed { is_3d_array: true })
+            && self.plane.read(self.format, &self.axes, options, &mut Vec::new()).0.contains(&Role::Space(2));
+        self.page_count() > 1 || self.format.size[2] > 1 || self.plane.has_depth() || is_array
     }
 
     fn open(mut self, options: &ReadOptions) -> Result<Array> {

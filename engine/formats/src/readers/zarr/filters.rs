@@ -4,7 +4,7 @@ use mixgraph_volume::{SampleType, SegmentId};
 use serde_json::Value;
 
 use crate::{
-    array::{Encoding, value},
+    array::Encoding,
     binary::{put_uint, uint},
     codecs::{self, Checksum, Codec, Side},
     error::{Result, bail, ensure, invalid},
@@ -81,26 +81,23 @@ impl Filter {
             "packbits" if name != "packbits" || !settings["id"].is_null() => Kind::PackBits,
             _ => return Ok(None),
         };
-        let type_of = |keys: [&str; 2]| match keys.iter().find_map(|key| settings[key].as_str()) {
-            Some(text)
-                if text.len() > 3
-                    && let Some(named) = sample_type_named(text) =>
-            {
-                Ok(Encoding::new(named, false))
-            }
-            Some(text) => Encoding::of_numpy(text),
-            None => Ok(decoded),
-        };
-        let own = type_of(["dtype", "decode_dtype"])?;
-        let stored = if kind == Kind::PackBits { decoded } else { type_of(["astype", "encode_dtype"])? };
-        ensure!(
-            own.stored == decoded.stored
-                && !own.half
-                && !stored.half
-                && (kind != Kind::PackBits || own.bytes() == 1),
-            "the Zarr codec {name:?} is not supported for this type of sample"
-        );
-        Ok(Some(Self { kind, decoded, stored }))
+        let type_of =
+            |keys: [&str; 2], usual: Encoding| match keys.iter().find_map(|key| settings[key].as_str()) {
+                Some(text)
+                    if text.len() > 3
+                        && let Some(named) = sample_type_named(text) =>
+                {
+                    Ok(Encoding::new(named, false))
+                }
+                Some(text) => Encoding::of_numpy(text),
+                None => Ok(usual),
+            };
+        let own = type_of(["dtype", "decode_dtype"], decoded)?;
+        let stored = if kind == Kind::PackBits { decoded } else { type_of(["astype", "encode_dtype"], own)? };
+        // A filter takes the chunk's bytes for its own type, which may differ in its sign.
+        let is_sound = own.bytes() == decoded.bytes() && (kind != Kind::PackBits || own.bytes() == 1);
+        ensure!(is_sound && !own.half, "the Zarr codec {name:?} is not supported for this type of sample");
+        Ok(Some(Self { kind, decoded: own, stored }))
     }
 
     /// The bytes that `count` samples take once filtered.
@@ -114,7 +111,8 @@ impl Filter {
         if self.kind == Kind::PackBits {
             return codecs::unpack_bits(&bytes[1..], 1, count, 1, false);
         }
-        let is_float = |encoding: Encoding| matches!(encoding.stored, SampleType::F32 | SampleType::F64);
+        let is_float =
+            |encoding: Encoding| matches!(encoding.sample_type(), SampleType::F32 | SampleType::F64);
         let is_exact = !is_float(from) && !is_float(to) && !matches!(self.kind, Kind::Scaled { .. });
         if from != to || !is_exact {
             let (mut output, mut sum) = (codecs::zeroed(count * to.bytes())?, 0.0);
@@ -122,8 +120,8 @@ impl Filter {
             {
                 let bits = uint(stored, from.big_endian);
                 let number = match self.kind {
-                    Kind::Scaled { scale, offset } => value(from.stored, bits) / scale + offset,
-                    _ => value(from.stored, bits) + sum,
+                    Kind::Scaled { scale, offset } => from.value(bits) / scale + offset,
+                    _ => from.value(bits) + sum,
                 };
                 let bits = match to.stored {
                     _ if is_exact => from.stored.id_from_bits(bits).0 as u64,
@@ -131,7 +129,7 @@ impl Filter {
                     SampleType::F64 => number.to_bits(),
                     integer => integer.bits_from_id(SegmentId(number as i128)),
                 };
-                sum = if self.kind == Kind::Delta { value(to.stored, bits) } else { 0.0 };
+                sum = if self.kind == Kind::Delta { to.value(bits) } else { 0.0 };
                 put_uint(sample, bits, to.big_endian);
             }
             bytes = output;
