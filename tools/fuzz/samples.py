@@ -245,6 +245,85 @@ def hdf5() -> None:
         file["grid/cells/ids"] = LABELS[..., None]
         file["grid/_SIMPL_GEOMETRY/SPACING"] = np.ones(3, "f4")
 
+    def tree(path: str, datasets: dict[str, Any], attributes: dict[str, dict[str, Any]]) -> None:
+        with h5py.File(path, "w", libver=("earliest", "v110")) as file:
+            for name, data in datasets.items():
+                file[name] = data
+            for name, values in attributes.items():
+                (file[name] if name in file else file.create_group(name)).attrs.update(values)
+
+    def letters(**texts: object) -> dict[str, Any]:
+        return {key: np.frombuffer(str(text).encode(), "S1") for key, text in texts.items()}
+
+    image, space = "minc-2.0/image/0/image", "minc-2.0/dimensions/"
+    ranges = {f"{image}-min": [0.0, 1, 2], f"{image}-max": [28.0, 15, 16]}
+    tree(
+        case("hdf5/minc.mnc"),
+        {image: LABELS, **ranges, space + "xspace": 0, space + "zspace": [0.0, 1, 2]},
+        {
+            image: {"dimorder": np.bytes_("zspace,yspace,xspace"), "valid_range": [0.0, 14.0]},
+            space + "xspace": {"start": 1.0, "step": -2.0, "direction_cosines": [0.8, 0.6, 0], "units": "mm"},
+            space + "zspace": {"spacing": "irregular"},
+        },
+    )
+    channels = [f"DataSet/ResolutionLevel 0/TimePoint 0/Channel {channel}" for channel in range(2)]
+    tree(
+        case("hdf5/imaris.ims", "--channel 1"),
+        {f"{group}/Data": LABELS for group in channels},
+        {
+            **{group: letters(ImageSizeX=4, ImageSizeY=3, ImageSizeZ=2) for group in channels},
+            "DataSetInfo/Image": letters(ExtMin0=1, ExtMax0=9, Unit="um"),
+            "DataSetInfo/Channel 1": letters(Name="nuclei"),
+        },
+    )
+    itk = {"VoxelData": LABELS, "Dimension": [5, 4, 3], "Spacing": [1.0, 2, 3], "Origin": [4.0, 5, 6]}
+    tree(case("hdf5/itk.h5"), {f"ITKImage/0/{key}": data for key, data in {**itk, "Directions": np.eye(3)}.items()}, {})
+    grid = {"WholeExtent": [0, 5, 1, 5, 2, 2], "Spacing": [1.0, 2, 3], "Direction": np.eye(3).ravel()}
+    tree(
+        case("hdf5/vtk.vtkhdf", "--time 1"),
+        {"VTKHDF/CellData/ids": LABELS, "VTKHDF/Steps/CellDataOffsets/ids": [0, 2]},
+        {"VTKHDF": {"Type": np.bytes_("ImageData"), **grid}, "VTKHDF/Steps": {"NSteps": 2}},
+    )
+    cells = "t00000/s00/1/cells"
+    for path in [case("hdf5/views.h5", "--scale 1"), "hdf5/described.h5"]:
+        partition = Path(path).with_suffix(".00.h5")
+        tree(str(partition), {cells: LABELS.astype("i2")}, {})
+        tree(path, {"s00/resolutions": [[1.0, 1, 1], [2, 2, 1]], cells: h5py.ExternalLink(partition.name, cells)}, {})
+        write(
+            str(Path(path).with_suffix(".xml")),
+            '<SpimData><BasePath>.</BasePath><SequenceDescription><ImageLoader format="bdv.hdf5">'
+            f"<hdf5>{Path(path).name}</hdf5></ImageLoader><ViewSetups><ViewSetup><id>0</id><name>a</name>"
+            "<voxelSize><unit>um</unit><size>1 2 3</size></voxelSize></ViewSetup></ViewSetups></SequenceDescription>"
+            '<ViewRegistrations><ViewRegistration timepoint="0" setup="0"><ViewTransform>'
+            "<affine>1 0 0 4 0 2 0 5 0 0 3 6</affine></ViewTransform></ViewRegistration></ViewRegistrations></SpimData>",
+        )
+    case("hdf5/described.xml", "--scale 1")
+    tree(
+        case("hdf5/pyramid.h5", "--scale 1"),
+        {"cells/s0": LABELS, "cells/s1": LABELS[:, ::2, ::2]},
+        {"cells": {"resolution": [1.0, 2, 3]}, "cells/s1": {"MATLAB_class": np.bytes_("uint16")}},
+    )
+    tree(
+        case("hdf5/pymicro.h5"),
+        {"CellData/ids": LABELS},
+        {"CellData": {"group_type": "3DImage", "dimension": [5, 4, 3], "spacing": [1.0, 2, 3]}},
+    )
+    with h5py.File(case("hdf5/scales.nc"), "w", libver=("earliest", "v110")) as file:
+        file["ids"] = LABELS.astype("i1")
+        file["ids"].attrs.update(scale_factor=2.0, _Unsigned="true", _FillValue=np.int8(3))
+        for axis, name in enumerate("xzy"):
+            file[name] = np.arange(LABELS.shape[axis]) / 2
+            file[name].make_scale(name)
+            file["ids"].dims[axis].attach_scale(file[name])
+    with h5py.File(case("hdf5/nbit.h5"), "w", libver=("earliest", "v110")) as file:
+        narrow, layout = h5py.h5t.STD_I16BE.copy(), h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+        narrow.set_precision(5)
+        narrow.set_offset(6)
+        layout.set_chunk((2, 4, 3))
+        layout.set_filter(h5py.h5z.FILTER_NBIT)
+        h5py.h5d.create(file.id, b"ids", narrow, h5py.h5s.create_simple(LABELS.shape), layout)
+        file["ids"][...] = LABELS.astype("i2") - 7
+
 
 def zarr() -> None:
     def store(name: str, driver: str, **metadata: object) -> None:

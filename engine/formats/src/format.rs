@@ -6,13 +6,16 @@ use crate::{
     RawLayout,
     error::{Result, bail, ensure},
     readers::{
-        has_extension, hdf5, nifti, npy, open_file, open_unpacked, png, precomputed, storage::Location, tiff,
+        bigdataviewer, has_extension, hdf5, nifti, npy, open_file, open_unpacked, png, precomputed,
+        storage::Location, tiff,
     },
     unread,
 };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
+    /// Its XML, which is known by its content alone.
+    BigDataViewer,
     /// Slices or masks.
     Folder,
     Hdf5,
@@ -43,7 +46,7 @@ pub(crate) const MARKERS: [(&str, Format); 6] = [
 ];
 
 const EXTENSIONS: &[(&[&str], Format)] = &[
-    (&["h5", "hdf5", "hdf", "he5", "dream3d"], Format::Hdf5),
+    (&["h5", "hdf5", "hdf", "he5", "dream3d", "mnc", "ims", "vtkhdf", "nc"], Format::Hdf5),
     (&["mha", "mhd"], Format::MetaImage),
     (&["mrc", "mrcs", "map", "rec", "st", "ccp4", "mrc.gz", "map.gz", "mrc.bz2"], Format::Mrc),
     (&["nii", "nii.gz", "nii.bz2", "hdr", "hdr.gz"], Format::Nifti),
@@ -141,6 +144,7 @@ impl Format {
             (hdf5::has_signature(head), Self::Hdf5),
             (nifti::has_signature(unpacked), Self::Nifti),
             (is_xml && text.contains("<VTKFile"), Self::Vti),
+            (is_xml && bigdataviewer::has_signature(&text), Self::BigDataViewer),
         ];
         signs.into_iter().find(|(found, _)| *found).map(|(_, format)| format)
     }

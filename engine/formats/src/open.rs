@@ -11,8 +11,8 @@ use crate::{
     format::{Format, MARKERS},
     panics::without_panics,
     readers::{
-        choose, folder, folder_of, hdf5, metaimage, mrc, n5, nifti, npy, nrrd, png, precomputed, raw,
-        storage::Location, tiff, vti, zarr, zip,
+        bigdataviewer, choose, folder, folder_of, hdf5, metaimage, mrc, n5, nifti, npy, nrrd, png,
+        precomputed, raw, storage::Location, tiff, vti, zarr, zip,
     },
 };
 
@@ -49,6 +49,7 @@ pub(crate) fn open_array(mut path: &Path, options: &ReadOptions) -> Result<Array
     };
     check_options(format, options)?;
     match format {
+        BigDataViewer => bigdataviewer::open(path, options),
         Folder => folder::open(path, options),
         Hdf5 => hdf5::open(path, options),
         MetaImage => metaimage::open(path),
@@ -78,10 +79,10 @@ pub(crate) fn open_store(format: Format, root: &Location, options: &ReadOptions)
 /// Refuses `--dataset` and `--scale` where a format has nothing for them to pick.
 fn check_options(format: Format, options: &ReadOptions) -> Result<()> {
     use Format::*;
-    if !matches!(format, Folder | Hdf5 | N5 | Tiff | Vti | Zarr | Zip) {
+    if !matches!(format, BigDataViewer | Folder | Hdf5 | N5 | Tiff | Vti | Zarr | Zip) {
         ensure!(options.dataset.is_none(), "--dataset does not apply: this format holds a single volume");
     }
-    if !matches!(format, Folder | N5 | Precomputed | Tiff | Zarr | Zip) {
+    if !matches!(format, BigDataViewer | Folder | Hdf5 | N5 | Precomputed | Tiff | Zarr | Zip) {
         choose::scale(1, options)?;
     }
     Ok(())

@@ -1,6 +1,7 @@
 //! One module per format, each of which describes its file as an [`Array`](crate::array::Array), and what
 //! several of them share.
 
+pub(crate) mod bigdataviewer;
 pub(crate) mod folder;
 pub(crate) mod hdf5;
 pub(crate) mod metaimage;
@@ -22,6 +23,7 @@ mod attributes;
 pub(crate) mod choose;
 mod detached;
 mod files;
+mod frames;
 mod hierarchy;
 pub(crate) mod json;
 mod layout;

@@ -3,6 +3,7 @@
 mod axes;
 mod choices;
 mod damage;
+mod dialects;
 mod export;
 mod fixtures;
 mod folders;

@@ -1,10 +1,14 @@
 //! Boxes of an HDF5 dataset.
 
-use std::{collections::HashMap, path::Path, sync::Arc};
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use hdf5_reader::{
-    Dataset, Datatype, FilesystemExternalFileResolver, FilesystemExternalLinkResolver, FilterRegistry,
-    H5Type, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem,
+    Dataset, Datatype, ExternalLinkResolver, FilesystemExternalFileResolver, FilesystemExternalLinkResolver,
+    FilterRegistry, H5Type, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem,
     chunk_index::collect_implicit_chunk_entries,
     error::Error,
     filters::apply_pipeline_with_limit,
@@ -30,16 +34,48 @@ use crate::{
 const CACHE_BYTES: usize = 64 << 20;
 
 /// Opens a file in which no filter may produce much more than `chunk_bytes`.
-pub(super) fn open_file(path: &Path, chunk_bytes: Option<usize>) -> Result<Hdf5File> {
-    let limit = chunk_bytes.unwrap_or(CACHE_BYTES);
-    let folder = folder_of(path);
-    let options = OpenOptions::default()
+pub(super) fn open_file(path: &Path, chunk_bytes: Option<usize>) -> Result<(Hdf5File, Arc<Links>)> {
+    let (folder, limit) = (folder_of(path), chunk_bytes.unwrap_or(CACHE_BYTES));
+    let links = Arc::new(Links { folder: folder.to_owned(), limit, last: Mutex::new(None) });
+    let options = open_options(folder, limit).with_external_link_resolver(links.clone());
+    Ok((Hdf5File::open_with_options(path, options).map_err(failed)?, links))
+}
+
+fn open_options(folder: &Path, limit: usize) -> OpenOptions {
+    OpenOptions::default()
         .with_filter_registry(filters(limit))
         .with_chunk_cache_bytes(CACHE_BYTES.max(limit + 1024))
         .with_max_chunk_bytes(MAX_CHUNK_BYTES)
         .with_external_file_resolver(Arc::new(FilesystemExternalFileResolver::new(folder)))
-        .with_external_link_resolver(Arc::new(FilesystemExternalLinkResolver::new(folder)));
-    Hdf5File::open_with_options(path, options).map_err(failed)
+}
+
+/// Opens the files that external links name, with the same filters and limits as the file that holds the links.
+pub(super) struct Links {
+    folder: PathBuf,
+    limit: usize,
+    /// The file that the latest link led to, and its name.
+    last: Mutex<Option<(String, Hdf5File)>>,
+}
+
+impl Links {
+    fn last(&self) -> std::sync::MutexGuard<'_, Option<(String, Hdf5File)>> {
+        self.last.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl ExternalLinkResolver for Links {
+    fn resolve_external_link(&self, name: &str) -> std::result::Result<Option<Hdf5File>, Error> {
+        let mut last = self.last();
+        if last.as_ref().is_none_or(|(known, _)| known != name) {
+            // The crate's resolver decides which files a link may reach.
+            if FilesystemExternalLinkResolver::new(&self.folder).resolve_external_link(name)?.is_none() {
+                return Ok(None);
+            }
+            let options = open_options(&self.folder, self.limit);
+            *last = Some((name.to_owned(), Hdf5File::open_with_options(self.folder.join(name), options)?));
+        }
+        Ok(last.as_ref().map(|(_, file)| file.clone()))
+    }
 }
 
 /// The crate's filters, and those of h5py and hdf5plugin.
@@ -76,9 +112,11 @@ pub(super) fn array(path: &Path, name: &str, dataset: &Dataset, encoding: Encodi
         chunk_shape.as_ref().is_none_or(|chunk| chunk.len() == axes.len()),
         "the dataset is damaged: its chunks have other axes than it has"
     );
-    let file =
+    let (file, links) =
         open_file(path, chunk_shape.as_ref().map(|chunk| chunk_bytes(chunk, sample_bytes)).transpose()?)?;
     let dataset = file.dataset(name).map_err(failed)?;
+    // Addresses count in the file that holds the dataset.
+    let file = links.last().take().map_or(file, |(_, linked)| linked);
     let has_room_to_grow =
         dataset.max_dims().is_some_and(|limits| limits != dataset.shape() && !limits.contains(&u64::MAX));
     if let Some(chunk_shape) = chunk_shape.clone().filter(|_| has_room_to_grow)
