@@ -1,4 +1,4 @@
-//! Files that keep a separate volume for each channel, time point and scale.
+//! Files that keep a separate volume for each channel and time point.
 
 use crate::{
     ReadOptions,
@@ -10,12 +10,6 @@ use crate::{
 /// later, with the choices listed, so the first stands in for it. There must be at least one.
 pub(super) fn picked(numbers: &[u64], choice: Option<u64>) -> u64 {
     *choice.and_then(|choice| numbers.get(usize::try_from(choice).ok()?)).unwrap_or(&numbers[0])
-}
-
-/// Turns an axis of a pyramid's finest level into that of a level whose voxels each cover `factor` of those.
-pub(super) fn coarsen(axis: &mut Axis, factor: f64) {
-    let edge = axis.spacing.unwrap_or(1.0);
-    (axis.spacing, axis.offset) = (Some(edge * factor), axis.offset + edge * (factor - 1.0) / 2.0);
 }
 
 /// The volumes that `open` gives for a channel's and a time point's number, as one array of (t, c, z, y, x).

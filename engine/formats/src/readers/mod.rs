@@ -27,6 +27,7 @@ mod frames;
 mod hierarchy;
 pub(crate) mod json;
 mod layout;
+mod pyramid;
 pub(crate) mod storage;
 mod text;
 mod xml;

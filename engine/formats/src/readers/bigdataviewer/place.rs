@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::Description;
 use crate::{
     array::{Array, Role},
-    readers::frames::coarsen,
+    readers::pyramid::coarsen,
 };
 
 /// How far two lengths may differ, relatively, and still be one. Some writers keep only four decimals.

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{failed, is_virtual, number_after, store, types};
 use crate::{
-    array::{Array, Encoding, value},
+    array::{Array, Encoding},
     binary::{decimal, uint},
     error::{Result, ensure, invalid},
 };
@@ -109,7 +109,7 @@ fn decode(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = f64> {
     bytes.chunks_exact(encoding.bytes()).map(move |bytes| {
         match (encoding.stored, uint(bytes, encoding.big_endian)) {
             (SampleType::F32, bits) => decimal(f32::from_bits(bits as u32)),
-            (stored, bits) => value(stored, bits),
+            (_, bits) => encoding.value(bits),
         }
     })
 }

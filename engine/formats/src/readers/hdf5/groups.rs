@@ -4,11 +4,12 @@ use serde_json::Value;
 
 use super::{File, file::groups_above, number_after, search};
 use crate::{
+    ReadOptions,
     array::Array,
     readers::{
-        attributes::{self, Order, set_each},
-        frames::coarsen,
+        attributes::{self, Order},
         json::floats,
+        pyramid::{coarsen_all, shrinkage},
     },
 };
 
@@ -44,21 +45,19 @@ pub(super) fn finest_above(file: &File, name: &str) -> Option<(String, Vec<f64>)
     Some((finest, factors))
 }
 
-/// The whole factors by which the shape `fine` became the smaller `coarse`, rounded either way, if there are any.
-fn shrinkage(fine: &[u64], coarse: &[u64]) -> Option<Vec<f64>> {
-    let factor = |(&fine, coarse): (&u64, &u64)| {
-        let fits = |factor: &u64| (fine / factor..=fine.div_ceil(*factor)).contains(coarse);
-        (0..32).map(|power| 1 << power).chain(3..64).find(fits).map(|factor| factor as f64)
-    };
-    (fine.len() == coarse.len() && fine != coarse).then(|| fine.iter().zip(coarse).map(factor).collect())?
-}
-
 fn has_spacing(attributes: &Value) -> bool {
     attributes::has_own_spacing(attributes) || !attributes["pixelResolution"].is_null()
 }
 
 /// Sets the geometry of the dataset `name` from its `own` attributes and those `above`. The nearest prevail.
-pub(super) fn measure(array: &mut Array, file: &File, name: &str, above: Vec<(&str, Value)>, own: &Value) {
+pub(super) fn measure(
+    array: &mut Array,
+    file: &File,
+    name: &str,
+    above: Vec<(&str, Value)>,
+    own: &Value,
+    options: &ReadOptions,
+) {
     let stated =
         floats(&own["downsamplingFactors"]).map(|factors| Order::XLast.arrange(Order::XFirst, factors));
     let pyramid = finest_above(file, name);
@@ -94,22 +93,8 @@ pub(super) fn measure(array: &mut Array, file: &File, name: &str, above: Vec<(&s
         let lists = above.iter().flat_map(|(_, group)| [&group["downsamplingFactors"], &group["scales"]]);
         Some(Order::XLast.arrange(Order::XFirst, lists.into_iter().find_map(|list| row(list, level))?))
     };
-    let factors = match (stated.or_else(listed), &pyramid) {
-        (Some(factors), _) => factors,
-        (None, Some((_, factors))) => {
-            let warning =
-                "the file does not say how much coarser this scale is, so that is taken from its size";
-            array.warnings.push(warning.into());
-            factors.clone()
-        }
-        _ => return,
-    };
-    if factors.iter().any(|&factor| factor != 1.0) {
-        if array.axes.iter().all(|axis| axis.spacing.is_none()) {
-            array.warnings.push("the file gives no voxel size, so the finest scale's is taken as 1".into());
-        }
-        set_each(array, &factors, coarsen);
-    }
+    let stated = stated.or_else(listed);
+    coarsen_all(array, stated, pyramid.map(|(_, factors)| factors), options);
 }
 
 /// One row of a table with three columns, which attributes give as a flat list.

@@ -11,8 +11,8 @@ use crate::{
     error::{Result, bail, ensure},
     readers::{
         choose,
-        frames::coarsen,
         json::{float, floats},
+        pyramid::coarsen,
     },
 };
 

@@ -29,7 +29,7 @@ pub(super) fn open(file: &File, options: &ReadOptions) -> Result<Array> {
     scales::name(&mut array, &scales);
     attributes::name(&mut array, &own, Order::XLast);
     array.settle_roles(options)?;
-    groups::measure(&mut array, file, &name, above, &own);
+    groups::measure(&mut array, file, &name, above, &own, options);
     scales::measure(&mut array, file, &scales);
     Ok(array)
 }

@@ -3,7 +3,7 @@
 use mixgraph_volume::SampleType;
 
 use crate::{
-    array::{Access, Array, Encoding, ROUNDING, Store, value, walk},
+    array::{Access, Array, Encoding, ROUNDING, Store, walk},
     binary::uint,
     error::Result,
 };
@@ -32,7 +32,7 @@ pub(super) fn to_doubles(array: Array, convert: impl Fn(&[u64], f64) -> f64 + Se
     recode(array, Encoding::native(SampleType::F64), move |start, size, stored, target| {
         let (size, mut inside, mut position) = (walk::widen(size), vec![0; start.len()], start.to_vec());
         for (stored, target) in stored.chunks_exact(from.bytes()).zip(target.as_chunks_mut().0) {
-            *target = convert(&position, value(from.stored, uint(stored, from.big_endian))).to_ne_bytes();
+            *target = convert(&position, from.value(uint(stored, from.big_endian))).to_ne_bytes();
             walk::advance(&mut inside, &size);
             for (axis, at) in position.iter_mut().enumerate() {
                 *at = start[axis] + inside[axis];

@@ -9,6 +9,7 @@ use super::{
     attributes::Order,
     choose::{self, Candidate},
     json::items,
+    pyramid,
     storage::Location,
 };
 use crate::{
@@ -132,8 +133,7 @@ fn level_by_name(folder: &Location, dialect: &Dialect) -> Option<Level> {
     let number = folder.name()[word.len()..].parse().ok()?;
     let shape = |folder: &Location| Some((dialect.node)(folder).ok()?.array?.0);
     let (own, finest) = (shape(folder)?, shape(&folder.parent()?.join(&format!("{word}0")))?);
-    let is_shrunken = own != finest
-        && finest.iter().zip(&own).all(|(&fine, &coarse)| place::shrinkage(fine, coarse).is_some());
+    let is_shrunken = pyramid::shrinkage(&finest, &own).is_some();
     is_shrunken.then_some(Level { group: 0, multiscale: Value::Null, number, finest_shape: Some(finest) })
 }
 

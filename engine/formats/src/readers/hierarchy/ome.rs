@@ -13,11 +13,9 @@ use crate::{
     readers::{
         attributes::{Order, axis_name, name_axes, order_of, set_each, set_units},
         json::{floats, items, whole},
+        pyramid::warn_of_unmeasured_finest,
     },
 };
-
-pub(super) const FINEST_IS_ONE: &str =
-    "the file gives no voxel size, so that of its finest scale is taken as 1; set it with --spacing";
 
 /// The directions that an anatomical axis can run in, in LPS.
 const DIRECTIONS: [(&str, DVec3); 6] = [
@@ -96,8 +94,8 @@ pub(super) fn measure(array: &mut Array, level: &Level, order: Order, options: &
     };
     let is_known = has_size(level);
     let finest = Level { number: 0, multiscale: level.multiscale.clone(), finest_shape: None, ..*level };
-    if is_known && !has_size(&finest) && options.spacing.is_none() {
-        array.warnings.push(FINEST_IS_ONE.into());
+    if is_known && !has_size(&finest) {
+        warn_of_unmeasured_finest(array, options);
     }
     orient(array, level);
     if is_known && !steps.is_empty() {

@@ -6,8 +6,9 @@ use crate::{
     array::{Array, Role},
     error::Result,
     readers::{
-        attributes::{self, Order, set_each},
+        attributes::{self, Order},
         json::floats,
+        pyramid,
     },
 };
 
@@ -66,33 +67,16 @@ fn coarsen(
     };
     let stated = floats(&node.attributes["downsamplingFactors"]).or_else(|| listed(level?));
     let finest = level.filter(|level| level.number > 0).and_then(|level| level.finest_shape.as_ref());
-    let factors = match (stated, finest.zip(node.array.as_ref())) {
-        (Some(factors), _) => order.arrange(Order::XFirst, factors),
-        (None, Some((finest, (shape, ..)))) if finest.len() == shape.len() => {
-            let warning =
-                "the file does not say how much coarser this scale is, so that is taken from its size";
-            array.warnings.push(warning.into());
-            let factor = |(&fine, &coarse)| {
-                shrinkage(fine, coarse).map_or(fine as f64 / coarse as f64, |factor| factor as f64)
-            };
-            finest.iter().zip(shape).map(factor).collect()
-        }
-        _ => return,
-    };
-    let is_measured = array.axes.iter().any(|axis| axis.spacing.is_some());
-    if !is_measured && factors.iter().any(|&factor| factor != 1.0) {
-        array.warnings.extend(options.spacing.is_none().then(|| ome::FINEST_IS_ONE.to_owned()));
-    }
-    set_each(array, &factors, |axis, factor| {
-        if factor != 1.0 || !is_measured && factors.iter().any(|&other| other != 1.0) {
-            let edge = axis.spacing.unwrap_or(1.0);
-            (axis.spacing, axis.offset) = (Some(edge * factor), axis.offset + edge * (factor - 1.0) / 2.0);
-        }
+    let guessed = finest.zip(node.array.as_ref()).filter(|(finest, (shape, ..))| finest.len() == shape.len());
+    let guessed = guessed.map(|(finest, (shape, ..))| {
+        let ratios =
+            || finest.iter().zip(shape).map(|(&fine, &coarse)| fine as f64 / coarse as f64).collect();
+        pyramid::shrinkage(finest, shape).unwrap_or_else(ratios)
     });
-}
-
-/// The whole factor by which `fine` voxels became `coarse` ones, rounded either way. A power of two is likeliest.
-pub(super) fn shrinkage(fine: u64, coarse: u64) -> Option<u64> {
-    let fits = |factor: &u64| (fine / factor..=fine.div_ceil(*factor)).contains(&coarse);
-    (0..32).map(|power| 1 << power).chain(3..64).find(fits)
+    pyramid::coarsen_all(
+        array,
+        stated.map(|factors| order.arrange(Order::XFirst, factors)),
+        guessed,
+        options,
+    );
 }
