@@ -6,20 +6,24 @@ use crate::{
     RawLayout,
     error::{Result, bail, ensure},
     readers::{
-        bigdataviewer, has_extension, hdf5, nifti, npy, open_file, open_unpacked, png, precomputed,
-        storage::Location, tiff,
+        amira, bigdataviewer, dicom, gipl, has_extension, hdf5, mgh, nifti, npy, open_file, open_unpacked,
+        png, precomputed, storage::Location, tiff, vtk,
     },
     unread,
 };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
+    Amira,
     /// Its XML, which is known by its content alone.
     BigDataViewer,
+    Dicom,
     /// Slices or masks.
     Folder,
+    Gipl,
     Hdf5,
     MetaImage,
+    Mgh,
     Mrc,
     N5,
     Nifti,
@@ -30,6 +34,8 @@ pub(crate) enum Format {
     Raw(RawLayout),
     Tiff,
     Vti,
+    /// The legacy format.
+    Vtk,
     Zarr,
     /// Also NumPy's `.npz`.
     Zip,
@@ -46,8 +52,12 @@ pub(crate) const MARKERS: [(&str, Format); 6] = [
 ];
 
 const EXTENSIONS: &[(&[&str], Format)] = &[
+    (&["am"], Format::Amira),
+    (&["seg.dcm", "dcm"], Format::Dicom),
+    (&["gipl", "gipl.gz"], Format::Gipl),
     (&["h5", "hdf5", "hdf", "he5", "dream3d", "mnc", "ims", "vtkhdf", "nc"], Format::Hdf5),
     (&["mha", "mhd"], Format::MetaImage),
+    (&["mgz", "mgh", "mgh.gz"], Format::Mgh),
     (&["mrc", "mrcs", "map", "rec", "st", "ccp4", "mrc.gz", "map.gz", "mrc.bz2"], Format::Mrc),
     (&["nii", "nii.gz", "nii.bz2", "hdr", "hdr.gz"], Format::Nifti),
     (&["npy", "npy.gz"], Format::Npy),
@@ -56,6 +66,7 @@ const EXTENSIONS: &[(&[&str], Format)] = &[
     (&["png"], Format::Png),
     (&["ome.tif", "ome.tiff", "tif", "tiff", "btf", "tf8"], Format::Tiff),
     (&["vti"], Format::Vti),
+    (&["vtk"], Format::Vtk),
     (&["ome.zarr", "zarr"], Format::Zarr),
     (&["n5"], Format::N5),
 ];
@@ -114,6 +125,7 @@ impl Format {
         let weak_signs = [
             (text.lines().take(32).any(|line| line.trim_start().starts_with("NDims")), Self::MetaImage),
             (unpacked.get(208..211) == Some(b"MAP"), Self::Mrc),
+            (mgh::is_likely(&unpacked), Self::Mgh),
         ];
         let named = Self::of_name(path).map(|(format, _)| (!matches!(format, Self::Zarr | Self::N5), format));
         if let Some((_, format)) = weak_signs.into_iter().chain(named).find(|(found, _)| *found) {
@@ -128,8 +140,9 @@ impl Format {
             bail!("it has no header of its own: open the .{header} file beside it, or give --raw XxYxZ:TYPE");
         }
         bail!(
-            "the format is not recognised: NRRD, NIfTI, MetaImage, MRC, VTI, NumPy, TIFF, PNG, HDF5, Zarr, N5 and \
-             precomputed are read, and headerless samples with --raw XxYxZ:TYPE"
+            "the format is not recognised: NRRD, NIfTI, MGH, DICOM SEG, MetaImage, GIPL, MRC, Amira, VTK, VTI, \
+             NumPy, TIFF, PNG, HDF5, Zarr, N5 and precomputed are read, and headerless samples with \
+             --raw XxYxZ:TYPE"
         )
     }
 
@@ -138,6 +151,8 @@ impl Format {
         let text = String::from_utf8_lossy(head);
         let is_xml = text.trim_start_matches(['\u{feff}', ' ', '\r', '\n']).starts_with('<');
         let signs = [
+            // Its preamble may hold a TIFF header.
+            (dicom::has_signature(head), Self::Dicom),
             (head.starts_with(b"NRRD"), Self::Nrrd),
             (unpacked.starts_with(npy::MAGIC), Self::Npy),
             (head.starts_with(b"PK\x03\x04"), Self::Zip),
@@ -147,6 +162,9 @@ impl Format {
             (nifti::has_signature(unpacked), Self::Nifti),
             (is_xml && text.contains("<VTKFile"), Self::Vti),
             (is_xml && bigdataviewer::has_signature(&text), Self::BigDataViewer),
+            (vtk::has_signature(head), Self::Vtk),
+            (amira::has_signature(head), Self::Amira),
+            (gipl::has_signature(unpacked), Self::Gipl),
         ];
         signs.into_iter().find(|(found, _)| *found).map(|(_, format)| format)
     }

@@ -11,8 +11,8 @@ use crate::{
     format::{Format, MARKERS},
     panics::without_panics,
     readers::{
-        bigdataviewer, choose, folder, folder_of, hdf5, metaimage, mrc, n5, nifti, npy, nrrd, png,
-        precomputed, raw, storage::Location, tiff, vti, zarr, zip,
+        amira, bigdataviewer, choose, dicom, folder, folder_of, gipl, hdf5, metaimage, mgh, mrc, n5, nifti,
+        npy, nrrd, png, precomputed, raw, storage::Location, tiff, vti, vtk, zarr, zip,
     },
 };
 
@@ -49,10 +49,14 @@ pub(crate) fn open_array(mut path: &Path, options: &ReadOptions) -> Result<Array
     };
     check_options(format, options)?;
     match format {
+        Amira => amira::open(path, options),
         BigDataViewer => bigdataviewer::open(path, options),
+        Dicom => dicom::open(path, options),
         Folder => folder::open(path, options),
+        Gipl => gipl::open(path),
         Hdf5 => hdf5::open(path, options),
         MetaImage => metaimage::open(path),
+        Mgh => mgh::open(path),
         Mrc => mrc::open(path),
         N5 | Precomputed | Zarr => open_store(format, &Location::of_folder(path)?, options),
         Nifti => nifti::open(path),
@@ -62,6 +66,7 @@ pub(crate) fn open_array(mut path: &Path, options: &ReadOptions) -> Result<Array
         Raw(layout) => raw::open(path, layout),
         Tiff => tiff::open(path, options),
         Vti => vti::open(path, options),
+        Vtk => vtk::open(path, options),
         Zip => zip::open(path, options),
     }
 }
@@ -79,7 +84,7 @@ pub(crate) fn open_store(format: Format, root: &Location, options: &ReadOptions)
 /// Refuses `--dataset` and `--scale` where a format has nothing for them to pick.
 fn check_options(format: Format, options: &ReadOptions) -> Result<()> {
     use Format::*;
-    if !matches!(format, BigDataViewer | Folder | Hdf5 | N5 | Tiff | Vti | Zarr | Zip) {
+    if !matches!(format, Amira | BigDataViewer | Dicom | Folder | Hdf5 | N5 | Tiff | Vti | Vtk | Zarr | Zip) {
         ensure!(options.dataset.is_none(), "--dataset does not apply: this format holds a single volume");
     }
     if !matches!(format, BigDataViewer | Folder | Hdf5 | N5 | Precomputed | Tiff | Zarr | Zip) {

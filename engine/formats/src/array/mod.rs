@@ -24,7 +24,7 @@ use tempfile::TempDir;
 
 pub(crate) use self::{
     chunks::{Chunk, ChunkStore, MAX_CHUNK_BYTES, chunk_bytes},
-    encoding::Encoding,
+    encoding::{Encoding, value},
     masks::{Mask, join_masks},
     roles::{Role, Roles},
     source::ArraySource,

@@ -1,10 +1,14 @@
 //! One module per format, each of which describes its file as an [`Array`](crate::array::Array), and what
 //! several of them share.
 
+pub(crate) mod amira;
 pub(crate) mod bigdataviewer;
+pub(crate) mod dicom;
 pub(crate) mod folder;
+pub(crate) mod gipl;
 pub(crate) mod hdf5;
 pub(crate) mod metaimage;
+pub(crate) mod mgh;
 pub(crate) mod mrc;
 pub(crate) mod n5;
 pub(crate) mod nifti;
@@ -16,6 +20,7 @@ pub(crate) mod precomputed;
 pub(crate) mod raw;
 pub(crate) mod tiff;
 pub(crate) mod vti;
+pub(crate) mod vtk;
 pub(crate) mod zarr;
 pub(crate) mod zip;
 
