@@ -9,7 +9,7 @@ use mixgraph_formats::open;
 use mixgraph_volume::{ReadError, Slab};
 
 use crate::{
-    fixtures::{self, Fixture, pictures, single::*},
+    fixtures::{self, Fixture, dicom, medical, pictures, single::*},
     support::*,
 };
 
@@ -61,7 +61,9 @@ fn a_truncated_file_is_refused_or_has_lost_nothing() {
             match try_read(&fixture.path, fixture.options) {
                 Ok(volume) => {
                     // Text that is cut within its last number is still valid.
-                    let sure = volume.ids.len() - usize::from(file.ends_with("text.nrrd"));
+                    let is_text =
+                        ["text.nrrd", "text.am", "text.vtk"].iter().any(|name| file.ends_with(name));
+                    let sure = volume.ids.len() - usize::from(is_text);
                     assert!(
                         volume.ids[..sure] == ids(labels())[..sure] && sure + 1 >= labels().count(),
                         "{what} was misread"
@@ -119,6 +121,14 @@ fn a_header_that_claims_too_much_is_refused_on_opening() {
     let meta = "NDims = 3\nDimSize = 4000 4000 4000\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n";
     let page = || pictures::plain_page(0).tag(256, &[40_000]).tag(257, &[40_000]);
     let zarr = r#"{"zarr_format": 2, "shape": [9, 9, 9], "chunks": [4000, 4000, 4000], "dtype": "|u1"}"#;
+    let amira = |format: &str, packing: &str| {
+        let header = format!("define Lattice 4000 4000 4000\nLattice {{ byte Labels }} @1{packing}");
+        medical::amira(format, &header, &[&[b'1'; 100]])
+    };
+    let vtk =
+        b"DATASET STRUCTURED_POINTS DIMENSIONS 4000 4000 4000 POINT_DATA 64000000000 SCALARS a char\n1 2 3";
+    let seg =
+        |pixels| dicom::segmentation("BINARY", [4000, 4000, 1], vec![dicom::frame([0.0; 3], 1)], pixels);
     for (name, bytes, phrase) in [
         ("raw.nrrd", nrrd(&huge("raw"), &[0; 100]), "truncated"),
         ("gzip.nrrd", nrrd(&huge("gzip"), &gzip(&[0; 100])), "truncated"),
@@ -126,6 +136,16 @@ fn a_header_that_claims_too_much_is_refused_on_opening() {
         ("a.mha", meta.into(), "truncated"),
         ("a.nii.gz", gzip(&nifti(&[4000; 3]).then(&[0; 100])), "truncated"),
         ("a.mrc", mrc([0, 1, 2]).set(0, little(4, [4000; 3])).then(&[0; 100]), "truncated"),
+        ("a.mgz", gzip(&medical::mgh([4000, 4000, 4000, 1], 0).then(&[0; 100])), "truncated"),
+        ("a.gipl", medical::gipl([4000; 3]).then(&[0; 100]), "truncated"),
+        ("plain.am", amira("AmiraMesh BINARY", ""), "truncated"),
+        ("text.am", amira("AmiraMesh ASCII", ""), "truncated"),
+        ("runs.am", amira("AmiraMesh BINARY", "(HxByteRLE,4000000000)"), "truncated"),
+        ("zip.am", amira("AmiraMesh BINARY", "(HxZip,100)"), "truncated"),
+        ("plain.vtk", medical::vtk("BINARY", &[vtk]), "truncated"),
+        ("text.vtk", medical::vtk("ASCII", &[vtk]), "truncated"),
+        ("plain.dcm", dicom::EXPLICIT.file(&seg(dicom::Value::Bytes(vec![0; 100]))), "truncated"),
+        ("runs.dcm", dicom::RLE.file(&seg(dicom::Value::Fragments(vec![vec![0; 100]]))), "truncated"),
         ("a.npz", zip(&[("a.npy", &npy("|u1", false, &[4000; 3], &[0; 100]))]), "truncated"),
         ("a.npy", npy("<u8", false, &[1 << 40; 3], &[]), "limit"),
         ("empty.npy", npy("<u8", false, &[3, 0, 3], &[]), "empty"),

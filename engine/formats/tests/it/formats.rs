@@ -32,7 +32,7 @@ fn a_region_has_its_voxels_and_keeps_its_place() {
         assert!(part.ids == ids(positions([3, 9, 1], [17, 3, 18]).map(label)), "{name}");
         assert_eq!(
             part.info.geometry.origin,
-            whole.origin + whole.spacing * glam::dvec3(3.0, 9.0, 1.0),
+            whole.origin + whole.direction * (whole.spacing * glam::dvec3(3.0, 9.0, 1.0)),
             "{name}"
         );
         assert_refused(

@@ -9,7 +9,7 @@ use crate::{
 
 /// Checks the centres of voxel (0, 0, 0) and of voxel (1, 10, 100).
 #[track_caller]
-fn assert_placed(volume: &Volume, first: DVec3, other: DVec3) {
+pub fn assert_placed(volume: &Volume, first: DVec3, other: DVec3) {
     let centre = |index: DVec3| volume.info.geometry.world_from_voxel().transform_point3(index + 0.5);
     let found = [centre(DVec3::ZERO), centre(dvec3(1.0, 10.0, 100.0))];
     assert!(found[0].abs_diff_eq(first, 1e-3) && found[1].abs_diff_eq(other, 1e-3), "{found:?}");
