@@ -28,6 +28,7 @@ import mrcfile
 import nibabel
 import numcodecs
 import numpy as np
+import samples_medical
 import tensorstore
 import tifffile
 from PIL import Image
@@ -505,6 +506,7 @@ def main() -> None:
     volumes = [nrrd, metaimage, nifti, mrc, numpy_files, vti, tiff, slices, masks, hdf5, zarr, n5, precomputed, archives]
     for writer in [*volumes, codecs, tables, scenes]:
         writer()
+    samples_medical.write_all(case, LABELS)
     graphs(mixgraph)
     write("cases.json", json.dumps(cases, indent=1))
 
