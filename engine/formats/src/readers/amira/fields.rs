@@ -113,7 +113,7 @@ impl Field {
         all: &[Self],
         is_text: bool,
     ) -> Result<()> {
-        let mut budget = MAX_HEADER_BYTES;
+        let (mut budget, mut ahead) = (MAX_HEADER_BYTES, Vec::from_iter(all));
         loop {
             let line = read_line(file, &mut budget)?.ok_or_else(truncated)?;
             let line = line.split('#').next().unwrap_or_default().trim();
@@ -121,7 +121,7 @@ impl Field {
                 continue;
             }
             let section = line.strip_prefix('@').and_then(|number| number.parse().ok());
-            let Some(field) = all.iter().find(|field| Some(field.section) == section) else {
+            let Some(field) = ahead.extract_if(.., |field| Some(field.section) == section).next() else {
                 bail!("the data is damaged: the section @{} is not found", self.section);
             };
             if field.section == self.section {

@@ -11,7 +11,7 @@ use crate::{
 /// How far a frame may lie from its place on the grid, in voxels. Some writers round positions coarsely.
 const TOLERANCE: f64 = 0.1;
 /// Frames that are nearer than this many pixels are of one slice.
-const SAME_SLICE: f64 = 0.01;
+const SAME_SLICE: f64 = 0.05;
 const MAX_SLICES: f64 = (1 << 24) as f64;
 
 const RESAMPLE: &str = "resample it to an even grid, for instance with 3D Slicer";
@@ -38,7 +38,7 @@ impl Grid {
         // The distance between rows comes first.
         let pixel = common::<2>(dataset, frames, tags::PIXEL_SPACING, "PixelSpacing")?;
         let pixel_edge =
-            pixel.map(|[rows, columns]| rows.min(columns)).filter(|&edge| edge > 0.0).unwrap_or(1.0);
+            pixel.map(|[rows, columns]| rows.min(columns)).filter(|&edge| edge > 1e-30).unwrap_or(1.0);
 
         let mut positions = Vec::new();
         for frame in 0..frames {
