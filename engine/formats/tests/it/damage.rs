@@ -82,7 +82,11 @@ fn a_mutated_file_never_panics() {
     let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(2));
     for fixture in fixtures::all(&folder) {
         let (files, mut refused) = (files(&fixture.path), 0);
-        for round in 0..150 {
+        for round in 0..1500 {
+            // Where only a few bytes of a file matter, it can take longer to hit one.
+            if round >= 150 && refused > 0 {
+                break;
+            }
             // Metadata sorts to one end of a store's files.
             let file = &files[[0, files.len() - 1, random.usize(..files.len())][round % 3]];
             let whole = fs::read(file).unwrap();
