@@ -140,9 +140,8 @@ impl Format {
             bail!("it has no header of its own: open the .{header} file beside it, or give --raw XxYxZ:TYPE");
         }
         bail!(
-            "the format is not recognised: NRRD, NIfTI, MGH, DICOM SEG, MetaImage, GIPL, MRC, Amira, VTK, VTI, \
-             NumPy, TIFF, PNG, HDF5, Zarr, N5 and precomputed are read, and headerless samples with \
-             --raw XxYxZ:TYPE"
+            "the format is not recognised: NRRD, NIfTI, MGH, DICOM SEG, MetaImage, GIPL, MRC, Amira, VTK, NumPy, TIFF, \
+             PNG, HDF5 and its dialects, Zarr, N5 and precomputed are read, and headerless samples with --raw XxYxZ:TYPE"
         )
     }
 

@@ -24,7 +24,7 @@ use tempfile::TempDir;
 
 pub(crate) use self::{
     chunks::{Chunk, ChunkStore, MAX_CHUNK_BYTES, chunk_bytes},
-    encoding::{Encoding, value},
+    encoding::Encoding,
     masks::{Mask, join_masks},
     roles::{Role, Roles},
     source::ArraySource,

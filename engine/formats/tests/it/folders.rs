@@ -167,6 +167,10 @@ fn what_lies_beside_the_labels_is_not_read_in_their_place() {
     for path in in_both_forms("unread", &[("image.nii.gz", &image), ("labels.ckl", b"crkl")]) {
         read(&path, "").assert_warns("\"labels.ckl\" is passed over");
     }
+    let mesh = b"# vtk DataFile Version 3.0\nmesh\nASCII\nDATASET POLYDATA\n";
+    for path in in_both_forms("meshes", &[("a.nii.gz", &mask), ("a.vtk", mesh), ("b.vtk", mesh)]) {
+        read(&path, "").assert_warns("\"a.vtk\" is passed over, like 1 more");
+    }
     let store = br#"{"zarr_format": 2, "shape": [2, 2, 2], "chunks": [2, 2, 2], "dtype": "|u1"}"#;
     for path in in_both_forms(
         "mixed",

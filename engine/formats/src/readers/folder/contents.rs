@@ -8,7 +8,7 @@ use std::{
 use rayon::prelude::*;
 
 use super::names::natural_key;
-use crate::{ReadOptions, error::Result, format::Format, readers::tiff, unread};
+use crate::{ReadOptions, error::Result, format::Format, open::open_array, readers::tiff, unread};
 
 /// How far down, and among how many of each folder's entries, volumes are sought below a folder.
 const SEARCH_DEPTH: usize = 3;
@@ -23,8 +23,8 @@ pub(super) struct Contents {
     pub volumes: Vec<PathBuf>,
     /// Those with pictures or volumes in them.
     pub folders: Vec<PathBuf>,
-    /// Files in a format that is not read, with the reason.
-    pub unread: Vec<(PathBuf, &'static str)>,
+    /// Files that are not read, with the reason.
+    pub unread: Vec<(PathBuf, String)>,
     pub others: usize,
 }
 
@@ -32,7 +32,7 @@ enum Kind {
     Picture,
     Volume,
     Folder,
-    Unread(&'static str),
+    Unread(String),
     Other,
 }
 
@@ -57,7 +57,8 @@ impl Contents {
 
     /// The volume or folder of this name, which may lack its extension.
     pub fn entry_named(&self, name: &str) -> Option<&PathBuf> {
-        let entries = || self.volumes.iter().chain(&self.folders);
+        let entries =
+            || self.volumes.iter().chain(&self.folders).chain(self.unread.iter().map(|(path, _)| path));
         entries().find(|path| name_of(path) == name).or_else(|| entries().find(|path| stem_of(path) == name))
     }
 }
@@ -75,7 +76,7 @@ pub(super) fn stem_of(path: &Path) -> String {
 fn kind_of(path: &Path, options: &ReadOptions) -> Kind {
     if path.is_dir() {
         return match Format::of_folder(path) {
-            Ok(Format::Folder) if path.join("header.wkw").exists() => Kind::Unread(unread::WEBKNOSSOS),
+            Ok(Format::Folder) if path.join("header.wkw").exists() => Kind::Unread(unread::WEBKNOSSOS.into()),
             // A link may lead in a circle.
             Ok(Format::Folder) if !path.is_symlink() && holds_volumes(path, SEARCH_DEPTH) => Kind::Folder,
             Ok(Format::Folder) | Err(_) => Kind::Other,
@@ -84,7 +85,14 @@ fn kind_of(path: &Path, options: &ReadOptions) -> Kind {
     }
     match (Format::of_name(path), unread::of_name(path)) {
         // MATLAB's files have one name, whether they are HDF5 or not.
-        (_, Some(reason)) if Format::of_file(path).is_err() => Kind::Unread(reason),
+        (_, Some(reason)) if Format::of_file(path).is_err() => Kind::Unread(reason.into()),
+        // These also hold meshes, and images.
+        (Some((Format::Amira | Format::Dicom | Format::Vtk, _)), _) => {
+            match open_array(path, &ReadOptions::default()) {
+                Ok(_) => Kind::Volume,
+                Err(error) => Kind::Unread(error.to_string()),
+            }
+        }
         (Some((Format::Png, _)), _) => Kind::Picture,
         (Some((Format::Tiff, _)), _) if !tiff::is_stack(path, options).unwrap_or(false) => Kind::Picture,
         // Beside volumes, an archive is usually a copy of them, or ImageJ's outlines.

@@ -76,13 +76,18 @@ fn passed_over(contents: &Contents, options: &ReadOptions) -> Result<Vec<String>
         bail!("{}: {reason}", name_of(path));
     }
     // These are more likely previews and saved models than labels.
-    let suspect = unread.iter().find(|(path, _)| !has_extension(path, &["jpg", "jpeg", "pkl", "pickle"]));
-    let warning = match (suspect, &pictures[..]) {
+    let mut suspects =
+        unread.iter().filter(|(path, _)| !has_extension(path, &["jpg", "jpeg", "pkl", "pickle"]));
+    let warning = match (suspects.next(), &pictures[..]) {
         _ if options.dataset.is_some() => None,
         (Some((path, reason)), _) if has_only_pictures && pictures.len() <= MOST_PREVIEWS => {
             bail!("{}: {reason}", name_of(path))
         }
-        (Some((path, reason)), _) => Some(format!("{:?} is passed over: {reason}", name_of(path))),
+        (Some((path, reason)), _) => {
+            let more =
+                Some(suspects.count()).filter(|&count| count > 0).map(|count| format!(", like {count} more"));
+            Some(format!("{:?} is passed over{}: {reason}", name_of(path), more.unwrap_or_default()))
+        }
         (None, [picture]) if has_only_pictures && others + unread.len() > 0 => Some(format!(
             "of all in the folder, only the picture {:?} is read, as one slice",
             name_of(picture)

@@ -13,7 +13,7 @@ use self::{document::Document, samples::Block};
 use super::choose::{self, Candidate};
 use crate::{
     ReadOptions,
-    array::{Array, Axis, Role, value},
+    array::{Array, Axis, Role},
     binary::{decimal, uint},
     error::{Result, damaged, ensure},
 };
@@ -68,7 +68,7 @@ fn even_steps(path: &Path, block: &Block, points: u64, name: &str) -> Result<(f6
     let mut next = || {
         let sample = &mut [0; 8][..encoding.bytes()];
         bytes.read_exact(sample).map_err(damaged)?;
-        Ok(value(block.sample_type, uint(sample, encoding.big_endian)))
+        Ok(encoding.value(uint(sample, encoding.big_endian)))
     };
     let coordinates: Vec<f64> = (0..points).map(|_| next()).collect::<Result<_>>()?;
     let tidy =
