@@ -27,7 +27,8 @@ impl Role {
         let bare = ["axis", "space", "dim"]
             .iter()
             .fold(word, |word, affix| word.strip_prefix(affix).or(word.strip_suffix(affix)).unwrap_or(word));
-        match bare.trim_matches([' ', '_', '-']) {
+        // A unit or a remark may follow, as in `x_um`.
+        match bare.split([' ', '_', '-']).find(|part| !part.is_empty()).unwrap_or_default() {
             "x" => Self::Space(0),
             "y" => Self::Space(1),
             "z" => Self::Space(2),

@@ -42,6 +42,10 @@ fn metres(unit: &str) -> Option<(f64, i32)> {
     }
 }
 
+pub(crate) fn is_length(unit: &str) -> bool {
+    metres(unit).is_some()
+}
+
 /// A length in the unit `to`, or `None` if the units differ and one of them is not known.
 pub(crate) fn convert(length: f64, from: &str, to: &str) -> Option<f64> {
     if from == to {

@@ -41,9 +41,14 @@ impl Rounder {
         let (mut stored, mut rounded) = (T::default(), T::default());
         for sample in samples {
             if *sample != stored {
-                (stored, rounded) = (*sample, bits(self.id(value(*sample))?));
+                let number = value(*sample);
+                let is_id = number != 0.0 && f64::from(number as i32) == number;
+                self.has_id |= is_id;
+                (stored, rounded) = (*sample, if is_id { *sample } else { bits(self.id(number)?) });
             }
-            *sample = rounded;
+            if stored != rounded {
+                *sample = rounded;
+            }
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::json::{float, floats, items, parse_json, size, texts};
 use crate::array::{
     Array, Axis, Role, Roles,
-    units::{convert, unit_symbol},
+    units::{convert, is_length, unit_symbol},
 };
 
 /// Which end of a list the x axis is at, unless names say otherwise.
@@ -74,6 +74,7 @@ pub(super) fn name(array: &mut Array, attributes: &Value, order: Order) {
         ("DIMENSION_LABELS", Order::XLast),
         ("_ARRAY_DIMENSIONS", Order::XLast),
         ("axis_names", order),
+        ("axis_order", order),
         ("axes", order),
     ];
     for (key, given) in keys {
@@ -134,17 +135,28 @@ fn measure_anew(array: &mut Array, attributes: &Value, order: Order) {
     set_each(array, &edges, |axis, edge| axis.spacing = edge.or(axis.spacing));
 
     let keys = ["resolution", "voxel_size", "spacing"].map(|key| &attributes[key]);
-    // A single number may mean anything, such as a level, so any list overrides it.
-    set_each(array, keys.into_iter().find_map(float).as_slice(), |axis, edge| axis.spacing = Some(edge));
-    match keys.into_iter().filter_map(floats).find(|spacing| spacing.len() > 1) {
+    let listed = keys.into_iter().filter_map(floats).find(|spacing| spacing.len() > 1);
+    for units in [&attributes["pixelResolution"]["unit"], &attributes["unit"], &attributes["units"]] {
+        let units = units.as_str().map_or_else(|| texts(units).collect(), |unit| vec![unit]);
+        // Away from a spacing, these may be the units of the values.
+        let is_of_spacing = listed.is_some() || !attributes["pixelResolution"].is_null();
+        if is_of_spacing || units.iter().any(|unit| is_length(unit)) {
+            set_units(array, &units);
+        }
+    }
+    // Any list overrides a single number, and a resolution without a unit may be a level or a count of pixels.
+    let has_unit = !attributes["unit"].is_null() || !attributes["units"].is_null();
+    let single = keys.into_iter().skip(usize::from(!has_unit)).find_map(float);
+    set_each(array, single.as_slice(), |axis, edge| axis.spacing = Some(edge));
+    match listed {
         Some(spacing) => set_each(array, &spacing, |axis, edge| axis.spacing = Some(edge)),
         None => measure_as_fiji(array, attributes, order),
     }
-    let offsets = floats(&attributes["offset"]).filter(|offsets| offsets.len() > 1);
+    let offsets = ["offset", "origin"]
+        .into_iter()
+        .filter_map(|key| floats(&attributes[key]))
+        .find(|offsets| offsets.len() > 1);
     set_each(array, &offsets.unwrap_or_default(), |axis, offset| axis.offset = offset);
-    for units in [&attributes["pixelResolution"]["unit"], &attributes["unit"], &attributes["units"]] {
-        set_units(array, &units.as_str().map_or_else(|| texts(units).collect(), |unit| vec![unit]));
-    }
 
     // TensorStore and Neuroglancer.
     let steps: Vec<_> = items(&attributes["dimension_units"]).iter().map(number_and_unit).collect();
@@ -190,7 +202,7 @@ fn measure_as_fiji(array: &mut Array, attributes: &Value, order: Order) {
             (axis.spacing, axis.unit) = (Some(edge), "um".into());
         }
         if let Some(edge) = float(&attributes[edge]) {
-            axis.unit = unit_symbol(attributes["pixelUnit"].as_str().unwrap_or_default());
+            axis.unit = attributes["pixelUnit"].as_str().map_or(axis.unit.clone(), unit_symbol);
             (axis.spacing, axis.offset) = (Some(edge), -edge * float(&attributes[origin]).unwrap_or(0.0));
         }
     }

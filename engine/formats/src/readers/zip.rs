@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io::{self, Read},
+    io::Read,
     path::{Component, Path},
     sync::Arc,
 };
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::{
     has_extension, npz,
-    storage::{Archive, Location},
+    storage::{Archive, Location, cannot_unpack},
 };
 use crate::{
     ReadOptions,
@@ -97,27 +97,19 @@ fn unpack_and_open(archive: &Archive, archive_bytes: u64, options: &ReadOptions)
         ensure!(is_below, "the path {key:?} leads out of the zip archive");
     }
 
-    let failed = |error: io::Error| {
-        within("cannot unpack it into a temporary folder (TMPDIR says where)", error.into())
-    };
-    let folder = tempfile::Builder::new().prefix("mixgraph-").tempdir().map_err(failed)?;
-    files.par_iter().try_for_each(|&(key, length)| {
-        let (target, mut stream) = (folder.path().join(key), archive.stream(key)?);
+    let folder = tempfile::Builder::new().prefix("mixgraph-").tempdir().map_err(cannot_unpack)?;
+    let unpack = |key: &str| {
         let mut head = Vec::new();
-        (&mut stream).take(4).read_to_end(&mut head).map_err(|error| within(key, damaged(error)))?;
+        archive.stream(key)?.take(4).read_to_end(&mut head).map_err(damaged)?;
         // An archive can hold itself.
         if head == b"PK\x03\x04" {
             return Ok(());
         }
-        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(failed)?;
-        let mut content = head.chain(stream).take(length.saturating_add(1));
-        match io::copy(&mut content, &mut File::create(target).map_err(failed)?) {
-            Err(error) if error.raw_os_error().is_some() => Err(failed(error)),
-            Err(error) => Err(within(key, damaged(error))),
-            Ok(copied) if copied != length => bail!("{key}: the data is damaged or truncated"),
-            Ok(_) => Ok(()),
-        }
-    })?;
+        let target = folder.path().join(key);
+        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot_unpack)?;
+        archive.unpack(key, &mut File::create(target).map_err(cannot_unpack)?)
+    };
+    files.par_iter().try_for_each(|(key, _)| unpack(key).map_err(|error| within(key, error)))?;
 
     // The one file, or else the folder that holds them all.
     let mut paths = files.iter().map(|(key, _)| Path::new(key));

@@ -241,12 +241,15 @@ pub(super) fn with_header(
     }
     let Some((header, records)) = best else { return Ok(None) };
     let delimiter = records.delimiter;
-    // Under a first column of names, `#` starts a name and no comment.
+    // Under a first column of names, `#` may start a name, as in `#2 axon,17`.
     let starts_with_names = column_key(header.cell(0)).ends_with("name");
     let below = Records { ..records };
     let is_row = |record: &Record| {
         below.has_content(record)
-            || starts_with_names && record.cells.len() > 1 && record.cells.len() == header.cells.len()
+            || starts_with_names
+                && record.cells.len() == header.cells.len()
+                && !record.cell(0).trim_start_matches(['#', '%']).starts_with(' ')
+                && record.cells.iter().skip(1).any(|cell| cell.trim().parse::<f64>().is_ok())
     };
     let records =
         records.rows(header.cells.len(), |record| is_row(record) && record.cells != header.cells)?;

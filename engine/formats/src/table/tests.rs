@@ -248,6 +248,7 @@ fn a_comment_may_start_like_a_colour_unless_colours_come_first() {
     for text in [
         "3 a 1 2 3 0\n#104 was \"dropped\n#decade old\n",
         "id,name,r,g,b\n#104,b,4,5,6\n3,a,1,2,3\n",
+        "name,id,rgb\na,3,#010203\n#104 was dropped, see notes, page two\n# b,4,#040506\n",
         "colour,name,id\n# note\n#010203,\"a\",3\n",
     ] {
         assert_eq!(read(text).map(|table| table.rows), Ok(vec![row(3, "a", [1, 2, 3], None)]), "{text}");

@@ -188,6 +188,7 @@ fn bigdataviewer_means_unsigned_unless_the_setup_says_signed() {
         let volume = read_node(&file, words);
         assert_eq!(volume.ids, [7, 65535]);
         volume.assert_warns("XML");
+        volume.assert_warns("as negative");
     }
     assert_eq!(read_node(&file.attribute("s00", "dataType", text("int16")), "").ids, [7, -1]);
 }
@@ -387,4 +388,51 @@ fn matlab_says_which_index_is_x_and_its_text_is_no_volume() {
     volume.assert_warns("--axes xy ");
     let swapped = read_node(&file, "--dataset mask --axes xy");
     assert_eq!((swapped.info.geometry.size, swapped.warnings), ([2, 3, 1], vec![]));
+}
+
+#[test]
+fn voxels_that_were_never_written_are_reported() {
+    let unwritten = read_node(&Node::default().dataset("v", integers(1, &[2, 2], [])), "");
+    unwritten.assert_warns("nothing was ever written");
+    assert_eq!(unwritten.ids, [0; 4]);
+
+    let variable = |data: Data| {
+        read_node(&Node::default().dataset("v", data).attribute("", "_NCProperties", text("version=2")), "")
+    };
+    let floats = variable(doubles(&[3.0, 9.969209968386869e36]).shaped(&[1, 2]));
+    floats.assert_warns("missing data");
+    assert_eq!(floats.ids, [3, 0]);
+    variable(integers(4, &[1, 2], [3, -2147483647i64 as u64]).signed()).assert_warns("missing data");
+    assert!(!variable(integers(4, &[1, 2], [3, 4])).warnings.concat().contains("missing"));
+}
+
+#[test]
+fn only_lengths_override_a_spacing_and_its_unit() {
+    let spaced = Node::default()
+        .dataset("g/v", integers(1, &[2, 2, 2], 0..8))
+        .attribute("g", "resolution", doubles(&[40.0, 5.0, 4.0]))
+        .attribute("g", "unit", text("nm"));
+    let with_scales = |file: Node, step: f64, unit: &str| {
+        let scale = |file: Node, name: &str| {
+            file.dataset(name, doubles(&[0.0, step])).attribute(name, "units", text(unit))
+        };
+        ["a", "b", "d"].into_iter().fold(file, scale).scales("g/v", &["a", "b", "d"])
+    };
+    for file in [
+        spaced.clone().attribute("g/v", "units", text("counts")),
+        spaced.clone().attribute("g/v", "resolution", double(512.0)),
+        with_scales(spaced.clone(), 1.0, "index").attribute("g/v", "scale_factor", double(2.0)),
+        with_scales(spaced.clone(), 500.0, ""),
+    ] {
+        let volume = read_node(&file, "");
+        assert_eq!((volume.spacing(), &volume.ids), ((SPACING, "nm"), &ids(0..8)));
+    }
+    let fiji =
+        spaced.attribute("g/v", "element_size_um", doubles(&[3.0; 3])).attribute("g/v", "unit", text("nm"));
+    assert_eq!(read_node(&fiji, "").spacing(), ([3.0; 3], "um"));
+
+    let named =
+        Node::default().dataset("x_um", doubles(&[0.0, 1.0, 2.0])).dataset("y_um", doubles(&[0.0, 1.0]));
+    let named = named.dataset("zones", integers(1, &[3, 2], 0..6)).scales("zones", &["x_um", "y_um"]);
+    assert_eq!(read_node(&named, "").info.geometry.size, [3, 2, 1]);
 }

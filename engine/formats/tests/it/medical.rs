@@ -80,7 +80,10 @@ fn an_amira_material_is_numbered_by_its_position() {
             named(2, "Soft_tissue", Some([0, 0, 255]))
         ]
     );
-    assert!(volume.warnings[0].contains("no voxel size"));
+    volume.assert_warns("no voxel size");
+    volume.assert_warns("by their Id");
+    let dream = two_voxels("DREAM3DParams { Author \"DREAM.3D\" }");
+    read(&Folder::new().write("a.am", dream), "").assert_warns("one voxel too long");
 }
 
 #[test]

@@ -104,6 +104,8 @@ fn tiff_resolutions_are_sizes_unless_they_are_for_print() {
             "{description}"
         );
     }
+    let bare = two_slices(|page| page.described(r#"{"spacing": 40}"#).tag(282, &[1, 4]).tag(283, &[1, 5]));
+    assert_eq!(read(&folder.write("a.tif", bare), "").spacing(), (SPACING, ""));
     let description = "ImageJ=1.54\nimages=2\nunit=\\u00C5\nzunit=\\u00B5m\nspacing=0.004\n";
     let imagej = two_slices(|page| page.described(description).tag(282, &[1, 4]).tag(283, &[1, 5]));
     assert_eq!(read(&folder.write("a.tif", imagej), "").spacing(), (SPACING, "angstrom"));

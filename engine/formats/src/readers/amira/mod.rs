@@ -71,6 +71,20 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
         parameters.child("Materials").or(header.child("Materials")).filter(|_| is_labels(field))
     {
         array.labels = labels(materials).map(|label| (None, label)).collect();
+        let ids: Vec<Option<usize>> = materials
+            .children()
+            .iter()
+            .filter(|entry| entry.children.is_some())
+            .map(|entry| entry.value_of("Id")?.parse().ok())
+            .collect();
+        if !(0..2).any(|first| (first..).zip(&ids).all(|(count, id)| id.is_none_or(|id| id == count))) {
+            let warning = "its materials are numbered by their position, as in Amira; programs that go by their Id give the ids other names";
+            array.warnings.push(warning.into());
+        }
+    }
+    if parameters.child("DREAM3DParams").is_some() {
+        let warning = "DREAM.3D may have written a BoundingBox that is one voxel too long: check the spacing";
+        array.warnings.push(warning.into());
     }
     Ok(array)
 }

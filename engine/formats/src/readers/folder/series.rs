@@ -125,8 +125,9 @@ impl Series {
         }
         let first = &self.files[0];
         if let Some(field) = self.counter {
-            let is_depth = first.words[field].to_lowercase().ends_with("z-")
-                || self.counters().any(|number| number.contains('.'));
+            let is_depth =
+                ["z-", " -"].iter().any(|ending| first.words[field].to_lowercase().ends_with(ending))
+                    || self.counters().any(|number| number.contains('.'));
             let may_be_negative = is_depth && self.files.iter().all(|file| file.words[field].ends_with('-'));
             if may_be_negative || self.counters().all(|number| number.starts_with('-')) {
                 let reading = if may_be_negative { "a hyphen and no minus" } else { "a minus" };

@@ -94,6 +94,8 @@ fn view(file: &File, setup: u64, time: u64, level: u64) -> Result<Array> {
         && text(&file.attributes(&format!("s{setup:02}"))?["dataType"]) != "int16"
     {
         array.encoding.stored = SampleType::U16;
+        let warning = "its ids from 32768 up are unsigned, as in BigDataViewer; other programs may show them as negative";
+        return Ok(super::recode::watch(array, warning.into(), |bits| (bits >= 1 << 15).then_some(bits)));
     }
     Ok(array)
 }

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::{File, file::text, recode, types};
 use crate::{
-    array::Array,
+    array::{Array, Encoding},
     error::Result,
     readers::{
         attributes,
@@ -24,10 +24,13 @@ pub(super) fn packing(attributes: &Value) -> Option<(f64, f64)> {
     Some((slope, float(&attributes["add_offset"]).unwrap_or(0.0))).filter(|&pair| pair != (1.0, 0.0))
 }
 
-/// Makes the dataset `name` give its real values, if it is a netCDF variable. `own` are its attributes, and lose
+/// Makes a dataset give its real values, if it is a netCDF variable. `own` are its attributes, and lose
 /// those that would be mistaken for its geometry.
-pub(super) fn unpack(file: &File, mut array: Array, name: &str, own: &mut Value) -> Result<Array> {
-    let is_variable = file.dataset(name)?.attribute("DIMENSION_LIST").is_ok()
+pub(super) fn unpack(file: &File, mut array: Array, own: &mut Value) -> Result<Array> {
+    if packing(own).is_none() {
+        name_flags(&mut array, own);
+    }
+    let is_variable = ["_Netcdf4Dimid", "_Netcdf4Coordinates"].iter().any(|key| !own[key].is_null())
         || file.attributes("").is_ok_and(|root| !root["_NCProperties"].is_null());
     if !is_variable {
         if packing(own).is_some() {
@@ -49,8 +52,16 @@ pub(super) fn unpack(file: &File, mut array: Array, name: &str, own: &mut Value)
         missing.iter_mut().for_each(|value| *value = value.rem_euclid(span));
     }
     let (packing, is_float) = (packing(own), types::is_float(array.encoding));
-    if packing.is_none() {
-        name_flags(&mut array, own);
+    if let Some(fill) = default_fill(array.encoding).filter(|_| own["_FillValue"].is_null()) {
+        if packing.is_some() {
+            missing.push(array.encoding.value(fill));
+        } else {
+            let fate = if is_float { "background (0)" } else { "an id like any other" };
+            let warning = format!("it holds netCDF's mark for missing data, which is read as {fate}");
+            array = recode::watch(array, warning, move |bits| {
+                (bits == fill).then_some(if is_float { 0 } else { bits })
+            });
+        }
     }
     if packing.is_none() && !is_float {
         if let Some(value) = missing.iter().find(|&&value| value != 0.0) {
@@ -75,6 +86,22 @@ pub(super) fn unpack(file: &File, mut array: Array, name: &str, own: &mut Value)
         if missing.contains(&value) { f64::NAN } else { value * slope + intercept }
     };
     Ok(recode::to_doubles(array, real))
+}
+
+/// The bits of what stands where nothing was written, unless a variable has its own `_FillValue`. Bytes have none.
+fn default_fill(encoding: Encoding) -> Option<u64> {
+    const FLOAT: f64 = 15.0 * (1u128 << 119) as f64;
+    match encoding.stored {
+        SampleType::F32 => Some((FLOAT as f32).to_bits().into()),
+        SampleType::F64 => Some(FLOAT.to_bits()),
+        SampleType::I16 => Some(0x8001),
+        SampleType::I32 => Some(0x8000_0001),
+        SampleType::I64 => Some(0x8000_0000_0000_0002),
+        SampleType::U16 if !encoding.half => Some(u16::MAX.into()),
+        SampleType::U32 => Some(u32::MAX.into()),
+        SampleType::U64 => Some(u64::MAX - 1),
+        _ => None,
+    }
 }
 
 /// CF lists a variable's categories as numbers, and their names as words.

@@ -16,7 +16,8 @@ pub(super) fn open(file: &File, options: &ReadOptions) -> Result<Array> {
     let mut levels = groups::levels(file, choose_dataset(file, options, &mut warnings)?);
     let name = levels.swap_remove(choose::scale(levels.len(), options)?);
     let mut own = file.attributes(&name)?;
-    let mut array = netcdf::unpack(file, Array { warnings, ..file.array(&name)? }, &name, &mut own)?;
+    let mut array = netcdf::unpack(file, file.array(&name)?, &mut own)?;
+    array.warnings.extend(warnings);
     if pymicro::place(&mut array, file, &name, &own) {
         return Ok(array);
     }

@@ -1,10 +1,15 @@
 //! Arrays whose stored samples stand for other values, in ways that an [`Encoding`] cannot express.
 
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering::Relaxed},
+};
+
 use mixgraph_volume::SampleType;
 
 use crate::{
     array::{Access, Array, Encoding, ROUNDING, Store, walk},
-    binary::uint,
+    binary::{put_uint, uint},
     error::Result,
 };
 
@@ -13,6 +18,8 @@ struct Recoded<F> {
     stored_bytes: usize,
     stored: Vec<u8>,
     convert: F,
+    /// A warning, and whether `convert` has found cause for it.
+    warning: Option<(String, Arc<AtomicBool>)>,
 }
 
 /// `convert` gets a box's start and size and its stored samples, and fills the last argument in `encoding`.
@@ -21,9 +28,51 @@ pub(super) fn recode(
     encoding: Encoding,
     convert: impl Fn(&[u64], &[usize], &[u8], &mut [u8]) + Send + 'static,
 ) -> Array {
-    let store =
-        Recoded { inner: array.store, stored_bytes: array.encoding.bytes(), stored: Vec::new(), convert };
+    with_warning(array, encoding, None, convert)
+}
+
+fn with_warning(
+    array: Array,
+    encoding: Encoding,
+    warning: Option<(String, Arc<AtomicBool>)>,
+    convert: impl Fn(&[u64], &[usize], &[u8], &mut [u8]) + Send + 'static,
+) -> Array {
+    let store = Recoded {
+        inner: array.store,
+        stored_bytes: array.encoding.bytes(),
+        stored: Vec::new(),
+        convert,
+        warning,
+    };
     Array { store: Box::new(store), encoding, ..array }
+}
+
+/// Replaces the samples for whose bits `notice` gives some, and gives `warning` if there are any.
+pub(super) fn watch(
+    array: Array,
+    warning: String,
+    notice: impl Fn(u64) -> Option<u64> + Send + 'static,
+) -> Array {
+    fn run<const WIDTH: usize>(
+        samples: &mut [u8],
+        big_endian: bool,
+        notice: &impl Fn(u64) -> Option<u64>,
+    ) -> bool {
+        let mut is_any = false;
+        for sample in samples.as_chunks_mut::<WIDTH>().0 {
+            if let Some(bits) = notice(uint(sample, big_endian)) {
+                put_uint(sample, bits, big_endian);
+                is_any = true;
+            }
+        }
+        is_any
+    }
+    let (encoding, is_seen) = (array.encoding, Arc::new(AtomicBool::new(false)));
+    with_warning(array, encoding, Some((warning, is_seen.clone())), move |_, _, stored, target| {
+        target.copy_from_slice(stored);
+        let run = [run::<1>, run::<2>, run::<4>, run::<8>][encoding.bytes().ilog2() as usize];
+        is_seen.fetch_or(run(target, encoding.big_endian, &notice), Relaxed);
+    })
 }
 
 /// Turns samples into doubles. `convert` gets the position of a sample and its stored value.
@@ -65,5 +114,14 @@ impl<F: Fn(&[u64], &[usize], &[u8], &mut [u8]) + Send> Store for Recoded<F> {
 
     fn is_sparse(&mut self, start: &[u64], size: &[u64]) -> Result<bool> {
         self.inner.is_sparse(start, size)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let own = self
+            .warning
+            .iter()
+            .filter(|(_, is_due)| is_due.load(Relaxed))
+            .map(|(warning, _)| warning.clone());
+        self.inner.warnings().into_iter().chain(own).collect()
     }
 }

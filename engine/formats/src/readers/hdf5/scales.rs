@@ -9,7 +9,10 @@ use super::{
     netcdf, search,
 };
 use crate::{
-    array::{Array, Role, units::unit_symbol},
+    array::{
+        Array, Role,
+        units::{is_length, unit_symbol},
+    },
     binary::uint,
     error::Result,
     readers::attributes::name_axes,
@@ -17,6 +20,8 @@ use crate::{
 
 /// The longest scale whose texts are taken as the names of channels.
 const MAX_NAMES: u64 = 1 << 14;
+/// The most scales of one axis that are looked at.
+const MAX_SCALES: usize = 8;
 
 pub(super) struct Scale {
     path: String,
@@ -26,6 +31,11 @@ pub(super) struct Scale {
 impl Scale {
     fn name(&self) -> &str {
         self.path.rsplit('/').next().unwrap_or_default()
+    }
+
+    fn unit(&self) -> String {
+        let units = ["units", "unit", "Units"].map(|key| text(&self.attributes[key]));
+        unit_symbol(units.into_iter().find(|unit| !matches!(*unit, "" | "1")).unwrap_or_default())
     }
 
     /// The first of the things that it is called which stands for a role.
@@ -40,7 +50,8 @@ impl Scale {
     }
 }
 
-/// The first scale of each axis of the dataset `name`, slowest first, or an empty list.
+/// A scale for each axis of the dataset `name`, slowest first, or an empty list. Of several, one with a length
+/// for its unit wins.
 pub(super) fn find(file: &File, name: &str, warnings: &mut Vec<String>) -> Result<Vec<Option<Scale>>> {
     let dataset = file.dataset(name)?;
     let Ok(list) = dataset.attribute("DIMENSION_LIST") else { return Ok(Vec::new()) };
@@ -53,16 +64,20 @@ pub(super) fn find(file: &File, name: &str, warnings: &mut Vec<String>) -> Resul
             continue;
         }
         let addresses = dataset.resolve_vlen_reference_bytes(reference, width).unwrap_or_default();
-        let path = addresses
-            .get(..width)
-            .and_then(|address| locate(file, name, uint(address, false), &mut everywhere));
-        if path.is_none() {
+        let paths = addresses
+            .chunks_exact(width)
+            .take(MAX_SCALES)
+            .filter_map(|address| locate(file, name, uint(address, false), &mut everywhere));
+        let attached =
+            paths.map(|path| Scale { attributes: file.attributes(&path).unwrap_or_default(), path });
+        let scale = attached.min_by_key(|scale| !is_length(&scale.unit()));
+        if scale.is_none() {
             warnings.push(format!(
                 "the dimension scale of axis {} cannot be found, and is passed over",
                 scales.len()
             ));
         }
-        scales.push(path.map(|path| Scale { attributes: file.attributes(&path).unwrap_or_default(), path }));
+        scales.push(scale);
     }
     Ok(scales)
 }
@@ -110,11 +125,18 @@ pub(super) fn measure(array: &mut Array, file: &File, scales: &[Option<Scale>]) 
         if let Some((slope, intercept)) = netcdf::packing(&scale.attributes) {
             values.iter_mut().for_each(|value| *value = *value * slope + intercept);
         }
-        let units = ["units", "unit", "Units"].map(|key| text(&scale.attributes[key]));
-        let unit = unit_symbol(units.into_iter().find(|unit| !matches!(*unit, "" | "1")).unwrap_or_default());
-        // Coordinates that only count the samples say less than a spacing among the attributes.
-        let only_counts = unit.is_empty() && values.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
-        if only_counts && axis.spacing.is_some() {
+        let unit = scale.unit();
+        // Coordinates that are no lengths say less than a spacing among the attributes, and a count says nothing.
+        let only_counts = values.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+        if !is_length(&unit) && (only_counts || axis.spacing.is_some()) {
+            if !only_counts {
+                warnings.push(format!(
+                    "the coordinates along {:?} have no unit of length, so the attributes' spacing is used",
+                    scale.name()
+                ));
+            } else if axis.spacing.is_none() {
+                axis.offset = values.first().copied().unwrap_or(0.0);
+            }
             continue;
         }
         coordinates::fit(axis, scale.name(), &values, &mut warnings);

@@ -117,15 +117,31 @@ pub(super) fn array(path: &Path, name: &str, dataset: &Dataset, encoding: Encodi
     let dataset = file.dataset(name).map_err(failed)?;
     // Addresses count in the file that holds the dataset.
     let file = links.last().take().map_or(file, |(_, linked)| linked);
+    let is_empty = is_unwritten(&file, &dataset)?;
+    let warnings =
+        Vec::from_iter(is_empty.then(|| {
+            "nothing was ever written to the dataset, so every voxel holds its fill value".to_owned()
+        }));
     let has_room_to_grow =
         dataset.max_dims().is_some_and(|limits| limits != dataset.shape() && !limits.contains(&u64::MAX));
     if let Some(chunk_shape) = chunk_shape.clone().filter(|_| has_room_to_grow)
         && let Some(store) = table_store(file, &dataset, chunk_shape, sample_bytes)?
     {
-        return Ok(Array::new(axes, encoding, store));
+        return Ok(Array { warnings, ..Array::new(axes, encoding, store) });
     }
     let access = chunk_shape.map_or(Access::Random, Access::Chunks);
-    Ok(Array::new(axes, encoding, DatasetStore { dataset, sample_bytes, access }))
+    Ok(Array { warnings, ..Array::new(axes, encoding, DatasetStore { dataset, sample_bytes, access }) })
+}
+
+/// Whether a dataset's samples have no address, in this file or another.
+fn is_unwritten(file: &Hdf5File, dataset: &Dataset) -> Result<bool> {
+    let header = file.get_or_parse_header(dataset.address()).map_err(failed)?;
+    let has_no_address = |message: &HdfMessage| {
+        matches!(message, HdfMessage::DataLayout(message) if matches!(message.layout,
+            DataLayout::Chunked { address: u64::MAX, .. } | DataLayout::Contiguous { address: u64::MAX, .. }))
+    };
+    let is_external = |message: &HdfMessage| matches!(message, HdfMessage::ExternalFiles(_));
+    Ok(header.messages.iter().any(has_no_address) && !header.messages.iter().any(is_external))
 }
 
 /// Reads a dataset whose chunks are listed in a table of fixed size, if it is one.

@@ -7,7 +7,7 @@ use std::{path::Path, sync::Arc};
 
 use serde_json::Value;
 
-pub(crate) use self::zip::Archive;
+pub(crate) use self::zip::{Archive, cannot_unpack};
 use super::{json::parse_json, text::MAX_HEADER_BYTES};
 use crate::{
     array::MAX_CHUNK_BYTES,

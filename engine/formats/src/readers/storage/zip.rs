@@ -3,19 +3,22 @@
 //! Its directory is read here, because members are read in parallel, in parts, and as streams that outlive it.
 
 use std::{
-    collections::BTreeMap,
-    io::{self, Read},
+    collections::{BTreeMap, HashMap},
+    fs::File,
+    io::{self, Read, Seek, SeekFrom},
     path::{Path, PathBuf},
+    sync::{Mutex, PoisonError},
 };
 
 use flate2::{CrcReader, bufread::DeflateDecoder};
+use mixgraph_volume::ReadError;
 
 use super::{Entry, MAX_READ_BYTES, Span, Storage, check_limit};
 use crate::{
     array::{Bytes, DEFLATE_RATIO},
     binary::Fields,
     codecs::drain,
-    error::{Result, bail, check_length, ensure, invalid},
+    error::{Result, bail, check_length, damaged, ensure, invalid, within},
     readers::{
         files::{Ranges, open_at},
         text,
@@ -29,6 +32,13 @@ pub(crate) struct Archive {
     path: PathBuf,
     /// Of several with one name, the last counts: Zarr rewrites a file by adding it again.
     members: BTreeMap<String, Member>,
+    unpacked: Mutex<Option<Unpacked>>,
+}
+
+/// A temporary file with the deflated members of which ranges are read, since each range would decode them anew.
+struct Unpacked {
+    file: File,
+    starts: HashMap<String, u64>,
 }
 
 struct Member {
@@ -41,12 +51,27 @@ struct Member {
 
 impl Archive {
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { path: path.to_owned(), members: directory(&mut Ranges::open(path)?)? })
+        Ok(Self {
+            path: path.to_owned(),
+            members: directory(&mut Ranges::open(path)?)?,
+            unpacked: Mutex::new(None),
+        })
     }
 
     /// The keys of all files, in order, and their lengths.
     pub fn files(&self) -> impl Iterator<Item = (&str, u64)> {
         self.members.iter().map(|(name, member)| (name.as_str(), member.length))
+    }
+
+    /// Writes the content of one of [`files`](Self::files) to a temporary file.
+    pub fn unpack(&self, key: &str, target: &mut File) -> Result<()> {
+        let length = self.members[key].length;
+        match io::copy(&mut self.stream(key)?.take(length.saturating_add(1)), target) {
+            Err(error) if error.raw_os_error().is_some() => Err(cannot_unpack(error)),
+            Err(error) => Err(damaged(error)),
+            Ok(copied) if copied != length => bail!("the data is damaged or truncated"),
+            Ok(_) => Ok(()),
+        }
     }
 
     /// The content of one of [`files`](Self::files).
@@ -62,6 +87,10 @@ impl Archive {
         let at_most = member.length.min(member.packed_length.saturating_mul(ratio));
         Ok(Bytes::decoded(Checked(CrcReader::new(decoder), member.checksum), at_most))
     }
+}
+
+pub(crate) fn cannot_unpack(error: io::Error) -> ReadError {
+    within("cannot unpack it into a temporary file (TMPDIR says where)", error.into())
 }
 
 impl Storage for Archive {
@@ -82,11 +111,21 @@ impl Storage for Archive {
             let first = member.start(&mut file)?;
             return file.read(first.saturating_add(if length == 0 { 0 } else { start }), length).map(Some);
         }
-        let mut stream = self.stream(key)?;
-        stream.skip(start)?;
-        let bytes = drain(stream, length as usize)?;
-        check_length(&bytes, length as usize)?;
-        Ok(Some(bytes))
+        let mut unpacked = self.unpacked.lock().unwrap_or_else(PoisonError::into_inner);
+        let Unpacked { file, starts } = match &mut *unpacked {
+            Some(unpacked) => unpacked,
+            None => unpacked.insert(Unpacked {
+                file: tempfile::tempfile().map_err(cannot_unpack)?,
+                starts: HashMap::new(),
+            }),
+        };
+        if !starts.contains_key(key) {
+            let first = file.seek(SeekFrom::End(0))?;
+            self.unpack(key, file)?;
+            starts.insert(key.to_owned(), first);
+        }
+        file.seek(SeekFrom::Start(starts[key] + start))?;
+        drain(file, length as usize).map(Some)
     }
 
     fn list(&self, key: &str, most: usize) -> Result<Vec<Entry>> {

@@ -63,7 +63,11 @@ impl Calibration {
         let shaped = parse_json(description).unwrap_or_default();
         let depth = float(&shaped["spacing"]);
         calibration.spacing[2] = depth.map(|depth| depth * calibration.tag_unit.unwrap_or(1.0));
-        if let Some(unit) = shaped["unit"].as_str().map(unit_symbol) {
+        if let Some(unit) = shaped["unit"]
+            .as_str()
+            .map(unit_symbol)
+            .or(depth.filter(|_| unit_code == 2).map(|_| String::new()))
+        {
             // Inches are tifffile's default for a resolution that was given without a unit.
             if unit_code == 2 || unit_code < 2 && edges != [Some(1.0); 2] {
                 (calibration.spacing, calibration.units) =
