@@ -49,7 +49,8 @@ pub(super) fn open(file: &File, options: &ReadOptions) -> Result<Option<Array>> 
     }
     choose::scale(1, options)?;
     let name = choose::dataset(candidates, "point or cell arrays", options, &mut warnings)?;
-    let mut array = Array { warnings, ..file.array(&name)? };
+    let mut array = file.array(&name)?;
+    array.warnings.extend(warnings);
 
     let extent = floats(&image["WholeExtent"]).filter(|extent| extent.len() == 6);
     let extent = extent.ok_or_else(|| invalid!("the VTKHDF image has no valid WholeExtent"))?;
