@@ -3,15 +3,16 @@
 
 use std::{
     env, fs,
-    io::{BufRead, BufReader, Read, Seek, SeekFrom, Write},
+    io::{Read, Seek, SeekFrom, Write},
     path::PathBuf,
-    process::{Child, Command, Stdio},
+    process::{Command, Stdio},
     thread::sleep,
     time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, ensure};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
+use mixgraph_reference::xvfb::{self, Owned};
 use mixgraph_scene::{Camera, Color, Scene};
 use mixgraph_viewer::{Launch, Source};
 
@@ -39,16 +40,6 @@ pub fn open_window(window: &Window) -> Result<()> {
     launch.source = Some(Source { path: window.volume.clone(), options: String::new() });
     launch.scene = Scene::load(&window.scene)?;
     mixgraph_viewer::run(launch)
-}
-
-/// A process that ends with its owner.
-struct Owned(Child);
-
-impl Drop for Owned {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
 }
 
 /// The server's screen, which it keeps in a file of the XWD format with four bytes per pixel.
@@ -103,21 +94,7 @@ pub fn time(graph: &MixtureGraph, colors: &[Color], camera: Camera) -> Result<Sa
         format!("version = 1\nsamples = 1024\nshow_zero = true\n{camera}[[table]]\nfile = \"colors.csv\"\n"),
     )?;
 
-    let mut server = Command::new("Xvfb");
-    server.args([
-        "-displayfd",
-        "1",
-        "-nolisten",
-        "tcp",
-        "-noreset",
-        "-screen",
-        "0",
-        &format!("{}x{}x24", SCREEN[0], SCREEN[1]),
-    ]);
-    let mut server =
-        Owned(server.arg("-fbdir").arg(folder.path()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?);
-    let number = server.0.stdout.take().and_then(|output| BufReader::new(output).lines().next());
-    let display = format!(":{}", number.context("Xvfb did not start")??);
+    let (_server, display) = xvfb::start(folder.path(), SCREEN)?;
     let mut viewer = Command::new(env::current_exe()?);
     viewer.arg("window").args([&volume, &scene]).env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY");
     let _viewer =

@@ -45,6 +45,10 @@ pub(crate) fn truncated() -> ReadError {
     invalid!("the data is truncated: it ends before all that the header promises")
 }
 
+pub(crate) fn cannot_write_temporary(error: io::Error) -> ReadError {
+    within("cannot write a temporary file (TMPDIR says where)", error.into())
+}
+
 /// Refuses a decoded chunk, strip or tile of the wrong length.
 pub(crate) fn check_length(bytes: &[u8], needed: usize) -> Result<()> {
     let held = bytes.len();

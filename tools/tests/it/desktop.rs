@@ -2,26 +2,17 @@
 
 use std::{
     fs::{self, File},
-    io::{BufRead, BufReader},
-    process::{Child, Command, Stdio},
+    process::Command,
     thread::sleep,
     time::Duration,
 };
+
+use mixgraph_reference::xvfb::{self, Owned};
 
 use crate::Folder;
 
 /// How often a condition is tried. Unlike a deadline, this does not run out while the machine stands still.
 const PATIENCE: u32 = 600;
-
-/// A process that does not outlive the test.
-struct Owned(Child);
-
-impl Drop for Owned {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 /// What the screen showed.
 pub struct Shot {
@@ -53,23 +44,8 @@ impl<'a> Desktop<'a> {
 
     /// The same, with these variables in the viewer's environment.
     pub fn with(folder: &'a Folder, arguments: &str, variables: &[(&str, &str)]) -> Self {
-        let mut server = Command::new("Xvfb");
-        server.args([
-            "-displayfd",
-            "1",
-            "-nolisten",
-            "tcp",
-            "-noreset",
-            "-screen",
-            "0",
-            "1200x800x24",
-            "-fbdir",
-        ]);
-        server.arg(folder.path("")).stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut server = Owned(server.spawn().expect("Xvfb, which tools/setup --tests installs"));
-        let number =
-            BufReader::new(server.0.stdout.take().unwrap()).lines().next().expect("a display").unwrap();
-        let display = format!(":{number}");
+        let (server, display) =
+            xvfb::start(&folder.path(""), [1200, 800]).expect("Xvfb, which tools/setup --tests installs");
 
         let mut viewer = folder.command(&format!("view {arguments}"));
         viewer.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");

@@ -1,11 +1,11 @@
 //! A temporary copy of a region, for layouts that cannot be read in slabs of a reasonable size.
 
-use std::io::{self, BufReader, Seek, SeekFrom, Write};
+use std::io::{BufReader, Seek, SeekFrom, Write};
 
 use super::{Access, Bytes, Store, StreamStore, byte_count, walk};
 use crate::{
     codecs::zeroed,
-    error::{Result, within},
+    error::{Result, cannot_write_temporary},
 };
 
 const PIECE_BYTES: u64 = 32 << 20;
@@ -17,8 +17,7 @@ pub(super) fn spool(
     size: &[u64],
     sample_bytes: usize,
 ) -> Result<StreamStore> {
-    let failed = |error: io::Error| within("cannot write a temporary file (TMPDIR says where)", error.into());
-    let mut file = tempfile::tempfile().map_err(failed)?;
+    let mut file = tempfile::tempfile().map_err(cannot_write_temporary)?;
 
     let mut piece: Vec<u64> = match store.access() {
         Access::Chunks(chunk) => chunk.iter().zip(size).map(|(&chunk, &size)| chunk.min(size)).collect(),
@@ -45,11 +44,11 @@ pub(super) fn spool(
                 bytes.chunks(BLOCK).enumerate().filter(|(_, block)| **block != [0; BLOCK][..block.len()])
             {
                 file.seek(SeekFrom::Start(first * sample_bytes as u64 + (number * BLOCK) as u64))?;
-                file.write_all(block).map_err(failed)?;
+                file.write_all(block).map_err(cannot_write_temporary)?;
             }
         }
     }
-    file.set_len(byte_count(size, sample_bytes)?).map_err(failed)?;
+    file.set_len(byte_count(size, sample_bytes)?).map_err(cannot_write_temporary)?;
     file.rewind()?;
     StreamStore::new(Bytes::File(BufReader::new(file)), size.to_vec(), sample_bytes)
 }

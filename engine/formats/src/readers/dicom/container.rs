@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     binary::uint,
-    error::{Result, bail, damaged, ensure, truncated, within},
+    error::{Result, bail, cannot_write_temporary, damaged, ensure, truncated},
     readers::open_file,
 };
 
@@ -86,10 +86,10 @@ pub(super) fn read(path: &Path) -> Result<Container> {
 }
 
 fn inflate(file: BufReader<File>) -> Result<BufReader<File>> {
-    let failed = |error: io::Error| within("cannot write a temporary file (TMPDIR says where)", error.into());
-    let mut copy = tempfile::tempfile().map_err(failed)?;
-    io::copy(&mut flate2::bufread::DeflateDecoder::new(file), &mut copy)
-        .map_err(|error| if error.raw_os_error().is_some() { failed(error) } else { damaged(error) })?;
+    let mut copy = tempfile::tempfile().map_err(cannot_write_temporary)?;
+    io::copy(&mut flate2::bufread::DeflateDecoder::new(file), &mut copy).map_err(|error| {
+        if error.raw_os_error().is_some() { cannot_write_temporary(error) } else { damaged(error) }
+    })?;
     copy.rewind()?;
     Ok(BufReader::new(copy))
 }

@@ -61,6 +61,7 @@ pub(super) fn measure(
     let stated =
         floats(&own["downsamplingFactors"]).map(|factors| Order::XLast.arrange(Order::XFirst, factors));
     let pyramid = finest_above(file, name);
+    // Bound anew, so that it can borrow from `pyramid`.
     let mut above: Vec<(&str, Value)> = above;
     if let Some((finest, _)) = &pyramid {
         above.insert(0, (finest, file.attributes(finest).unwrap_or_default()));

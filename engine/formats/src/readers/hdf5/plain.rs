@@ -18,14 +18,14 @@ pub(super) fn open(file: &File, options: &ReadOptions) -> Result<Array> {
     let mut own = file.attributes(&name)?;
     let mut array = netcdf::unpack(file, file.array(&name)?, &mut own)?;
     array.warnings.extend(warnings);
-    if pymicro::place(&mut array, file, &name, &own) {
+    let above = groups::attributes_above(file, &name);
+    if pymicro::place(&mut array, &above, &own) {
         return Ok(array);
     }
     dream3d::place(&mut array, file, &name);
     matlab::describe(&mut array, &own, options);
 
-    let (above, scales) =
-        (groups::attributes_above(file, &name), scales::find(file, &name, &mut array.warnings)?);
+    let scales = scales::find(file, &name, &mut array.warnings)?;
     above.iter().rev().for_each(|(_, group)| attributes::name(&mut array, group, Order::XLast));
     scales::name(&mut array, &scales);
     attributes::name(&mut array, &own, Order::XLast);

@@ -2,21 +2,19 @@
 
 use serde_json::Value;
 
-use super::{File, file::text, groups};
+use super::file::text;
 use crate::{
     array::{Array, Role},
     readers::json::{floats, sizes},
 };
 
-/// Places the dataset `name` on the grid of its image group, and tells whether it lies in one.
+/// Places a dataset on the grid of the nearest image group `above` it, and tells whether there is one.
 ///
 /// The group lists x first, and its origin is the first voxel's corner. A field has a value for each voxel or for
 /// each corner, and is stored as (z, y, x, component) if it has `transpose_indices`.
-pub(super) fn place(array: &mut Array, file: &File, name: &str, own: &Value) -> bool {
+pub(super) fn place(array: &mut Array, above: &[(&str, Value)], own: &Value) -> bool {
     let is_image = |group: &Value| matches!(text(&group["group_type"]), "2DImage" | "3DImage");
-    let Some((_, group)) =
-        groups::attributes_above(file, name).into_iter().find(|(_, group)| is_image(group))
-    else {
+    let Some((_, group)) = above.iter().find(|(_, group)| is_image(group)) else {
         return false;
     };
     let list = |key: &str| floats(&group[key]).unwrap_or_default();
