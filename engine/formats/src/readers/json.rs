@@ -7,11 +7,27 @@ use crate::error::{Result, invalid};
 /// Also takes the bare `NaN` and `Infinity` that Python writes, as null.
 pub(crate) fn parse_json(text: &str) -> Result<Value> {
     serde_json::from_str(text).or_else(|error| {
-        let text = ["NaN", "-Infinity", "Infinity"]
-            .iter()
-            .fold(text.to_owned(), |text, word| text.replace(word, "null"));
-        serde_json::from_str(&text).map_err(|_| invalid!("the JSON is damaged or truncated: {error}"))
+        serde_json::from_str(&with_nulls(text))
+            .map_err(|_| invalid!("the JSON is damaged or truncated: {error}"))
     })
+}
+
+/// Replaces the bare `NaN` and `Infinity` that Python writes.
+pub(crate) fn with_nulls(mut text: &str) -> String {
+    let (mut result, mut in_string, mut is_escaped) = (String::new(), false, false);
+    while let Some(c) = text.chars().next() {
+        let words: &[&str] = if in_string { &[] } else { &["NaN", "Infinity", "-Infinity"] };
+        if let Some(rest) = words.iter().find_map(|word| text.strip_prefix(word)) {
+            result += "null";
+            text = rest;
+            continue;
+        }
+        in_string ^= c == '"' && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        result.push(c);
+        text = &text[c.len_utf8()..];
+    }
+    result
 }
 
 /// A number, which may be in quotes or alone in a list.

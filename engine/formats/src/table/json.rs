@@ -10,6 +10,7 @@ use serde_core::{
 use serde_json::value::RawValue;
 
 use super::{at_line, check_document_size, grid::Grid, shown};
+use crate::readers::json::with_nulls;
 
 /// Rows times columns. It is lower than for text, where an empty cell at least takes a delimiter.
 const MAX_CELLS: usize = 1 << 24;
@@ -46,24 +47,6 @@ impl Document {
         })?;
         Ok(Node { document: self, text: raw.get() })
     }
-}
-
-/// Replaces the bare `NaN` and `Infinity` that Python writes.
-fn with_nulls(mut text: &str) -> String {
-    let (mut result, mut in_string, mut is_escaped) = (String::new(), false, false);
-    while let Some(c) = text.chars().next() {
-        let words: &[&str] = if in_string { &[] } else { &["NaN", "Infinity", "-Infinity"] };
-        if let Some(rest) = words.iter().find_map(|word| text.strip_prefix(word)) {
-            result += "null";
-            text = rest;
-            continue;
-        }
-        in_string ^= c == '"' && !is_escaped;
-        is_escaped = c == '\\' && !is_escaped;
-        result.push(c);
-        text = &text[c.len_utf8()..];
-    }
-    result
 }
 
 /// One value, not yet parsed.

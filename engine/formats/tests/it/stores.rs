@@ -51,6 +51,22 @@ fn chunks_are_found_under_every_known_spelling() {
 }
 
 #[test]
+fn a_bare_nan_in_metadata_leaves_texts_as_they_are() {
+    let folder = Folder::new();
+    zarr_with(&folder, "cells/0", ["0.0.0", "0.1.0"]);
+    folder.write("cells/.zgroup", r#"{"zarr_format": 2}"#);
+    folder.write(
+        "cells/.zattrs",
+        r#"{"multiscales": [{"datasets": [{"path": "0"}]}], "image-label": {"properties": [
+            {"label-value": 1, "name": "NaNO3", "area": NaN},
+            {"label-value": 2, "name": "\"Infinity\" pool", "area": -Infinity}]}}"#,
+    );
+    let labels = read(&folder.path("cells"), "").info.labels;
+    let names: Vec<&str> = labels.iter().map(|label| label.name.as_str()).collect();
+    assert_eq!(names, ["NaNO3", "\"Infinity\" pool"]);
+}
+
+#[test]
 fn files_that_are_no_chunks_are_not_read_as_zeros() {
     let folder = Folder::new();
     assert_refused(
