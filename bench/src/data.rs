@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Context, Result};
 use mixgraph_formats::ReadOptions;
-use mixgraph_graph::{BuildOptions, MixtureGraph};
+use mixgraph_graph::{BuildOptions, MixtureGraph, PagedGraph};
 use mixgraph_volume::{Progress, Slab, VolumeSource, Voxels};
 
 /// The folder of test data: `MIXGRAPH_TEST_DATA`, or `../shared/data`.
@@ -46,6 +46,14 @@ pub fn graph(path: &Path, options: &BuildOptions) -> Result<MixtureGraph> {
         MixtureGraph::build(open(path)?.as_mut(), options, &Progress::default())
     };
     graph.with_context(|| path.display().to_string())
+}
+
+/// The paged form of a graph, with its file in memory.
+pub fn paged(graph: &MixtureGraph) -> Result<PagedGraph> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("paged.mxg");
+    PagedGraph::build(&mut graph.voxels(), &path, &Default::default(), &Progress::default())?;
+    Ok(PagedGraph::from_bytes(std::fs::read(path)?)?)
 }
 
 /// Every voxel of a volume with x fastest, as the index of its id among `graph`'s segments. They are read from the

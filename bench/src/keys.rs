@@ -35,8 +35,9 @@ pub struct Window {
 }
 
 pub fn open_window(window: &Window) -> Result<()> {
-    let mut launch =
-        Launch::new(|source, _| Ok((data::graph(&source.path, &BuildOptions::default())?, Vec::new())));
+    let mut launch = Launch::new(|source, _, _| {
+        Ok(mixgraph_viewer::Opened::new(data::graph(&source.path, &BuildOptions::default())?))
+    });
     launch.source = Some(Source { path: window.volume.clone(), options: String::new() });
     launch.scene = Scene::load(&window.scene)?;
     mixgraph_viewer::run(launch)

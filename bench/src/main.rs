@@ -11,6 +11,7 @@ mod markdown;
 mod measures;
 mod mirrored;
 mod normals;
+mod paging;
 mod palette;
 mod paper;
 mod peers;
@@ -33,12 +34,16 @@ enum Command {
     Build(build::Arguments),
     /// Frame times, skipping, and pictures against the reference ray caster.
     Frames(frames::Arguments),
+    /// 275 gigavoxels, made on the fly: the build takes over an hour on two cores.
+    Huge(paging::huge::Arguments),
     /// Host and device memory over 10,000 frames of the viewer. Fails if any of it grows.
     Leaks(leaks::Arguments),
     /// The time of the segment measures, and their errors on shapes and on real fibres.
     Measures(measures::Arguments),
     /// The size, memory, time and error of the graph of normals.
     Normals(normals::Arguments),
+    /// Paged files: their sizes, and the time and memory of whole commands up to 4.3 gigavoxels.
+    Paging(paging::Arguments),
     /// The palette on the CPU, against copying as many bytes.
     Palette(palette::Arguments),
     /// Each result of the Mixture Graph paper beside ours, as tables, JSON and an HTML page.
@@ -57,12 +62,16 @@ enum Command {
     BuildProcess(build_process::Arguments),
     #[command(hide = true)]
     Window(keys::Window),
+    #[command(hide = true)]
+    Tiled(paging::tiled::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Build(arguments) => build::run(&arguments),
         Command::Frames(arguments) => frames::run(&arguments),
+        Command::Huge(arguments) => paging::huge::run(&arguments),
+        Command::Paging(arguments) => paging::run(&arguments),
         Command::Leaks(arguments) => leaks::run(&arguments),
         Command::Measures(arguments) => measures::run(&arguments),
         Command::Normals(arguments) => normals::run(&arguments),
@@ -73,6 +82,7 @@ fn main() -> anyhow::Result<()> {
         Command::Scale(arguments) => scale::run(&arguments),
         Command::Shaders(arguments) => shaders::run(&arguments),
         Command::Window(window) => keys::open_window(&window),
+        Command::Tiled(arguments) => paging::tiled::run(&arguments),
         Command::Viewer(arguments) => viewer::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),
     }

@@ -139,6 +139,8 @@ fn exact(name: &str, graph: &MixtureGraph, cubes: &[Cubes], peer: Result<PeerCou
         Samples::new(first_queries(&[whole; 5])?),
     );
     graph.query(whole)?;
+    let (pages, progress) =
+        ((!graph.info().fractional).then(|| data::paged(graph)).transpose()?, Default::default());
     if let Err(error) = &peer {
         report.note("numpy.bincount", format!("not run: {error}"));
     }
@@ -154,6 +156,23 @@ fn exact(name: &str, graph: &MixtureGraph, cubes: &[Cubes], peer: Result<PeerCou
         }
         let numpy = Samples::new(peer.iter().map(|&(seconds, _)| seconds));
         report.note(format!("{edge}³ by numpy.bincount, with equal counts"), &numpy);
+        if let Some(pages) = &pages {
+            for &cube in boxes {
+                ensure!(
+                    pages.query(cube, &progress)? == graph.query(cube)?,
+                    "the paged counts in {cube} differ"
+                );
+            }
+            let warm = cubes.time(|cube| Ok(pages.query(cube, &progress)?))?;
+            let (figure, speed_up) =
+                (format!("{edge}³ from pages that have been read"), numpy.median() / warm.median());
+            match edge {
+                256 => {
+                    report.check(figure, format!("{warm}, {}×", rounded(speed_up)), "≥ 20×", speed_up >= 20.0)
+                }
+                _ => report.note(figure, format!("{warm}, {}×", rounded(speed_up))),
+            }
+        }
         let [first, later] = [first, later].map(|ours| numpy.median() / ours.median());
         let figure = format!("{edge}³ speed-up");
         let measured = format!("{}× ({}× as a first query)", rounded(later), rounded(first));

@@ -36,9 +36,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let [small_npy, large_npy, mxg] =
         ["small.npy", "large.npy", "graph.mxg"].map(|name| folder.path().join(name));
     let graph = data::graph(&arguments.volume, &BuildOptions::default())?;
-    ensure!(!graph.info().fractional, "only plain labels can be copied");
     data::write_npy(&mut graph.voxels(), &small_npy)?;
-    data::write_npy(&mut Mirrored::new(&graph), &large_npy)?;
+    data::write_npy(&mut Mirrored::ten_times(&graph)?, &large_npy)?;
 
     let large_mxg = arguments.keep.clone().unwrap_or_else(|| folder.path().join("large.mxg"));
     // Taking turns exposes both to the same drift in the machine's speed.

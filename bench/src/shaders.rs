@@ -7,7 +7,7 @@ use glam::DVec3;
 use mixgraph_graph::{BuildOptions, MixtureGraph, NodeId};
 use mixgraph_render::{Showing, Stepping, Tuning, pipelines_for};
 use mixgraph_scene::{Axis, ClipPlane, Color, Filter, Scene, Shading, Slice, View};
-use mixgraph_shaders::{Access, Build, Shader};
+use mixgraph_shaders::{Access, Build, Program, Shader};
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
 use mixgraph_vulkan::{Device, DeviceOptions, Fetch, Module, Pipeline};
 use rayon::prelude::*;
@@ -188,7 +188,9 @@ fn compile_all(gpu: &str) -> Result<Vec<Value>> {
     let module = |shader: Shader| Ok((shader, Module::new(&shader.name(), shader.spirv())?));
     let modules: HashMap<_, _> = Shader::all().map(module).collect::<Result<_>>()?;
     let mut jobs: Vec<Job> = Vec::new();
-    for (index, (look, change)) in DEFAULT_LOOKS.into_iter().chain(OTHER_LOOKS).enumerate() {
+    let whole = DEFAULT_LOOKS.into_iter().chain(OTHER_LOOKS).map(|look| (look, None));
+    let paged = DEFAULT_LOOKS.into_iter().map(|(_, change)| (("paged", change), Some(6)));
+    for (index, ((look, change), page_bits)) in whole.chain(paged).enumerate() {
         let view = Scene::default().prepare(&graph)?.view;
         let mut picture = Picture {
             view,
@@ -202,9 +204,13 @@ fn compile_all(gpu: &str) -> Result<Vec<Value>> {
         let colors =
             alphas.iter().cycle().take(graph.segments().len()).map(|&alpha| Color { srgb: [200; 3], alpha });
         for (pass, program, variant) in
-            pipelines_for(&graph, &colors.collect::<Vec<_>>(), highlighted, &view, size, tuning)?
+            pipelines_for((&graph, page_bits), &colors.collect::<Vec<_>>(), highlighted, &view, size, tuning)?
         {
-            for shader in Build::ALL.map(|build| Shader::new(program, build)) {
+            // Pages use no wide addresses of bits, so one fetch tells of both.
+            let builds = Build::ALL
+                .into_iter()
+                .filter(|build| page_bits.is_none() || build.int64 || program == Program::PagePalette);
+            for shader in builds.map(|build| Shader::new(program, build)) {
                 let constants = modules[&shader].own_constants(&variant.constants());
                 if !jobs.iter().any(|job| job.shader == shader && job.constants == constants) {
                     jobs.push(Job { shader, constants, pass, look, is_default: index < DEFAULT_LOOKS.len() });

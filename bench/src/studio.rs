@@ -31,6 +31,9 @@ pub struct Setting {
     /// Poses on the orbit
     #[arg(long, default_value_t = 8, value_parser = clap::value_parser!(u32).range(2..))]
     pub poses: u32,
+    /// Draw through the page table, as larger volumes are; frames are timed once their pages are there
+    #[arg(long)]
+    pub paged: bool,
 }
 
 /// A transfer function. Id 0 is treated like any other.
@@ -96,7 +99,10 @@ impl<'a> Studio<'a> {
         let mut options = DeviceOptions::default();
         (options.choice, options.fetch) = (setting.device.clone(), setting.fetch);
         let device = Device::new(&options)?;
-        let renderer = Renderer::new(&device, graph)?;
+        let renderer = match setting.paged {
+            true => Renderer::paged(&device, &crate::data::paged(graph)?.into(), Default::default())?,
+            false => Renderer::new(&device, graph)?,
+        };
         Ok(Self {
             graph,
             device,
@@ -113,8 +119,11 @@ impl<'a> Studio<'a> {
         let (adapter, [width, height]) = (self.device.adapter(), self.size);
         let fetch = self.device.fetch();
         format!(
-            "{width}×{height} on {} ({}; {}), {fetch} bit fetch",
-            adapter.name, adapter.kind, adapter.driver
+            "{width}×{height} on {} ({}; {}), {fetch} bit fetch{}",
+            adapter.name,
+            adapter.kind,
+            adapter.driver,
+            if self.renderer.paging().is_some() { ", paged" } else { "" }
         )
     }
 

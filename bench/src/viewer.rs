@@ -78,7 +78,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         target_ms,
         panes: Default::default(),
     };
-    let mut window = Window { painter: Painter::new(&studio.device, &graph)?, order, size: studio.size };
+    let mut window = Window {
+        painter: Painter::new(&studio.device, &graph.clone().into(), Default::default())?,
+        order,
+        size: studio.size,
+    };
     let (name, setting) = (data::name(&arguments.volume), studio.description());
     let mut report =
         Report::new(format!("The viewer on {name}, default look, {target_ms} ms frame target: {setting}"));

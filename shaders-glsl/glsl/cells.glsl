@@ -1,8 +1,8 @@
 // Fetches the palette entries of cells from the packed levels, in place. docs/format.md describes the bits.
 #ifndef CELLS_GLSL
 #define CELLS_GLSL
-#include "bits.glsl"
 #include "entry.glsl"
+#include "pages.glsl"
 
 uniform Levels { LevelInfo levels[MAX_LEVELS]; } table;
 
@@ -24,6 +24,32 @@ struct Cells {
 
 #define FOR_EACH_CELL(index) [[unroll]] for (uint index = 0; index < 4; index++)
 
+// The first words of the cells' pages. While one of them is missing, all four cells move up a level.
+uvec4 find_pages(inout LevelInfo level, inout Cells cells) {
+    uvec4 pages = uvec4(0);
+    bool is_wanted = true, lacks = true;
+    [[dont_unroll]] while (lacks) {
+        uvec4 keys;
+        FOR_EACH_CELL(i) keys[i] = page_key(level, uvec3(cells.x[i], cells.y[i], cells.z[i]));
+        FOR_EACH_CELL(i) pages[i] = page_entry(level, keys[i]);
+        if (cells.is_row) pages.yz = mix(pages.ww, pages.xx, equal(keys.yz, keys.xx));
+
+        // One page is reported at a time: a missing one if there is any, and else a watched one.
+        uvec2 reported = uvec2(keys.x, pages.x);
+        FOR_EACH_CELL(i) reported = (pages[i] & PAGE_REPORTED) != 0 && !is_missing(reported.y) ? uvec2(keys[i], pages[i]) : reported;
+        report_page(reported.x, reported.y, is_wanted);
+
+        lacks = is_missing(reported.y);
+        is_wanted = false;
+        if (lacks) {
+            level = level_above(level);
+            cells = Cells(cells.x >> 1, cells.y >> 1, cells.z >> 1, cells.is_row);
+        }
+        RETEST(lacks);
+    }
+    return pages & ~PAGE_REPORTED;
+}
+
 // Where a mixed brick's index for a cell lies, or with a `place` of 64 its table. For any other brick it is safe to read.
 BitAddress place_in_brick(LevelInfo level, uint header, uint place) {
     return bit_address((header & 15) == 0 ? 0 : header >> 4 << (level.format & 31), place * (header & 15));
@@ -33,7 +59,7 @@ BitAddress place_in_brick(LevelInfo level, uint header, uint place) {
 // for all cells before any is used, so that four cells wait no longer than one. `fills_brick` tells whether a cell's whole
 // brick has its node.
 uvec4 nodes_of(uint known, LevelInfo level, Cells cells, out bvec4 fills_brick) {
-    bool aligned = known == ALIGNED_BRICKS, is_flat = known == FLAT || (!aligned && (level.format & FORMAT_FLAT) != 0);
+    bool aligned = PAGED || known == ALIGNED_BRICKS, is_flat = !aligned && (known == FLAT || (level.format & FORMAT_FLAT) != 0);
     BitAddress addresses[4];
     uvec2 loaded[4];
     uvec4 headers = uvec4(1);
@@ -43,13 +69,19 @@ uvec4 nodes_of(uint known, LevelInfo level, Cells cells, out bvec4 fills_brick) 
     } else {
         uvec3 bricks = (level.size + 3) >> 2;
         uvec4 brick = ((cells.z >> 2) * bricks.y + (cells.y >> 2)) * bricks.x + (cells.x >> 2);
+        if (PAGED) {
+            // The cells of a flat page are like uniform bricks.
+            uvec4 pages = find_pages(level, cells);
+            uint shift = level.number < FLAT_PAGE_LEVEL ? 2 : 0, bits = cell_bits(level.number) - shift;
+            FOR_EACH_CELL(i) brick[i] = pages[i] + place_in_cube(uvec3(cells.x[i], cells.y[i], cells.z[i]) >> shift, bits);
+        }
         uvec4 place = cells.x & 3 | (cells.y & 3) << 2 | (cells.z & 3) << 4;
         uint places = place.x | place.y << 8 | place.z << 16 | place.w << 24;
         bvec4 is_with_first = equal(brick, brick.xxxx);
         FOR_EACH_CELL(i) headers[i] = load_word(level.words, brick[i]);
-        if (cells.is_row) headers.yz = mix(headers.ww, headers.xx, is_with_first.yz);
+        if (cells.is_row && !PAGED) headers.yz = mix(headers.ww, headers.xx, is_with_first.yz);
         FOR_EACH_CELL(i) addresses[i] = bit_address(0, 0);
-        has_mixed = ((headers.x | headers.y | headers.z | headers.w) & 15) != 0;
+        has_mixed = known != FLAT && ((headers.x | headers.y | headers.z | headers.w) & 15) != 0;
         if (has_mixed) {
             places = anew(places, headers.x);
             // The four indices of a brick's row are at most 32 bits, so one load has them all.
@@ -76,6 +108,7 @@ uvec4 nodes_of(uint known, LevelInfo level, Cells cells, out bvec4 fills_brick) 
         FOR_EACH_CELL(i) loaded[i] = load_field(level.words, addresses[i], aligned);
         FOR_EACH_CELL(i) nodes[i] = fills_brick[i] ? nodes[i] : level.first_node + field_of(loaded[i], nodes[i] & 31, level.node_bits, aligned);
     }
+    if (PAGED && level.number >= FLAT_PAGE_LEVEL) fills_brick = bvec4(false);
     return nodes;
 }
 

@@ -1,9 +1,7 @@
 #version 460
 // One of three passes, each along one axis, that shorten the skip grid's distances to those of the cells in their way.
-#include "grid.glsl"
+#include "grid_pass.glsl"
 
-layout(local_size_x = LINE_GROUP) in;
-layout(push_constant) uniform Push { GridPass pass; };
 WORDS(before);
 layout(r32ui) writeonly uniform uimageBuffer after;
 
@@ -27,17 +25,19 @@ uint distances_at(uint index) {
 void main() {
     uvec3 size = pass.size;
     uint axis = pass.number;
-    uint index = item_index(LINE_GROUP);
-    if (index >= size.x * size.y * size.z) return;
+    uvec3 cell;
+    uint index;
+    if (!find_cell(size, cell, index)) return;
 
     uint stride = uvec3(1, size.x, size.x * size.y)[axis];
     uint rising = uvec3(0xf0f0f0f0, 0xff00ff00, 0xffff0000)[axis];
-    uint behind = grid_cell(index, size)[axis], ahead = size[axis] - 1 - behind;
+    uint behind = cell[axis], ahead = size[axis] - 1 - behind;
     uint entry = imageLoad(before, int(index)).x, own = has_distances(entry) ? entry : 0;
     uint even = own & 15 * ONES, odd = own >> 4 & 15 * ONES;
     // It ends when no distance is longer than the offset.
     for (uint offset = 1; ((even + (15 - offset) * ONES | odd + (15 - offset) * ONES) & 16 * ONES) != 0; offset++) {
         uint met = distances_at(index - min(offset, behind) * stride) & ~rising | distances_at(index + min(offset, ahead) * stride) & rising;
+        if (PAGED) met &= (offset > behind ? 0 : ~rising) | (offset > ahead ? 0 : rising);
         even = bytewise_min(even, bytewise_max(met & 15 * ONES, offset * ONES));
         odd = bytewise_min(odd, bytewise_max(met >> 4 & 15 * ONES, offset * ONES));
     }

@@ -25,10 +25,7 @@ vec3 fine_slope(vec3 point, bool wanted) {
     ivec3 first = filter_corner(level, point, f) - 1;
     [[dont_unroll]] for (int number = 0; wanted && number < 16; number++) {
         ivec2 row = ivec2(number & 3, number >> 2);
-        uvec2 found[4] = fetch_entries(ANY_LAYOUT, info, frame.palette, row_of(info, first + ivec3(0, row)));
-        vec4 alphas;
-        FOR_EACH_CELL(i) alphas[i] = scaled_value(found[i]).a;
-        slope += slope_of_row(alphas, row, f);
+        slope += slope_of_row(opacities_in(ANY_LAYOUT, info, row_of(info, first + ivec3(0, row))), row, f);
         RETEST(number < 15);
     }
     return slope;

@@ -6,6 +6,9 @@
 // A cell with no such child holds eight distances of four bits instead, one for each octant that a ray may head for.
 // Each is the edge of the largest cube of such cells that starts here and extends that way, so what a ray has passed
 // never slows it down. Octant x + 2y + 4z rises along the axes whose coordinate is 1.
+//
+// In a paged graph each flat page has such a grid, whose children are the page's cells. It starts at an eighth of the page's
+// first word, and its distances end at the page's border.
 #ifndef GRID_GLSL
 #define GRID_GLSL
 #include "common.glsl"

@@ -43,6 +43,7 @@ bool take_stride(Ray ray, Span span, vec3 shift, float index, inout vec3 color, 
         transmittance -= weight * value.a;
         flags |= found[i].y;
     }
+    if (gives_up()) transmittance = 0.0;
     return (flags & ENTRY_VISIBLE) != 0;
 }
 

@@ -63,7 +63,14 @@ uvec3 level_size(uint level) {
 LevelInfo level_info(uint level) {
     LevelInfo info = table.levels[level];
     info.size = level_size(level);
+    // Constants take neither loads nor registers. `drawn.rs` has the layout of a page.
+    if (PAGED) info = LevelInfo(info.size, 32, table.levels[0].words, 0, 1, level, info.directory, 0, 0);
     return info;
+}
+
+// Whether the ray has missed so many pages that its picture will have to be drawn again.
+bool gives_up() {
+    return PAGED && (missed & 255) >= frame.most_misses;
 }
 
 // A part of a ray that takes even steps through one band.

@@ -1,6 +1,7 @@
 // The grid of opacities, which light reads in place of the coarse levels: one load for what would take up to six.
 //
 // It has a half float for each cell from OPACITY_LEVEL up. Each row repeats its first cell twice, and its last at least twice.
+// A paged graph has no such grid, and its coarse levels are read in its place.
 #ifndef OPACITIES_GLSL
 #define OPACITIES_GLSL
 #include "lod.glsl"
@@ -27,6 +28,14 @@ uvec2 opacity_place(Opacities grid, ivec3 cell) {
     return uvec2(grid.first_word + (cell.z * grid.size.y + cell.y) * row_words + (cell.x + 2 >> 1), (cell.x & 1) * 16);
 }
 
+// Those of four cells of a level, times PALETTE_SCALE.
+vec4 opacities_in(uint known, LevelInfo level, Cells cells) {
+    uvec2 found[4] = fetch_entries(known, level, frame.palette, cells);
+    vec4 alphas;
+    FOR_EACH_CELL(i) alphas[i] = scaled_value(found[i]).a;
+    return alphas;
+}
+
 // These two give cells in a row along x, times PALETTE_SCALE.
 vec2 two_opacities(Opacities grid, ivec3 first) {
     fetches++;
@@ -36,6 +45,7 @@ vec2 two_opacities(Opacities grid, ivec3 first) {
 }
 
 vec4 four_opacities(Opacities grid, ivec3 first) {
+    if (PAGED) return opacities_in(FLAT, level_info(grid.level), row_of(level_info(grid.level), first));
     fetches++;
     uvec2 place = opacity_place(grid, first);
     uvec3 words;
@@ -48,6 +58,15 @@ float coarse_opacity(uint level, vec3 point) {
     Opacities grid = opacities_of(level);
     vec3 weights;
     ivec3 corner = filter_corner(level, point, weights), low = kept_cell(level, corner), high = kept_cell(level, corner + 1);
+    if (PAGED) {
+        vec4 square = vec4(0);
+        [[dont_unroll]] for (int z = 0; z < 2; z++) {
+            square += (z == 0 ? 1.0 - weights.z : weights.z) * opacities_in(FLAT, level_info(level), square_of(low.xy, high.xy, z == 0 ? low.z : high.z));
+            RETEST(z == 0);
+        }
+        vec2 row = mix(square.xy, square.zw, weights.y);
+        return mix(row.x, row.y, weights.x) * (1.0 / PALETTE_SCALE);
+    }
     vec2 near = mix(two_opacities(grid, low), two_opacities(grid, ivec3(low.x, high.y, low.z)), weights.y);
     vec2 far = mix(two_opacities(grid, ivec3(low.xy, high.z)), two_opacities(grid, ivec3(low.x, high.yz)), weights.y);
     vec2 row = mix(near, far, weights.z);

@@ -1,21 +1,9 @@
 #version 460
 // Evaluates one stage of the graph: each node interpolates two entries of earlier stages. `words` has the packed nodes.
-#include "bits.glsl"
-#include "entry.glsl"
+#include "palette.glsl"
 
 layout(local_size_x = LINE_GROUP) in;
-layout(push_constant) uniform Push { PaletteStage pushed; };
 uniform utextureBuffer codebook;
-
-EARLY_COPY(PaletteStage, stage);
-
-#ifdef BY_ADDRESS
-void store_entry(uint node, uvec2 entry) { EntryAt(element_at(stage.palette, node, 3)).entry = entry; }
-#else
-// The same memory as `entries`.
-layout(rgba16ui) writeonly uniform uimageBuffer new_entries;
-void store_entry(uint node, uvec2 entry) { imageStore(new_entries, int(node), uvec4(entry & 0xffff, entry >> 16).xzyw); }
-#endif
 
 // The 64 bits from an address on.
 uvec2 window_at(BitAddress address) {
@@ -44,5 +32,5 @@ void main() {
     uint code = take(window, stage.weight_bits);
     float weight = TRAINED_WEIGHTS ? uintBitsToFloat(texelFetch(codebook, int(code)).x)
                                    : float(int(code)) / float(1 << stage.weight_bits);
-    store_entry(stage.first_node + index, mix_entries(load_entry(stage.palette, a), load_entry(stage.palette, b), weight));
+    interpolate(stage.first_node + index, a, b, weight);
 }

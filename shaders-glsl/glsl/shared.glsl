@@ -13,6 +13,10 @@ const uint GRID_LEVEL = 3;
 const uint GRID_REACH = 12;
 const uint MASK_WORDS = 36;
 const uint MASKS_PER_GROUP = 14;
+const uint FLAT_PAGE_LEVEL = 2;
+const uint PAGE_REPORTED = 1;
+const uint REQUEST_SLOTS = 65536;
+const uint PAGE_GROUP = 64;
 const uint PATH_TEXELS = 3;
 const uint MOST_QUEUES = 32;
 const float FAINT_ALPHA = 0.03;
@@ -37,7 +41,9 @@ struct LevelInfo {
     uvec2 words;
     uint first_node;
     uint format;
-    uvec3 padding;
+    uint number;
+    uint directory;
+    uint padding;
     uint first_opacity_word;
 };
 
@@ -57,6 +63,7 @@ struct GridPass {
     uint number;
     uvec2 palette;
     uvec2 opacities;
+    uint pages;
 };
 
 struct Frame {
@@ -114,7 +121,7 @@ struct Frame {
     uint list_room;
     uint samples;
     float fine_depth;
-    uint padding;
+    uint most_misses;
 };
 
 struct Counters {
@@ -129,23 +136,25 @@ struct Counters {
 layout(constant_id = 0) const uint STEPPING = 0;
 layout(constant_id = 1) const uint SHADING = 0;
 layout(constant_id = 2) const uint SHOWING = 0;
-layout(constant_id = 3) const bool LINEAR = false;
-layout(constant_id = 4) const bool SKIPPING = false;
-layout(constant_id = 5) const bool SKIPPING_HAZE = false;
-layout(constant_id = 6) const bool MASKED = false;
-layout(constant_id = 7) const bool FILLED = false;
-layout(constant_id = 8) const bool SOLID = false;
-layout(constant_id = 9) const bool TRANSLUCENT = false;
-layout(constant_id = 10) const bool HAZY = false;
-layout(constant_id = 11) const bool ALIGNED_VOXELS = false;
-layout(constant_id = 12) const bool FLAT_ABOVE = false;
-layout(constant_id = 13) const bool COARSENING = false;
-layout(constant_id = 14) const bool CUTTING = false;
-layout(constant_id = 15) const bool ACCUMULATING = false;
-layout(constant_id = 16) const bool FURTHER = false;
-layout(constant_id = 17) const bool RESUMING = false;
-layout(constant_id = 18) const bool NOTING = false;
-layout(constant_id = 19) const bool SPARING = false;
-layout(constant_id = 20) const bool COUNTING = false;
-layout(constant_id = 21) const bool TRAINED_WEIGHTS = false;
-layout(constant_id = 22) const bool WIDE_RECORDS = false;
+layout(constant_id = 3) const uint PAGE_BITS = 0;
+layout(constant_id = 4) const bool PAGED = false;
+layout(constant_id = 5) const bool LINEAR = false;
+layout(constant_id = 6) const bool SKIPPING = false;
+layout(constant_id = 7) const bool SKIPPING_HAZE = false;
+layout(constant_id = 8) const bool MASKED = false;
+layout(constant_id = 9) const bool FILLED = false;
+layout(constant_id = 10) const bool SOLID = false;
+layout(constant_id = 11) const bool TRANSLUCENT = false;
+layout(constant_id = 12) const bool HAZY = false;
+layout(constant_id = 13) const bool ALIGNED_VOXELS = false;
+layout(constant_id = 14) const bool FLAT_ABOVE = false;
+layout(constant_id = 15) const bool COARSENING = false;
+layout(constant_id = 16) const bool CUTTING = false;
+layout(constant_id = 17) const bool ACCUMULATING = false;
+layout(constant_id = 18) const bool FURTHER = false;
+layout(constant_id = 19) const bool RESUMING = false;
+layout(constant_id = 20) const bool NOTING = false;
+layout(constant_id = 21) const bool SPARING = false;
+layout(constant_id = 22) const bool COUNTING = false;
+layout(constant_id = 23) const bool TRAINED_WEIGHTS = false;
+layout(constant_id = 24) const bool WIDE_RECORDS = false;

@@ -15,7 +15,7 @@ const float CLEAR_SHARE = 0.28;
 const uint CHILD_LEVEL = GRID_LEVEL - 1;
 const int CHILD_EDGE = 1 << CHILD_LEVEL;
 // How far an entry of the grid reaches into the next cells.
-const int OVERLAP = STEPPING == STEP_CELLS ? 0 : CHILD_EDGE;
+const int OVERLAP = STEPPING == STEP_CELLS && !PAGED ? 0 : CHILD_EDGE;
 
 int grid_index(ivec3 cell) {
     ivec3 size = ivec3(level_size(GRID_LEVEL));
@@ -37,9 +37,86 @@ int coarsest_edge(Span span) {
     return 1 << coarse_level(span);
 }
 
+// Whether the `entry` of a `cell` of the grid shows nothing visible from `first` up to `end`, and the largest box that it shows
+// so. `is_small` vouches that they lie within the grid's cell of `first` and the children next to that.
+bool box_in_entry(bool is_small, Ray ray, uint entry, ivec3 cell, ivec3 first, ivec3 end, out ivec3 low, out ivec3 high) {
+    bvec3 rising = rises(ray);
+    bool is_empty;
+    if (has_distances(entry)) {
+        int distance = int(entry >> octant_shift(ray) & 15);
+        low = mix(cell + 1 - distance, cell, rising) << GRID_LEVEL;
+        high = (mix(cell + 1, cell + distance, rising) << GRID_LEVEL) + OVERLAP;
+        is_empty = is_small || (all(lessThanEqual(low, first)) && all(lessThanEqual(end, high)));
+    } else {
+        low = first & -CHILD_EDGE;
+        high = (end + CHILD_EDGE - 1) & -CHILD_EDGE;
+        ivec3 from = first >> CHILD_LEVEL & 1, to = ((end - 1) >> CHILD_LEVEL) - 2 * (first >> GRID_LEVEL);
+        uvec3 bits = uvec3(1) << (from * ivec3(1, 3, 9)) | uvec3(1) << (min(to, 2) * ivec3(1, 3, 9));
+        // Up to three children in a row: the first, the last, and any between them.
+        if (!is_small) bits |= mix(uvec3(0), uvec3(2, 8, 512), greaterThan(to - from, ivec3(1)));
+        bool is_here = is_small || (cell == first >> GRID_LEVEL && all(lessThanEqual(to, ivec3(1 + OVERLAP / CHILD_EDGE))));
+        is_empty = is_here && (entry & (bits.x * bits.y * bits.z)) == 0;
+    }
+    return is_empty;
+}
+
+// The same in the grid of a whole graph.
+bool box_in_grid(bool is_small, Ray ray, ivec3 first, ivec3 end, out ivec3 low, out ivec3 high) {
+    // A cube of cells starts at the rearmost one.
+    ivec3 cell = (is_small ? first : mix(min(max(first, end - 1 - OVERLAP), ivec3(frame.voxels) - 1), first, rises(ray))) >> GRID_LEVEL;
+    return box_in_entry(is_small, ray, grid_entry(cell), cell, first, end, low, high);
+}
+
+// A paged graph has a grid for each level, which is to that level what the whole graph's is to the voxels. Rays try so many,
+// this far apart, from the coarsest down.
+const uint GRID_TRIES = 3, GRID_SPACING = 3;
+
+// As `box_in_entry`, in the grids of pages. Where one is missing, the next coarser one has the last word.
+bool box_in_pages(uint level, Ray ray, ivec3 first, ivec3 end, out ivec3 low, out ivec3 high) {
+    uint top = frame.top_level - CHILD_LEVEL, scale = min(level + (GRID_TRIES - 1) * GRID_SPACING, top);
+    bool is_empty = false, is_wanted = true, goes_on = true;
+    low = high = ivec3(0);
+    [[dont_unroll]] while (goes_on) {
+        LevelInfo children = level_info(scale + CHILD_LEVEL);
+        ivec3 from = first >> scale, to = (end - 1 >> scale) + 1, cell = from >> GRID_LEVEL;
+        uint key = page_key(children, uvec3(2 * cell)), page = page_entry(children, key);
+        report_page(key, page, is_wanted);
+        fetches++;
+        uint entry = imageLoad(skip_grid, int((page >> 3) + place_in_cube(uvec3(cell), PAGE_BITS - GRID_LEVEL))).x;
+        // Only a level above the coarsest grid can have a box that is not small.
+        is_empty = box_in_entry(true, ray, entry, cell, from, to, low, high) && !is_missing(page) && level <= top;
+        low <<= scale;
+        high <<= scale;
+        goes_on = is_missing(page) || (!is_empty && is_wanted && scale > level);
+        is_wanted = is_wanted && !is_missing(page);
+        scale = is_wanted ? level + (max(scale, level + 1) - level - 1) / GRID_SPACING * GRID_SPACING : scale + 1;
+        RETEST(goes_on);
+    }
+    return is_empty;
+}
+
+// Finds a box with nothing visible that holds the voxels from `first` up to `end`, which are whole cells of `level`, and
+// gives the planes by which the ray leaves it. The box is of such cells too. In a paged graph they are at most two each way.
+bool empty_box(bool is_small, uint level, Ray ray, ivec3 first, ivec3 end, out ivec3 exits) {
+    ivec3 low, high;
+    bool is_empty;
+    if (PAGED) is_empty = box_in_pages(level, ray, first, end, low, high);
+    else is_empty = box_in_grid(is_small, ray, first, end, low, high);
+    exits = mix(low + (1 << level) - 1, high, rises(ray)) & -(1 << level);
+    return is_empty;
+}
+
 // Moves t to the far face of an empty box that the ray is in, and tells whether another leap may follow.
 bool leap_over_cells(Ray ray, Span span, inout float t) {
     int edge = coarsest_edge(span);
+    if (PAGED) {
+        ivec3 first = voxel_after(ray, t) & -edge, exits;
+        bool is_empty = empty_box(true, coarse_level(span), ray, first, first + edge, exits);
+        float exit = first_crossing(ray, vec3(exits));
+        bool leaps = is_empty && exit > t;
+        t = leaps ? min(exit, span.end) : t;
+        return leaps && exit < span.end;
+    }
     // Every ray rises along all axes once coordinates are XORed with this.
     ivec3 mirror = floatBitsToInt(ray.direction) >> 31;
     // The box starts at the rearmost voxel of the span's cell, and ends with the last such cell that it holds whole.
@@ -57,36 +134,6 @@ bool leap_over_cells(Ray ray, Span span, inout float t) {
     float end = min(ray.leave, band_end(max(span.band, 2 * CHILD_LEVEL)));
     t = leaps ? min(exit, end) : t;
     return leaps && exit < end;
-}
-
-// Finds a box with nothing visible that holds the voxels from `first` up to `end`, which are whole cells of `edge`, and
-// gives the planes by which the ray leaves it. The box is of such cells too.
-// `is_small` vouches that they lie within the grid's cell of `first` and the children next to that.
-bool empty_box(bool is_small, Ray ray, ivec3 first, ivec3 end, int edge, out ivec3 exits) {
-    bvec3 rising = rises(ray);
-    // A cube of cells starts at the rearmost one.
-    ivec3 cell = (is_small ? first : mix(min(max(first, end - 1 - OVERLAP), ivec3(frame.voxels) - 1), first, rising)) >> GRID_LEVEL;
-    uint entry = grid_entry(cell);
-
-    ivec3 low, high;
-    bool is_empty;
-    if (has_distances(entry)) {
-        int distance = int(entry >> octant_shift(ray) & 15);
-        low = mix(cell + 1 - distance, cell, rising) << GRID_LEVEL;
-        high = (mix(cell + 1, cell + distance, rising) << GRID_LEVEL) + OVERLAP;
-        is_empty = is_small || (all(lessThanEqual(low, first)) && all(lessThanEqual(end, high)));
-    } else {
-        low = first & -CHILD_EDGE;
-        high = (end + CHILD_EDGE - 1) & -CHILD_EDGE;
-        ivec3 from = first >> CHILD_LEVEL & 1, to = ((end - 1) >> CHILD_LEVEL) - 2 * (first >> GRID_LEVEL);
-        uvec3 bits = uvec3(1) << (from * ivec3(1, 3, 9)) | uvec3(1) << (min(to, 2) * ivec3(1, 3, 9));
-        // Up to three children in a row: the first, the last, and any between them.
-        if (!is_small) bits |= mix(uvec3(0), uvec3(2, 8, 512), greaterThan(to - from, ivec3(1)));
-        bool is_here = is_small || (cell == first >> GRID_LEVEL && all(lessThanEqual(to, ivec3(1 + OVERLAP / CHILD_EDGE))));
-        is_empty = is_here && (entry & (bits.x * bits.y * bits.z)) == 0;
-    }
-    exits = mix(low + edge - 1, high, rising) & -edge;
-    return is_empty;
 }
 
 // When a box of `radius` around the ray's point first sticks out of `exits`.
@@ -117,7 +164,7 @@ bool leap_over_samples(bool is_small, Ray ray, Span span, inout float index) {
     vec3 within;
     ivec3 first, exits;
     find_filter(ray, span, level, index, first, within);
-    bool leaps = empty_box(is_small, ray, first, first + (LINEAR ? 2 : 1) * edge, edge, exits);
+    bool leaps = empty_box(is_small, level, ray, first, first + (LINEAR ? 2 : 1) * edge, exits);
     // The margin allows for rounding.
     vec3 radius = (LINEAR ? 0.5 * float(edge) : 0.0) + 0.002 + 1e-6 * (2.0 * abs(ray.origin) + vec3(frame.voxels));
     float next = (leaving_time(ray, exits, radius) - span.start) * (1.0 / span.step) - span.phase;

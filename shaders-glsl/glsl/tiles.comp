@@ -31,8 +31,9 @@ vec2 visible_depths(Ray axis, vec2 range) {
     while (t < range.y && steps < MOST_BEAM_STEPS) {
         float horizon = t + 64.0 * voxel;
         vec3 radius = beam_radius(horizon), point = point_at(axis, t);
-        ivec3 exits;
-        bool is_empty = empty_box(false, axis, inside_volume(point - radius), inside_volume(point + radius) + 1, 1, exits);
+        ivec3 low, high;
+        bool is_empty = box_in_grid(false, axis, inside_volume(point - radius), inside_volume(point + radius) + 1, low, high);
+        ivec3 exits = mix(low, high, rises(axis));
         float exit = is_empty ? min(leaving_time(axis, exits, radius), horizon) : t;
         // A beam that would only creep on counts the stretch as visible.
         float next = exit > t + 1e-3 * voxel ? exit + 0.1 * voxel : t + 0.5 * (radius.x + radius.y + radius.z) * voxel / 3.0 + 2.0 * voxel;
@@ -52,7 +53,8 @@ void main() {
 
     Ray axis = ray_at(vec2(pixel) + 0.5 * float(TILE_EDGE) - frame.centre);
     vec2 range = depths_in_box(axis, max(depths_in_box(axis, frame.depth).y, 0.0));
-    if (SKIPPING) range = visible_depths(axis, range);
+    // A beam would ask for pages that lie behind all that is seen.
+    if (SKIPPING && !PAGED) range = visible_depths(axis, range);
     bool is_busy = SOLID && range.x < range.y;
     imageStore(depths, corner / int(TILE_EDGE), uvec4(pack_depths(is_busy ? range : vec2(frame.depth, 0))));
 

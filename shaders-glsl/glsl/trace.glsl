@@ -92,7 +92,7 @@ bool is_merging(Span span) {
 void composite(Span span, Sample found, float t, float length, inout Leg leg) {
     float alpha = found.color.a, before = leg.transmittance;
     float after = alpha > 0.0 ? before * min(transmittance_of(alpha, length), 1.0) : before;
-    leg.flags |= after < MIN_TRANSMITTANCE ? HAS_ENDED : 0;
+    leg.flags |= after < MIN_TRANSMITTANCE || gives_up() ? HAS_ENDED : 0;
     leg.transmittance = after < MIN_TRANSMITTANCE ? 0.0 : after;
     float weight = before - leg.transmittance;
     vec3 added = found.color.rgb * (weight / max(alpha, 1e-20));

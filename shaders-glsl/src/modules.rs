@@ -77,6 +77,7 @@ macro_rules! programs {
 programs! {
     reading the graph {
         Palette => "palette",
+        PagePalette => "page_palette",
         Occupancy => "occupancy",
         MaskSlots => "mask_slots",
         Masks => "masks",

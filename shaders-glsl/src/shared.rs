@@ -32,6 +32,14 @@ crate::declare::shared! {
         const MASK_WORDS: u32 = 36;
         /// The masks that one workgroup makes.
         const MASKS_PER_GROUP: u32 = 14;
+        /// From this level on, a page has one word for each cell. Finer ones have bricks.
+        const FLAT_PAGE_LEVEL: u32 = 2;
+        /// In an entry of the page table: rays that meet the page tell the host.
+        const PAGE_REPORTED: u32 = 1;
+        /// How many missing pages can be reported at a time, and as many watched ones.
+        const REQUEST_SLOTS: u32 = 1 << 16;
+        /// Invocations per workgroup of the palette pass of pages.
+        const PAGE_GROUP: u32 = 64;
         /// The texels of four words that a waiting ray takes.
         const PATH_TEXELS: u32 = 3;
         /// The most queues that the rays of a batch pass through in one submission.
@@ -80,8 +88,12 @@ crate::declare::shared! {
         first_node: u32,
         /// The shift of payload offsets, and [`FORMAT_FLAT`].
         format: u32,
+        /// Which level it is.
+        number: u32,
+        /// In a paged graph, the word at which its directory starts.
+        directory: u32,
         /// It fills the last vector.
-        padding: UVec3,
+        padding: u32,
         /// Where it starts in the grid of opacities, if that has it.
         first_opacity_word: u32,
     }
@@ -116,6 +128,8 @@ crate::declare::shared! {
         palette: UVec2,
         /// The same for the grid of opacities.
         opacities: UVec2,
+        /// In a paged graph the grid is that of one page, and there are so many pages.
+        pages: u32,
     }
 
     /// One batch of rays. A ray is `origin + t * direction` in voxel space, where `t` is depth in
@@ -229,8 +243,8 @@ crate::declare::shared! {
         samples: u32,
         /// Up to this `t`, pixels are so narrow that nothing visible fits between their rays.
         fine_depth: f32,
-        /// It fills the last vector.
-        padding: u32,
+        /// A ray ends once it has missed so many pages.
+        most_misses: u32,
     }
 
     /// What the passes of one submission count.
@@ -258,6 +272,10 @@ crate::declare::shared! {
         shading: u32,
         /// One of the `SHOW_` constants.
         showing: u32,
+        /// In a paged graph, a page of level 0 has 2^this cells along each edge.
+        page_bits: u32,
+        /// The graph is paged.
+        paged: bool,
         /// Interpolate colours. It needs samples, not cell faces.
         linear: bool,
         /// Leap over hidden space between solid matter.

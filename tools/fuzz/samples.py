@@ -486,7 +486,8 @@ def scenes() -> None:
 
 def graphs(mixgraph: Path) -> None:
     for name, args in [
-        ("bricks", "numpy/c.npy"),
+        ("paged", "numpy/c.npy"),
+        ("bricks", "numpy/c.npy --form whole"),
         ("flat", "numpy/c.npy --preset paper --weight-bits 3"),
         ("named", "nrrd/slicer.nrrd --channel 1 --weight-bits 2"),
         ("normals", "codecs/lzf.h5 --normals --weight-bits 4"),
@@ -495,6 +496,8 @@ def graphs(mixgraph: Path) -> None:
         output = case(f"graphs/{name}.mxg", kind="graph")
         subprocess.run([mixgraph, "build", "--quiet", *args.split(), "-o", output], check=True)
     shutil.copy(REPOSITORY / "engine/graph/tests/frozen/v1-bricks.mxg", case("graphs/frozen.mxg", kind="graph"))
+    for name in ["v2-edge-16.mxg", "v2-edge-64.mxg"]:
+        shutil.copy(REPOSITORY / "engine/graph/tests/frozen" / name, case(f"graphs/{name}", kind="graph"))
 
 
 def main() -> None:

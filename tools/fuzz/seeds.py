@@ -28,6 +28,17 @@ def sections(graph: bytes) -> list[tuple[str, bytes]]:
     return found
 
 
+def blocks(graph: bytes) -> list[tuple[str, bytes]]:
+    """The blocks of a paged .mxg file, named as `seal_pages` expects."""
+    edge, _, measures = struct.unpack_from("<IQQ", graph, 12)
+    found = []
+    for name, index in [(str(edge), 36)] + ([("measures", measures)] if measures else []):
+        (end,) = struct.unpack_from("<Q", graph, index)
+        for offset, length, _ in struct.iter_unpack("<QII", graph[index:end]):
+            found.append((name, graph[offset:][:length]))
+    return found
+
+
 def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
@@ -36,7 +47,9 @@ def main() -> None:
         name, parser = case.path.name, case.path.parent
         files = [(file.relative_to(parser).as_posix(), file.read_bytes()) for file in case.files()]
         write(corpus / parser.name / name, [case.kind, name, *case.args], files)
-        if case.kind == "graph":
+        if case.kind == "graph" and case.path.read_bytes()[8] == 2:
+            write(corpus / "pages" / name, ["pages", name], blocks(case.path.read_bytes()))
+        elif case.kind == "graph":
             write(corpus / "sections" / name, ["sections", name], sections(case.path.read_bytes()))
 
 

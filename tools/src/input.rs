@@ -3,18 +3,24 @@
 pub mod background;
 mod derived;
 pub mod files;
+mod paged;
+mod stamp;
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueHint};
 use mixgraph_formats::{Axes, RawLayout, ReadOptions, Roi, Spacing, demo};
-use mixgraph_graph::{BuildOptions, GraphError, MixtureGraph};
-use mixgraph_volume::{Geometry, Progress, VolumeSource};
+use mixgraph_graph::{BuildOptions, Graph, GraphError, MixtureGraph};
+use mixgraph_volume::{Geometry, Progress, VolumeInfo, VolumeSource};
 
-use self::{derived::Derived, files::InputFiles};
+use self::files::InputFiles;
 use crate::{
     console,
+    memory::Memory,
     values::{index, positive},
 };
 
@@ -27,6 +33,8 @@ pub struct Input {
 
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    pub memory: Memory,
 }
 
 #[derive(Args)]
@@ -71,10 +79,28 @@ struct Reading {
 
 const READING: &str = "Reading options";
 
-enum Opened {
-    Graph(Box<MixtureGraph>),
+/// An input whose voxels have not been read yet, unless it is a whole graph.
+pub enum Opened {
+    Graph(Graph),
     Volume(Box<dyn VolumeSource>),
 }
+
+impl Opened {
+    pub fn info(&self) -> &VolumeInfo {
+        match self {
+            Self::Graph(graph) => graph.info(),
+            Self::Volume(volume) => volume.info(),
+        }
+    }
+}
+
+/// What the user is told while an input is read.
+pub enum Remark {
+    Note(String),
+    Warning(String),
+}
+
+type Say<'a> = &'a mut dyn FnMut(Remark);
 
 impl Input {
     /// The input's name, for messages.
@@ -87,8 +113,9 @@ impl Input {
         InputFiles::of(&self.path)
     }
 
-    /// The graph. A .mxg file is built anew only if there are `options`, or a reading option changes its voxels.
-    pub fn graph(&self, options: Option<BuildOptions>) -> Result<MixtureGraph> {
+    /// The graph. A .mxg file is built anew only if there are `options`, or a reading option changes its voxels. Without
+    /// options, a large volume gets a paged file in the cache folder.
+    pub fn graph(&self, options: Option<BuildOptions>) -> Result<Graph> {
         self.checked_graph(options, |_| Ok(()))
     }
 
@@ -97,18 +124,44 @@ impl Input {
         &self,
         options: Option<BuildOptions>,
         check: impl FnOnce(&Geometry) -> Result<()>,
-    ) -> Result<MixtureGraph> {
-        let opened = self.open(&mut console::warn)?;
-        with_late_warnings(|progress, warn| self.build(opened, options, check, progress, warn))
+    ) -> Result<Graph> {
+        let opened = self.open()?;
+        with_late_warnings(|progress, say| self.build(opened, options, check, progress, say))
+    }
+
+    /// Like [`graph`](Self::graph), but whole at any size.
+    pub fn whole_graph(&self, opened: Opened, options: Option<BuildOptions>) -> Result<Arc<MixtureGraph>> {
+        let graph = match (options.is_none() && self.is_unchanged(&opened), opened) {
+            (true, Opened::Graph(Graph::Whole(graph))) => return Ok(graph),
+            (true, Opened::Graph(Graph::Paged(graph))) => {
+                console::with_progress(|progress| graph.to_whole(progress))
+            }
+            (_, opened) => self.with_voxels(opened, |voxels, progress, _| {
+                Ok(MixtureGraph::build(voxels, &options.unwrap_or_default(), progress))
+            })?,
+        };
+        graph.map(Arc::new).with_context(|| self.name())
     }
 
     /// Hands the input's voxels to `consume`, whose progress is shown.
     pub fn with_voxels<T>(
         &self,
-        consume: impl FnOnce(&mut dyn VolumeSource, &Progress) -> Result<T>,
+        opened: Opened,
+        consume: impl FnOnce(&mut dyn VolumeSource, &Progress, Say) -> Result<T>,
     ) -> Result<T> {
-        let opened = self.open(&mut console::warn)?;
-        with_late_warnings(|progress, warn| self.read(opened, warn, |voxels| consume(voxels, progress)))
+        with_late_warnings(|progress, say| {
+            self.read(opened, say, |voxels, say| consume(voxels, progress, say))
+        })
+    }
+
+    /// Whether it is a graph already, and no reading option changes it.
+    pub fn is_unchanged(&self, opened: &Opened) -> bool {
+        matches!(opened, Opened::Graph(_)) && self.reading.roi.is_none() && self.reading.spacing.is_none()
+    }
+
+    /// Opens it, and shows the warnings about its file.
+    pub fn open(&self) -> Result<Opened> {
+        self.open_unnamed(&mut console::warn).with_context(|| self.name())
     }
 
     fn build(
@@ -117,40 +170,51 @@ impl Input {
         options: Option<BuildOptions>,
         check: impl FnOnce(&Geometry) -> Result<()>,
         progress: &Progress,
-        warn: &mut dyn FnMut(String),
-    ) -> Result<MixtureGraph> {
-        let is_unchanged = options.is_none() && self.reading.roi.is_none() && self.reading.spacing.is_none();
-        match opened {
-            Opened::Graph(graph) if is_unchanged => check(graph.geometry()).map(|()| *graph),
-            opened => self.read(opened, warn, |voxels| {
+        say: Say,
+    ) -> Result<Graph> {
+        let graph = match (options.is_none() && self.is_unchanged(&opened), opened) {
+            (true, Opened::Graph(graph)) => check(graph.geometry()).map(|()| graph),
+            (_, opened) => self.read(opened, say, |voxels, say| {
                 check(&voxels.info().geometry)?;
-                MixtureGraph::build(voxels, &options.unwrap_or_default(), progress)
-                    .with_context(|| self.name())
+                if options.is_none() && self.needs_pages(voxels.info()) {
+                    match self.cache_path() {
+                        Some(path) => return self.cached(voxels, &path, progress, say).map(Graph::from),
+                        None => say(Remark::Warning("no cache folder can be written, so the whole graph is built in memory; `mixgraph build` makes a file that needs less".into())),
+                    }
+                }
+                MixtureGraph::build(voxels, &options.unwrap_or_default(), progress).map(Graph::from).with_context(|| self.name())
             }),
+        };
+        graph.inspect(|graph| self.limit_cache(graph))
+    }
+
+    fn limit_cache(&self, graph: &Graph) {
+        if let (Graph::Paged(graph), Some(bytes)) = (graph, self.memory.budgets().host) {
+            graph.set_cache_bytes(bytes);
         }
     }
 
     fn read<T>(
         &self,
         opened: Opened,
-        warn: &mut dyn FnMut(String),
-        consume: impl FnOnce(&mut dyn VolumeSource) -> Result<T>,
+        say: Say,
+        consume: impl FnOnce(&mut dyn VolumeSource, Say) -> Result<T>,
     ) -> Result<T> {
         match opened {
             Opened::Volume(mut volume) => {
-                let result = consume(&mut *volume)?;
-                volume.warnings().iter().for_each(|warning| warn(format!("{}: {warning}", self.name())));
+                let result = consume(&mut *volume, say)?;
+                volume
+                    .warnings()
+                    .iter()
+                    .for_each(|warning| say(Remark::Warning(format!("{}: {warning}", self.name()))));
                 Ok(result)
             }
             Opened::Graph(graph) => {
-                let voxels = Derived::new(&graph, self.reading.roi.as_ref(), self.reading.spacing);
-                consume(&mut voxels.with_context(|| self.name())?)
+                self.limit_cache(&graph);
+                let voxels = derived::voxels(&graph, self.reading.roi.as_ref(), self.reading.spacing);
+                consume(&mut voxels.with_context(|| self.name())?, say)
             }
         }
-    }
-
-    fn open(&self, warn: &mut dyn FnMut(String)) -> Result<Opened> {
-        self.open_unnamed(warn).with_context(|| self.name())
     }
 
     /// Its errors leave out the input's name.
@@ -164,13 +228,13 @@ impl Input {
             }
             let build =
                 |progress: &Progress| MixtureGraph::build(&mut *volume, &BuildOptions::default(), progress);
-            return Ok(Opened::Graph(Box::new(console::with_progress(build)?)));
+            return Ok(Opened::Graph(console::with_progress(build)?.into()));
         }
         if self.path.is_file() && options.raw.is_none() {
-            match console::with_task("opening", || MixtureGraph::open(&self.path)) {
+            match console::with_task("opening", || Graph::open(&self.path)) {
                 Err(GraphError::NotAGraph) if !has_extension(&self.path, &["mxg"]) => {}
                 graph => {
-                    let graph = Box::new(graph?);
+                    let graph = graph?;
                     self.reading.refuse_file_options("a .mxg file")?;
                     return Ok(Opened::Graph(graph));
                 }
@@ -183,10 +247,14 @@ impl Input {
     }
 }
 
-/// Shows the progress of `work`, and its warnings once the bar is gone.
-fn with_late_warnings<T>(work: impl FnOnce(&Progress, &mut dyn FnMut(String)) -> T) -> T {
+/// Shows the progress of `work` and its notes, and its warnings once the bar is gone.
+fn with_late_warnings<T>(work: impl FnOnce(&Progress, Say) -> T) -> T {
     let mut warnings = Vec::new();
-    let result = console::with_progress(|progress| work(progress, &mut |warning| warnings.push(warning)));
+    let say = &mut |remark| match remark {
+        Remark::Note(note) => console::note(note),
+        Remark::Warning(warning) => warnings.push(warning),
+    };
+    let result = console::with_progress(|progress| work(progress, say));
     warnings.into_iter().for_each(console::warn);
     result
 }

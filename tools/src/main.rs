@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod encoding;
 mod input;
+mod memory;
 mod output;
 mod report;
 mod scene_flags;

@@ -56,12 +56,20 @@ pub fn json_rows<'a, Row: IntoIterator<Item = Cell<'a>>>(
     rows: impl IntoIterator<Item = Row>,
 ) -> Result<()> {
     output.write_all(b"[")?;
-    for (index, row) in rows.into_iter().enumerate() {
-        output.write_all(if index == 0 { b"\n  {" } else { b",\n  {" })?;
-        json_members(output, keys.iter().copied().zip(row))?;
-        output.write_all(b"}")?;
-    }
+    rows.into_iter().enumerate().try_for_each(|(index, row)| json_row(output, keys, index, row))?;
     output.write_all(b"\n]")
+}
+
+/// Writes the object with this `index` in such an array.
+pub fn json_row<'a>(
+    output: &mut dyn Write,
+    keys: &[&'a str],
+    index: usize,
+    row: impl IntoIterator<Item = Cell<'a>>,
+) -> Result<()> {
+    output.write_all(if index == 0 { b"\n  {" } else { b",\n  {" })?;
+    json_members(output, keys.iter().copied().zip(row))?;
+    output.write_all(b"}")
 }
 
 /// Whole numbers exactly, and others to 14 digits, which drops the noise of binary fractions.

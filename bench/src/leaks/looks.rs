@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use glam::DVec3;
-use mixgraph_graph::{MixtureGraph, NormalOptions};
-use mixgraph_render::{Device, Renderer, Showing, Stepping, Tuning};
+use mixgraph_graph::Graph;
+use mixgraph_render::{Budgets, Device, Renderer, Showing, Stepping, Tuning};
 use mixgraph_scene::{Axis, ClipPlane, Filter, Lod, Scene, Shading, Slice};
 use mixgraph_volume::Progress;
 
@@ -42,17 +42,23 @@ fn cut(scene: &mut Scene) {
 }
 
 /// Prints a table, and returns the looks under which the heap grew.
-pub(super) fn grown(device: &Device, mut graph: MixtureGraph) -> Result<Vec<String>> {
-    graph.build_normals(&NormalOptions::default(), &Progress::default())?;
-    let mut renderer = Renderer::new(device, &graph)?;
+pub(super) fn grown(device: &Device, graph: &Graph, budgets: Budgets) -> Result<Vec<String>> {
+    let mut renderer = Renderer::for_graph(device, graph, budgets)?;
+    let (form, frames) = if let Graph::Paged(_) = graph { ("paged", FRAMES / 3) } else { ("whole", FRAMES) };
     let (mut rows, mut grown) = (Vec::new(), Vec::new());
     for (name, change) in LOOKS {
         let (mut scene, mut alpha) = (Scene::default(), [1.0; 2]);
         (scene.size, scene.samples, renderer.tuning) = ([32, 24], 2, Tuning::default());
         change(&mut scene, &mut renderer.tuning, &mut alpha);
-        let mut prepared = scene.prepare(&graph)?;
+        if let Graph::Paged(_) = graph {
+            // Pages have no normals, and are compiled for a few looks only, since that takes longer than all the frames.
+            if !["local shading, cut", "level 0", "ghost", "a slice"].contains(&name) {
+                continue;
+            }
+        }
+        let mut prepared = scene.prepare_for(&**graph)?;
         let mut heap_after_frames = || -> Result<Option<i64>> {
-            for frame in 0..FRAMES {
+            for frame in 0..frames {
                 // Hiding other segments each time has the skip grid redone.
                 for (index, color) in prepared.colors.iter_mut().enumerate() {
                     color.alpha = if (index + frame) % 3 == 0 { 0.0 } else { alpha[index % 2] };
@@ -66,11 +72,11 @@ pub(super) fn grown(device: &Device, mut graph: MixtureGraph) -> Result<Vec<Stri
             return Ok(Vec::new());
         };
         let is_met = after - before <= HEAP_SLACK;
-        grown.extend((!is_met).then(|| format!("the whole heap, with {name}")));
+        grown.extend((!is_met).then(|| format!("the whole heap, {form}, with {name}")));
         let verdict = if is_met { "yes" } else { "NO" };
         rows.push([name.into(), format!("{:+}", after - before), format!("≤ {HEAP_SLACK}"), verdict.into()]);
     }
     let table = markdown::grid(["Look", "Growth of the whole heap", "Target", "Met"], rows);
-    markdown::print(&format!("## {FRAMES} recolours and frames of each look\n\n{table}\n"))?;
+    markdown::print(&format!("## {frames} recolours and frames of each look, {form}\n\n{table}\n"))?;
     Ok(grown)
 }

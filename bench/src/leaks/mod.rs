@@ -1,7 +1,8 @@
 //! Host and device memory over thousands of the viewer's frames.
 //!
-//! Frames come in rounds that all end in the same state, where every gauge is read. The first half of the rounds
-//! keeps one volume open, so that reopening cannot free what piles up. Each round of the second half reopens files.
+//! Frames come in rounds that all end in the same state, where every gauge is read. The first third of the rounds
+//! keeps one volume open, so that reopening cannot free what piles up. Each round of the second third reopens files. The last
+//! third keeps a paged volume open, with so little memory that its pages come and go.
 
 mod looks;
 
@@ -11,17 +12,18 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use mixgraph_graph::{BuildOptions, MixtureGraph};
-use mixgraph_viewer::{Headless, Source};
-use mixgraph_volume::{Geometry, MemoryVolume, SampleType};
+use mixgraph_graph::{BuildOptions, Graph, MixtureGraph, PagedGraph, PagedOptions};
+use mixgraph_render::Budgets;
+use mixgraph_viewer::{Headless, Opened, Source};
+use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
 use mixgraph_vulkan::{Device, DeviceOptions};
 
-use crate::{data, host_memory, markdown};
+use crate::{data, host_memory, markdown, mirrored::Mirrored};
 
 const FRAMES_PER_ROUND: u64 = 250;
 /// The frames of a round in which things change. In the others the picture is refined, and then rests.
 const BUSY_FRAMES: u32 = 180;
-/// The rounds before each half that fill the history of edits, the driver's caches and the allocators' pools.
+/// The rounds before each third that fill the history of edits, the driver's caches and the allocators' pools.
 const WARM_UP: usize = 4;
 const WINDOW: [u32; 2] = [300, 220];
 const EDGE: u64 = 40;
@@ -29,7 +31,7 @@ const CELL_EDGE: u64 = 10;
 const KIB: i64 = 1 << 10;
 const HEAP_SLACK: i64 = 256 * KIB;
 
-/// A gauge's name, and by how much it may seem to grow in half a run. Threads and hash tables make the host's
+/// A gauge's name, and by how much it may seem to grow in a third of a run. Threads and hash tables make the host's
 /// gauges waver.
 const GAUGES: [(&str, i64); 9] = [
     ("Device: bytes in use", 0),
@@ -37,7 +39,7 @@ const GAUGES: [(&str, i64); 9] = [
     ("Device: allocations", 0),
     ("Device: objects", 0),
     ("Host: bytes on Rust's heap", 32 * KIB),
-    ("Host: blocks on Rust's heap", 12),
+    ("Host: blocks on Rust's heap", 10),
     ("Host: bytes on the whole heap", HEAP_SLACK),
     ("Host: resident bytes", 4096 * KIB),
     ("Host: open files", 0),
@@ -68,7 +70,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let device = Device::new(&options)?;
     let mut grown =
         if arguments.quick { Vec::new() } else { grown_in_viewer(&device, &files, arguments.frames)? };
-    grown.extend(looks::grown(&device, MixtureGraph::open(&files.graph)?)?);
+    let mut whole = MixtureGraph::open(&files.graph)?;
+    whole.build_normals(&Default::default(), &Progress::default())?;
+    grown.extend(looks::grown(&device, &whole.into(), Budgets::default())?);
+    grown.extend(looks::grown(&device, &Graph::open(&files.paged)?, tight_budgets())?);
     let left = device.usage();
     markdown::print(&format!(
         "After closing: {} allocations and {} objects.\n",
@@ -79,24 +84,36 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-/// Prints a table for each half of the frames, and returns the gauges that grew.
+/// Prints a table for each third of the frames, and returns the gauges that grew.
 fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<String>> {
-    let opener =
-        |source: &Source, _: &_| Ok((data::graph(&source.path, &BuildOptions::default())?, Vec::new()));
+    let opener = |source: &Source, _, _: &_| match data::is_graph(&source.path) {
+        true => Ok(Opened::new(Graph::open(&source.path)?)),
+        false => Ok(Opened::new(data::graph(&source.path, &BuildOptions::default())?)),
+    };
     let mut viewer = Headless::new(device.clone(), opener, WINDOW);
     files.open_each(&mut viewer)?;
 
-    let rounds = frames.div_ceil(2 * FRAMES_PER_ROUND) as usize;
+    let rounds = frames.div_ceil(3 * FRAMES_PER_ROUND).max(6) as usize;
     let mut grown = Vec::new();
-    for (title, reopens) in
-        [("recolours and resizes", false), ("recolours, resizes and reopened files", true)]
-    {
+    for (title, reopens, is_paged) in [
+        ("recolours and resizes", false, false),
+        ("recolours, resizes and reopened files", true, false),
+        ("recolours, resizes and evicted pages", false, true),
+    ] {
+        if is_paged {
+            viewer.set_budgets(tight_budgets());
+            viewer.open(Source { path: files.paged.clone(), options: String::new() });
+        }
         let mut readings = Vec::with_capacity(WARM_UP + rounds);
         for index in 1..=WARM_UP + rounds {
             round(&mut viewer, reopens.then_some(files))?;
             readings.push(read(device));
             eprintln!("{title}: round {index} of {}", WARM_UP + rounds);
         }
+        ensure!(
+            !is_paged || viewer.paging().is_some_and(|paging| paging.evictions > 0),
+            "no page was evicted"
+        );
         let (table, names) = judge(&readings[WARM_UP - 1..]);
         let (frames, name) = (rounds as u64 * FRAMES_PER_ROUND, markdown::escaped(&device.adapter().name));
         markdown::print(&format!("## {frames} frames with {title}, on {name}\n\n{table}\n"))?;
@@ -105,7 +122,15 @@ fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<St
     Ok(grown)
 }
 
+/// Room for a fraction of the paged volume.
+fn tight_budgets() -> Budgets {
+    let mut budgets = Budgets::default();
+    (budgets.device, budgets.host) = (Some(160 << 10), Some(48 << 10));
+    budgets
+}
+
 struct Files {
+    paged: PathBuf,
     volume: PathBuf,
     graph: PathBuf,
     damaged: PathBuf,
@@ -127,7 +152,11 @@ impl Files {
         let bytes = fs::read(&graph)?;
         fs::write(&damaged, &bytes[..bytes.len() / 2])?;
         fs::write(&table, "id,name\n1,first\n2,second\n")?;
-        Ok(Self { volume, graph, damaged, table })
+        let (paged, mut options) = (folder.join("paged.mxg"), PagedOptions::default());
+        options.page_edge = 16;
+        let mut copies = Mirrored::new(&MixtureGraph::open(&graph)?, [3 * EDGE; 3])?;
+        PagedGraph::build(&mut copies, &paged, &options, &Progress::default())?;
+        Ok(Self { paged, volume, graph, damaged, table })
     }
 
     fn open_each(&self, viewer: &mut Headless) -> Result<()> {

@@ -165,15 +165,18 @@ fn build_and_open(subject: &Subject, python: Option<&Python>, runs: u32) -> Resu
     let (mxg, threads) = (subject.scratch("volume.mxg"), rayon::current_num_threads());
     let mut report = Report::new(format!("Building and opening {}, {threads} threads", subject.name));
     let build = build_process::measure(&subject.npy, &mxg, false, runs)?.seconds;
-    report.note("Build from .npy, whole process", &build);
+    let paged = build_process::measure_paged(&subject.npy, &subject.scratch("paged.mxg"), runs)?.seconds;
+    report.note("Build from .npy, whole process", &paged);
+    report.note("The same with --form whole", &build);
     if let Some(python) = python {
         let peer = python.times(ENCODER, &[subject.npy.as_ref(), runs.to_string().as_ref()])?;
         report.note(format!("compressed-segmentation {}, in memory", python.encoder_version), &peer);
-        report.at_most("Build over compressed-segmentation", build.median() / peer.median(), 2.0, "×");
+        report.at_most("Build over compressed-segmentation", paged.median() / peer.median(), 1.25, "×");
+        report.at_most("The same with --form whole", build.median() / peer.median(), 2.0, "×");
     }
     let opening = Samples::time(runs, || Ok(MixtureGraph::open(&mxg)?))?;
-    report.note("Opening the .mxg", &opening);
-    report.at_most("Opening over build", opening.median() / build.median(), 0.25, "×");
+    report.note("Opening the whole graph", &opening);
+    report.at_most("That over its build", opening.median() / build.median(), 0.25, "×");
     Ok(report)
 }
 

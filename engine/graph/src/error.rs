@@ -2,6 +2,8 @@
 
 use mixgraph_volume::{Cancelled, ReadError};
 
+use crate::RegionError;
+
 /// The message names the cause; callers add the file's name.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -41,4 +43,17 @@ pub enum GraphError {
     /// The file was written by a later release.
     #[error("this .mxg file uses {0}, which this release cannot read: upgrade mixgraph")]
     TooNew(String),
+    /// A region holds no voxel.
+    #[error(transparent)]
+    Region(#[from] RegionError),
+}
+
+impl GraphError {
+    /// What would be a caller's mistake is damage where a file says it.
+    pub(crate) fn into_damage(self) -> Self {
+        match self {
+            Self::Invalid(cause) => Self::Damaged(cause),
+            other => other,
+        }
+    }
 }

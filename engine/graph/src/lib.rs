@@ -3,6 +3,8 @@
 //! Each cell of the volume's mipmap is a *mixture* of segments. The graph factors all these mixtures into shared
 //! two-way interpolations, its *nodes*, whose *sources* are the segments. A cell then is a single node id.
 //!
+//! A [`MixtureGraph`] is whole and in memory. A [`PagedGraph`] stays in its file, and may have any size.
+//!
 //! ```
 //! use mixgraph_graph::{BuildOptions, MixtureGraph, NodeId};
 //! use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
@@ -30,8 +32,10 @@ mod normals;
 mod options;
 mod pack;
 mod packed;
+mod paged;
 mod palette;
 mod query;
+mod segmentation;
 mod statistics;
 mod voxels;
 
@@ -43,7 +47,9 @@ pub use normals::{NormalOptions, normal_direction};
 pub use options::{BuildOptions, Strategy};
 use packed::BRICK_EDGE;
 pub use packed::{Layout, Level, NodeId, PackedLevel};
+pub use paged::{BuildPlan, PagedGraph, PagedOptions};
 pub use query::{Histogram, Region, RegionError, SegmentCount, Sphere, VoxelBox};
+pub use segmentation::{Graph, Segmentation};
 pub use statistics::Statistics;
 // For the renderer and the benchmarks.
 #[doc(hidden)]
@@ -51,5 +57,6 @@ pub use {
     nodes::Node,
     options::Quantizer,
     packed::{PackedNodes, Stage},
+    paged::{Blends, COUNT_LEVEL, DrawnPage, PageKey, Pyramid},
     query::{MixturePart, MixtureTable},
 };

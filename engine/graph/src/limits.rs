@@ -7,10 +7,16 @@ use crate::{GraphError, grid};
 /// Voxels along one axis.
 pub(crate) const MAX_EDGE: u64 = 1 << 24;
 
-/// Voxels in all, with each axis rounded up to whole bricks.
+/// Voxels in a paged graph.
+const MAX_PAGED_VOXELS: u64 = 1 << 48;
+/// Segments in a paged graph.
+pub(crate) const MAX_PAGED_SEGMENTS: u64 = 1 << 28;
+/// Parts in one page of counts. The coarsest has every segment at least once.
+pub(crate) const MAX_PAGE_PARTS: u64 = 1 << 31;
+/// Voxels in a whole graph, with each axis rounded up to whole bricks.
 pub(crate) const MAX_VOXELS: u64 = 1 << 36;
 
-/// Segments.
+/// Segments in a whole graph, and names in either.
 pub(crate) const MAX_SEGMENTS: u64 = 1 << 24;
 
 /// Nodes, sources included.
@@ -26,6 +32,12 @@ pub(crate) const MAX_STAGES: u64 = 255;
 /// dense tissue has a twentieth of a part per voxel, and noise has several.
 pub(crate) fn max_parts(voxels: u64) -> u64 {
     (voxels / 2).clamp(1 << 26, 1 << 30)
+}
+
+/// The entries that the tables of bricks may have after each one's first, within so many voxels. These become parts at
+/// level 2, so that noise can be refused as soon as some of it has been read.
+pub(crate) fn max_further_entries(voxels: u64) -> u64 {
+    (voxels / 2).max(1 << 26)
 }
 
 /// The most interpolations that factoring can leave: each cell has fewer joins than parts.
@@ -45,8 +57,20 @@ pub(crate) fn check(count: u64, limit: u64, what: &'static str) -> Result<(), Gr
     if count > limit { Err(GraphError::Limit { what, limit }) } else { Ok(()) }
 }
 
-/// Narrows a volume's size, if it is within the limits and has a place in the world.
+/// Like [`check_paged_geometry`], for a whole graph.
 pub(crate) fn check_geometry(geometry: &Geometry) -> Result<[u32; 3], GraphError> {
+    let size = check_placement(geometry)?;
+    let padded = Geometry::new(geometry.size.map(|edge| edge.next_multiple_of(crate::BRICK_EDGE.into())));
+    check(padded.voxel_count(), MAX_VOXELS, "voxels in a whole graph").map(|()| size)
+}
+
+/// Narrows a volume's size, if it is within the limits and has a place in the world.
+pub(crate) fn check_paged_geometry(geometry: &Geometry) -> Result<[u32; 3], GraphError> {
+    let size = check_placement(geometry)?;
+    check(geometry.voxel_count(), MAX_PAGED_VOXELS, "voxels").map(|()| size)
+}
+
+fn check_placement(geometry: &Geometry) -> Result<[u32; 3], GraphError> {
     let Geometry { size, spacing, origin, direction, ref unit, .. } = *geometry;
     let require =
         |holds: bool, cause: &str| if holds { Ok(()) } else { Err(GraphError::Invalid(cause.into())) };
@@ -65,12 +89,9 @@ pub(crate) fn check_geometry(geometry: &Geometry) -> Result<[u32; 3], GraphError
         "the volume's axis directions must be unit vectors that span a volume",
     )?;
     check(unit.len() as u64, MAX_UNIT_BYTES, "bytes in the name of its unit")?;
-    let mut voxels = 1u64;
     for edge in size {
         require(edge > 0, "the volume has no voxels")?;
         check(edge, MAX_EDGE, "voxels along an axis")?;
-        voxels = voxels.saturating_mul(edge.next_multiple_of(crate::BRICK_EDGE.into()));
     }
-    check(voxels, MAX_VOXELS, "voxels")?;
     Ok(size.map(|edge| edge as u32))
 }

@@ -33,6 +33,35 @@ impl Run {
         brick::pack_indices(&indices, brick::index_width(length, aligned), &mut self.indices);
     }
 
+    /// Appends the bricks of 4 × 4 lines of cells, y fastest. Cells beyond the lines' end repeat the last.
+    #[inline(always)]
+    pub fn push_row<T: Copy + Eq>(
+        &mut self,
+        lines: &[&[T]; 16],
+        aligned: bool,
+        mut entry: impl FnMut(T) -> u32,
+    ) {
+        let (width, mut cells) = (lines[0].len(), [lines[0][0]; CELLS]);
+        for x in (0..width).step_by(4) {
+            if x + 4 <= width {
+                for (target, line) in cells.as_chunks_mut::<4>().0.iter_mut().zip(lines) {
+                    target.copy_from_slice(&line[x..x + 4]);
+                }
+            } else {
+                for (cell, target) in cells.iter_mut().enumerate() {
+                    *target = lines[cell / 4][(x + cell % 4).min(width - 1)];
+                }
+            }
+            self.push(&cells, aligned, &mut entry);
+        }
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.lengths.shrink_to_fit();
+        self.indices.shrink_to_fit();
+        self.entries.shrink_to_fit();
+    }
+
     #[inline]
     pub fn push_uniform(&mut self, entry: u32) {
         self.lengths.push(1);
@@ -61,6 +90,19 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
+    /// Cuts a run of aligned bricks into rows of `width`, each of which starts at one of `first_bricks`.
+    pub fn of_aligned_rows(run: Run, width: usize, first_bricks: impl Iterator<Item = usize>) -> Self {
+        let mut ends = [0; 3];
+        let end_row = |(first_brick, lengths): (usize, &[u8])| {
+            for &length in lengths {
+                let words = brick::index_words(brick::index_width(length, true)) as u32;
+                ends = [ends[0] + 1, ends[1] + words, ends[2] + u32::from(length)];
+            }
+            (first_brick, ends)
+        };
+        Self { rows: first_bricks.zip(run.lengths.chunks(width)).map(end_row).collect(), run }
+    }
+
     /// Makes a row of the bricks that were pushed since the last one.
     pub fn end_row(&mut self, first_brick: usize) {
         let ends = [self.run.lengths.len(), self.run.indices.len(), self.run.entries.len()];

@@ -33,6 +33,8 @@ pub struct Statistics {
     pub pairs: u64,
     /// The number of nodes, sources included.
     pub nodes: u32,
+    /// The same in 64 bits. The pages of a large volume have more than `nodes` can hold.
+    pub total_nodes: u64,
     /// The longest path from a source, which is the number of stages.
     pub depth: u32,
     /// The number of weight codes.
@@ -78,6 +80,7 @@ impl MixtureGraph {
             mixtures: measured.mixtures,
             pairs: measured.pairs,
             nodes: self.node_count(),
+            total_nodes: self.node_count().into(),
             depth: self.nodes.stages.len() as u32,
             weight_bins: 1 << self.nodes.weight_bits,
             resident_bytes: self.resident_bytes(),
@@ -97,7 +100,7 @@ impl RoundTrip {
                     chunks.par_iter().map(|&(level, chunk)| compare(graph, &graph.levels[level], chunk));
                 each.reduce(|| (0, 0.0), |one, other| (one.0 + other.0, one.1.max(other.1)))
             },
-            || count_distinct(mipmap),
+            || count_distinct(mipmap.chunks().flat_map(|(_, chunk)| chunk.mixtures.iter())),
         );
         let plain_voxels = if graph.info.fractional { 0 } else { graph.geometry().voxel_count() };
         let background = graph.source_of(SegmentId(0)).map_or(0.0, |zero| match chunks.last() {
@@ -133,7 +136,7 @@ fn compare(graph: &MixtureGraph, level: &PackedLevel, chunk: &Chunk) -> (u64, f6
 }
 
 /// The ℓ1 distance between two mixtures that are sorted by source.
-fn distance(exact: &[Part], decoded: &[(NodeId, f64)]) -> f64 {
+pub(crate) fn distance(exact: &[Part], decoded: &[(NodeId, f64)]) -> f64 {
     let (total, mut decoded, mut sum) = (Part::total(exact) as f64, decoded.iter().peekable(), 0.0);
     for part in exact {
         while let Some((_, share)) = decoded.next_if(|(source, _)| source.0 < part.source) {
@@ -146,10 +149,9 @@ fn distance(exact: &[Part], decoded: &[(NodeId, f64)]) -> f64 {
 }
 
 /// The distinct mixtures of several parts, and the pairs within them.
-fn count_distinct(mipmap: &Mipmap) -> (u64, u64) {
+pub(crate) fn count_distinct<'a>(mixtures: impl Iterator<Item = &'a [Part]>) -> (u64, u64) {
     let (mut distinct, mut reduced) = (MixtureSet::default(), Vec::new());
-    for parts in mipmap.chunks().flat_map(|(_, chunk)| chunk.mixtures.iter()).filter(|parts| parts.len() > 1)
-    {
+    for parts in mixtures.filter(|parts| parts.len() > 1) {
         Part::lowest_terms(parts, &mut reduced);
         distinct.intern(&reduced);
     }

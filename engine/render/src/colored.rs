@@ -1,19 +1,23 @@
 //! The graph in its current colours, and all that is derived from them.
 
-use glam::UVec2;
-use mixgraph_graph::MixtureGraph;
+use std::sync::Arc;
+
+use glam::{UVec2, UVec3};
+use mixgraph_graph::{MixtureGraph, PagedGraph};
 use mixgraph_shaders::shared::{self, Frame};
 use mixgraph_vulkan::{Adapter, Binding, Commands, Device};
 
 use crate::{
-    Reach, Result,
+    Budgets, Reach, RenderError, Result,
     coloring::{Coloring, Matter},
     facts::Facts,
     levels::Levels,
+    paging::{Pools, Residency},
     passes::{
         Deriver,
         masks::{self, Masks},
         opacities::{self, Opacities},
+        page_palette::PagePass,
         palette::{Nodes, Palette},
         skip_grid::{self, SkipGrid},
     },
@@ -38,7 +42,8 @@ fn home_of(matter: Matter) -> usize {
 pub(crate) struct Colored {
     pub(crate) facts: Facts,
     pub(crate) levels: Levels,
-    nodes: Nodes,
+    device: Device,
+    form: Form,
     palettes: [Palette; PALETTES.len()],
     solid_grid: SkipGrid,
     faint_grid: SkipGrid,
@@ -46,10 +51,15 @@ pub(crate) struct Colored {
     opacities: Opacities,
 }
 
+enum Form {
+    Whole(Nodes),
+    Paged(Box<Residency>),
+}
+
 /// The device memory that it takes beside the packed graph.
 pub(crate) fn bytes(adapter: &Adapter, graph: &MixtureGraph) -> u64 {
     let cells = skip_grid::cells(skip_grid::size(adapter, graph.levels()));
-    let (palettes, skip_grids) = (PALETTES.len() as u64 * 8 * u64::from(graph.node_count()), 2 * 8 * cells);
+    let (palettes, skip_grids) = (PALETTES.len() as u64 * 8 * u64::from(graph.node_count()), 3 * 4 * cells);
     palettes + skip_grids + masks::bytes(cells) + 4 * opacities::words(graph.levels())
 }
 
@@ -62,18 +72,50 @@ impl Colored {
     ) -> Result<Self> {
         let levels = Levels::upload(device, reach.levels(), "labels", graph.levels())?;
         let nodes = Nodes::upload(device, pipelines, reach.palette_pass(), "palette", graph)?;
-        let [first, second, third] = PALETTES.map(|name| Palette::new(&nodes, name));
+        let [first, second, third] =
+            PALETTES.map(|name| Palette::new(device, reach.palette_pass(), graph.node_count(), name));
         let size = skip_grid::size(device.adapter(), graph.levels());
+        let [solid_grid, faint_grid] = SkipGrid::pair(device, size, skip_grid::cells(size))?;
         Ok(Self {
             facts: Facts::of(graph, size.is_some()),
+            device: device.clone(),
             palettes: [first?, second?, third?],
-            solid_grid: SkipGrid::new(device, size, "skip grid")?,
-            faint_grid: SkipGrid::new(device, size, "faint skip grid")?,
+            solid_grid,
+            faint_grid,
             masks: Masks::new(device, skip_grid::cells(size))?,
-            opacities: Opacities::new(device, &levels, graph.levels())?,
+            opacities: Opacities::new(device, &levels, opacities::words(graph.levels()))?,
             levels,
-            nodes,
+            form: Form::Whole(nodes),
         })
+    }
+
+    /// Makes room for pages. They have neither masks nor a grid of opacities.
+    pub(crate) fn for_pages(device: &Device, graph: &Arc<PagedGraph>, budgets: Budgets) -> Result<Self> {
+        let (facts, pools) = (Facts::of_pages(graph), Pools::new(device.adapter(), budgets, graph));
+        let (residency, levels) = Residency::new(device, graph, budgets, pools)?;
+        let [first, second, third] =
+            PALETTES.map(|name| Palette::new(device, pools.access, pools.entries, name));
+        let size = UVec3::splat(1 << (facts.page_bits - shared::GRID_LEVEL));
+        let [solid_grid, faint_grid] = SkipGrid::pair(device, Some(size), u64::from(pools.words / 8))?;
+        Ok(Self {
+            facts,
+            device: device.clone(),
+            palettes: [first?, second?, third?],
+            solid_grid,
+            faint_grid,
+            masks: Masks::new(device, 1)?,
+            opacities: Opacities::new(device, &levels, 1)?,
+            levels,
+            form: Form::Paged(Box::new(residency)),
+        })
+    }
+
+    pub(crate) fn pages(&self) -> Option<&Residency> {
+        if let Form::Paged(pages) = &self.form { Some(pages) } else { None }
+    }
+
+    pub(crate) fn pages_mut(&mut self) -> Option<&mut Residency> {
+        if let Form::Paged(pages) = &mut self.form { Some(pages) } else { None }
     }
 
     /// Has the palette of `matter` computed again, whatever its colours.
@@ -84,10 +126,18 @@ impl Colored {
     pub(crate) fn update_palette(
         &mut self,
         commands: &mut Commands,
+        pipelines: &mut Pipelines,
         coloring: &mut Coloring,
         matter: Matter,
     ) -> Result<()> {
-        self.palettes[home_of(matter)].update(commands, &self.nodes, &coloring.sources(matter).entries)
+        let (palette, sources) = (&mut self.palettes[home_of(matter)], &coloring.sources(matter).entries);
+        match &self.form {
+            Form::Whole(nodes) => palette.update(commands, nodes, sources),
+            Form::Paged(pages) => {
+                let pass = PagePass { device: &self.device, commands, pipelines, levels: &self.levels };
+                palette.update_pages(pass, &pages.store, sources)
+            }
+        }
     }
 
     /// Records whatever the plan's passes read that is out of date.
@@ -99,12 +149,15 @@ impl Colored {
         plan: &Plan,
     ) -> Result<()> {
         let variant = plan.variant;
-        self.update_palette(commands, coloring, plan.traced)?;
+        self.pages_mut().map_or(Ok(()), |pages| pages.flush(commands))?;
+        self.update_palette(commands, pipelines, coloring, plan.traced)?;
         if variant.hazy {
-            self.update_palette(commands, coloring, plan.haze)?;
+            self.update_palette(commands, pipelines, coloring, plan.haze)?;
         }
         let palette = |matter| &self.palettes[home_of(matter)].entries;
+        let pages = if let Form::Paged(pages) = &self.form { Some(&pages.store) } else { None };
         let mut deriver = Deriver {
+            device: &self.device,
             commands,
             pipelines,
             facts: &self.facts,
@@ -115,6 +168,7 @@ impl Colored {
         if variant.skipping {
             self.solid_grid.update(
                 &mut deriver,
+                pages,
                 &solid.visibility,
                 variant.stepping != shared::STEP_CELLS,
             )?;
@@ -127,7 +181,7 @@ impl Colored {
         }
         if variant.skipping_haze {
             deriver.palette = palette(plan.haze);
-            self.faint_grid.update(&mut deriver, &coloring.sources(plan.haze).visibility, true)?;
+            self.faint_grid.update(&mut deriver, pages, &coloring.sources(plan.haze).visibility, true)?;
         }
         Ok(())
     }
@@ -163,6 +217,9 @@ impl Colored {
 
     /// Every node's value in the palette of `matter`.
     pub(crate) fn download(&self, matter: Matter) -> Result<Vec<[f32; 4]>> {
-        self.palettes[home_of(matter)].download(&self.nodes)
+        let Form::Whole(nodes) = &self.form else {
+            return Err(RenderError::Invalid("a paged graph has no single palette".into()));
+        };
+        self.palettes[home_of(matter)].download(nodes)
     }
 }

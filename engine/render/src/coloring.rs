@@ -27,6 +27,14 @@ impl Entry {
             .map(|bits| f16::from_bits(bits as u16 & 0x7fff).to_f32() / PALETTE_SCALE)
     }
 
+    pub(crate) fn flags(self) -> u32 {
+        self.0[1] & (ENTRY_VISIBLE | ENTRY_HIGHLIGHTED)
+    }
+
+    pub(crate) fn with_flags(self, flags: u32) -> Self {
+        Self([self.0[0], self.0[1] | flags])
+    }
+
     fn is_visible(self) -> bool {
         self.0[1] & ENTRY_VISIBLE != 0
     }
@@ -127,8 +135,12 @@ impl Coloring {
                 Matter::Opaque => color.alpha.ceil(),
                 _ => color.alpha,
             };
-            let Entry([low, high]) = Entry::new(color.with_alpha(alpha).premultiplied());
-            Entry([low, high | if is_highlighted { ENTRY_HIGHLIGHTED } else { 0 }])
+            let entry = if alpha > 0.0 {
+                Entry::new(color.with_alpha(alpha).premultiplied())
+            } else {
+                Entry::default()
+            };
+            entry.with_flags(if is_highlighted { ENTRY_HIGHLIGHTED } else { 0 })
         };
         self.sources[matter as usize]
             .get_or_insert_with(|| Sources::new(self.colors.iter().zip(&self.is_highlighted).map(entry)))

@@ -1,5 +1,6 @@
 //! Why a picture could not be drawn.
 
+use mixgraph_graph::GraphError;
 use mixgraph_volume::Cancelled;
 use mixgraph_vulkan::VulkanError;
 
@@ -19,9 +20,21 @@ pub enum RenderError {
     /// A size, view or colour makes no sense.
     #[error("{0}")]
     Invalid(String),
+    /// A page that the picture needs could not be read; the text names it.
+    #[error("{0}")]
+    Page(String),
     /// The caller asked to stop.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+}
+
+impl From<GraphError> for RenderError {
+    fn from(error: GraphError) -> Self {
+        match error {
+            GraphError::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Page(other.to_string()),
+        }
+    }
 }
 
 /// Refuses with `cause` unless `condition` holds.

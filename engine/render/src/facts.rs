@@ -1,6 +1,6 @@
 //! What decides how a graph is drawn. It needs no device.
 
-use mixgraph_graph::{Layout, MixtureGraph};
+use mixgraph_graph::{Layout, MixtureGraph, PagedGraph};
 use mixgraph_shaders::shared::OPACITY_LEVEL;
 use mixgraph_volume::Geometry;
 
@@ -14,11 +14,30 @@ pub(crate) struct Facts {
     pub(crate) aligned_voxels: bool,
     /// The levels from [`OPACITY_LEVEL`] up exist and are flat.
     pub(crate) flat_above: bool,
+    /// See [`Variant::page_bits`](mixgraph_shaders::shared::Variant::page_bits). It is 0 for a whole graph.
+    pub(crate) page_bits: u32,
     pub(crate) has_normals: bool,
     pub(crate) has_skip_grids: bool,
 }
 
 impl Facts {
+    pub(crate) fn of_pages(graph: &PagedGraph) -> Self {
+        Self {
+            geometry: graph.geometry().clone(),
+            sizes: graph.level_sizes(),
+            source_count: graph.segments().len(),
+            aligned_voxels: true,
+            flat_above: true,
+            page_bits: graph.pyramid().page_bits,
+            has_normals: false,
+            has_skip_grids: true,
+        }
+    }
+
+    pub(crate) fn is_paged(&self) -> bool {
+        self.page_bits > 0
+    }
+
     pub(crate) fn of(graph: &MixtureGraph, has_skip_grids: bool) -> Self {
         let levels = graph.levels();
         let coarse = levels.get(OPACITY_LEVEL as usize..).unwrap_or_default();
@@ -28,6 +47,7 @@ impl Facts {
             source_count: graph.segments().len(),
             aligned_voxels: levels[0].layout == Layout::Bricks && levels[0].aligned,
             flat_above: !coarse.is_empty() && coarse.iter().all(|level| level.layout == Layout::Flat),
+            page_bits: 0,
             has_normals: graph.normals().is_some(),
             has_skip_grids,
         }

@@ -84,20 +84,25 @@ fn needed_bytes(adapter: &Adapter, graph: &MixtureGraph) -> u64 {
     with_normals(graph).map(packed).sum::<u64>() + colored::bytes(adapter, graph) + light_palette
 }
 
+pub(crate) fn check_axes(geometry: &mixgraph_volume::Geometry) -> Result<()> {
+    match geometry.size.into_iter().max().unwrap_or(0) {
+        ..=LONGEST_AXIS => Ok(()),
+        longest => Err(RenderError::TooLarge(format!(
+            "one axis has {longest} voxels, and at most {LONGEST_AXIS} can be drawn; --roi cuts out a part"
+        ))),
+    }
+}
+
 pub(crate) fn check_fit(adapter: &Adapter, graph: &MixtureGraph, reach: Reach) -> Result<()> {
     let mib = |bytes: u64| bytes.div_ceil(1 << 20);
     let needed = needed_bytes(adapter, graph);
     let levels = with_normals(graph).flat_map(MixtureGraph::levels).map(|level| 4 * level.words.len() as u64);
     let largest =
         levels.chain([4 * opacities::words(graph.levels())]).fold(Sizes::of(graph, false).bytes(), u64::max);
-    let longest = graph.geometry().size.into_iter().max().unwrap_or(0);
-    let cause = if longest > LONGEST_AXIS {
+    check_axes(graph.geometry())?;
+    let cause = if needed > adapter.usable_bytes {
         format!(
-            "one axis has {longest} voxels, and at most {LONGEST_AXIS} can be drawn; --roi cuts out a part"
-        )
-    } else if needed > adapter.usable_bytes {
-        format!(
-            "it needs {} MiB, and {} has {} MiB; --roi cuts out a part",
+            "it needs {} MiB, and {} has {} MiB; `build --form paged` makes a file that needs less",
             mib(needed),
             adapter.name,
             mib(adapter.usable_bytes)
@@ -105,7 +110,7 @@ pub(crate) fn check_fit(adapter: &Adapter, graph: &MixtureGraph, reach: Reach) -
     } else if largest > adapter.max_allocation {
         let (size, limit) = (mib(largest), mib(adapter.max_allocation));
         format!(
-            "it needs {size} MiB in one piece, and {} allocates {limit} MiB; --roi cuts out a part",
+            "it needs {size} MiB in one piece, and {} allocates {limit} MiB; `build --form paged` makes a file that needs less",
             adapter.name
         )
     } else if reach.levels() == Access::Addresses && !adapter.has_addresses {

@@ -154,17 +154,18 @@ pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, 
         .collect()
 }
 
-/// The same from a graph alone, with its palette pass.
+/// The same from a graph alone, with its palette pass. With `page_bits`, they are those of the same volume in pages.
 #[doc(hidden)]
 pub fn pipelines_for(
-    graph: &MixtureGraph,
+    (graph, page_bits): (&MixtureGraph, Option<u32>),
     colors: &[Color],
     highlighted: &[NodeId],
     view: &View,
     size: [u32; 2],
     tuning: Tuning,
 ) -> Result<Vec<(&'static str, Program, Variant)>> {
-    let (facts, nodes) = (Facts::of(graph, true), graph.nodes());
+    let (facts, nodes) =
+        (Facts { page_bits: page_bits.unwrap_or(0), ..Facts::of(graph, true) }, graph.nodes());
     let plan = Plan::new(
         &facts,
         &mut Coloring::new(facts.source_count, colors, highlighted)?,
@@ -172,7 +173,9 @@ pub fn pipelines_for(
         view,
         Part::whole(size),
     )?;
-    let palette =
-        nodes.stages.iter().map(|stage| ("palette", Program::Palette, palette::variant(nodes, stage)));
+    let palette = nodes.stages.iter().map(|stage| match page_bits {
+        None => ("palette", Program::Palette, palette::variant(nodes, stage)),
+        Some(_) => ("palette", Program::PagePalette, Variant::default()),
+    });
     Ok(palette.chain(passes(&facts, &plan)).collect())
 }

@@ -13,14 +13,18 @@ pub struct Part {
     pub size: [u32; 2],
     /// The part's first pixel.
     pub corner: [u32; 2],
+    /// Its pixels each way, as far as the target has room.
+    pub extent: [u32; 2],
     /// Whether highlighted sources get their line.
     pub outlined: bool,
+    /// A ray stops once it has missed so many pages. That suits a picture which is of use only if none is missing.
+    pub most_misses: u32,
 }
 
 impl Part {
     /// All of a picture.
     pub fn whole(size: [u32; 2]) -> Self {
-        Self { size, corner: [0; 2], outlined: true }
+        Self { size, corner: [0; 2], extent: size, outlined: true, most_misses: u32::MAX }
     }
 }
 

@@ -3,12 +3,13 @@
 use mixgraph_graph::{Layout, PackedLevel};
 use mixgraph_shaders::{
     Access,
-    shared::{FORMAT_FLAT, LevelInfo, MAX_LEVELS},
+    shared::{FORMAT_FLAT, LevelInfo, MAX_LEVELS, REQUEST_SLOTS},
 };
 use mixgraph_vulkan::{Binding, Buffer, Device, Location, Words};
 
 use crate::{
     Result,
+    paging::Pools,
     passes::opacities,
     storage::{Bindings, Storage},
 };
@@ -17,6 +18,8 @@ pub(crate) struct Levels {
     /// How a shader that reads them reaches them, and their palette too.
     pub(crate) access: Access,
     table: Buffer,
+    /// Where rays report pages. A whole graph has a stand-in.
+    pub(crate) requests: Buffer,
     /// All levels share one binding. By address each has a buffer of its own, since devices limit single allocations.
     storages: Vec<Storage>,
 }
@@ -51,10 +54,50 @@ impl Levels {
             }
             storages.push(storage);
         }
+        Self::new(device, access, infos, storages, 0)
+    }
+
+    /// Room for the pages of levels of these `sizes`, whose `directories` start at these words.
+    pub(crate) fn for_pages(
+        device: &Device,
+        pools: Pools,
+        sizes: &[[u32; 3]],
+        directories: &[u32],
+    ) -> Result<Self> {
+        let storage = Storage::new(device, pools.access, "pages", pools.words.into(), Words::One)?;
+        let words = storage.place(pools.access, 0);
+        let info = |(&size, &directory): (&[u32; 3], &u32)| LevelInfo {
+            size: size.into(),
+            words,
+            directory,
+            ..LevelInfo::default()
+        };
+        Self::new(
+            device,
+            pools.access,
+            sizes.iter().zip(directories).map(info).collect(),
+            vec![storage],
+            2 * REQUEST_SLOTS,
+        )
+    }
+
+    /// The words that all pages share.
+    pub(crate) fn pages(&self) -> &Storage {
+        &self.storages[0]
+    }
+
+    fn new(
+        device: &Device,
+        access: Access,
+        mut infos: Vec<LevelInfo>,
+        storages: Vec<Storage>,
+        requests: u32,
+    ) -> Result<Self> {
+        let requests = Buffer::new(device, "requests", 4 * u64::from(requests), Location::Device)?;
         infos.resize(MAX_LEVELS as usize, LevelInfo::default());
         let table = Buffer::new(device, "level table", size_of_val(&*infos) as u64, Location::Device)?;
         table.upload(0, bytemuck::cast_slice(&infos))?;
-        Ok(Self { access, table, storages })
+        Ok(Self { access, table, requests, storages })
     }
 
     /// What `cells.glsl` reads, with `entries` as the palette.
@@ -64,7 +107,13 @@ impl Levels {
             Access::Addresses => Binding::Address(&entries.buffer),
         };
         let words = self.storages.iter().map(|storage| ("words", storage.binding()));
-        words.chain([("table", Binding::Buffer(&self.table)), ("entries", entries)]).collect()
+        words
+            .chain([
+                ("table", Binding::Buffer(&self.table)),
+                ("requests", Binding::Buffer(&self.requests)),
+                ("entries", entries),
+            ])
+            .collect()
     }
 }
 

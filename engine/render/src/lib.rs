@@ -1,4 +1,5 @@
-//! Draws a [`MixtureGraph`](mixgraph_graph::MixtureGraph) with Vulkan compute. It knows no window.
+//! Draws a [`MixtureGraph`](mixgraph_graph::MixtureGraph) or a [`PagedGraph`](mixgraph_graph::PagedGraph) with Vulkan
+//! compute. It knows no window.
 //!
 //! ```no_run
 //! # use mixgraph_graph::MixtureGraph;
@@ -27,6 +28,7 @@ mod layout;
 mod levels;
 mod offscreen;
 mod pace;
+mod paging;
 mod passes;
 mod pick;
 mod picture;
@@ -46,7 +48,8 @@ pub use error::{RenderError, Result};
 pub use fit::Reach;
 pub use mixgraph_vulkan::{Adapter, Device, DeviceOptions, Fetch, PassTime, VulkanError, adapters};
 pub use offscreen::MAX_PICTURE_EDGE;
-pub use pick::{Hit, pick};
+pub use paging::{Budgets, Paging};
+pub use pick::{Hit, pick, pick_in};
 pub use picture::{FrameStats, Picture};
 #[cfg(feature = "shaderc")]
 #[doc(hidden)]

@@ -1,8 +1,8 @@
-//! Finds the segment under a pixel. One ray through level 0 takes microseconds on the host, so picking is exact at
-//! any level of detail and never waits for the device.
+//! Finds the segment under a pixel. One ray through level 0 takes microseconds on the host, once its pages have
+//! been read. So picking is exact at any level of detail and never waits for the device.
 
 use glam::{DVec2, DVec3};
-use mixgraph_graph::{MixtureGraph, NodeId};
+use mixgraph_graph::{COUNT_LEVEL, Graph, MixtureGraph, NodeId, PagedGraph, Segmentation};
 use mixgraph_scene::{Color, View};
 use mixgraph_shaders::shared::Frame;
 use mixgraph_volume::SegmentId;
@@ -35,6 +35,69 @@ pub fn pick(
     size: [u32; 2],
     position: DVec2,
 ) -> Result<Option<Hit>> {
+    let shares = |voxel| Ok(Found::Shares(graph.mixture(graph.levels()[0].node_at(voxel))));
+    follow(graph, shares, colors, view, size, position)
+}
+
+/// The same in a graph of either form. In a paged one it reads the pages along the ray that have something visible.
+pub fn pick_in(
+    graph: &Graph,
+    colors: &[Color],
+    view: &View,
+    size: [u32; 2],
+    position: DVec2,
+) -> Result<Option<Hit>> {
+    match graph {
+        Graph::Whole(graph) => pick(graph, colors, view, size, position),
+        Graph::Paged(graph) => {
+            let mut entered = Vec::new();
+            follow(
+                &**graph,
+                |voxel| look_up(graph, colors, &mut entered, voxel),
+                colors,
+                view,
+                size,
+                position,
+            )
+        }
+    }
+}
+
+/// What is at a voxel.
+enum Found {
+    Shares(Vec<(NodeId, f64)>),
+    /// Nothing is visible in its cell of this level.
+    Hidden(u32),
+}
+
+/// Goes down every other level of counts. `entered` has the cells that were last found to hold something visible.
+fn look_up(
+    graph: &PagedGraph,
+    colors: &[Color],
+    entered: &mut Vec<[u32; 3]>,
+    voxel: [u32; 3],
+) -> Result<Found> {
+    for (depth, level) in (COUNT_LEVEL..=graph.pyramid().root()).rev().step_by(2).enumerate() {
+        let cell = voxel.map(|at| at >> level);
+        if entered.get(depth) != Some(&cell) {
+            entered.truncate(depth);
+            if !graph.cell_has(level, cell, |source| colors[source.0 as usize].alpha > 0.0)? {
+                return Ok(Found::Hidden(level));
+            }
+            entered.push(cell);
+        }
+    }
+    Ok(Found::Shares(vec![(graph.source_at(voxel)?, 1.0)]))
+}
+
+fn follow(
+    graph: &dyn Segmentation,
+    mut find: impl FnMut([u32; 3]) -> Result<Found>,
+    colors: &[Color],
+    view: &View,
+    size: [u32; 2],
+    position: DVec2,
+) -> Result<Option<Hit>> {
     require(colors.len() == graph.segments().len(), || "picking needs one colour per segment".into())?;
     require(position.is_finite(), || "the position to pick at is not finite".into())?;
     let size = glam::UVec2::from(size);
@@ -56,21 +119,19 @@ pub fn pick(
         point: graph.geometry().world_from_voxel().transform_point3(origin + t * direction),
     };
     let voxel_at = |t: f64| (origin + t * direction).floor().clamp(DVec3::ZERO, last).as_uvec3().to_array();
-    let visible_parts = |voxel| {
-        graph
-            .mixture(graph.levels()[0].node_at(voxel))
-            .into_iter()
-            .filter(|(source, _)| colors[source.0 as usize].alpha > 0.0)
+    let visible = |parts: Vec<(NodeId, f64)>| {
+        parts.into_iter().filter(|(source, _)| colors[source.0 as usize].alpha > 0.0)
     };
-
     if view.slice.is_some() {
         let plane = frame.slice_plane.as_dvec4();
         let t = -plane.dot(origin.extend(1.0)) / plane.truncate().dot(direction);
-        let largest = || visible_parts(voxel_at(t)).max_by(|a, b| a.1.total_cmp(&b.1));
-        return Ok((enter..=leave)
-            .contains(&t)
-            .then(largest)
-            .flatten()
+        let Some(Found::Shares(parts)) =
+            (enter..=leave).contains(&t).then(|| find(voxel_at(t))).transpose()?
+        else {
+            return Ok(None);
+        };
+        return Ok(visible(parts)
+            .max_by(|a, b| a.1.total_cmp(&b.1))
             .map(|(source, _)| hit_at(source, voxel_at(t), t)));
     }
 
@@ -79,7 +140,21 @@ pub fn pick(
     while t < leave && transmittance > FAINT {
         let next = next_crossing(origin, direction, t).min(leave);
         let voxel = voxel_at((t + next) / 2.0);
-        let parts: Vec<_> = visible_parts(voxel)
+        let parts = match find(voxel)? {
+            Found::Shares(parts) => parts,
+            Found::Hidden(level) => {
+                let (edge, cell) = (f64::from(1 << level), glam::UVec3::from(voxel) >> level);
+                let exits = (cell.as_dvec3() + DVec3::from(direction.cmpgt(DVec3::ZERO))) * edge;
+                let times = DVec3::select(
+                    direction.cmpeq(DVec3::ZERO),
+                    DVec3::INFINITY,
+                    (exits - origin) / direction,
+                );
+                t = times.min_element().max(next);
+                continue;
+            }
+        };
+        let parts: Vec<_> = visible(parts)
             .map(|(source, share)| (source, share * f64::from(colors[source.0 as usize].alpha)))
             .collect();
         let alpha: f64 = parts.iter().map(|part| part.1).sum();

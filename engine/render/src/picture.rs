@@ -20,6 +20,21 @@ pub struct FrameStats {
     pub rays: u64,
     /// The cells, skip grid entries, masks and rows of opacities that they fetched.
     pub fetches: u64,
+    /// For a paged graph, all the time beside `frame_ms`: finding, reading, uploading and colouring the pages.
+    pub load_ms: f64,
+    /// In how many tiles the picture was drawn.
+    pub tiles: u32,
+    /// By how many levels the picture is coarser than its view asks, because its pages would not fit the budgets.
+    pub coarser_by: u32,
+}
+
+impl FrameStats {
+    /// Adds the drawing of one tile.
+    pub(crate) fn add(&mut self, tile: Self) {
+        (self.frame_ms, self.rays, self.fetches) =
+            (self.frame_ms + tile.frame_ms, self.rays + tile.rays, self.fetches + tile.fetches);
+        self.passes.extend(tile.passes);
+    }
 }
 
 /// Pixels in rows from the top.
@@ -54,12 +69,15 @@ impl Picture {
         Ok(file.finish()?)
     }
 
-    /// Copies in the rows of a tile of `size` pixels.
-    pub(crate) fn paste(&mut self, corner: UVec2, size: UVec2, pixels: &[u8]) {
-        let rows =
-            self.rgba.chunks_mut(4 * self.size[0] as usize).skip(corner.y as usize).take(size.y as usize);
-        for (row, source) in rows.zip(pixels.chunks(4 * size.x as usize)) {
-            row[4 * corner.x as usize..][..source.len()].copy_from_slice(source);
+    /// Copies in a rectangle from the `pixels` of a larger one. Each is given by its first pixel and the one after its last.
+    pub(crate) fn paste(&mut self, [first, end]: [UVec2; 2], drawn: [UVec2; 2], pixels: &[u8]) {
+        let start = |corner: UVec2, width: u32, y: u32| {
+            4 * ((y - corner.y) as usize * width as usize + (first.x - corner.x) as usize)
+        };
+        let length = 4 * (end.x - first.x) as usize;
+        for y in first.y..end.y {
+            let row = &pixels[start(drawn[0], drawn[1].x - drawn[0].x, y)..][..length];
+            self.rgba[start(UVec2::ZERO, self.size[0], y)..][..length].copy_from_slice(row);
         }
     }
 }

@@ -27,6 +27,8 @@ type Compiled = HashMap<Recipe, Pipeline>;
 
 pub(crate) struct Pipelines {
     compiler: Arc<Mutex<Compiler>>,
+    #[cfg(feature = "shaderc")]
+    replacements: Arc<Modules>,
     ready: Compiled,
     background: Option<AssertUnwindSafe<JoinHandle<Result<Compiled>>>>,
     is_dropped: Arc<AtomicBool>,
@@ -37,16 +39,23 @@ impl Pipelines {
     pub(crate) fn new(device: &Device, replacements: Arc<Modules>) -> Self {
         let compiler = Compiler {
             device: device.clone(),
-            replacements,
+            replacements: replacements.clone(),
             modules: HashMap::new(),
             pipelines: HashMap::new(),
         };
         Self {
             compiler: Arc::new(Mutex::new(compiler)),
+            #[cfg(feature = "shaderc")]
+            replacements,
             ready: HashMap::new(),
             background: None,
             is_dropped: Arc::default(),
         }
+    }
+
+    #[cfg(feature = "shaderc")]
+    pub(crate) fn has(&self, replacements: &Arc<Modules>) -> bool {
+        Arc::ptr_eq(&self.replacements, replacements)
     }
 
     pub(crate) fn get(&mut self, recipe: Recipe) -> Result<Pipeline> {

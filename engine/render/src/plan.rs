@@ -59,7 +59,10 @@ impl Plan {
     }
 
     pub(crate) fn reads_opacities(&self) -> bool {
-        self.has_surfaces() && self.variant.shading != shared::SHADE_NONE && self.variant.solid
+        self.has_surfaces()
+            && self.variant.shading != shared::SHADE_NONE
+            && self.variant.solid
+            && !self.variant.paged
     }
 
     /// Checks the view, and plans its picture.
@@ -115,9 +118,11 @@ impl Plan {
                 Showing::Level => shared::SHOW_LEVEL,
                 Showing::Steps => shared::SHOW_STEPS,
             },
+            page_bits: facts.page_bits,
+            paged: facts.is_paged(),
             linear,
             skipping,
-            masked: skipping && linear && f64::from(layout.frame.footprint) <= 1.0,
+            masked: skipping && linear && !facts.is_paged() && f64::from(layout.frame.footprint) <= 1.0,
             filled: !hides_some && !translucent && !hazy && !is_slice,
             skipping_haze: has_grid && hazy && coloring.sources(Matter::All).hides_some,
             solid,
@@ -137,7 +142,8 @@ impl Plan {
         let haze_opacity =
             f64::from(coloring.faint.map_or(0.0, |[_, most]| most)) * layout.widest_footprint * per_pixel;
         let frame = &mut layout.frame;
-        (frame.source_count, frame.samples) = (facts.source_count as u32, view.samples);
+        frame.source_count = if facts.is_paged() { 0 } else { facts.source_count as u32 };
+        (frame.samples, frame.most_misses) = (view.samples, part.most_misses);
         // The bound shrinks as segments get more opaque, so that no merged cell changes a pixel by more than a few percent.
         frame.coarsening = if coarsening { (0.03 / most_alpha).min(1.5) } else { 0.0 };
         frame.least_surface = if coloring.faint.is_some() && !hazy { FAINT_ALPHA } else { 0.0 };

@@ -12,11 +12,11 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use mixgraph_graph::MixtureGraph;
+use mixgraph_graph::{Graph, MixtureGraph};
 use mixgraph_shaders::{Shader, compiler, sources};
 
 use crate::{
-    Reach, Renderer, Result,
+    Budgets, Device, Reach, Renderer, Result,
     pipelines::{Modules, wants_debug_info},
 };
 
@@ -63,19 +63,35 @@ impl ShaderReloader {
     /// Gives `renderer`, which draws `graph`, the newest shaders that compiled. It returns `true` if they are new to
     /// it. Then all that the old ones had computed is gone: set the colours again, and begin a new picture.
     pub fn update(&mut self, renderer: &mut Renderer, graph: &MixtureGraph) -> Result<bool> {
+        let reach = Reach::best(renderer.device.adapter(), graph);
+        self.replace(renderer, |device, modules| Renderer::with_shaders(device, graph, reach, modules))
+    }
+
+    /// The same for a graph of either form.
+    pub fn update_for(&mut self, renderer: &mut Renderer, graph: &Graph, budgets: Budgets) -> Result<bool> {
+        match graph {
+            Graph::Whole(graph) => self.update(renderer, graph),
+            Graph::Paged(graph) => self.replace(renderer, |device, modules| {
+                Renderer::paged_with_shaders(device, graph, budgets, modules)
+            }),
+        }
+    }
+
+    fn replace(
+        &mut self,
+        renderer: &mut Renderer,
+        new: impl FnOnce(&Device, Arc<Modules>) -> Result<Renderer>,
+    ) -> Result<bool> {
         for outcome in self.outcomes.try_iter() {
             match outcome {
                 Ok(modules) => (self.modules, self.errors) = (Some(Arc::new(modules)), None),
                 Err(errors) => self.errors = Some(errors),
             }
         }
-        let Some(modules) =
-            self.modules.as_ref().filter(|modules| !Arc::ptr_eq(modules, &renderer.replacements))
-        else {
+        let Some(modules) = self.modules.as_ref().filter(|modules| !renderer.pipelines.has(modules)) else {
             return Ok(false);
         };
-        let reach = Reach::best(renderer.device.adapter(), graph);
-        let mut fresh = Renderer::with_shaders(&renderer.device, graph, reach, modules.clone())?;
+        let mut fresh = new(&renderer.device, modules.clone())?;
         fresh.tuning = renderer.tuning;
         *renderer = fresh;
         Ok(true)

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use mixgraph_graph::{MixtureGraph, NodeId};
+use mixgraph_graph::{Graph, MixtureGraph, NodeId, PagedGraph};
 use mixgraph_scene::Color;
+use mixgraph_volume::Progress;
 use mixgraph_vulkan::{Commands, Device, PassTime};
 
 use crate::{
-    Result, Target, Tuning,
+    Budgets, Paging, Result, Target, Tuning,
     colored::Colored,
     coloring::{Coloring, Matter},
     error::no_colors,
-    fit::{Reach, check_fit},
+    fit::{Reach, check_axes, check_fit},
     passes::stored_light::StoredLight,
     pipelines::{Modules, Pipelines},
 };
@@ -24,12 +25,12 @@ pub struct Renderer {
     pub tuning: Tuning,
     pub(crate) device: Device,
     pub(crate) pipelines: Pipelines,
-    #[cfg(feature = "shaderc")]
-    pub(crate) replacements: Arc<Modules>,
     pub(crate) colored: Colored,
     pub(crate) coloring: Option<Coloring>,
     /// Whether the last picture would have drawn faint matter as haze. The next one is likely to do the same.
     pub(crate) expects_haze: bool,
+    /// Whether the last tile had to wait for pages. So is the next one likely to.
+    pub(crate) expects_loading: bool,
     pub(crate) stored_light: Option<StoredLight>,
     pub(crate) offscreen: Option<Target>,
 }
@@ -53,22 +54,78 @@ impl Renderer {
         replacements: Arc<Modules>,
     ) -> Result<Self> {
         check_fit(device.adapter(), graph, reach)?;
-        let mut pipelines = Pipelines::new(device, replacements.clone());
+        let mut pipelines = Pipelines::new(device, replacements);
         let colored = Colored::upload(device, &mut pipelines, reach, graph)?;
         let stored_light =
             graph.normals().map(|normals| StoredLight::upload(device, &mut pipelines, reach, normals));
-        Ok(Self {
+        Ok(Self { stored_light: stored_light.transpose()?, ..Self::of(device, pipelines, colored) })
+    }
+
+    /// Draws a graph of any size. Pages are read in the background as pictures need them, and evicted within `budgets`.
+    /// This sets the size of the graph's [cache](PagedGraph::set_cache_bytes) too.
+    pub fn paged(device: &Device, graph: &Arc<PagedGraph>, budgets: Budgets) -> Result<Self> {
+        Self::paged_with_shaders(device, graph, budgets, Arc::default())
+    }
+
+    /// As [`new`](Self::new) or [`paged`](Self::paged), whichever the graph calls for.
+    pub fn for_graph(device: &Device, graph: &Graph, budgets: Budgets) -> Result<Self> {
+        match graph {
+            Graph::Whole(graph) => Self::new(device, graph),
+            Graph::Paged(graph) => Self::paged(device, graph, budgets),
+        }
+    }
+
+    pub(crate) fn paged_with_shaders(
+        device: &Device,
+        graph: &Arc<PagedGraph>,
+        budgets: Budgets,
+        replacements: Arc<Modules>,
+    ) -> Result<Self> {
+        check_axes(graph.geometry())?;
+        if graph.level_sizes().len() as u32 <= graph.pyramid().root() {
+            // It is a few voxels wide, and lacks the levels that light and skipping take from pages.
+            let whole = graph.to_whole(&Progress::default())?;
+            return Self::with_shaders(device, &whole, Reach::best(device.adapter(), &whole), replacements);
+        }
+        Ok(Self::of(
+            device,
+            Pipelines::new(device, replacements),
+            Colored::for_pages(device, graph, budgets)?,
+        ))
+    }
+
+    fn of(device: &Device, pipelines: Pipelines, colored: Colored) -> Self {
+        Self {
             tuning: Tuning::default(),
             device: device.clone(),
-            stored_light: stored_light.transpose()?,
+            stored_light: None,
             pipelines,
-            #[cfg(feature = "shaderc")]
-            replacements,
-            colored,
             coloring: None,
             expects_haze: true,
+            expects_loading: colored.pages().is_some(),
+            colored,
             offscreen: None,
-        })
+        }
+    }
+
+    /// How the loading of pages stands, if the graph is paged.
+    pub fn paging(&self) -> Option<Paging> {
+        self.colored.pages().map(|pages| pages.state())
+    }
+
+    /// Says that the pictures from now on show something else, so that the pages of earlier ones may be evicted.
+    #[doc(hidden)]
+    pub fn next_view(&mut self) {
+        self.colored.pages_mut().into_iter().for_each(|pages| pages.next_epoch());
+    }
+
+    /// Asks for the pages that rays have missed and uploads those that have come, or with `wait` all of them. All that was
+    /// recorded must have been submitted. Returns why some will not come.
+    #[doc(hidden)]
+    pub fn exchange_pages(&mut self, wait: bool) -> Result<Vec<String>> {
+        let Some(pages) = self.colored.pages_mut() else { return Ok(Vec::new()) };
+        if wait { pages.settle(&Progress::default()).map(drop) } else { pages.pump() }?;
+        Ok(std::mem::take(&mut pages.problems))
     }
 
     /// Recolours and waits for it; returns the device's time for each pass. `colors` has one colour per segment, in
@@ -90,11 +147,16 @@ impl Renderer {
     ) -> Result<()> {
         let coloring =
             self.coloring.insert(Coloring::new(self.colored.facts.source_count, colors, highlighted)?);
+        if let Some(pages) = self.colored.pages_mut() {
+            pages.recolor(commands, &coloring.sources(Matter::All).visibility)?;
+        }
         let parts = if self.expects_haze { [Matter::Solid, Matter::Faint] } else { [Matter::All; 2] };
         let parts = parts.map(|matter| coloring.simplest(matter));
         // Callers time and capture this pass, so it runs even for the same colours.
         parts.into_iter().for_each(|matter| self.colored.forget(matter));
-        parts.into_iter().try_for_each(|matter| self.colored.update_palette(commands, coloring, matter))
+        parts.into_iter().try_for_each(|matter| {
+            self.colored.update_palette(commands, &mut self.pipelines, coloring, matter)
+        })
     }
 
     /// Every node's premultiplied linear colour, as the device computes it.
@@ -103,6 +165,7 @@ impl Renderer {
         let mut commands = Commands::new(&self.device, "palette")?;
         self.colored.update_palette(
             &mut commands,
+            &mut self.pipelines,
             self.coloring.as_mut().ok_or_else(no_colors)?,
             Matter::All,
         )?;

@@ -57,8 +57,10 @@ impl Renderer {
         }
         target.paces.1.iter_mut().for_each(Pace::doubt);
         let frame = &mut plan.layout.frame;
-        [frame.first_pixel, frame.end_pixel] =
-            plan.layout.covered.map(|pixel| pixel.saturating_sub(corner).min(target.size()));
+        [frame.first_pixel, frame.end_pixel] = plan
+            .layout
+            .covered
+            .map(|pixel| pixel.saturating_sub(corner).min(target.size()).min(part.extent.into()));
         frame.centre = (size.as_dvec2() / 2.0 - corner.as_dvec2()).as_vec2();
         frame.list_room = target.size().element_product();
         frame.slots = target.scratch.as_ref().map_or(0, |scratch| scratch.queues.slots);
@@ -71,19 +73,16 @@ impl Renderer {
     /// records nothing and returns `false` if the picture is complete, or if the last step has not been awaited yet.
     #[doc(hidden)]
     pub fn refine(&mut self, commands: &mut Commands, target: &mut Target, ms: f64) -> Result<bool> {
-        let Some(job) = &mut target.job else { return Ok(false) };
-        if let Some(Step { completion, queue }) = &target.step {
-            let Some(taken) = completion.ms() else { return Ok(false) };
-            if let Some(batch) = job.batch.filter(|batch| batch.waiting.is_none()) {
-                target.paces.1[batch.stage.kind()].observe(batch.groups, taken, ms);
-            }
-            job.take_report(&target.report.mapped(|bytes| bytemuck::pod_read_unaligned(bytes)), *queue);
-            if job.is_complete() {
-                target.step = None;
-                return Ok(false);
-            }
-        } else if job.is_complete() && target.background.is_drawn_for(&job.plan) {
+        if !target.take_report(ms) {
             return Ok(false);
+        }
+        let Some(job) = &mut target.job else { return Ok(false) };
+        if job.is_complete() && target.background.is_drawn_for(&job.plan) {
+            return Ok(false);
+        }
+        if self.colored.pages().is_some() {
+            // Pages may have arrived since the last step.
+            self.prepare(commands, &mut job.plan)?;
         }
         let pace = job.stage().map(|stage| target.paces.1[stage.kind()]).unwrap_or_default();
         let queue =
@@ -115,6 +114,7 @@ impl Renderer {
         let Some(job) = &mut target.job else { return Ok(0) };
         target.background.update(commands, &target.image, &job.plan)?;
         let Some(stage) = job.stage() else { return Ok(0) };
+        self.colored.pages_mut().into_iter().for_each(|pages| pages.has_drawn = true);
         // Scattered blocks make each batch a fair sample of the picture, so that its time foretells the next one's.
         let (may_scatter, always) =
             (self.tuning.interleaving, self.device.adapter().workarounds().scatters_blocks);

@@ -79,6 +79,18 @@ impl Target {
         self.job.as_ref().map_or(0.0, Job::samples_done)
     }
 
+    /// Takes in what the last step has counted, which was to take `ms`. Returns `false` if that has not been awaited yet.
+    pub(crate) fn take_report(&mut self, ms: f64) -> bool {
+        let (Some(job), Some(Step { completion, queue })) = (&mut self.job, &self.step) else { return true };
+        let Some(taken) = completion.ms() else { return false };
+        if let Some(batch) = job.batch.filter(|batch| batch.waiting.is_none()) {
+            self.paces.1[batch.stage.kind()].observe(batch.groups, taken, ms);
+        }
+        job.take_report(&self.report.mapped(|bytes| bytemuck::pod_read_unaligned(bytes)), *queue);
+        self.step = None;
+        true
+    }
+
     /// The rays and the fetches that have been counted.
     pub(crate) fn counts(&self) -> (u64, u64) {
         self.job.as_ref().map_or((0, 0), |job| (job.rays, job.fetches))

@@ -6,8 +6,8 @@ use std::{
 };
 
 use mixgraph_formats::table::{Column, Table, Values, column_key};
-use mixgraph_graph::{Measure, MixtureGraph};
-use mixgraph_volume::{SegmentId, SegmentLabel};
+use mixgraph_graph::{Measure, MixtureGraph, Segmentation};
+use mixgraph_volume::{Progress, SegmentId, SegmentLabel};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
@@ -54,12 +54,17 @@ pub(crate) enum Property {
 impl Catalog {
     /// Joins the names and colours that came with the volume, and then each of `tables` over them.
     pub fn new(graph: &MixtureGraph, tables: &[TableSource]) -> Result<Self, SceneError> {
+        Self::new_for(graph, tables)
+    }
+
+    /// The same for a graph of either form.
+    pub fn new_for(graph: &dyn Segmentation, tables: &[TableSource]) -> Result<Self, SceneError> {
         Ok(Self::with_tables(graph, Tables::read(tables)?))
     }
 
     /// Like [`new`](Self::new), with tables that were read earlier.
     #[doc(hidden)]
-    pub fn with_tables(graph: &MixtureGraph, tables: Tables) -> Self {
+    pub fn with_tables(graph: &dyn Segmentation, tables: Tables) -> Self {
         Self::of_segments(graph.segments(), &graph.info().labels, tables)
     }
 
@@ -121,15 +126,18 @@ impl Catalog {
     /// Each segment's value of a measure or a column, with NaN for none. The first measure asked for makes the
     /// graph compute them.
     #[doc(hidden)]
-    pub fn numbers(&self, graph: &MixtureGraph, property: &str) -> Result<&[f64], SceneError> {
+    pub fn numbers(&self, graph: &dyn Segmentation, property: &str) -> Result<&[f64], SceneError> {
         match self.property(property)? {
             Property::Measure(measure) => {
                 let slot = &self.measures[Measure::ALL.iter().take_while(|&&other| other != measure).count()];
                 // Not `get_or_init` alone: a worker that waits inside it may steal a job that asks again.
-                Ok(slot.get().unwrap_or_else(|| {
-                    let values = graph.measures().par_iter().map(|measures| measures.get(measure)).collect();
-                    slot.get_or_init(|| values)
-                }))
+                if let Some(values) = slot.get() {
+                    return Ok(values);
+                }
+                let values = graph
+                    .measure(measure, &Progress::default())
+                    .map_err(|error| SceneError::Invalid(error.to_string()))?;
+                Ok(slot.get_or_init(|| values))
             }
             Property::Column(column) => self.column_numbers(column, property),
         }

@@ -1,7 +1,7 @@
 //! Everything that decides a picture of a volume.
 
 use glam::DVec3;
-use mixgraph_graph::MixtureGraph;
+use mixgraph_graph::{MixtureGraph, Segmentation};
 use mixgraph_volume::{Geometry, SegmentId};
 
 use crate::{
@@ -108,6 +108,11 @@ impl Default for Scene {
 impl Scene {
     /// Reads the tables, and gives the [`view`](Self::view) and [`colors`](Self::colors) for `graph`.
     pub fn prepare(&self, graph: &MixtureGraph) -> Result<Prepared, SceneError> {
+        self.prepare_for(graph)
+    }
+
+    /// The same for a graph of either form.
+    pub fn prepare_for(&self, graph: &dyn Segmentation) -> Result<Prepared, SceneError> {
         self.prepare_with(graph, Tables::read(&self.tables)?)
     }
 
@@ -126,8 +131,8 @@ impl Scene {
 
     /// Like [`prepare`](Self::prepare), with what [`read_tables`](Self::read_tables) gave.
     #[doc(hidden)]
-    pub fn prepare_with(&self, graph: &MixtureGraph, tables: Tables) -> Result<Prepared, SceneError> {
-        let view = self.view(graph)?;
+    pub fn prepare_with(&self, graph: &dyn Segmentation, tables: Tables) -> Result<Prepared, SceneError> {
+        let view = self.view_for(graph)?;
         let catalog = Catalog::with_tables(graph, tables);
         let (colors, idle_rules) = Transfer { scene: self, graph, catalog: &catalog }.colors()?;
         let mut warnings = catalog.warnings().to_vec();
@@ -140,6 +145,11 @@ impl Scene {
 
     /// The view of `graph`, with whatever the camera leaves open filled in.
     pub fn view(&self, graph: &MixtureGraph) -> Result<View, SceneError> {
+        self.view_for(graph)
+    }
+
+    /// The same for a graph of either form.
+    pub fn view_for(&self, graph: &dyn Segmentation) -> Result<View, SceneError> {
         self.validate_for(graph.geometry())?;
         let mut view = View::new(self.subject(graph).frame(&self.camera, self.aspect())?);
         (view.shading, view.filter, view.lod, view.samples) =
@@ -151,6 +161,11 @@ impl Scene {
 
     /// Like [`view`](Self::view)'s camera, but framed so that nothing leaves the picture during an orbit.
     pub fn orbit_camera(&self, graph: &MixtureGraph) -> Result<Camera, SceneError> {
+        self.orbit_camera_for(graph)
+    }
+
+    /// The same for a graph of either form.
+    pub fn orbit_camera_for(&self, graph: &dyn Segmentation) -> Result<Camera, SceneError> {
         self.validate()?;
         Ok(self.subject(graph).orbiting().frame(&self.camera, self.aspect())?)
     }
@@ -158,7 +173,7 @@ impl Scene {
     /// What the camera frames: the slice, or else the clip box or the volume. If the camera has neither eye nor
     /// target, margins that hold only hidden id 0 are left out.
     #[doc(hidden)]
-    pub fn subject(&self, graph: &MixtureGraph) -> Subject {
+    pub fn subject(&self, graph: &dyn Segmentation) -> Subject {
         let geometry = graph.geometry();
         if let Some(slice) = self.slice {
             return Subject::slice(geometry, slice);
@@ -181,6 +196,11 @@ impl Scene {
     ///
     /// This is the call to repeat while rules change.
     pub fn colors(&self, graph: &MixtureGraph, catalog: &Catalog) -> Result<Vec<Color>, SceneError> {
+        self.colors_for(graph, catalog)
+    }
+
+    /// The same for a graph of either form.
+    pub fn colors_for(&self, graph: &dyn Segmentation, catalog: &Catalog) -> Result<Vec<Color>, SceneError> {
         Ok(Transfer { scene: self, graph, catalog }.colors()?.0)
     }
 
@@ -189,7 +209,7 @@ impl Scene {
     pub fn selected(
         &self,
         rule: &Rule,
-        graph: &MixtureGraph,
+        graph: &dyn Segmentation,
         catalog: &Catalog,
     ) -> Result<Vec<u32>, SceneError> {
         Transfer { scene: self, graph, catalog }.selected(rule)

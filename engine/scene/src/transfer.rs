@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mixgraph_graph::{Measure, MixtureGraph};
+use mixgraph_graph::{Measure, Segmentation};
 use mixgraph_volume::SegmentId;
 use rayon::prelude::*;
 
@@ -20,7 +20,7 @@ const MAP_STEPS: usize = 256;
 /// One scene's rules over one graph's segments.
 pub(crate) struct Transfer<'a> {
     pub scene: &'a Scene,
-    pub graph: &'a MixtureGraph,
+    pub graph: &'a dyn Segmentation,
     pub catalog: &'a Catalog,
 }
 

@@ -48,6 +48,12 @@ impl Geometry {
         DAffine3::from_mat3_translation(linear, self.origin - linear * DVec3::splat(0.5))
     }
 
+    /// The box of `size` voxels from `start` on, in the same place in the world.
+    pub fn cut(&self, start: [u64; 3], size: [u64; 3]) -> Self {
+        let shift = self.direction * (DVec3::from_array(start.map(|index| index as f64)) * self.spacing);
+        Self { size, origin: self.origin + shift, ..self.clone() }
+    }
+
     /// The physical volume of one voxel.
     pub fn voxel_volume(&self) -> f64 {
         self.spacing.element_product() * self.direction.determinant().abs()

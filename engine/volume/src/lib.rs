@@ -21,4 +21,6 @@ pub use memory::MemoryVolume;
 pub use progress::{Cancelled, Progress};
 #[doc(hidden)]
 pub use source::SliceCursor;
-pub use source::{ReadError, SLAB_ALIGNMENT, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels};
+pub use source::{
+    BlockOrder, ReadError, SLAB_ALIGNMENT, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels,
+};

@@ -19,16 +19,25 @@ pub fn replace<E: From<io::Error>>(
     path: &Path,
     content: impl FnOnce(&mut dyn Write) -> Result<(), E>,
 ) -> Result<(), E> {
+    replace_with(path, |file| {
+        let mut writer = BufWriter::with_capacity(1 << 16, file);
+        content(&mut writer)?;
+        Ok(writer.flush()?)
+    })
+}
+
+/// Like [`replace`], for `content` that seeks in the file or reads it back.
+pub fn replace_with<E: From<io::Error>>(
+    path: &Path,
+    content: impl FnOnce(&File) -> Result<(), E>,
+) -> Result<(), E> {
     let path = destination(path)?;
     let draft = Draft::new(folder_of(&path))?;
     if let Ok(earlier) = fs::metadata(&path) {
         // Some file systems have no permissions to set.
         let _ = draft.file.set_permissions(earlier.permissions());
     }
-    let mut writer = BufWriter::with_capacity(1 << 16, &draft.file);
-    content(&mut writer)?;
-    writer.flush()?;
-    drop(writer);
+    content(&draft.file)?;
     draft.file.sync_all()?;
     Ok(draft.rename(&path)?)
 }
@@ -110,7 +119,7 @@ mod nameless {
 
     /// `None` if the file system has no such files, or there is no `/proc` to link them through.
     pub fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
         Path::new(&handle(&file)).exists().then_some(file)
     }

@@ -130,6 +130,30 @@ impl SliceCursor {
     }
 }
 
+/// How a reader of slabs would like them: one cube of the volume after another, and only some of these.
+pub struct BlockOrder {
+    edge: u64,
+    is_wanted: Box<dyn Fn([u64; 3]) -> bool + Send + Sync>,
+}
+
+impl BlockOrder {
+    /// Cubes of `edge` voxels, a multiple of [`SLAB_ALIGNMENT`]. `is_wanted` is given a cube's place in their grid.
+    pub fn new(edge: u64, is_wanted: impl Fn([u64; 3]) -> bool + Send + Sync + 'static) -> Self {
+        Self { edge, is_wanted: Box::new(is_wanted) }
+    }
+
+    /// The voxels along each edge of a cube.
+    pub fn edge(&self) -> u64 {
+        self.edge
+    }
+
+    /// Whether a box of voxels touches a cube that is wanted.
+    pub fn wants(&self, start: [u64; 3], size: [u64; 3]) -> bool {
+        let along = |axis: usize| start[axis] / self.edge..(start[axis] + size[axis]).div_ceil(self.edge);
+        along(2).any(|z| along(1).any(|y| along(0).any(|x| (self.is_wanted)([x, y, z]))))
+    }
+}
+
 /// A volume that can be read once, slab by slab.
 pub trait VolumeSource: Send {
     /// What is known before any voxel is read.
@@ -138,6 +162,10 @@ pub trait VolumeSource: Send {
     /// Overwrites `slab` with the next one, reusing its memory, or returns `false` after the last. Slabs come in
     /// any order and cover each voxel once.
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError>;
+
+    /// Says, before the first slab, which order would take the least memory. The source may then leave out the slabs that are
+    /// not wanted. It may also ignore all this.
+    fn prefer_order(&mut self, _order: BlockOrder) {}
 
     /// What a user should be told about the voxels that have been read, such as that they were rounded.
     fn warnings(&self) -> Vec<String> {

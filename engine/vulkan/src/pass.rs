@@ -132,12 +132,32 @@ impl Pass<'_> {
     /// # Panics
     /// If either buffer is too short.
     pub fn copy(&mut self, from: &Buffer, to: &Buffer, offset: u64, bytes: u64) {
-        assert!(bytes > 0 && bytes <= from.bytes() && offset + bytes <= to.bytes());
-        let region = vk::BufferCopy { src_offset: 0, dst_offset: offset, size: bytes };
+        self.copy_regions(from, to, &[[0, offset, bytes]]);
+    }
+
+    /// Copies one or more regions, each given by its offsets in `from` and `to` and its length. They must not overlap in `to`.
+    ///
+    /// # Panics
+    /// If a region is empty, or either buffer is too short.
+    pub fn copy_regions(&mut self, from: &Buffer, to: &Buffer, regions: &[[u64; 3]]) {
+        let checked = |&[src_offset, dst_offset, size]: &[u64; 3]| {
+            assert!(size > 0 && src_offset + size <= from.bytes() && dst_offset + size <= to.bytes());
+            vk::BufferCopy { src_offset, dst_offset, size }
+        };
+        let regions: Vec<_> = regions.iter().map(checked).collect();
+        assert!(!regions.is_empty());
         self.begin(Work::TRANSFER);
         let (from, to) = (self.buffer(from), self.buffer(to));
-        // SAFETY: the buffer is recording, the range was checked, and both buffers are kept alive.
-        unsafe { self.commands.device.raw().cmd_copy_buffer(self.commands.raw, from, to, &[region]) }
+        // SAFETY: the buffer is recording, the ranges were checked, and both buffers are kept alive.
+        unsafe { self.commands.device.raw().cmd_copy_buffer(self.commands.raw, from, to, &regions) }
+    }
+
+    /// Sets all of a device buffer to zero.
+    pub fn zero(&mut self, buffer: &Buffer) {
+        self.begin(Work::TRANSFER);
+        let buffer = self.buffer(buffer);
+        // SAFETY: the buffer is recording, and the target is kept alive.
+        unsafe { self.commands.device.raw().cmd_fill_buffer(self.commands.raw, buffer, 0, vk::WHOLE_SIZE, 0) }
     }
 
     /// Writes a small value, which travels inside the commands, to the start of a device buffer.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use mixgraph_graph::{MixtureGraph, VoxelBox};
+use mixgraph_graph::{MixtureGraph, PageKey, PagedGraph, VoxelBox};
 use mixgraph_volume::Progress;
 
 use crate::{bundle::Bundle, volumes};
@@ -24,7 +24,52 @@ pub fn seal(bundle: &Bundle, name: &str) -> Bundle {
     Bundle { command: String::new(), files: vec![(name.into(), file)] }
 }
 
+/// The paged file `name` whose blocks are the files of `bundle`. Its checksums hold. The first file is named by the page's
+/// edge; the measures' files, which come last, are named `measures`.
+pub fn seal_pages(bundle: &Bundle, name: &str) -> Bundle {
+    let edge: u32 = bundle.files.first().and_then(|(name, _)| name.parse().ok()).unwrap_or(64);
+    let pages = bundle.files.iter().take_while(|(name, _)| name != "measures").count();
+    let (mut index, mut blocks) = (Vec::new(), Vec::<u8>::new());
+    let start = 36 + 16 * bundle.files.len();
+    for (number, (_, content)) in (0u64..).zip(&bundle.files) {
+        index.extend(((start + blocks.len()) as u64).to_le_bytes());
+        index.extend((content.len() as u32).to_le_bytes());
+        index.extend(crc32fast::hash(&[&number.to_le_bytes(), &content[..]].concat()).to_le_bytes());
+        blocks.extend(content);
+    }
+    let measures = if pages < bundle.files.len() { 36 + 16 * pages } else { 0 };
+    let mut file = b"\x89MXG\r\n\x1a\n\x02\0\0\0".to_vec();
+    file.extend(edge.to_le_bytes());
+    file.extend([start + blocks.len(), measures].into_iter().flat_map(|number| (number as u64).to_le_bytes()));
+    file.extend(crc32fast::hash(&file).to_le_bytes());
+    Bundle { command: String::new(), files: vec![(name.into(), [file, index, blocks].concat())] }
+}
+
+/// Any call may fail, since a page is checked only when it is needed.
+fn exercise_pages(graph: &PagedGraph) {
+    let (pyramid, progress) = (graph.pyramid(), Progress::default());
+    let size = graph.geometry().size.map(|edge| edge as i64);
+    let _ = graph.query(VoxelBox::new(size.map(|edge| edge / 3), size).unwrap(), &progress);
+    for level in 0..=pyramid.root() {
+        if let Ok(page) = graph.drawn_page(PageKey::new(level, [0; 3])) {
+            let inputs = page.words[page.first_record as usize..].iter().map(|word| word & 0xff_ffff);
+            assert!(page.stages.is_empty() || inputs.max() < Some(page.entry_count()), "a node reads beyond its page");
+        }
+    }
+    let _ = graph.measures(&progress);
+    if let Ok(statistics) = graph.verify(&progress) {
+        assert!(statistics.max_error.is_finite());
+        graph.to_whole(&progress).expect("what has been verified must load");
+    }
+}
+
 pub fn open(path: &Path) {
+    if let Ok(graph) = PagedGraph::open(path) {
+        if graph.geometry().voxel_count() > MOST_VOXELS {
+            return;
+        }
+        exercise_pages(&graph);
+    }
     let Ok(graph) = MixtureGraph::open(path) else { return };
     if graph.geometry().voxel_count() <= MOST_VOXELS {
         [Some(&graph), graph.normals()].into_iter().flatten().for_each(|graph| exercise(graph, path));

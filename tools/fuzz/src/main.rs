@@ -39,11 +39,12 @@ fuzz_target!(init: set_up(), |input: &[u8]| -> Corpus {
     let path = SCRATCH.join(name);
     match *kind {
         "sections" => graphs::seal(&bundle, name).unpack(&SCRATCH),
+        "pages" => graphs::seal_pages(&bundle, name).unpack(&SCRATCH),
         _ => bundle.unpack(&SCRATCH),
     }
     match *kind {
         "volume" => volumes::read(&path, options),
-        "graph" | "sections" => graphs::open(&path),
+        "graph" | "sections" | "pages" => graphs::open(&path),
         "table" => texts::table(&path),
         "boxes" => texts::boxes(&path),
         "scene" => texts::scene(&path),

@@ -39,7 +39,7 @@ fn known_format(path: PathBuf) -> Result<PathBuf, ExportError> {
 impl Export {
     pub fn run(self) -> Result<()> {
         output::check(&self.output, &FORMATS, &[self.input.files()])?;
-        self.input.with_voxels(|voxels, progress| {
+        self.input.with_voxels(self.input.open()?, |voxels, progress, _| {
             export(voxels, &self.output, progress).map_err(|error| {
                 let file = match error {
                     ExportError::Write(_) => output::cannot_write(&self.output),

@@ -3,14 +3,17 @@
 use anyhow::{Context, Result};
 use clap::Args;
 use glam::DVec3;
-use mixgraph_graph::{Layout, MixtureGraph, Statistics};
+use mixgraph_graph::{Graph, GraphError, Layout, Statistics};
 use serde_json::{Value, json};
 
 use crate::{
     console::{self, bytes, grouped},
     encoding::Encoding,
-    input::Input,
+    input::{Input, has_extension},
 };
+
+/// Up to this many voxels, checking every page takes a few seconds.
+const MOST_CHECKED_VOXELS: u64 = 1 << 28;
 
 /// Describe a volume and its graph, with the error measured by a round trip
 #[derive(Args)]
@@ -25,6 +28,9 @@ pub struct Info {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Check every page of a paged file, and give the figures that need them all; a small file is always checked
+    #[arg(long)]
+    verify: bool,
 
     #[command(flatten)]
     encoding: Encoding,
@@ -33,9 +39,21 @@ pub struct Info {
 impl Info {
     pub fn run(self) -> Result<()> {
         let graph = self.input.graph(self.encoding.options())?;
-        let statistics = console::with_task("measuring the round trip", || graph.statistics())
+        let statistics = match &graph {
+            Graph::Whole(graph) => {
+                Some(console::with_task("measuring the round trip", || graph.statistics()))
+            }
+            Graph::Paged(graph) => {
+                let is_file = has_extension(&self.input.path, &["mxg"]);
+                let verifies =
+                    self.verify || !is_file || graph.geometry().voxel_count() <= MOST_CHECKED_VOXELS;
+                verifies.then(|| console::with_progress(|progress| graph.verify(progress)))
+            }
+        };
+        let facts = statistics
+            .transpose()
+            .and_then(|statistics| facts(&graph, statistics.as_ref()))
             .with_context(|| self.input.name())?;
-        let facts = facts(&graph, &statistics);
         console::print(|output| {
             if self.json {
                 let members: Vec<String> =
@@ -57,13 +75,21 @@ struct Fact {
     line: Option<(&'static str, String)>,
 }
 
-fn facts(graph: &MixtureGraph, statistics: &Statistics) -> Vec<Fact> {
+/// Without `statistics`, the figures that need every page are unknown.
+fn facts(graph: &Graph, statistics: Option<&Statistics>) -> Result<Vec<Fact>, GraphError> {
     let shown = |key, value, title, text| Fact { key, value, line: Some((title, text)) };
     let unlisted = |key, value| Fact { key, value, line: None };
     let count = |key, title, count: u64| shown(key, json!(count), title, grouped(count));
-    let size = |key, title, count: u64| shown(key, json!(count), title, bytes(count));
-    let real = |key, title, value: f64, decimals: usize| {
-        shown(key, json!(value), title, format!("{value:.decimals$}"))
+    let known = |key, title, figure: &dyn Fn(&Statistics) -> (Value, String)| {
+        let (value, text) = statistics.map_or((Value::Null, "unknown without --verify".into()), figure);
+        shown(key, value, title, text)
+    };
+    let sum =
+        |key, title, of: fn(&Statistics) -> u64| known(key, title, &|all| (json!(of(all)), grouped(of(all))));
+    let size =
+        |key, title, of: fn(&Statistics) -> u64| known(key, title, &|all| (json!(of(all)), bytes(of(all))));
+    let real = |key, title, of: fn(&Statistics) -> f64, decimals: usize| {
+        known(key, title, &|all| (json!(of(all)), format!("{:.decimals$}", of(all))))
     };
     // Single precision drops the noise that normalising a direction leaves.
     let joined = |vector: DVec3, between: &str| {
@@ -78,10 +104,23 @@ fn facts(graph: &MixtureGraph, statistics: &Statistics) -> Vec<Fact> {
         .replace('I', "int")
         .replace('F', "float")
         .to_lowercase();
-    let layout =
-        if graph.levels().iter().any(|level| level.layout == Layout::Bricks) { "bricks" } else { "flat" };
-    let normals = graph.normals().map(|normals| (normals.node_count(), normals.resident_bytes()));
-    vec![
+    let (layout, weight_bits, normals, pages) = match graph {
+        Graph::Whole(graph) => (
+            if graph.levels().iter().any(|level| level.layout == Layout::Bricks) { "bricks" } else { "flat" },
+            graph.nodes().weight_bits,
+            graph.normals().map(|normals| (normals.node_count(), normals.resident_bytes())),
+            None,
+        ),
+        Graph::Paged(graph) => ("bricks", 16, None, Some(graph.page_count())),
+    };
+    let background = match (statistics, graph) {
+        (None, Graph::Paged(graph)) => graph.background()?,
+        _ => statistics.map_or(0.0, |statistics| statistics.background),
+    };
+    let cells = (0..graph.level_count())
+        .map(|level| geometry.size.map(|edge| edge.div_ceil(1 << level)).iter().product::<u64>());
+    let form = pages.map_or("whole".into(), |pages| format!("paged, {} pages", grouped(pages)));
+    Ok(vec![
         shown(
             "size",
             json!(geometry.size),
@@ -115,27 +154,22 @@ fn facts(graph: &MixtureGraph, statistics: &Statistics) -> Vec<Fact> {
             if info.fractional { "fractional".into() } else { sample_type.clone() },
         ),
         unlisted("fractional", json!(info.fractional)),
-        count("segments", "Segments", statistics.segments.into()),
-        shown(
-            "background",
-            json!(statistics.background),
-            "Background (id 0)",
-            format!("{:.2}%", 100.0 * statistics.background),
-        ),
-        count("levels", "Levels", statistics.levels.into()),
-        count("cells", "Cells, all levels", statistics.cells),
-        real("parts_per_cell", "Segments per cell", statistics.parts_per_cell, 3),
-        size("histogram_bytes", "Histogram mipmap", statistics.histogram_bytes),
-        count("mixtures", "Distinct mixtures", statistics.mixtures),
-        count("pairs", "Pairs within them", statistics.pairs),
-        count("nodes", "Nodes", statistics.nodes.into()),
-        count("depth", "Depth", statistics.depth.into()),
-        count("weight_bits", "Bits per weight", graph.nodes().weight_bits.into()),
+        count("segments", "Segments", graph.segments().len() as u64),
+        shown("background", json!(background), "Background (id 0)", format!("{:.2}%", 100.0 * background)),
+        count("levels", "Levels", graph.level_count().into()),
+        count("cells", "Cells, all levels", cells.sum()),
+        real("parts_per_cell", "Segments per cell", |all| all.parts_per_cell, 3),
+        size("histogram_bytes", "Histogram mipmap", |all| all.histogram_bytes),
+        sum("mixtures", "Distinct mixtures", |all| all.mixtures),
+        sum("pairs", "Pairs within them", |all| all.pairs),
+        sum("nodes", "Nodes", |all| all.total_nodes),
+        sum("depth", "Depth", |all| all.depth.into()),
+        count("weight_bits", "Bits per weight", weight_bits.into()),
         shown("layout", json!(layout), "Layout", layout.into()),
-        size("resident_bytes", "Resident size", statistics.resident_bytes),
-        real("bits_per_voxel", "Bits per voxel", statistics.bits_per_voxel, 2),
-        real("max_error", "Max ℓ1 error", statistics.max_error, 7),
-        real("max_bin_rmse", "Max RMSE of a bin", statistics.max_bin_rmse, 7),
+        size("resident_bytes", "Resident size", |all| all.resident_bytes),
+        real("bits_per_voxel", "Bits per voxel", |all| all.bits_per_voxel, 2),
+        real("max_error", "Max ℓ1 error", |all| all.max_error, 7),
+        real("max_bin_rmse", "Max RMSE of a bin", |all| all.max_bin_rmse, 7),
         shown(
             "normals",
             json!(normals.map(|(nodes, size)| json!({ "nodes": nodes, "resident_bytes": size }))),
@@ -144,5 +178,7 @@ fn facts(graph: &MixtureGraph, statistics: &Statistics) -> Vec<Fact> {
                 format!("{} nodes, {}", grouped(nodes.into()), bytes(size))
             }),
         ),
-    ]
+        shown("form", json!(if pages.is_some() { "paged" } else { "whole" }), "Form", form),
+        unlisted("pages", json!(pages)),
+    ])
 }

@@ -8,8 +8,10 @@ use std::{
 use anyhow::{Context, Result};
 use clap::Args;
 use mixgraph_formats::table::read_boxes;
-use mixgraph_graph::{Histogram, MixtureGraph, Region, RegionError, SegmentCount, Sphere, VoxelBox};
+use mixgraph_graph::{Graph, GraphError, Histogram, Region, RegionError, SegmentCount, Sphere, VoxelBox};
 use mixgraph_scene::{Catalog, TableSource, Tables};
+use mixgraph_volume::Progress;
+use rayon::prelude::*;
 
 use crate::{
     console,
@@ -93,7 +95,7 @@ impl Query {
         let graph = self.input.checked_graph(self.encoding.options(), |geometry| {
             given.iter().flatten().try_for_each(|request| request.check(geometry.size))
         })?;
-        let catalog = Catalog::with_tables(&graph, tables);
+        let catalog = Catalog::with_tables(&*graph, tables);
         catalog.warnings().iter().for_each(console::warn);
         let requests = given.unwrap_or_else(|| request(VoxelBox::whole(graph.geometry().size).into()));
 
@@ -101,11 +103,22 @@ impl Query {
         let mut clipped = 0;
         for (batch, requests) in requests.chunks(BATCH).enumerate() {
             let regions: Vec<Region> = requests.iter().map(|request| request.region).collect();
-            let count =
-                || if self.estimate { graph.estimate_many(&regions) } else { graph.query_many(&regions) };
+            let count_in = |&region: &Region| match &graph {
+                Graph::Whole(graph) if self.estimate => graph.estimate(region).map_err(GraphError::from),
+                // The counts of pages are exact, so their estimate has no error.
+                graph => graph.query(region, &Progress::default()),
+            };
+            let count = || regions.par_iter().map(count_in).collect::<Vec<_>>();
             let mut histograms = Vec::new();
             for (request, histogram) in requests.iter().zip(console::with_task("counting", count)) {
-                let histogram = histogram.with_context(|| request.origin.clone())?;
+                let histogram = histogram.map_err(|error| {
+                    let origin = if let GraphError::Region(_) = error {
+                        request.origin.clone()
+                    } else {
+                        self.input.name()
+                    };
+                    anyhow::Error::new(error).context(origin)
+                })?;
                 clipped += usize::from(histogram.clipped);
                 if histogram.clipped && clipped <= MAX_WARNINGS {
                     let (origin, region, bounds) = (&request.origin, request.region, histogram.bounds);
@@ -147,7 +160,7 @@ fn listed_requests(path: &Path) -> Result<Vec<Request>> {
 
 struct Report<'a> {
     query: &'a Query,
-    graph: &'a MixtureGraph,
+    graph: &'a Graph,
     catalog: &'a Catalog,
     requests: &'a [Request],
 }

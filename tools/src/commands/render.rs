@@ -1,14 +1,18 @@
 //! `mixgraph render`
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Instant,
+};
 
 use anyhow::{Context, Result, ensure};
 use clap::{
     Args,
     builder::{PathBufValueParser, TypedValueParser},
 };
-use mixgraph_graph::{MixtureGraph, NormalOptions};
-use mixgraph_render::{FrameStats, Picture, Renderer};
+use mixgraph_graph::{Graph, NormalOptions};
+use mixgraph_render::{FrameStats, Picture, RenderError, Renderer};
 use mixgraph_scene::{Lod, Prepared, Scene, Shading, View, draw_scale_bar};
 use mixgraph_vulkan::{Capture, Device, DeviceOptions, PassTime};
 use serde_json::{Value, json};
@@ -81,18 +85,25 @@ impl Render {
         let mut trace = Trace::new();
         let device = trace.span("open the device", || super::open_device(options))?;
 
-        let graph = trace.span("open or build the graph", || self.graph(&scene))?;
+        let (graph, budgets) =
+            (trace.span("open or build the graph", || self.graph(&scene))?, self.input.memory.budgets());
+        let began_loading = matches!(graph, Graph::Paged(_)).then(Instant::now);
+        let graph = trace.span("read the pages of a small volume", || {
+            console::with_progress(|progress| budgets.best_form(device.adapter(), graph, progress))
+        })?;
+        let mut load_ms = began_loading.map_or(0.0, |start| start.elapsed().as_secs_f64() * 1e3);
         let Prepared { mut view, colors, warnings, .. } =
-            trace.span("apply the scene", || scene.prepare_with(&graph, tables))?;
+            trace.span("apply the scene", || scene.prepare_with(&*graph, tables))?;
         warnings.iter().for_each(console::warn);
-        let top_level = graph.levels().len() as u32 - 1;
+        let top_level = graph.level_count() - 1;
         if matches!(view.lod, Lod::Fixed(level) if level > top_level) {
             console::warn(format_args!("the coarsest level is {top_level}, so that is drawn"));
         }
-        let start = if self.orbit.is_some() { scene.orbit_camera(&graph)? } else { view.camera };
+        let start = if self.orbit.is_some() { scene.orbit_camera_for(&*graph)? } else { view.camera };
 
-        let mut renderer =
-            trace.span("upload", || Renderer::new(&device, &graph)).with_context(|| self.input.name())?;
+        let mut renderer = trace
+            .span("upload", || Renderer::for_graph(&device, &graph, budgets))
+            .with_context(|| self.input.name())?;
         renderer.tuning.skipping = !self.no_skipping;
         let mut preparation = Vec::new();
         if self.stats.is_some() || self.trace.is_some() {
@@ -100,8 +111,8 @@ impl Render {
             trace
                 .span("warm-up palette", || renderer.set_colors(&colors))
                 .map(|passes| trace.passes(&passes))?;
-            preparation =
-                render(&mut renderer, &scene, &view, "warm-up frame", &mut trace)?.stats.preparation;
+            let stats = self.draw(&mut renderer, &scene, &view, "warm-up frame", &mut trace)?.stats;
+            (preparation, load_ms) = (stats.preparation, load_ms + stats.load_ms);
         }
         let mut capture = self.capture.then(|| Capture::begin(&device)).transpose()?;
         let mut palette = trace.span("palette", || renderer.set_colors(&colors))?;
@@ -111,8 +122,17 @@ impl Render {
         let mut frames = Vec::new();
         for (index, path) in pictures.iter().enumerate() {
             view.camera = start.orbited(index as f64 / pictures.len() as f64);
-            let mut picture = render(&mut renderer, &scene, &view, &format!("frame {index}"), &mut trace)?;
+            let mut picture =
+                self.draw(&mut renderer, &scene, &view, &format!("frame {index}"), &mut trace)?;
             trace.span("write the picture", || write(&mut picture, &graph, &scene, &view, path))?;
+            if let levels @ 1.. = picture.stats.coarser_by {
+                console::warn(format_args!(
+                    "{} is {levels} level{} coarser than asked, since its pages do not fit; raise --device-memory and --host-memory",
+                    path.display(),
+                    if levels > 1 { "s" } else { "" }
+                ));
+            }
+            picture.stats.load_ms += std::mem::take(&mut load_ms);
             frames.push(picture.stats);
             if let Some(capture) = capture.take() {
                 console::note(format_args!("wrote {}", capture.finish()?.display()));
@@ -158,31 +178,45 @@ impl Render {
         Ok((0..frames).map(|frame| pattern.replace("{}", &frame.to_string()).into()).collect())
     }
 
-    fn graph(&self, scene: &Scene) -> Result<MixtureGraph> {
-        let mut graph = self.input.checked_graph(None, |geometry| Ok(scene.validate_for(geometry)?))?;
-        if scene.shading == Shading::Normals && scene.slice.is_none() && graph.normals().is_none() {
-            console::note("estimating normals; `mixgraph build --normals` would keep them");
-            console::with_progress(|progress| graph.build_normals(&NormalOptions::default(), progress))
-                .with_context(|| self.input.name())?;
-        }
-        Ok(graph)
+    fn graph(&self, scene: &Scene) -> Result<Graph> {
+        let graph = self.input.checked_graph(None, |geometry| Ok(scene.validate_for(geometry)?))?;
+        let mut graph = match graph {
+            _ if scene.shading != Shading::Normals || scene.slice.is_some() => return Ok(graph),
+            Graph::Whole(graph) if graph.normals().is_some() => return Ok(Graph::Whole(graph)),
+            Graph::Whole(graph) => Arc::unwrap_or_clone(graph),
+            Graph::Paged(graph) => {
+                console::with_progress(|progress| graph.to_whole(progress)).with_context(|| {
+                    format!("{}: --shading normals needs the whole graph in memory", self.input.name())
+                })?
+            }
+        };
+        console::note("estimating normals; `mixgraph build --normals` would keep them");
+        console::with_progress(|progress| graph.build_normals(&NormalOptions::default(), progress))
+            .with_context(|| self.input.name())?;
+        Ok(graph.into())
+    }
+
+    fn draw(
+        &self,
+        renderer: &mut Renderer,
+        scene: &Scene,
+        view: &View,
+        name: &str,
+        trace: &mut Trace,
+    ) -> Result<Picture> {
+        let picture = console::with_progress(|progress| {
+            trace.span(name, || renderer.render(view, scene.size, progress))
+        });
+        let picture = picture.map_err(|error| match error {
+            RenderError::Page(_) => anyhow::Error::new(error).context(self.input.name()),
+            other => other.into(),
+        })?;
+        trace.passes(picture.stats.preparation.iter().chain(&picture.stats.passes));
+        Ok(picture)
     }
 }
 
-fn render(
-    renderer: &mut Renderer,
-    scene: &Scene,
-    view: &View,
-    name: &str,
-    trace: &mut Trace,
-) -> Result<Picture> {
-    let picture =
-        console::with_progress(|progress| trace.span(name, || renderer.render(view, scene.size, progress)))?;
-    trace.passes(picture.stats.preparation.iter().chain(&picture.stats.passes));
-    Ok(picture)
-}
-
-fn write(picture: &mut Picture, graph: &MixtureGraph, scene: &Scene, view: &View, path: &Path) -> Result<()> {
+fn write(picture: &mut Picture, graph: &Graph, scene: &Scene, view: &View, path: &Path) -> Result<()> {
     if scene.scale_bar {
         let pixel_length = view.camera.pixel_length(scene.size[1]);
         if draw_scale_bar(&mut picture.rgba, scene.size, pixel_length, &graph.geometry().unit).is_none() {
@@ -205,6 +239,9 @@ fn stats_json(device: &Device, scene: &Scene, palette: &[PassTime], frames: &[Fr
         "size": scene.size,
         "samples": scene.samples,
         "frame_ms": frames.iter().map(|frame| frame.frame_ms).collect::<Value>(),
+        "load_ms": frames.iter().map(|frame| frame.load_ms).collect::<Value>(),
+        "tiles": frames.iter().map(|frame| frame.tiles).collect::<Value>(),
+        "coarser_by": frames.iter().map(|frame| frame.coarser_by).collect::<Value>(),
         "frame_passes": frames.iter().map(|frame| passes(&[&frame.preparation[..], &frame.passes].concat())).collect::<Value>(),
         "palette_passes": passes(palette),
     })

@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use mixgraph_formats::table::Values;
-use mixgraph_graph::Measure;
+use mixgraph_graph::{Graph, GraphError, Measure, SegmentMeasures};
 use mixgraph_scene::{Catalog, Scene, TableSource, Tables};
+use mixgraph_volume::Progress;
 
 use crate::{
     console,
     input::Input,
-    report::{Cell, csv_row, json_members, json_rows},
+    report::{Cell, csv_row, json_members, json_row},
 };
 
 /// List every segment with its size, place and shape
@@ -43,9 +44,8 @@ impl Segments {
         tables.extend(self.table.iter().map(TableSource::new));
         let tables = Tables::read(&tables)?;
         let graph = self.input.graph(None)?;
-        let catalog = Catalog::with_tables(&graph, tables);
+        let catalog = Catalog::with_tables(&*graph, tables);
         catalog.warnings().iter().for_each(console::warn);
-        let measures = console::with_task("measuring", || graph.measures());
 
         let column_titles: Vec<String> = catalog.columns().iter().map(Catalog::property_name).collect();
         let measure_titles = Measure::ALL.iter().map(|measure| measure.name());
@@ -55,28 +55,52 @@ impl Segments {
             .chain(["name"])
             .chain(column_titles.iter().map(String::as_str))
             .collect();
-        let mut rows = measures.iter().enumerate().map(|(index, measures)| {
-            let numbers = Measure::ALL.iter().map(|&measure| Cell::Number(measures.get(measure)));
+        let row = |index: usize, measures: SegmentMeasures| {
+            let id = measures.id;
+            let numbers = Measure::ALL.iter().map(move |&measure| Cell::Number(measures.get(measure)));
             let columns = catalog.columns().iter().map(move |column| match &column.values {
                 Values::Numbers(numbers) => Cell::Number(numbers[index]),
                 Values::Texts(texts) => Cell::Text(&texts[index]),
             });
-            [Cell::Id(measures.id)]
+            [Cell::Id(id)]
                 .into_iter()
                 .chain(numbers)
                 .chain([Cell::Text(&catalog.names()[index])])
                 .chain(columns)
-        });
-        console::print(|output| {
-            if self.json {
-                write!(output, "{{")?;
-                json_members(output, [("unit", Cell::Text(&graph.geometry().unit))])?;
-                write!(output, ", \"segments\": ")?;
-                json_rows(output, &titles, rows)?;
-                return writeln!(output, "}}");
+        };
+        let mut written = 0;
+        let mut write = |block: &[SegmentMeasures]| {
+            console::print(|output| {
+                if written == 0 && self.json {
+                    write!(output, "{{")?;
+                    json_members(output, [("unit", Cell::Text(&graph.geometry().unit))])?;
+                    write!(output, ", \"segments\": [")?;
+                } else if written == 0 {
+                    csv_row(output, titles.iter().copied().map(Cell::Text))?;
+                }
+                for measures in block {
+                    let row = row(written, measures.clone());
+                    if self.json { json_row(output, &titles, written, row) } else { csv_row(output, row) }?;
+                    written += 1;
+                }
+                if self.json && written == graph.segments().len() {
+                    writeln!(output, "\n]}}")
+                } else {
+                    Ok(())
+                }
+            })
+        };
+        match &graph {
+            // Stored measures come a few thousand at a time, so that millions take no memory.
+            Graph::Paged(graph) if graph.has_measures() => {
+                graph.for_each_measures(&Progress::default(), write).map_err(|error| {
+                    if error.is::<GraphError>() { error.context(self.input.name()) } else { error }
+                })
             }
-            csv_row(output, titles.iter().copied().map(Cell::Text))?;
-            rows.try_for_each(|row| csv_row(output, row))
-        })
+            graph => write(
+                console::with_task("measuring", || graph.measures(&Progress::default()))
+                    .with_context(|| self.input.name())?,
+            ),
+        }
     }
 }

@@ -10,6 +10,7 @@ use mixgraph_vulkan::DeviceOptions;
 
 use crate::{
     input::background::{ReadingWords, open},
+    memory::Memory,
     scene_flags::SceneFlags,
 };
 
@@ -32,6 +33,8 @@ pub struct View {
 
     #[command(flatten)]
     flags: SceneFlags,
+    #[command(flatten)]
+    memory: Memory,
 }
 
 impl View {
@@ -46,7 +49,7 @@ impl View {
         );
         launch.scene.read_tables()?;
         launch.source = self.path.map(|path| Source { path, options: self.reading.0 });
-        launch.scene_path = self.flags.scene;
+        (launch.scene_path, launch.budgets) = (self.flags.scene, self.memory.budgets());
         mixgraph_viewer::run(launch)
     }
 }

@@ -1,12 +1,12 @@
 //! Reading for the viewer, which shows progress and warnings itself and keeps the reading options as text.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use mixgraph_graph::MixtureGraph;
-use mixgraph_viewer::Source;
+use mixgraph_render::Budgets;
+use mixgraph_viewer::{Opened, Source};
 use mixgraph_volume::Progress;
 
-use super::{Input, Reading};
+use super::{Input, Reading, Remark};
 
 /// The reading options that were given, checked but as text.
 #[derive(Default)]
@@ -55,13 +55,20 @@ fn parse(options: &str) -> Result<Reading> {
     })
 }
 
-/// The graph of `source`, as [`Input::graph`] would give it, and the warnings about its file.
-pub fn open(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<String>)> {
-    let input = Input { path: source.path.clone(), reading: parse(&source.options)? };
-    let mut warnings = Vec::new();
-    let warn = &mut |warning| warnings.push(warning);
-    let graph = input.build(input.open(warn)?, None, |_| Ok(()), progress, warn)?;
-    Ok((graph, warnings))
+/// The graph of `source`, as [`Input::graph`] would give it, and the remarks about its file.
+pub fn open(source: &Source, budgets: Budgets, progress: &Progress) -> Result<Opened> {
+    let input = Input { path: source.path.clone(), reading: parse(&source.options)?, memory: budgets.into() };
+    let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+    let opened = input.open_unnamed(&mut |warning| warnings.push(warning)).with_context(|| input.name())?;
+    let say = &mut |remark| match remark {
+        Remark::Note(note) => {
+            crate::console::note(&note);
+            notes.push(note);
+        }
+        Remark::Warning(warning) => warnings.push(warning),
+    };
+    let graph = input.build(opened, None, |_| Ok(()), progress, say)?;
+    Ok(Opened { graph, notes, warnings })
 }
 
 #[cfg(test)]

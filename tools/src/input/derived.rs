@@ -1,9 +1,9 @@
 //! A graph's voxels as a volume again, with `--roi` and `--spacing` applied.
 
 use anyhow::{Result, ensure};
-use glam::{DVec3, U64Vec3};
+use glam::DVec3;
 use mixgraph_formats::{Roi, Spacing};
-use mixgraph_graph::MixtureGraph;
+use mixgraph_graph::{Graph, MixtureGraph, VoxelBox};
 use mixgraph_volume::{ReadError, Slab, SliceCursor, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
@@ -14,30 +14,37 @@ pub struct Derived<'a> {
 }
 
 enum Part<'a> {
-    Whole(Box<dyn VolumeSource + 'a>),
-    Box { graph: &'a MixtureGraph, start: [u64; 3], cursor: SliceCursor },
+    /// The graph cuts them out itself.
+    Given(Box<dyn VolumeSource + 'a>),
+    Box {
+        graph: &'a MixtureGraph,
+        start: [u64; 3],
+        cursor: SliceCursor,
+    },
 }
 
-impl<'a> Derived<'a> {
-    /// A box keeps its place in the world, and must lie within the volume.
-    pub fn new(graph: &'a MixtureGraph, roi: Option<&Roi>, spacing: Option<Spacing>) -> Result<Self> {
-        let mut info = graph.info().clone();
-        let geometry = &mut info.geometry;
-        geometry.spacing = spacing.map_or(geometry.spacing, |spacing| DVec3::from(spacing.0));
-        let Some(Roi(ranges)) = roi else {
-            return Ok(Self { info, part: Part::Whole(Box::new(graph.voxels())) });
-        };
-        let [x, y, z] = geometry.size;
-        ensure!(
-            (0..3).all(|axis| ranges[axis].end <= geometry.size[axis]),
-            "--roi reaches outside the volume, whose box is 0:{x},0:{y},0:{z}"
-        );
-        ensure!(!info.fractional, "--roi cannot cut a fractional .mxg file; cut the probability map instead");
-        let start = ranges.clone().map(|range| range.start);
-        geometry.size = ranges.clone().map(|range| range.end - range.start);
-        geometry.origin += geometry.direction * (U64Vec3::from(start).as_dvec3() * geometry.spacing);
-        Ok(Self { info, part: Part::Box { graph, start, cursor: SliceCursor::default() } })
-    }
+/// A box keeps its place in the world, and must lie within the volume.
+pub fn voxels<'a>(graph: &'a Graph, roi: Option<&Roi>, spacing: Option<Spacing>) -> Result<Derived<'a>> {
+    let mut info = graph.info().clone();
+    let geometry = &mut info.geometry;
+    geometry.spacing = spacing.map_or(geometry.spacing, |spacing| DVec3::from(spacing.0));
+    let Some(Roi(ranges)) = roi else { return Ok(Derived { info, part: Part::Given(graph.voxels()) }) };
+
+    let [x, y, z] = geometry.size;
+    ensure!(
+        (0..3).all(|axis| ranges[axis].end <= geometry.size[axis]),
+        "--roi reaches outside the volume, whose box is 0:{x},0:{y},0:{z}"
+    );
+    ensure!(!info.fractional, "--roi cannot cut a fractional .mxg file; cut the probability map instead");
+    let (start, end) = (ranges.clone().map(|range| range.start), ranges.clone().map(|range| range.end));
+    *geometry = geometry.cut(start, [0, 1, 2].map(|axis| end[axis] - start[axis]));
+    let part = match graph {
+        Graph::Whole(graph) => Part::Box { graph, start, cursor: SliceCursor::default() },
+        Graph::Paged(graph) => Part::Given(Box::new(
+            graph.voxels_in(VoxelBox::new(start.map(|at| at as i64), end.map(|at| at as i64))?)?,
+        )),
+    };
+    Ok(Derived { info, part })
 }
 
 impl VolumeSource for Derived<'_> {
@@ -47,7 +54,7 @@ impl VolumeSource for Derived<'_> {
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool, ReadError> {
         let (graph, start, cursor) = match &mut self.part {
-            Part::Whole(voxels) => return voxels.read_slab(slab),
+            Part::Given(voxels) => return voxels.read_slab(slab),
             Part::Box { graph, start, cursor } => (*graph, *start, cursor),
         };
         if !cursor.place(slab, self.info.geometry.size) {

@@ -17,6 +17,9 @@ const HEADER_BYTES: u64 = 1 << 20;
 /// The files that stand for the store that they lie in.
 const STORE_MARKERS: [&str; 6] = ["zarr.json", ".zarray", ".zgroup", ".zattrs", "attributes.json", "info"];
 
+/// The extensions of files that hold the voxels of a header with the same name.
+const DATA_EXTENSIONS: [&str; 9] = ["img", "hdr", "gz", "raw", "zraw", "h5", "hdf5", "n5", "zarr"];
+
 /// All paths in it but `name` are real. An input that cannot be read has no files, and fails when it is opened.
 pub struct InputFiles {
     name: PathBuf,
@@ -44,6 +47,29 @@ impl InputFiles {
         Self { name: input.to_owned(), files, folder, header: header(input).unwrap_or_default() }
     }
 
+    /// All files and folders whose content may decide the voxels: its own, those that its header names, and those beside it that
+    /// differ only in their extension, as the data of a header often does.
+    pub fn all(&self) -> Vec<PathBuf> {
+        let Ok(real) = self.name.canonicalize() else { return Vec::new() };
+        if let Some(folder) = &self.folder {
+            return vec![folder.clone()];
+        }
+        let named =
+            self.header_values().map(|value| folder_of(&self.name).join(value)).filter(|path| path.is_file());
+        let stem = |path: &Path| path.file_prefix().map(ToOwned::to_owned);
+        let beside = fs::read_dir(folder_of(&real)).into_iter().flatten().flatten().map(|entry| entry.path());
+        let is_data = |path: &PathBuf| {
+            stem(path) == stem(&real) && has_extension(path, &DATA_EXTENSIONS)
+                || self.header.contains('%') && self.header_names(path)
+        };
+        let mut all: Vec<_> =
+            beside.filter(is_data).chain(named).filter_map(|path| path.canonicalize().ok()).collect();
+        all.push(real);
+        all.sort();
+        all.dedup();
+        all
+    }
+
     /// Fails if writing the real path `output` would change this input.
     pub fn protect(&self, output: &Path) -> Result<()> {
         let name = self.name.display();
@@ -57,14 +83,19 @@ impl InputFiles {
         Ok(())
     }
 
-    /// Whether a line or a field's value is the name of `file`, or a pattern such as `slice%03d.raw` that gives it.
-    fn header_names(&self, file: &Path) -> bool {
-        let file_name = file.file_name().unwrap_or_default().to_string_lossy();
+    /// The header's lines and the values of its fields, where they could name a file.
+    fn header_values(&self) -> impl Iterator<Item = &str> {
         let values = self.header.split(['\n', '\0']).flat_map(|line| {
             [line, line.split_once([':', '=']).map_or("", |(_, value)| value)].map(str::trim)
         });
-        let mut names = values
-            .filter(|value| value.contains('.'))
+        values.filter(|value| value.contains('.'))
+    }
+
+    /// Whether a line or a field's value is the name of `file`, or a pattern such as `slice%03d.raw` that gives it.
+    fn header_names(&self, file: &Path) -> bool {
+        let file_name = file.file_name().unwrap_or_default().to_string_lossy();
+        let mut names = self
+            .header_values()
             .flat_map(|value| numbered_name(value, &file_name).into_iter().chain([value.to_owned()]));
         names.any(|name| folder_of(&self.name).join(name).canonicalize().is_ok_and(|real| real == file))
     }

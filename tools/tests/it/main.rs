@@ -5,6 +5,7 @@ mod desktop;
 mod files;
 mod looks;
 mod outputs;
+mod paging;
 mod profiling;
 mod queries;
 mod render;

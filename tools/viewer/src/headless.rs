@@ -39,6 +39,16 @@ impl Headless {
         Self { size, content, now: Instant::now(), frames: 0 }
     }
 
+    /// Sets the memory for the pages of the volumes that are opened from now on.
+    pub fn set_budgets(&mut self, budgets: mixgraph_render::Budgets) {
+        self.content.session.budgets = budgets;
+    }
+
+    /// How the loading of pages stands, if a paged volume is open.
+    pub fn paging(&self) -> Option<mixgraph_render::Paging> {
+        self.content.session.painter.as_ref()?.paging()
+    }
+
     /// Opens a volume, a scene or a table as if it were dropped on the window, and discards unsaved changes.
     pub fn open(&mut self, source: Source) {
         self.content.session.open_any(source);
@@ -81,6 +91,11 @@ impl Headless {
     /// Whether the camera is at rest, and every pane has its final picture.
     pub fn is_idle(&self) -> bool {
         !self.content.is_painting() && !self.content.interface.is_animating
+    }
+
+    /// Whether the 3D view shows anything yet.
+    pub fn has_picture(&self) -> bool {
+        self.content.session.painter.as_ref().is_some_and(|painter| painter.shown(0).is_some())
     }
 
     /// How many frames have been run.

@@ -20,12 +20,13 @@ mod window;
 
 use std::path::PathBuf;
 
+use mixgraph_render::Budgets;
 use mixgraph_scene::Scene;
 use mixgraph_vulkan::DeviceOptions;
 
 pub use event_loop::run;
 pub use headless::Headless;
-pub use state::volume::{Opener, Source};
+pub use state::volume::{Opened, Opener, Source};
 
 /// What the viewer starts with.
 #[derive(Clone, Debug)]
@@ -35,6 +36,8 @@ pub struct Launch {
     pub opener: Opener,
     /// The device to draw with.
     pub device: DeviceOptions,
+    /// The memory for the pages of large volumes.
+    pub budgets: Budgets,
     /// The volume to open first.
     pub source: Option<Source>,
     /// How to show that volume.
@@ -49,6 +52,7 @@ impl Launch {
         Self {
             opener,
             device: DeviceOptions::default(),
+            budgets: Budgets::default(),
             source: None,
             scene: Scene::default(),
             scene_path: None,

@@ -41,7 +41,7 @@ impl Shaders {
         let (graph, renderer) =
             (document.volume.drawable(painter.has_normals(), &Progress::default())?, painter.lend());
         let Ok(mut renderer) = renderer.try_lock() else { return Ok(false) };
-        let is_fresh = self.reloader.update(&mut renderer, graph)?;
+        let is_fresh = self.reloader.update_for(&mut renderer, graph, session.budgets)?;
         if is_fresh {
             painter.forget_colors();
         }

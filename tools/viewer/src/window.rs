@@ -77,6 +77,7 @@ impl Viewer {
         let screen = Screen::new(window.clone(), window.inner_size().into(), &launch.device, &mut context)?;
         let device = screen.device().clone();
         let mut session = Session::new(device.clone(), launch.opener, Recent::load(Recent::default_file()));
+        session.budgets = launch.budgets;
         report_failures(&mut session);
         if let Some(source) = launch.source {
             session.open(source, launch.scene, launch.scene_path);

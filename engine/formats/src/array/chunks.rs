@@ -16,7 +16,7 @@ use crate::error::{Result, check_length, ensure};
 /// The largest chunk, decoded.
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 31;
 /// The most chunks in the region that is read.
-const MAX_CHUNKS: u64 = 1 << 26;
+const MAX_CHUNKS: u64 = 1 << 33;
 /// Chunks that a later slab needs too are kept decoded, up to this much beside those in use.
 const KEPT_BYTES: usize = 128 << 20;
 
@@ -157,7 +157,7 @@ impl Store for ChunkStore {
         let count: u64 = self.touched(Window { start, size }).1.iter().product();
         ensure!(
             count <= MAX_CHUNKS,
-            "it is too large: {count} chunks are beyond the limit of 2^26; cut a box out with --roi"
+            "it is too large: {count} chunks are beyond the limit of 2^33; cut a box out with --roi"
         );
         self.end = Some(start.iter().zip(size).map(|(start, size)| start + size).collect());
         Ok(())

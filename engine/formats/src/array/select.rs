@@ -11,7 +11,7 @@ use crate::{
 /// The longest axis of a volume, after any region is cut.
 const MAX_EDGE: u64 = 1 << 24;
 /// The most voxels in a volume, after any region is cut.
-const MAX_VOXELS: u64 = 1 << 36;
+const MAX_VOXELS: u64 = 1 << 48;
 /// The most channels of a probability map.
 const MAX_FRACTIONS: u64 = 1 << 14;
 
@@ -127,7 +127,7 @@ impl Selection {
         let [x, y, z] = geometry.size;
         ensure!(
             x.max(y).max(z) <= MAX_EDGE && geometry.voxel_count() <= MAX_VOXELS,
-            "{x} x {y} x {z} voxels are too large: the limit is 2^24 along an axis and 2^36 in all; cut a box out \
+            "{x} x {y} x {z} voxels are too large: the limit is 2^24 along an axis and 2^48 in all; cut a box out \
              with --roi"
         );
         Ok(Self { start, size, spatial, fractions, channel: picked_channel, geometry })

@@ -1,7 +1,7 @@
 //! Serves an [`Array`] as slabs.
 
 use mixgraph_volume::{
-    SLAB_ALIGNMENT, SampleType, SegmentId, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels,
+    BlockOrder, SLAB_ALIGNMENT, SampleType, SegmentId, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels,
 };
 
 use super::{
@@ -38,6 +38,7 @@ pub(crate) struct ArraySource {
     verify: bool,
     /// Planned at the first read, since that may mean copying the data.
     tiles: Option<Tiles>,
+    order: Option<BlockOrder>,
     /// Samples in the file's axis order, where that is not the slab's.
     scratch: Voxels,
     /// Removed once the store, which comes before it, has closed its files.
@@ -71,6 +72,7 @@ impl ArraySource {
             full_scale: options.fractional,
             verify: options.roi.is_none(),
             tiles: None,
+            order: None,
             scratch: Voxels::default(),
             _unpacked: array.unpacked,
         };
@@ -84,13 +86,38 @@ impl ArraySource {
         shape.iter().fold(per_sample, |bytes, &length| bytes.saturating_mul(length))
     }
 
-    /// The shape of slabs that the store can deliver without repeating work, if there is a reasonable one.
-    fn slab_shape(&self) -> Option<Vec<u64>> {
-        let size = &self.selection.size;
+    /// The shape of the boxes that are read one after another: as near to the preferred cubes as the chunks allow.
+    fn block_shape(&self) -> Vec<u64> {
+        let mut shape = self.selection.size.clone();
+        if let (Some(order), Access::Chunks(chunk)) = (&self.order, self.store.access()) {
+            for axis in self.selection.spatial.into_iter().flatten() {
+                shape[axis] = shape[axis].min(chunk[axis].next_multiple_of(order.edge()));
+            }
+        }
+        shape
+    }
+
+    /// The slabs of `shape` in one block after another, without those that nobody wants.
+    fn tiles(&mut self, block: Vec<u64>, shape: Vec<u64>) -> Tiles {
+        let Selection { start, size, spatial, .. } = &self.selection;
+        let tiles = walk::tiles(start.clone(), size.clone(), block)
+            .flat_map(move |(start, size)| walk::tiles(start, walk::widen(&size), shape.clone()));
+        let Some(order) = self.order.take().filter(|_| self.store.access() != Access::Forward) else {
+            return Box::new(tiles);
+        };
+        let (first, spatial) = (start.clone(), *spatial);
+        Box::new(tiles.filter(move |(start, size)| {
+            let start = spatial.map(|axis| axis.map_or(0, |axis| start[axis] - first[axis]));
+            order.wants(start, spatial.map(|axis| axis.map_or(1, |axis| size[axis] as u64)))
+        }))
+    }
+
+    /// The shape of slabs in a block of `size` that the store can deliver without repeating work, if there is a reasonable one.
+    fn slab_shape(&self, size: &[u64]) -> Option<Vec<u64>> {
         let mut spatial: Vec<usize> = self.selection.spatial.into_iter().flatten().collect();
         spatial.sort_unstable();
         let aligned = |axis: usize, length: u64| length.next_multiple_of(SLAB_ALIGNMENT).min(size[axis]);
-        let mut shape = size.clone();
+        let mut shape = size.to_vec();
         let slowest = (0..size.len()).rfind(|&axis| size[axis] > 1).unwrap_or(0);
         match self.store.access() {
             Access::Random => spatial.iter().for_each(|&axis| shape[axis] = aligned(axis, 1)),
@@ -138,10 +165,11 @@ impl ArraySource {
             self.refuse_huge_and_sparse()?;
         }
         loop {
-            let Selection { start, size, .. } = &self.selection;
-            if let Some(shape) = self.slab_shape() {
-                return Ok(Box::new(walk::tiles(start.clone(), size.clone(), shape)));
+            let block = self.block_shape();
+            if let Some(shape) = self.slab_shape(&block) {
+                return Ok(self.tiles(block, shape));
             }
+            let Selection { start, size, .. } = &self.selection;
             let copy = spool(&mut *self.store, start, size, self.encoding.bytes())?;
             if self.verify {
                 self.store.finish()?;
@@ -160,6 +188,10 @@ impl VolumeSource for ArraySource {
 
     fn read_slab(&mut self, slab: &mut Slab) -> Result<bool> {
         without_panics(|| self.next_slab(slab))
+    }
+
+    fn prefer_order(&mut self, order: BlockOrder) {
+        self.order = Some(order);
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -36,7 +36,7 @@ pub(super) struct Factored {
 
 /// Some parts of a mixture, joined.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Operand {
+pub(crate) struct Operand {
     pub amount: u64,
     /// A bound on the ℓ1 distance between the node and the parts' exact ratios.
     pub error: f64,
@@ -63,7 +63,7 @@ impl Operand {
 
     /// Joins two operands. It is left to the caller to give the result its node.
     #[inline(always)]
-    pub fn join(&self, other: &Self, codes: &Codes) -> (Self, Join) {
+    pub(super) fn join(&self, other: &Self, codes: &Codes) -> (Self, Join) {
         let in_order =
             (self.amount > other.amount) | (self.amount == other.amount) & (self.hash > other.hash);
         let (a, b) = std::hint::select_unpredictable(in_order, (self, other), (other, self));

@@ -65,6 +65,12 @@ impl Default for MixtureList {
 }
 
 impl MixtureList {
+    pub fn with_capacity(mixtures: usize, joins: usize) -> Self {
+        let mut starts = Vec::with_capacity(mixtures + 1);
+        starts.push(0);
+        Self { starts, parts: Vec::with_capacity(mixtures + joins) }
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -8,6 +8,7 @@ mod counter;
 mod factor;
 mod fractions;
 mod greedy;
+mod joiner;
 mod mipmap;
 mod mixtures;
 mod node_table;
@@ -16,14 +17,17 @@ mod scan;
 mod schedule;
 
 use hashbrown::HashSet;
-use mixgraph_volume::{Progress, SegmentId, SegmentLabel, VolumeSource};
+use mixgraph_volume::{Progress, SegmentId, SegmentLabel, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
 pub(crate) use self::{
     chunk::Chunk,
+    factor::Operand,
     fractions::VOXEL_AMOUNT,
+    joiner::{Joiner, mix_voxels},
     mipmap::Mipmap,
-    mixtures::{MixtureSet, Part},
+    mixtures::{MixtureList, MixtureSet, Part},
+    scan::{PackedVoxels, Region, for_each_slab, id_of},
 };
 use crate::{
     BuildOptions, GraphError, Layout, Level, MixtureGraph, limits, machine, pack, statistics::RoundTrip,
@@ -65,9 +69,20 @@ impl MixtureGraph {
         drop_overridden(&mut info.labels);
         limits::check(info.labels.len() as u64, limits::MAX_SEGMENTS, "names")?;
         let size = limits::check_geometry(&info.geometry)?;
-        let aligned = options.layout == Layout::Bricks;
 
-        let voxels = scan::scan(source, size, aligned, progress)?;
+        let voxels = scan::scan(source, size, options.layout == Layout::Bricks, progress)?;
+        Self::of_voxels(info, voxels, options, coarsen, progress)
+    }
+
+    /// All steps after the first.
+    pub(crate) fn of_voxels(
+        info: VolumeInfo,
+        voxels: PackedVoxels,
+        options: &BuildOptions,
+        coarsen: Option<Coarsen>,
+        progress: &Progress,
+    ) -> Result<Self, GraphError> {
+        let aligned = options.layout == Layout::Bricks;
         let mipmap = Mipmap::of_voxels(&voxels, coarsen, progress)?;
         let sources = voxels.segments.len() as u32;
         let codes = quantizer::Codes::choose(options, &mipmap, info.fractional);
@@ -126,7 +141,7 @@ impl MixtureGraph {
 }
 
 /// Keeps the last label of each id.
-fn drop_overridden(labels: &mut Vec<SegmentLabel>) {
+pub(crate) fn drop_overridden(labels: &mut Vec<SegmentLabel>) {
     let mut ids = HashSet::new();
     labels.reverse();
     labels.retain(|label| ids.insert(label.id));

@@ -67,6 +67,10 @@ impl NodeTable {
         }
     }
 
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
     pub fn into_records(self) -> Vec<Record> {
         self.records
     }

@@ -1,7 +1,9 @@
 //! Turns slabs into packed bricks, reading the next slab meanwhile.
 
 use hashbrown::{HashMap, HashSet};
-use mixgraph_volume::{Progress, SLAB_ALIGNMENT, SegmentId, Slab, VolumeInfo, VolumeSource, Voxels};
+use mixgraph_volume::{
+    Progress, SLAB_ALIGNMENT, SampleType, SegmentId, Slab, VolumeInfo, VolumeSource, Voxels,
+};
 use rayon::prelude::*;
 
 use super::{
@@ -9,17 +11,16 @@ use super::{
     mixtures::{MixtureList, hash},
 };
 use crate::{
-    BRICK_EDGE, GraphError, PackedLevel,
-    brick::CELLS,
-    grid, limits, machine,
+    BRICK_EDGE, GraphError, PackedLevel, grid, limits, machine,
     pack::{self, Patch, Run},
+    query::Block,
 };
 
 /// About how many bricks one thread scans at a time.
 const TASK_BRICKS: u32 = 4096;
 
 /// A whole volume, without loss.
-pub(super) struct PackedVoxels {
+pub(crate) struct PackedVoxels {
     pub segments: Vec<SegmentId>,
     /// Its entries are sources, or with `fractions` places in that list.
     pub level: PackedLevel,
@@ -51,16 +52,34 @@ pub(super) fn scan(
         further_entries: 0,
         patches: Vec::new(),
     };
+    for_each_slab(source, progress, |slab| scanner.add(&info, slab))?;
+    scanner.finish(&info)
+}
+
+/// Hands each slab to `add`, which returns the voxels that it has dealt with, and reads the next one meanwhile.
+pub(crate) fn for_each_slab(
+    source: &mut dyn VolumeSource,
+    progress: &Progress,
+    mut add: impl FnMut(&Slab) -> Result<u64, GraphError> + Send,
+) -> Result<(), GraphError> {
     let (mut current, mut next) = (Slab::default(), Slab::default());
     let mut more = source.read_slab(&mut current)?;
     while more {
-        let (read, scanned) = rayon::join(|| source.read_slab(&mut next), || scanner.add(&info, &current));
+        let (read, scanned) = rayon::join(|| source.read_slab(&mut next), || add(&current));
         progress.advance(scanned?)?;
         more = read?;
         std::mem::swap(&mut current, &mut next);
     }
-    drop((current, next));
-    scanner.finish(&info)
+    Ok(())
+}
+
+/// The id that a sample's bits stand for.
+pub(crate) fn id_of(sample_type: SampleType, bits: u64) -> Result<SegmentId, GraphError> {
+    let id = sample_type.id_from_bits(bits);
+    if sample_type.bits_from_id(id) == bits && (i64::MIN.into()..=u64::MAX.into()).contains(&id.0) {
+        return Ok(id);
+    }
+    Err(GraphError::Invalid("a label is no whole number that its sample type can hold".into()))
 }
 
 struct Scanner {
@@ -111,16 +130,12 @@ impl Scanner {
                 (segments, Some(list), renumber(self.patches, |number| places[number as usize]))
             }
             None => {
-                let id_of = |bits: u64| info.sample_type.id_from_bits(bits);
-                if self.labels.iter().any(|&bits| info.sample_type.bits_from_id(id_of(bits)) != bits) {
-                    return Err(GraphError::Invalid(
-                        "a label is no whole number that its sample type can hold".into(),
-                    ));
-                }
-                let mut segments: Vec<_> = self.labels.into_iter().map(id_of).collect();
+                let ids = self.labels.into_iter().map(|bits| id_of(info.sample_type, bits));
+                let mut segments: Vec<_> = ids.collect::<Result<_, _>>()?;
                 segments.par_sort_unstable();
-                let patches =
-                    renumber(self.patches, |bits| segments.partition_point(|&id| id < id_of(bits)) as u32);
+                let patches = renumber(self.patches, |bits| {
+                    segments.partition_point(|&id| id < info.sample_type.id_from_bits(bits)) as u32
+                });
                 (segments, None, patches)
             }
         };
@@ -142,7 +157,7 @@ fn renumber(patches: Vec<LabelPatch>, entry_of: impl Fn(u64) -> u32 + Sync) -> V
 }
 
 /// A slab's place in the volume.
-struct Region {
+pub(crate) struct Region {
     /// Its first brick.
     origin: [u32; 3],
     /// Its voxels.
@@ -153,7 +168,7 @@ struct Region {
 }
 
 impl Region {
-    fn of(slab: &Slab, volume: [u32; 3], aligned: bool) -> Result<Self, GraphError> {
+    pub fn of(slab: &Slab, volume: [u32; 3], aligned: bool) -> Result<Self, GraphError> {
         for ((start, length), edge) in slab.start.into_iter().zip(slab.size).zip(volume.map(u64::from)) {
             let end = start.saturating_add(length as u64);
             let on_grid = start % SLAB_ALIGNMENT == 0 && (end % SLAB_ALIGNMENT == 0 || end == edge);
@@ -179,7 +194,7 @@ impl Region {
                 let (y, z) = (row % height, row / height);
                 machine::accelerated(
                     #[inline(always)]
-                    || self.scan_row(samples, y, z, &mut patch.run, &mut numbers),
+                    || self.scan_row(samples, 0..self.size[0] as usize, y, z, &mut patch.run, &mut numbers),
                 );
                 patch.end_row(grid::index(self.brick_grid, grid::within(self.origin, 1, [0, y, z])));
             }
@@ -188,35 +203,41 @@ impl Region {
         (0..rows.div_ceil(task_rows)).into_par_iter().map(scan_task).collect()
     }
 
+    /// The bricks of a box within the slab, and the labels that their entries are places in.
+    pub fn scan_box<T: Copy + Eq + Into<u64>>(&self, samples: &[T], voxels: &Block) -> (Run, Vec<u64>) {
+        let (mut run, mut numbers) = (Run::default(), LabelNumbers::default());
+        let (xs, rows) = (
+            voxels.start[0] as usize..voxels.end[0] as usize,
+            voxels.coarser(BRICK_EDGE.ilog2()).row_starts(),
+        );
+        for [_, y, z] in (0..rows.count()).map(|row| rows.cell(row)) {
+            machine::accelerated(
+                #[inline(always)]
+                || self.scan_row(samples, xs.clone(), y as u32, z as u32, &mut run, &mut numbers),
+            );
+        }
+        run.shrink_to_fit();
+        (run, numbers.labels)
+    }
+
     /// Appends the bricks of one row. Cells beyond the volume repeat the nearest voxel.
     #[inline(always)]
     fn scan_row<T: Copy + Eq + Into<u64>>(
         &self,
         samples: &[T],
+        xs: std::ops::Range<usize>,
         y: u32,
         z: u32,
         run: &mut Run,
         numbers: &mut LabelNumbers,
     ) {
-        let [width, height, depth] = self.size;
+        let [_, height, depth] = self.size;
         let lines: [&[T]; 16] = std::array::from_fn(|line| {
             let start =
                 [0, (4 * y + line as u32 % 4).min(height - 1), (4 * z + line as u32 / 4).min(depth - 1)];
-            &samples[grid::index(self.size, start)..][..width as usize]
+            &samples[grid::index(self.size, start)..][xs.clone()]
         });
-        let mut cells = [lines[0][0]; CELLS];
-        for x in (0..width as usize).step_by(4) {
-            if x + 4 <= width as usize {
-                for (target, line) in cells.as_chunks_mut::<4>().0.iter_mut().zip(&lines) {
-                    target.copy_from_slice(&line[x..x + 4]);
-                }
-            } else {
-                for (cell, target) in cells.iter_mut().enumerate() {
-                    *target = lines[cell / 4][(x + cell % 4).min(width as usize - 1)];
-                }
-            }
-            run.push(&cells, self.aligned, |label| numbers.number(label.into()));
-        }
+        run.push_row(&lines, self.aligned, |label| numbers.number(label.into()));
     }
 }
 

@@ -4,7 +4,7 @@ use super::{damaged, require};
 use crate::GraphError;
 
 /// Reads values from the front of some bytes.
-pub(super) struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     rest: &'a [u8],
     /// What it means that the bytes run out.
     shortage: &'static str,

@@ -6,7 +6,7 @@ use super::{bytes::Cursor, damaged, require};
 use crate::{GraphError, limits};
 
 /// The first bytes of every `.mxg` file.
-pub(super) const MAGIC: [u8; 8] = *b"\x89MXG\r\n\x1a\n";
+pub(crate) const MAGIC: [u8; 8] = *b"\x89MXG\r\n\x1a\n";
 
 const VERSION: u32 = 1;
 
@@ -64,6 +64,24 @@ pub(super) struct Section<'a> {
     stored: &'a [u8],
 }
 
+impl<'a> Section<'a> {
+    /// Reads the next section, with the bytes that its checksum covers and that checksum.
+    fn read(cursor: &mut Cursor<'a>) -> Result<(Self, &'a [u8], u32), GraphError> {
+        let start = cursor.rest();
+        let (tag, length, stored_length) = (cursor.array()?, cursor.u32()? as usize, cursor.u32()? as usize);
+        let section = Section { tag, length, stored: cursor.take(stored_length)? };
+        Ok((section, &start[..12 + stored_length], cursor.u32()?))
+    }
+
+    /// The one section that `bytes` are.
+    pub fn alone(bytes: &'a [u8]) -> Result<Self, GraphError> {
+        let mut cursor = Cursor::new(bytes, "it is cut short");
+        let (section, covered, checksum) = Self::read(&mut cursor)?;
+        require(crc32fast::hash(covered) == checksum, "a checksum does not match")?;
+        cursor.finish().map(|()| section)
+    }
+}
+
 /// Opens sections, reusing the decompressor's memory.
 #[derive(Default)]
 pub(super) struct Opener {
@@ -100,10 +118,9 @@ pub(super) fn split(bytes: &[u8]) -> Result<Vec<Section<'_>>, GraphError> {
     }
     let mut sections = Vec::new();
     loop {
-        let start = cursor.rest();
-        let (tag, length, stored_length) = (cursor.array()?, cursor.u32()? as usize, cursor.u32()? as usize);
-        let section = Section { tag, length, stored: cursor.take(stored_length)? };
-        sections.push((section, &start[..12 + stored_length], cursor.u32()?));
+        let section = Section::read(&mut cursor)?;
+        let tag = section.0.tag;
+        sections.push(section);
         if tag == END {
             break;
         }

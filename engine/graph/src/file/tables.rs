@@ -7,7 +7,7 @@ use mixgraph_volume::{Geometry, SampleType, SegmentId, SegmentLabel, VolumeInfo}
 use super::{
     bricks::LevelPlan,
     bytes::{self, Cursor, put_text},
-    container::{Opener, Sealer, Sections},
+    container::{Opener, Sealer, Section, Sections},
     damaged, require,
 };
 use crate::{GraphError, Layout, MixtureGraph, PackedNodes, grid, limits, statistics::RoundTrip};
@@ -43,12 +43,8 @@ pub(super) fn encode(graph: &MixtureGraph) -> Result<Vec<Vec<u8>>, GraphError> {
 
 /// A graph without stages and levels, and their plan.
 pub(super) fn decode(sections: &mut Sections) -> Result<(MixtureGraph, Plan), GraphError> {
-    let mut info = read(sections, b"INFO", SMALL_SECTION_BYTES, decode_info)?;
-    let size = limits::check_geometry(&info.geometry).map_err(|error| match error {
-        GraphError::Invalid(cause) => damaged(cause),
-        limit => limit,
-    })?;
-    info.labels = read(sections, b"NAME", usize::MAX, decode_labels)?;
+    let info = read_description(sections)?;
+    let size = limits::check_geometry(&info.geometry).map_err(GraphError::into_damage)?;
     let most_segments =
         limits::MAX_SEGMENTS.min(if info.fractional { u64::MAX } else { info.geometry.voxel_count() });
     let segments =
@@ -69,6 +65,26 @@ pub(super) fn decode(sections: &mut Sections) -> Result<(MixtureGraph, Plan), Gr
     let plan = read(sections, b"PLAN", SMALL_SECTION_BYTES, |cursor| decode_plan(cursor, size, &mut graph))?;
     read(sections, b"WGHT", SMALL_SECTION_BYTES, |cursor| decode_weights(cursor, &mut graph))?;
     Ok((graph, plan))
+}
+
+/// The sections `INFO` and `NAME`, which a paged file has too.
+pub(crate) fn encode_description(info: &VolumeInfo) -> Result<[Vec<u8>; 2], GraphError> {
+    let mut sealer = Sealer::default();
+    Ok([
+        sealer.seal(*b"INFO", &[&encode_info(info)])?,
+        sealer.seal(*b"NAME", &[&encode_labels(&info.labels)])?,
+    ])
+}
+
+/// The inverse of [`encode_description`].
+pub(crate) fn decode_description(info: &[u8], names: &[u8]) -> Result<VolumeInfo, GraphError> {
+    read_description(&mut Sections::new(&[Section::alone(info)?, Section::alone(names)?]))
+}
+
+fn read_description(sections: &mut Sections) -> Result<VolumeInfo, GraphError> {
+    let mut info = read(sections, b"INFO", SMALL_SECTION_BYTES, decode_info)?;
+    info.labels = read(sections, b"NAME", usize::MAX, decode_labels)?;
+    Ok(info)
 }
 
 /// Has `decode` read all of the next section, which may take up to `limit` bytes.
@@ -139,10 +155,12 @@ fn decode_segments(cursor: &mut Cursor, info: &VolumeInfo) -> Result<Vec<Segment
     let ids = cursor.take(16 * count)?.as_chunks().0;
     let segments: Vec<_> = ids.iter().map(|&id| SegmentId(i128::from_le_bytes(id))).collect();
     require(count > 0 && segments.is_sorted_by(|a, b| a < b), "its segments are missing or out of order")?;
-    let sample_type = if info.fractional { SampleType::U32 } else { info.sample_type };
+    check_ids(&segments, if info.fractional { SampleType::U32 } else { info.sample_type }).map(|()| segments)
+}
+
+pub(crate) fn check_ids(ids: &[SegmentId], sample_type: SampleType) -> Result<(), GraphError> {
     let fits = |&id: &SegmentId| sample_type.id_from_bits(sample_type.bits_from_id(id)) == id;
-    require(segments.iter().all(fits), "a segment's id does not fit the sample type")?;
-    Ok(segments)
+    require(ids.iter().all(fits), "a segment's id does not fit the sample type")
 }
 
 fn encode_plan(graph: &MixtureGraph) -> Vec<u8> {

@@ -3,17 +3,14 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use glam::{DVec3, U64Vec3};
+use mixgraph_volume::Geometry;
 use rayon::prelude::*;
 
 use super::{
-    SegmentMeasures, TILE_LEVEL,
+    TILE_LEVEL, Tiled,
     sums::{Sums, amount},
-    tiles,
 };
-use crate::{
-    MixtureGraph,
-    query::{Block, Unmixer, Window, scan},
-};
+use crate::query::{Block, Finest, scan};
 
 /// A segment's longest axis, and the farthest voxel centres met so far.
 struct Ruler {
@@ -62,26 +59,32 @@ impl Ruler {
     }
 }
 
-pub(super) fn set_lengths(graph: &MixtureGraph, sums: &[Sums], measures: &mut [SegmentMeasures]) {
-    let world_from_index = graph.geometry().world_from_voxel().matrix3;
-    let rulers: Vec<Ruler> = (sums, &*measures)
-        .into_par_iter()
-        .map(|(sums, measures)| Ruler {
-            slope: world_from_index.transpose() * measures.axes[0],
-            centre: sums.mean_and_covariance().0 - 0.5,
+pub(super) fn lengths<T: Tiled>(
+    volume: &T,
+    geometry: &Geometry,
+    sums: &[Sums],
+) -> Result<Vec<f64>, T::Error> {
+    let world_from_index = geometry.world_from_voxel().matrix3;
+    let rulers: Vec<Ruler> = sums
+        .par_iter()
+        .map(|sums| (sums, sums.mean_and_axes(geometry)))
+        .map(|(sums, (mean, axes, _))| Ruler {
+            slope: world_from_index.transpose() * axes[0],
+            centre: mean - 0.5,
             least_amount: sums.peak / 2,
             reach: Default::default(),
         })
         .collect();
-    tiles(graph).for_each_init(
-        || Unmixer::new(graph),
-        |unmixer, tile| {
-            if let Some(source) = Window::only_source(graph, &tile, [0; 3], TILE_LEVEL) {
+    volume.for_each_tile(
+        false,
+        || volume.unmixer(),
+        |unmixer, voxels, tile| {
+            if let Some(source) = voxels.only_source(tile, [0; 3], TILE_LEVEL) {
                 let ruler = &rulers[source.0 as usize];
-                return ruler.extend(ruler.span(&tile));
+                return ruler.extend(ruler.span(tile));
             }
             tile.coarser(scan::BRICK_LEVELS).for_each(|brick| {
-                scan::brick(&graph.levels()[0], brick, tile.mask(brick), |node, cells| {
+                voxels.brick(brick, tile.mask(brick), |node, cells| {
                     unmixer.for_each_part(node, |part| {
                         let ruler = &rulers[part.source.0 as usize];
                         if part.share == 1.0 || amount(part.share) >= ruler.least_amount {
@@ -91,9 +94,7 @@ pub(super) fn set_lengths(graph: &MixtureGraph, sums: &[Sums], measures: &mut [S
                 });
             });
         },
-    );
-    for (measures, ruler) in measures.iter_mut().zip(rulers) {
-        // The two farthest voxels each reach half a voxel beyond their centres.
-        measures.length = ruler.reach().iter().sum::<f64>() + ruler.slope.length();
-    }
+    )?;
+    // The two farthest voxels each reach half a voxel beyond their centres.
+    Ok(rulers.iter().map(|ruler| ruler.reach().iter().sum::<f64>() + ruler.slope.length()).collect())
 }

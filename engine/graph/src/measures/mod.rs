@@ -7,7 +7,7 @@ mod scalar;
 mod sums;
 mod surface;
 
-use std::f64::consts::PI;
+use std::{convert::Infallible, f64::consts::PI};
 
 use glam::{DVec3, U64Vec3};
 use mixgraph_volume::{Geometry, SegmentId};
@@ -15,11 +15,14 @@ use rayon::prelude::*;
 
 pub(crate) use self::axes::principal_axes;
 pub use self::scalar::{Measure, UnknownMeasure};
-use self::sums::Sums;
-use crate::{MixtureGraph, VoxelBox, query::Block};
+pub(crate) use self::sums::Sums;
+use crate::{
+    MixtureGraph, VoxelBox,
+    query::{Block, Finest, Unmixer},
+};
 
 /// Work is shared out in tiles that are the cells of this level.
-const TILE_LEVEL: u32 = 5;
+pub(crate) const TILE_LEVEL: u32 = 5;
 
 /// The measures of one segment, in world space and in the volume's unit of length.
 ///
@@ -54,12 +57,13 @@ pub struct SegmentMeasures {
 }
 
 impl SegmentMeasures {
-    /// Everything but the length, which takes a second pass.
-    fn new(id: SegmentId, sums: &Sums, geometry: &Geometry, area_unit: f64) -> Self {
+    pub(crate) fn new(
+        id: SegmentId,
+        (sums, surface_area, length): (&Sums, f64, f64),
+        geometry: &Geometry,
+    ) -> Self {
         let world_from_voxel = geometry.world_from_voxel();
-        let linear = world_from_voxel.matrix3;
-        let (mean, covariance) = sums.mean_and_covariance();
-        let (axes, variances) = principal_axes(linear * covariance * linear.transpose());
+        let (mean, axes, variances) = sums.mean_and_axes(geometry);
         let bounds = sums.bounds();
         let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
         Block::whole([2; 3]).for_each(|side| {
@@ -71,14 +75,14 @@ impl SegmentMeasures {
             id,
             voxels: sums.voxels(),
             volume: sums.voxels() * geometry.voxel_volume(),
-            surface_area: sums.exposure() * area_unit,
+            surface_area,
             centroid: world_from_voxel.transform_point3(mean),
             bounds: bounds.into(),
             min,
             max,
             axes,
             spread: variances.map(f64::sqrt),
-            length: 0.0,
+            length,
         }
     }
 
@@ -122,29 +126,89 @@ impl MixtureGraph {
     pub fn measures(&self) -> &[SegmentMeasures] {
         // Not `get_or_init`: a worker that waits inside it may steal a job that asks for the measures too.
         self.cache.measures.get().unwrap_or_else(|| {
-            let measures = measure(self);
+            let (Ok(survey), mut measures) =
+                (Survey::of(self, self.geometry(), self.segments.len()), Vec::new());
+            survey.measures(&self.segments, self.geometry(), &mut measures);
             self.cache.measures.get_or_init(|| measures)
         })
     }
 }
 
-fn measure(graph: &MixtureGraph) -> Vec<SegmentMeasures> {
-    let geometry = graph.geometry();
-    let stencil = surface::Stencil::new(geometry);
-    let sums = sums::gather(graph, &stencil);
-    let mut measures: Vec<_> = (graph.segments(), &sums)
-        .into_par_iter()
-        .map(|(&id, sums)| SegmentMeasures::new(id, sums, geometry, stencil.unit))
-        .collect();
-    extents::set_lengths(graph, &sums, &mut measures);
-    measures
+/// A volume that can be visited in tiles of up to a cell of [`TILE_LEVEL`].
+pub(crate) trait Tiled: Sync {
+    type Voxels: Finest;
+    type Error;
+
+    fn unmixer(&self) -> Unmixer<'_>;
+
+    /// Whether its voxels are mixtures.
+    fn is_fractional(&self) -> bool {
+        false
+    }
+
+    /// Visits the tiles in parallel, each thread with a state from `start`. With `has_margin`, the voxels that it is given
+    /// reach at least a brick beyond the tile.
+    fn for_each_tile<S>(
+        &self,
+        has_margin: bool,
+        start: impl Fn() -> S + Sync + Send,
+        visit: impl Fn(&mut S, &Self::Voxels, &Block) + Sync + Send,
+    ) -> Result<(), Self::Error>;
 }
 
-/// The voxels of each tile.
-fn tiles(graph: &MixtureGraph) -> impl ParallelIterator<Item = Block> {
-    let volume = Block::whole(graph.geometry().size);
-    let grid = volume.coarser(TILE_LEVEL);
-    (0..grid.count())
-        .into_par_iter()
-        .map(move |tile| Block::below(grid.cell(tile), TILE_LEVEL).within(&volume))
+impl Tiled for MixtureGraph {
+    type Voxels = Self;
+    type Error = Infallible;
+
+    fn unmixer(&self) -> Unmixer<'_> {
+        Unmixer::new(self)
+    }
+
+    fn is_fractional(&self) -> bool {
+        self.info.fractional
+    }
+
+    fn for_each_tile<S>(
+        &self,
+        _: bool,
+        start: impl Fn() -> S + Sync + Send,
+        visit: impl Fn(&mut S, &Self, &Block) + Sync + Send,
+    ) -> Result<(), Infallible> {
+        let volume = Block::whole(self.geometry().size);
+        let grid = volume.coarser(TILE_LEVEL);
+        let tiles = (0..grid.count())
+            .into_par_iter()
+            .map(|tile| Block::below(grid.cell(tile), TILE_LEVEL).within(&volume));
+        tiles.for_each_init(start, |state, tile| visit(state, self, &tile));
+        Ok(())
+    }
+}
+
+/// What two passes over the voxels find of each source. All measures follow from it.
+pub(crate) struct Survey {
+    sums: Vec<Sums>,
+    area_unit: f64,
+    lengths: Vec<f64>,
+}
+
+impl Survey {
+    pub fn of<T: Tiled>(volume: &T, geometry: &Geometry, sources: usize) -> Result<Self, T::Error> {
+        let stencil = surface::Stencil::new(geometry);
+        let sums = sums::gather(volume, sources, &stencil)?;
+        Ok(Self { lengths: extents::lengths(volume, geometry, &sums)?, sums, area_unit: stencil.unit })
+    }
+
+    /// A source's sums, area and length.
+    pub fn get(&self, source: usize) -> (&Sums, f64, f64) {
+        (&self.sums[source], self.sums[source].exposure() * self.area_unit, self.lengths[source])
+    }
+
+    /// Appends the measures of all sources.
+    pub fn measures(&self, ids: &[SegmentId], geometry: &Geometry, measures: &mut Vec<SegmentMeasures>) {
+        measures.par_extend(
+            ids.par_iter()
+                .enumerate()
+                .map(|(source, &id)| SegmentMeasures::new(id, self.get(source), geometry)),
+        );
+    }
 }

@@ -8,18 +8,18 @@ use std::{
 };
 
 use glam::{DMat3, DVec3};
-use rayon::prelude::*;
+use mixgraph_volume::Geometry;
 use wide::u32x4;
 
 use super::{
-    TILE_LEVEL,
+    TILE_LEVEL, Tiled,
     moments::{Moments, PAIRS, mask_bounds},
+    principal_axes,
     surface::{DIRECTIONS, Stencil},
-    tiles,
 };
 use crate::{
-    MixtureGraph, NodeId,
-    query::{Block, OUTSIDE, Tally, Unmixer, Window, scan},
+    NodeId, machine,
+    query::{Block, Finest, OUTSIDE, Tally, Unmixer, Window, scan},
 };
 
 /// A whole voxel's share, in fixed point.
@@ -32,7 +32,7 @@ pub(super) fn amount(share: f64) -> u32 {
 
 /// One segment's sums over voxels, each weighted by its [`amount`]: in `u64` in a tile, and in `u128` beyond.
 #[derive(Clone)]
-pub(super) struct Sums<T = u128> {
+pub(crate) struct Sums<T = u128> {
     moments: Moments<T>,
     exposure: u128,
     first: [u32; 3],
@@ -70,8 +70,41 @@ impl Sums {
         Block { start, end: self.last.map(|index| u64::from(index) + 1) }
     }
 
+    /// As a paged file holds those of plain labels: the first voxel, the size less one, and the ten moments.
+    pub fn to_numbers(&self) -> [u128; 16] {
+        let Moments { mass, linear, quadratic } = self.moments.map(|sum| sum / u128::from(WHOLE));
+        let sides = [0, 1, 2].map(|axis| self.last[axis] - self.first[axis]);
+        let mut numbers =
+            self.first.into_iter().chain(sides).map(u128::from).chain([mass]).chain(linear).chain(quadratic);
+        array::from_fn(|_| numbers.next().expect("there are sixteen"))
+    }
+
+    /// The inverse of [`to_numbers`](Self::to_numbers), if a volume of `size` could have them.
+    pub fn from_numbers(numbers: [u128; 16], size: [u64; 3]) -> Option<Self> {
+        let [x, y, z, width, height, depth, mass, sum_x, sum_y, sum_z, quadratic @ ..] = numbers;
+        let (first, last, linear) = ([x, y, z], [x + width, y + height, z + depth], [sum_x, sum_y, sum_z]);
+        let is_possible = (0..3).all(|axis| last[axis] < size[axis].into())
+            && (1..=(width + 1) * (height + 1) * (depth + 1)).contains(&mass)
+            && (0..3).all(|axis| linear[axis] <= mass * last[axis])
+            && quadratic.iter().zip(PAIRS).all(|(&sum, (a, b))| sum <= mass * last[a] * last[b]);
+        is_possible.then(|| Self {
+            moments: Moments { mass, linear, quadratic }.map(|sum| sum * u128::from(WHOLE)),
+            exposure: 0,
+            first: first.map(|at| at as u32),
+            last: last.map(|at| at as u32),
+            peak: WHOLE,
+        })
+    }
+
+    /// The centroid in voxel space, and the principal axes in world space with their variances.
+    pub fn mean_and_axes(&self, geometry: &Geometry) -> (DVec3, [DVec3; 3], [f64; 3]) {
+        let ((mean, covariance), linear) = (self.mean_and_covariance(), geometry.world_from_voxel().matrix3);
+        let (axes, variances) = principal_axes(linear * covariance * linear.transpose());
+        (mean, axes, variances)
+    }
+
     /// In voxel space, with each voxel a solid cube.
-    pub fn mean_and_covariance(&self) -> (DVec3, DMat3) {
+    fn mean_and_covariance(&self) -> (DVec3, DMat3) {
         let Moments { mass, linear, quadratic } = self.moments;
         let mass = mass.max(1);
         // Moving the origin next to the mean, in integers, spares the floats a cancellation.
@@ -89,12 +122,13 @@ impl Sums {
 }
 
 /// The sums of every source.
-pub(super) fn gather(graph: &MixtureGraph, stencil: &Stencil) -> Vec<Sums> {
-    let totals: Vec<Mutex<Sums>> = graph.segments().iter().map(|_| Mutex::default()).collect();
-    tiles(graph).for_each_init(
-        || Worker::new(graph, stencil),
-        |worker, tile| {
-            worker.sum(&tile);
+pub(super) fn gather<T: Tiled>(volume: &T, sources: usize, stencil: &Stencil) -> Result<Vec<Sums>, T::Error> {
+    let totals: Vec<Mutex<Sums>> = (0..sources).map(|_| Mutex::default()).collect();
+    volume.for_each_tile(
+        true,
+        || Worker::new(volume, sources, stencil),
+        |worker, voxels, tile| {
+            worker.sum(voxels, tile);
             for (source, sums) in worker.tally.drain() {
                 let mut total = totals[source as usize].lock().unwrap_or_else(PoisonError::into_inner);
                 total.moments.add(sums.moments.map(u128::from), tile.start.map(u128::from), 1);
@@ -102,15 +136,32 @@ pub(super) fn gather(graph: &MixtureGraph, stencil: &Stencil) -> Vec<Sums> {
                 total.include(sums.first, sums.last, sums.peak);
             }
         },
-    );
-    totals.into_iter().map(|sums| sums.into_inner().unwrap_or_else(PoisonError::into_inner)).collect()
+    )?;
+    Ok(totals.into_iter().map(|sums| sums.into_inner().unwrap_or_else(PoisonError::into_inner)).collect())
+}
+
+const TILE_EDGE: usize = 1 << TILE_LEVEL;
+
+/// The number of a voxel's brick within a tile.
+#[inline(always)]
+fn brick_in_tile([x, y, z]: [usize; 3]) -> usize {
+    (z / 4 * (TILE_EDGE / 4) + y / 4) * (TILE_EDGE / 4) + x / 4
+}
+
+/// The sum of a brick's values in some of its `cells`.
+#[inline]
+fn sum_of(rows: &[u32x4; 16], cells: u64) -> u32 {
+    const BITS: u32x4 = u32x4::from_array([1, 2, 4, 8]);
+    let kept =
+        (0..16).map(|row| rows[row] & (u32x4::splat((cells >> (4 * row)) as u32) & BITS).simd_eq(BITS));
+    kept.fold(u32x4::ZERO, |sum, row| sum + row).to_array().iter().sum()
 }
 
 struct Worker<'a> {
-    graph: &'a MixtureGraph,
+    fractional: bool,
     stencil: &'a Stencil,
-    /// The stencil's, in every lane.
-    weights: [u32x4; DIRECTIONS],
+    /// Those of the tile's voxels, brick by brick.
+    exposures: Vec<[u32x4; 16]>,
     window: Window,
     unmixer: Unmixer<'a>,
     /// Moments are about the tile's first voxel.
@@ -120,44 +171,43 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(graph: &'a MixtureGraph, stencil: &'a Stencil) -> Self {
-        let sources = graph.segments().len();
+    fn new(volume: &'a impl Tiled, sources: usize, stencil: &'a Stencil) -> Self {
         let (tally, amounts) = (Tally::new(sources), Tally::new(sources));
-        let weights = stencil.weights.map(u32x4::splat);
         Self {
-            graph,
+            fractional: volume.is_fractional(),
             stencil,
-            weights,
+            exposures: vec![[u32x4::ZERO; 16]; (TILE_EDGE / 4).pow(3)],
             window: Window::default(),
-            unmixer: Unmixer::new(graph),
+            unmixer: volume.unmixer(),
             tally,
             amounts,
         }
     }
 
-    fn sum(&mut self, tile: &Block) {
-        let (graph, reach) = (self.graph, self.stencil.reach());
-        if let Some(source) = Window::only_source(graph, tile, reach, TILE_LEVEL - 2) {
-            return self.sum_uniform(tile, source);
+    fn sum(&mut self, voxels: &impl Finest, tile: &Block) {
+        let (fractional, reach) = (self.fractional, self.stencil.reach());
+        if let Some(source) = voxels.only_source(tile, reach, TILE_LEVEL - 2) {
+            return self.sum_uniform(voxels.size(), tile, source);
         }
-        self.window.load(graph, tile, reach);
+        self.window.load(voxels, tile, reach);
         let offsets = self.stencil.steps.map(|step| {
             (0..3).map(|axis| step[axis] as isize * self.window.strides[axis] as isize).sum::<isize>()
         });
-        let fractional = graph.info().fractional;
+        if !fractional {
+            machine::accelerated(
+                #[inline(always)]
+                || self.find_exposures(tile, &offsets),
+            );
+        }
         tile.coarser(scan::BRICK_LEVELS).for_each(|brick| {
             let corner = brick.map(|index| 4 * index);
             let mask = tile.mask(brick);
-            let exposures = if fractional { [0; 64] } else { self.exposures(corner, mask, &offsets) };
             let in_tile = array::from_fn(|axis| corner[axis] - tile.start[axis]);
-            scan::brick(&graph.levels()[0], brick, mask, |node, cells| {
+            voxels.brick(brick, mask, |node, cells| {
                 let moments = Moments::of_mask(cells);
                 let [first, last] =
                     mask_bounds(cells).map(|cell| array::from_fn(|axis| corner[axis] as u32 + cell[axis]));
-                let exposure: u32 = match cells {
-                    u64::MAX => exposures.iter().sum(),
-                    _ => scan::cells(cells).map(|cell| exposures[cell]).sum(),
-                };
+                let exposure = sum_of(&self.exposures[brick_in_tile(in_tile.map(|at| at as usize))], cells);
                 self.unmixer.for_each_part(node, |part| {
                     let amount = if fractional { amount(part.share) } else { WHOLE };
                     let sums = self.tally.entry(part.source.0);
@@ -175,8 +225,7 @@ impl<'a> Worker<'a> {
     }
 
     /// A tile inside one segment, whose only surface is the volume's border.
-    fn sum_uniform(&mut self, tile: &Block, source: NodeId) {
-        let size = self.graph.geometry().size;
+    fn sum_uniform(&mut self, size: [u64; 3], tile: &Block, source: NodeId) {
         let sums = self.tally.entry(source.0);
         sums.moments.add(Moments::of_box(tile.size()), [0; 3], WHOLE.into());
         sums.include(tile.start.map(|index| index as u32), tile.end.map(|index| index as u32 - 1), WHOLE);
@@ -190,21 +239,30 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// For each voxel in `mask`, the summed weights of the steps that end in another segment.
-    fn exposures(&self, corner: [u64; 3], mask: u64, offsets: &[isize; DIRECTIONS]) -> [u32; 64] {
-        let Window { nodes, strides, .. } = &self.window;
-        let corner = self.window.index(corner);
-        let rows = |at: usize| u32x4::from_array(nodes[at..][..4].try_into().expect("four entries"));
-        let mut exposures = [u32x4::ZERO; 16];
-        for (row, exposure) in exposures.iter_mut().enumerate().filter(|(row, _)| mask >> (4 * row) & 15 != 0)
-        {
-            let at = corner + row % 4 * strides[1] + row / 4 * strides[2];
-            let own = rows(at);
-            for (&offset, &weight) in offsets.iter().zip(&self.weights) {
-                *exposure += !own.simd_eq(rows(at.wrapping_add_signed(offset))) & weight;
+    /// Sums for each voxel of the tile the weights of the steps that end in another segment.
+    #[inline(always)]
+    fn find_exposures(&mut self, tile: &Block, offsets: &[isize; DIRECTIONS]) {
+        let row = |at: usize| -> &[u32; TILE_EDGE] {
+            self.window.nodes[at..].first_chunk().expect("the window has spare entries")
+        };
+        let [_, height, depth] = tile.size().map(|edge| edge as usize);
+        let (first, strides) = (self.window.index(tile.start), self.window.strides);
+        for z in 0..depth {
+            for y in 0..height {
+                let at = first + y * strides[1] + z * strides[2];
+                let (own, mut sums) = (row(at), [0; TILE_EDGE]);
+                for (&offset, weight) in offsets.iter().zip(self.stencil.weights) {
+                    let other = row(at.wrapping_add_signed(offset));
+                    for x in 0..TILE_EDGE {
+                        sums[x] += if own[x] == other[x] { 0 } else { weight };
+                    }
+                }
+                for (brick, four) in sums.as_chunks::<4>().0.iter().enumerate() {
+                    self.exposures[brick_in_tile([4 * brick, y, z])][y % 4 + z % 4 * 4] =
+                        u32x4::from_array(*four);
+                }
             }
         }
-        bytemuck::cast(exposures)
     }
 
     /// A step exposes as much of a segment as its amount drops by, which averages the areas of all level sets.

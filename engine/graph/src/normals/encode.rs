@@ -10,7 +10,7 @@ use super::{
 use crate::{
     MixtureGraph, NodeId,
     measures::principal_axes,
-    query::{Block, OUTSIDE, Unmixer, Window},
+    query::{Block, Finest, OUTSIDE, Unmixer, Window},
 };
 
 /// An outward vector shorter than this is mostly what is left where two sides have cancelled.
@@ -37,7 +37,7 @@ impl<'a> Encoder<'a> {
 
     /// The codes of `block`, x fastest, or `None` if no surface comes near it.
     pub fn encode(&mut self, block: &Block) -> Option<Vec<u16>> {
-        if Window::only_source(self.graph, block, [self.options.band as usize; 3], 3).is_some() {
+        if self.graph.only_source(block, [self.options.band as usize; 3], 3).is_some() {
             return None;
         }
         self.window.load(self.graph, block, self.filters.margin);

@@ -46,6 +46,13 @@ impl Block {
         }
     }
 
+    /// The same cells, counted from an `origin` that is not beyond its start.
+    pub fn relative_to(&self, origin: [u64; 3]) -> Self {
+        let [start, end] =
+            [self.start, self.end].map(|corner| array::from_fn(|axis| corner[axis] - origin[axis]));
+        Self { start, end }
+    }
+
     pub fn size(&self) -> [u64; 3] {
         array::from_fn(|axis| self.end[axis] - self.start[axis])
     }

@@ -51,10 +51,13 @@ pub(super) fn assemble(
             if touched.whole {
                 fetch(scan::node(&levels[touched.level as usize], touched.cell), 1, touched.voxels.count());
             } else if touched.level <= scan::BRICK_LEVELS {
-                shape.count(&levels[0], touched, |node, count| fetch(node, count, 1));
+                shape.count(&levels[0], [0; 3], touched, |node, count| fetch(node, count, 1));
             }
             !touched.whole && touched.level > scan::BRICK_LEVELS
         });
     }
-    Ok(Histogram { fetches, ..Histogram::new(graph, &shape, voxels, sum.tally.drain())? })
+    Ok(Histogram {
+        fetches,
+        ..Histogram::new(graph.geometry(), graph.segments(), &shape, voxels, sum.tally.drain())?
+    })
 }

@@ -6,7 +6,7 @@ use super::{Block, Histogram, RegionError, Shape, Tally, Unmixer, footprint, sca
 use crate::{Layout, Level, MixtureGraph, NodeId};
 
 /// The finest level whose cells keep their counts. A region's surface is counted in pieces of its cells.
-const TABLE_LEVEL: u32 = 4;
+pub(crate) const TABLE_LEVEL: u32 = 4;
 
 /// Cells whose slots are allocated together.
 const PAGE: usize = 256;
@@ -151,12 +151,18 @@ pub(super) fn count(graph: &MixtureGraph, shape: &Shape) -> Result<Histogram, Re
             voxels += touched.voxels.count();
             sums.add_block(&touched.voxels);
         } else {
-            shape.count(&graph.levels()[0], touched, |node, count| {
+            shape.count(&graph.levels()[0], [0; 3], touched, |node, count| {
                 voxels += u64::from(count);
                 sums.add(node, count.into());
             });
         }
         false
     });
-    Histogram::new(graph, shape, voxels, sums.tally.drain().map(|(source, count)| (source, (count, 0.0))))
+    Histogram::new(
+        graph.geometry(),
+        graph.segments(),
+        shape,
+        voxels,
+        sums.tally.drain().map(|(source, count)| (source, (count, 0.0))),
+    )
 }

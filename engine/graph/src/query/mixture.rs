@@ -48,7 +48,7 @@ pub(super) fn inputs(graph: &MixtureGraph, node: Node) -> [(NodeId, Factor); 2] 
 
 /// Lists the parts of one node after another.
 pub(crate) struct Unmixer<'a> {
-    graph: &'a MixtureGraph,
+    graph: Option<&'a MixtureGraph>,
     sources: usize,
     /// Parts whose `source` is still an interpolation.
     pending: Vec<MixturePart>,
@@ -56,7 +56,12 @@ pub(crate) struct Unmixer<'a> {
 
 impl<'a> Unmixer<'a> {
     pub fn new(graph: &'a MixtureGraph) -> Self {
-        Self { graph, sources: graph.segments().len(), pending: Vec::new() }
+        Self { graph: Some(graph), sources: graph.segments().len(), pending: Vec::new() }
+    }
+
+    /// For voxels that hold nothing but sources.
+    pub fn of_plain_labels() -> Self {
+        Self { graph: None, sources: usize::MAX, pending: Vec::new() }
     }
 
     #[inline]
@@ -70,13 +75,14 @@ impl<'a> Unmixer<'a> {
 
     #[inline(never)]
     fn unmix(&mut self, node: NodeId, visit: &mut impl FnMut(&MixturePart)) {
+        let Some(graph) = self.graph else { return };
         self.pending.clear();
         self.pending.push(MixturePart::whole(node));
         // A mixture has fewer joins than there are sources.
         for next in 0..self.sources {
             let Some(&part) = self.pending.get(next) else { break };
-            let Some(node) = self.graph.nodes().get(part.source) else { break };
-            for (source, factor) in inputs(self.graph, node) {
+            let Some(node) = graph.nodes().get(part.source) else { break };
+            for (source, factor) in inputs(graph, node) {
                 let part = MixturePart { source, ..part.scaled(factor) };
                 if (source.0 as usize) < self.sources { visit(&part) } else { self.pending.push(part) }
             }

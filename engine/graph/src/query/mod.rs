@@ -13,16 +13,17 @@ mod table;
 mod tally;
 mod window;
 
-use mixgraph_volume::SegmentId;
+use mixgraph_volume::{Geometry, SegmentId};
 use rayon::prelude::*;
 
-use self::shape::Shape;
 pub(crate) use self::{
     block::Block,
     cache::Cache,
+    exact::TABLE_LEVEL,
     mixture::Unmixer,
+    shape::{Shape, Touched},
     tally::Tally,
-    window::{OUTSIDE, Window},
+    window::{Finest, OUTSIDE, Window},
 };
 pub use self::{
     mixture::MixturePart,
@@ -67,8 +68,9 @@ pub struct Histogram {
 
 impl Histogram {
     /// Orders and completes `sums`: sources with their voxels and sigmas, out of `voxels` in all.
-    fn new(
-        graph: &MixtureGraph,
+    pub(crate) fn new(
+        geometry: &Geometry,
+        segments: &[SegmentId],
         shape: &Shape,
         voxels: u64,
         sums: impl Iterator<Item = (u32, (f64, f64))>,
@@ -78,9 +80,9 @@ impl Histogram {
         }
         let mut sums: Vec<_> = sums.collect();
         sums.sort_unstable_by_key(|&(source, _)| source);
-        let voxel_volume = graph.geometry().voxel_volume();
+        let voxel_volume = geometry.voxel_volume();
         let counts = sums.into_iter().map(|(source, (count, sigma))| SegmentCount {
-            id: graph.segments()[source as usize],
+            id: segments[source as usize],
             source: NodeId(source),
             voxels: count,
             sigma,

@@ -27,6 +27,16 @@ pub(crate) fn only_source(graph: &MixtureGraph, level: u32, cell: [u64; 3]) -> O
         .filter(|node| (node.0 as usize) < graph.segments().len())
 }
 
+/// The node that fills some bricks of a level of bricks, if one does.
+pub(crate) fn only_node(level: &PackedLevel, bricks: &Block) -> Option<NodeId> {
+    let header = |at: [u64; 3]| grid::index(level.brick_grid(), at.map(|index| index as u32));
+    let (first, rows) = (level.words[header(bricks.start)], bricks.row_starts());
+    let is_same = |row: u64| {
+        level.words[header(rows.cell(row))..][..bricks.size()[0] as usize].iter().all(|&word| word == first)
+    };
+    (first & 15 == 0 && (0..rows.count()).all(is_same)).then_some(NodeId(first >> 4))
+}
+
 /// The set bits of `mask`, ascending.
 #[inline]
 pub(crate) fn cells(mut mask: u64) -> impl Iterator<Item = usize> {

@@ -7,7 +7,7 @@ use super::{Block, Region, RegionError, Sphere, VoxelBox, scan};
 use crate::{NodeId, PackedLevel};
 
 /// The voxels of a volume that lie in a region.
-pub(super) struct Shape {
+pub(crate) struct Shape {
     region: Region,
     pub volume: Block,
     /// The region's bounding box, clipped to the volume.
@@ -17,7 +17,7 @@ pub(super) struct Shape {
 }
 
 /// A cell of the mipmap that a shape touches.
-pub(super) struct Touched {
+pub(crate) struct Touched {
     pub level: u32,
     pub cell: [u64; 3],
     /// The cell's voxels within the shape's bounds.
@@ -57,7 +57,8 @@ impl Shape {
         self.descend_in(&self.bounds, level, enter);
     }
 
-    fn descend_in(&self, parent: &Block, level: u32, enter: &mut impl FnMut(&Touched) -> bool) {
+    /// The same within `parent`, which lies in the bounds.
+    pub fn descend_in(&self, parent: &Block, level: u32, enter: &mut impl FnMut(&Touched) -> bool) {
         parent.coarser(level).for_each(|cell| {
             let all = Block::below(cell, level).within(&self.volume);
             let voxels = all.within(parent);
@@ -68,11 +69,18 @@ impl Shape {
         });
     }
 
-    /// Visits the nodes of the shape's voxels in `touched`, with how many voxels each stands for.
+    /// Visits the nodes of the shape's voxels in `touched`, with how many voxels each stands for. `finest` has the
+    /// voxels from `origin` on.
     #[inline]
-    pub fn count(&self, finest: &PackedLevel, touched: &Touched, mut visit: impl FnMut(NodeId, u32)) {
+    pub fn count(
+        &self,
+        finest: &PackedLevel,
+        origin: [u64; 3],
+        touched: &Touched,
+        mut visit: impl FnMut(NodeId, u32),
+    ) {
         let Some(ball) = self.ball.as_ref().filter(|_| !touched.filled) else {
-            return scan::count(finest, &touched.voxels, visit);
+            return scan::count(finest, &touched.voxels.relative_to(origin), visit);
         };
         touched.voxels.coarser(scan::BRICK_LEVELS).for_each(|brick| {
             let mask = match ball.fills(&Block::below(brick, scan::BRICK_LEVELS)) {
@@ -81,7 +89,12 @@ impl Shape {
                 None => return,
             } & touched.voxels.mask(brick);
             if mask != 0 {
-                scan::brick(finest, brick, mask, |node, cells| visit(node, cells.count_ones()));
+                scan::brick(
+                    finest,
+                    [0, 1, 2].map(|axis| brick[axis] - (origin[axis] >> scan::BRICK_LEVELS)),
+                    mask,
+                    |node, cells| visit(node, cells.count_ones()),
+                );
             }
         });
     }

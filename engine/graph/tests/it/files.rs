@@ -148,7 +148,7 @@ fn later_releases_can_add_to_the_format() {
     };
     assert_eq!(with(b"note").unwrap(), graph);
     assert!(with(b"MESH").unwrap_err().to_string().contains("upgrade"));
-    file[8] = 2;
+    file[8] = 3;
     assert!(MixtureGraph::from_bytes(&file).unwrap_err().to_string().contains("upgrade"));
 }
 

@@ -5,6 +5,8 @@ mod files;
 mod frozen;
 mod measures;
 mod normals;
+mod paged;
+mod parts;
 mod query;
 mod shapes;
 mod volumes;

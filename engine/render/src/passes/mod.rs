@@ -3,6 +3,7 @@
 pub(crate) mod haze;
 pub(crate) mod masks;
 pub(crate) mod opacities;
+pub(crate) mod page_palette;
 pub(crate) mod palette;
 pub(crate) mod pixels;
 pub(crate) mod rays;
@@ -14,12 +15,13 @@ use mixgraph_shaders::{
     Access, Program,
     shared::{GridPass, Variant},
 };
-use mixgraph_vulkan::{Commands, Device, Groups, Image, PixelFormat};
+use mixgraph_vulkan::{Commands, Device, Groups, Image, PixelFormat, Texels, Words};
 
 use crate::{
     Result,
     facts::Facts,
     levels::Levels,
+    paging::Uploads,
     pipelines::Pipelines,
     storage::{Bindings, Storage},
 };
@@ -31,6 +33,19 @@ const GROUPS_PER_ROW: u32 = 32_768;
 pub(crate) fn list_of(groups: u32) -> Groups<'static> {
     let rows = groups.div_ceil(GROUPS_PER_ROW).max(1);
     Groups::Known([groups.div_ceil(rows), rows, 1])
+}
+
+/// Records the upload of a pass's list of jobs, which is not empty.
+pub(crate) fn job_list(
+    device: &Device,
+    commands: &mut Commands,
+    name: &str,
+    words: &[u32],
+) -> Result<Texels> {
+    let (jobs, mut uploads) =
+        (Texels::new(device, "jobs", words.len() as u64, Words::One)?, Uploads::default());
+    uploads.push(0, words);
+    uploads.record(device, commands, &format!("{name} jobs"), jobs.buffer()).map(|()| jobs)
 }
 
 /// What something on the device was last computed from. All that is derived knows in this way when it is stale.
@@ -49,8 +64,27 @@ impl<T: PartialEq> MadeFrom<T> {
     }
 }
 
+impl<T: PartialEq> MadeFrom<(T, u64)> {
+    /// The same for what is made page by page, up to the one with the number `serial`. `make` is given that of the last page
+    /// which is up to date, or 0.
+    pub(crate) fn catch_up(
+        &mut self,
+        source: T,
+        serial: u64,
+        make: impl FnOnce(u64) -> Result<()>,
+    ) -> Result<()> {
+        let done = self.0.take().filter(|(earlier, _)| *earlier == source).map_or(0, |(_, done)| done);
+        if done < serial {
+            make(done)?;
+        }
+        self.0 = Some((source, serial));
+        Ok(())
+    }
+}
+
 /// Records the passes that derive something from a palette.
 pub(crate) struct Deriver<'a> {
+    pub(crate) device: &'a Device,
     pub(crate) commands: &'a mut Commands,
     pub(crate) pipelines: &'a mut Pipelines,
     pub(crate) facts: &'a Facts,
@@ -61,7 +95,8 @@ pub(crate) struct Deriver<'a> {
 impl Deriver<'_> {
     /// That of all its shaders.
     pub(crate) fn variant(facts: &Facts) -> Variant {
-        Variant { aligned_voxels: facts.aligned_voxels, flat_above: facts.flat_above, ..Variant::default() }
+        let &Facts { aligned_voxels, flat_above, page_bits, .. } = facts;
+        Variant { aligned_voxels, flat_above, page_bits, paged: facts.is_paged(), ..Variant::default() }
     }
 
     pub(crate) fn pass(

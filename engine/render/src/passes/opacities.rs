@@ -43,8 +43,8 @@ pub(crate) fn words(levels: &[PackedLevel]) -> u64 {
 }
 
 impl Opacities {
-    pub(crate) fn new(device: &Device, on_device: &Levels, levels: &[PackedLevel]) -> Result<Self> {
-        let grid = Storage::new(device, on_device.access, "opacities", words(levels), Words::One)?;
+    pub(crate) fn new(device: &Device, on_device: &Levels, words: u64) -> Result<Self> {
+        let grid = Storage::new(device, on_device.access, "opacities", words, Words::One)?;
         Ok(Self { grid, alphas: MadeFrom::NOTHING })
     }
 

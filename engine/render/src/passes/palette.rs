@@ -9,8 +9,14 @@ use mixgraph_shaders::{
 };
 use mixgraph_vulkan::{Binding, Buffer, Commands, Device, Pipeline, Texels, Words};
 
-use super::{MadeFrom, list_of};
-use crate::{Result, coloring::Entry, pipelines::Pipelines, storage::Storage};
+use super::{MadeFrom, list_of, page_palette::PagePass};
+use crate::{
+    Result,
+    coloring::Entry,
+    paging::Store,
+    pipelines::Pipelines,
+    storage::{Bindings, Storage},
+};
 
 /// A graph's packed nodes on the device.
 pub(crate) struct Nodes {
@@ -57,21 +63,25 @@ impl Nodes {
     }
 }
 
+fn bindings_of<'a>(entries: &'a Storage, new_entries: &'a Option<Texels>) -> Bindings<'a> {
+    let written = new_entries.as_ref().map(|texels| ("new_entries", Binding::Texels(texels)));
+    [("entries", entries.binding())].into_iter().chain(written).collect()
+}
+
 /// One entry per node.
 pub(crate) struct Palette {
     pub(crate) entries: Storage,
     /// The same memory, as the pass writes it by a binding.
     new_entries: Option<Texels>,
     name: &'static str,
-    sources: MadeFrom<Arc<[Entry]>>,
+    sources: MadeFrom<(Arc<[Entry]>, u64)>,
 }
 
 impl Palette {
     /// The entries are undefined until the first [`update`](Self::update).
-    pub(crate) fn new(nodes: &Nodes, name: &'static str) -> Result<Self> {
-        let entries = Storage::new(&nodes.device, nodes.access, name, nodes.count.into(), Words::Two)?;
-        let new_entries =
-            (nodes.access == Access::Bindings).then(|| entries.buffer.texels(Words::TwoInHalves));
+    pub(crate) fn new(device: &Device, access: Access, count: u32, name: &'static str) -> Result<Self> {
+        let entries = Storage::new(device, access, name, count.into(), Words::Two)?;
+        let new_entries = (access == Access::Bindings).then(|| entries.buffer.texels(Words::TwoInHalves));
         Ok(Self { new_entries: new_entries.transpose()?, entries, name, sources: MadeFrom::NOTHING })
     }
 
@@ -87,7 +97,7 @@ impl Palette {
         nodes: &Nodes,
         sources: &Arc<[Entry]>,
     ) -> Result<()> {
-        self.sources.update(sources.clone(), || {
+        self.sources.catch_up(sources.clone(), 1, |_| {
             let bytes: &[u8] = bytemuck::cast_slice(sources);
             let staging = Buffer::staging(&nodes.device, "source values", bytes)?;
             commands.pass(&format!("{} upload", self.name))?.copy(
@@ -97,12 +107,9 @@ impl Palette {
                 bytes.len() as u64,
             );
 
-            let mut bindings = vec![
-                ("codebook", Binding::Texels(&nodes.codebook)),
-                ("words", nodes.records.binding()),
-                ("entries", self.entries.binding()),
-            ];
-            bindings.extend(self.new_entries.as_ref().map(|texels| ("new_entries", Binding::Texels(texels))));
+            let mut bindings = bindings_of(&self.entries, &self.new_entries);
+            bindings
+                .extend([("codebook", Binding::Texels(&nodes.codebook)), ("words", nodes.records.binding())]);
             for (number, (stage, pipeline)) in (1..).zip(&nodes.stages) {
                 let push = PaletteStage {
                     records: nodes.records.place(nodes.access, 0),
@@ -119,6 +126,26 @@ impl Palette {
                 pass.dispatch(pipeline, &bindings, bytemuck::bytes_of(&push), groups)?;
             }
             Ok(())
+        })
+    }
+
+    /// The same for the pages that are new, or for all if the sources are.
+    pub(crate) fn update_pages(
+        &mut self,
+        pass: PagePass<'_>,
+        store: &Store,
+        sources: &Arc<[Entry]>,
+    ) -> Result<()> {
+        self.sources.catch_up(sources.clone(), store.serial, |done| {
+            let pages: Vec<_> =
+                store.placed().map(|(_, page)| page).filter(|page| page.serial > done).collect();
+            pass.record(
+                self.name,
+                &self.entries,
+                bindings_of(&self.entries, &self.new_entries),
+                &pages,
+                sources,
+            )
         })
     }
 

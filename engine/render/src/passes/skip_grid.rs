@@ -1,18 +1,18 @@
 //! The distances that rays leap by. They come from the visibility bits of a coarse level, so they are redone only when
 //! a segment is hidden or shown, and never read a voxel. `grid.glsl` gives the layout.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use glam::UVec3;
-use mixgraph_graph::PackedLevel;
+use mixgraph_graph::{PackedLevel, PageKey};
 use mixgraph_shaders::{
     Program,
-    shared::{GRID_LEVEL, GridPass, LINE_GROUP},
+    shared::{FLAT_PAGE_LEVEL, GRID_LEVEL, GridPass, LINE_GROUP},
 };
 use mixgraph_vulkan::{Adapter, Binding, Device, Texels, Words};
 
-use super::{Deriver, MadeFrom, list_of};
-use crate::Result;
+use super::{Deriver, MadeFrom, job_list, list_of};
+use crate::{Result, paging::Store};
 
 /// Each pass's name, shader and axis.
 pub(crate) const PASSES: [(&str, Program, u32); 5] = [
@@ -24,13 +24,16 @@ pub(crate) const PASSES: [(&str, Program, u32); 5] = [
 ];
 
 pub(crate) struct SkipGrid {
+    /// Its cells along each axis; in a paged graph, those of each page.
     pub(crate) size: UVec3,
     pub(crate) entries: Texels,
     scratch: Texels,
     name: &'static str,
-    /// Which sources were visible, and whether it was for rays that take samples.
-    source: MadeFrom<(Arc<[bool]>, bool)>,
+    source: MadeFrom<(Purpose, u64)>,
 }
+
+/// Which sources were visible, and whether it was for rays that take samples.
+type Purpose = (Arc<[bool]>, bool);
 
 /// The grid's cells along each axis, unless the volume is too small to gain from one or too large for the device to bind it.
 pub(crate) fn size(adapter: &Adapter, levels: &[PackedLevel]) -> Option<UVec3> {
@@ -46,40 +49,93 @@ pub(crate) fn cells(size: Option<UVec3>) -> u64 {
 }
 
 impl SkipGrid {
-    pub(crate) fn new(device: &Device, size: Option<UVec3>, name: &'static str) -> Result<Self> {
-        Ok(Self {
-            size: size.unwrap_or_default(),
-            entries: Texels::new(device, name, cells(size), Words::One)?,
-            scratch: Texels::new(device, &format!("{name} scratch"), cells(size), Words::One)?,
-            name,
-            source: MadeFrom::NOTHING,
-        })
+    /// The grids of solid and of faint matter, with so many `cells` in all.
+    pub(crate) fn pair(device: &Device, size: Option<UVec3>, cells: u64) -> Result<[Self; 2]> {
+        let scratch = Texels::new(device, "skip grid scratch", cells, Words::One)?;
+        let new = |name| -> Result<Self> {
+            let entries = Texels::new(device, name, cells, Words::One)?;
+            Ok(Self {
+                size: size.unwrap_or_default(),
+                entries,
+                scratch: scratch.clone(),
+                name,
+                source: MadeFrom::NOTHING,
+            })
+        };
+        Ok([new("skip grid")?, new("faint skip grid")?])
     }
 
-    /// Rays that take samples need the children of the next cells too. Those that walk cells leap further without.
+    /// Rays that take samples need the children of the next cells too. Those that walk the cells of a whole graph leap
+    /// further without.
     pub(crate) fn update(
         &mut self,
         deriver: &mut Deriver<'_>,
+        pages: Option<&Store>,
         visibility: &Arc<[bool]>,
         for_samples: bool,
     ) -> Result<()> {
-        self.source.update((visibility.clone(), for_samples), || {
-            let passes: Vec<_> =
-                PASSES.into_iter().filter(|pass| for_samples || pass.1 != Program::Neighbours).collect();
-            // Each pass reads one and writes the other, and the last must write the entries.
-            let mut grids = [&self.entries, &self.scratch].map(Binding::Texels);
-            grids.rotate_left(passes.len() % 2);
-            for (name, program, number) in passes {
-                deriver.pass(
-                    &format!("{} {name}", self.name),
-                    program,
-                    vec![("before", grids[0]), ("after", grids[1])],
-                    GridPass { size: self.size, number, ..GridPass::default() },
-                    list_of(self.size.element_product().div_ceil(LINE_GROUP)),
-                )?;
-                grids.reverse();
-            }
-            Ok(())
-        })
+        let for_samples = for_samples || pages.is_some();
+        self.source.catch_up(
+            (visibility.clone(), for_samples),
+            pages.map_or(1, |store| store.serial),
+            |done| {
+                let jobs = pages.map(|store| page_jobs(store, done));
+                let list = match &jobs {
+                    Some(jobs) if jobs.is_empty() => return Ok(()),
+                    Some(jobs) => job_list(deriver.device, deriver.commands, self.name, jobs.as_flattened())?,
+                    // The shaders do not read it.
+                    None => self.entries.clone(),
+                };
+                let pages = jobs.map_or(1, |jobs| jobs.len() as u32);
+                let passes: Vec<_> =
+                    PASSES.into_iter().filter(|pass| for_samples || pass.1 != Program::Neighbours).collect();
+                // Each pass reads one and writes the other, and the last must write the entries.
+                let mut grids = [&self.entries, &self.scratch].map(Binding::Texels);
+                grids.rotate_left(passes.len() % 2);
+                for (name, program, number) in passes {
+                    deriver.pass(
+                        &format!("{} {name}", self.name),
+                        program,
+                        vec![("before", grids[0]), ("after", grids[1]), ("jobs", Binding::Texels(&list))],
+                        GridPass { size: self.size, number, pages, ..GridPass::default() },
+                        list_of((pages * self.size.element_product()).div_ceil(LINE_GROUP)),
+                    )?;
+                    grids.reverse();
+                }
+                Ok(())
+            },
+        )
     }
+}
+
+/// The jobs of `grid_pass.glsl` for the flat pages after the one numbered `done`, and for those whose grids reach into them.
+fn page_jobs(store: &Store, done: u64) -> Vec<[u32; 8]> {
+    let corners: [UVec3; 8] =
+        std::array::from_fn(|corner| UVec3::new(corner as u32, corner as u32 >> 1, corner as u32 >> 2) % 2);
+    let new = store.placed().filter(|(key, page)| key.level.0 >= FLAT_PAGE_LEVEL && page.serial > done);
+    let before = |key: PageKey| {
+        corners.into_iter().filter_map(move |corner| {
+            Some(PageKey { position: UVec3::from(key.position).checked_sub(corner)?.into(), ..key })
+        })
+    };
+    let mut keys: HashSet<_> =
+        new.flat_map(|(key, _)| before(key)).filter(|&key| store.get(key).is_some()).collect();
+    let mut jobs = Vec::new();
+    if done == 0 {
+        keys.extend(
+            (store.pyramid.root()..store.pyramid.level_sizes().len() as u32)
+                .map(|level| PageKey::new(level, [0; 3])),
+        );
+        // Any page may lie next to the blank one.
+        jobs.push([store.blank, 0, 0, 0, 0, 0, 0, 0]);
+    }
+    let first_word = |key: PageKey| {
+        if store.pyramid.contains(key) { store.first_word(key).unwrap_or(0) } else { store.blank }
+    };
+    jobs.extend(keys.into_iter().map(|key| {
+        corners.map(|corner| {
+            first_word(PageKey { position: (UVec3::from(key.position) + corner).into(), ..key })
+        })
+    }));
+    jobs
 }

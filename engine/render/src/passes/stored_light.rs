@@ -29,7 +29,7 @@ impl StoredLight {
         let nodes = Nodes::upload(device, pipelines, reach.palette_pass(), "light palette", normals)?;
         Ok(Self {
             levels: Levels::upload(device, reach.levels(), "normals", normals.levels())?,
-            palette: Palette::new(&nodes, "light palette")?,
+            palette: Palette::new(device, reach.palette_pass(), normals.node_count(), "light palette")?,
             nodes,
             directions: normals
                 .segments()

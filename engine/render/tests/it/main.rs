@@ -6,6 +6,7 @@ mod leaks;
 mod level_of_detail;
 mod lighting;
 mod long_rays;
+mod paging;
 mod palette;
 mod picking;
 mod pictures;

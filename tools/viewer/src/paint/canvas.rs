@@ -15,6 +15,8 @@ use super::{
 
 /// How long nothing must change before the final picture starts.
 const REST: Duration = Duration::from_millis(120);
+/// While pages keep arriving, a picture is drawn again once it is this old, and three times as old as it took to draw.
+const LEAST_AGE: Duration = Duration::from_millis(300);
 /// A step of the final picture takes this share of the frame target, since input may have to wait for it.
 const STEP_SHARE: f64 = 0.5;
 /// A smaller draft would enlarge an outline until it hid what it surrounds.
@@ -54,6 +56,8 @@ pub(super) struct Canvas {
     pane: Option<Pane>,
     stale: Stale,
     changed: Instant,
+    /// When the latest draft or final picture was begun, and the generation of the pages then.
+    begun: (Instant, u64),
     draft: Option<(Target, [u32; 2])>,
     picture: Option<Target>,
     refinement: Refinement,
@@ -62,6 +66,10 @@ pub(super) struct Canvas {
     /// Counts drafts, first samples and finished pictures, which should be shown at once.
     pub milestones: u64,
     pub steps: u64,
+}
+
+fn generation_of(renderer: &Renderer) -> u64 {
+    renderer.paging().map_or(0, |paging| paging.generation)
 }
 
 impl Canvas {
@@ -77,6 +85,7 @@ impl Canvas {
             pane: None,
             stale: Stale::Everything,
             changed: Instant::now(),
+            begun: (Instant::now(), 0),
             draft: None,
             picture: None,
             refinement: Refinement::Over,
@@ -91,8 +100,9 @@ impl Canvas {
         self.stale = self.stale.max(stale);
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.refinement == Refinement::Over && self.stale == Stale::Nothing
+    /// Whether it shows its final picture, with the pages of this `generation`.
+    pub fn is_complete(&self, generation: u64) -> bool {
+        self.refinement == Refinement::Over && self.begun.1 == generation && self.stale == Stale::Nothing
     }
 
     pub fn has_room(&self) -> bool {
@@ -126,7 +136,9 @@ impl Canvas {
             submission.pending = None;
             // A smaller draft would not shorten the passes that follow colours and light.
             let is_per_pixel = |pass: &&PassTime| {
-                !["palette", "skip grid", "masks", "opacities"].iter().any(|word| pass.name.contains(word))
+                !["palette", "skip grid", "masks", "opacities", "page"]
+                    .iter()
+                    .any(|word| pass.name.contains(word))
             };
             let ms = match passes.is_empty() {
                 true => submitted.elapsed().as_secs_f64() * 1e3,
@@ -151,12 +163,33 @@ impl Canvas {
         if self.stale == Stale::Outline && self.shows_picture {
             (self.stale, self.refinement) = (Stale::Nothing, Refinement::Due);
         }
-        if self.stale == Stale::Nothing || !self.has_room() {
+        let has_new_pages = self.stale == Stale::Nothing && self.is_behind_pages(renderer, now);
+        if has_new_pages && self.refinement == Refinement::Over {
+            self.refinement = Refinement::Due;
+        }
+        let sharpens = has_new_pages && self.refinement == Refinement::Due && !self.shows_picture;
+        if (self.stale == Stale::Nothing && !sharpens) || !self.has_room() {
             return Ok(());
         }
-        self.changed = now;
+        if !sharpens {
+            self.changed = now;
+        }
+        self.begun = (now, generation_of(renderer));
         let recorded = self.record_draft(renderer, pane);
         self.submit(recorded, Some(self.pacer.effort()))
+    }
+
+    /// Whether it is time to draw the pages that have arrived since the picture was begun.
+    fn is_behind_pages(&self, renderer: &Renderer, now: Instant) -> bool {
+        let last_ms = if self.shows_picture {
+            self.times.final_ms
+        } else {
+            self.times.frames.back().map_or(0.0, |frame| frame.0.into())
+        };
+        let is_old = now > self.begun.0 + LEAST_AGE.max(Duration::from_secs_f64(3e-3 * last_ms));
+        renderer
+            .paging()
+            .is_some_and(|paging| paging.generation != self.begun.1 && (is_old || !paging.is_busy))
     }
 
     /// Submits the next step of the final picture, if the pane is at rest. The last step must have been collected.
@@ -164,6 +197,15 @@ impl Canvas {
         let is_due = self.stale == Stale::Nothing && self.refinement != Refinement::Over;
         if !is_due || now < self.changed + REST {
             return Ok(());
+        }
+        if self.refinement == Refinement::Due {
+            // The draft's pages come first: they are few, and stand in for the finer ones.
+            if !self.shows_picture
+                && renderer.paging().is_some_and(|paging| paging.is_busy || paging.generation != self.begun.1)
+            {
+                return Ok(());
+            }
+            self.begun = (now, generation_of(renderer));
         }
         let recorded = self.record_refinement(renderer, STEP_SHARE * target_ms);
         self.submit(recorded, None)

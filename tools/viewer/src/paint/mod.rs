@@ -1,6 +1,7 @@
 //! Keeps the panes' pictures up to date without ever waiting for the device.
 
 mod canvas;
+mod detail;
 mod pacer;
 
 use std::{
@@ -9,13 +10,16 @@ use std::{
     time::Instant,
 };
 
-use mixgraph_graph::{MixtureGraph, NodeId};
-use mixgraph_render::{Renderer, Result, Tuning};
+use mixgraph_graph::{Graph, NodeId};
+use mixgraph_render::{Budgets, Paging, Renderer, Result, Tuning};
 use mixgraph_scene::{Color, View};
 use mixgraph_vulkan::{Commands, Device, Image, PassTime};
 
-use self::canvas::{Canvas, Stale};
 pub use self::pacer::Quality;
+use self::{
+    canvas::{Canvas, Stale},
+    detail::Detail,
+};
 
 /// The 3D view, and then the slices across x, y and z.
 pub const PANES: usize = 4;
@@ -107,15 +111,21 @@ pub struct Painter {
     target_ms: f64,
     palette_times: Vec<PassTime>,
     has_normals: bool,
+    /// What the panes were last asked to show, and how their pages stood then.
+    panes: [Option<Pane>; PANES],
+    paging: Option<Paging>,
+    detail: Detail,
+    /// Why pages could not be read, and how many of these causes the user has been told.
+    problems: (Vec<String>, usize),
 }
 
 impl Painter {
-    /// Uploads `graph`.
-    pub fn new(device: &Device, graph: &MixtureGraph) -> Result<Self> {
+    /// Uploads `graph`, or makes room for its pages.
+    pub fn new(device: &Device, graph: &Graph, budgets: Budgets) -> Result<Self> {
         // A slice takes one sample per ray, so only the 3D view can be slow.
         let first_effort = |pane| if pane == 0 { FIRST_EFFORT } else { 1.0 };
         Ok(Self {
-            renderer: Arc::new(Mutex::new(Renderer::new(device, graph)?)),
+            renderer: Arc::new(Mutex::new(Renderer::for_graph(device, graph, budgets)?)),
             recolor: Commands::new(device, "recolour")?,
             recolors: 0,
             colors: Arc::default(),
@@ -127,7 +137,11 @@ impl Painter {
             is_behind: false,
             target_ms: default_target_ms(device),
             palette_times: Vec::new(),
-            has_normals: graph.normals().is_some(),
+            has_normals: matches!(graph, Graph::Whole(graph) if graph.normals().is_some()),
+            panes: Default::default(),
+            paging: None,
+            detail: Detail::default(),
+            problems: Default::default(),
         })
     }
 
@@ -135,7 +149,8 @@ impl Painter {
     pub fn update(&mut self, order: &Order, now: Instant) -> Result<()> {
         (self.target_ms, self.in_sight) = (order.target_ms, order.panes.each_ref().map(Option::is_some));
         self.collect(false)?;
-        let Ok(mut renderer) = self.renderer.try_lock() else { return Ok(()) };
+        let shared = self.renderer.clone();
+        let Ok(mut renderer) = shared.try_lock() else { return Ok(()) };
         let mut stale = if renderer.tuning == order.tuning { Stale::Nothing } else { Stale::Everything };
         renderer.tuning = order.tuning;
 
@@ -163,11 +178,32 @@ impl Painter {
         if self.colors.is_empty() {
             return Ok(());
         }
+        if stale == Stale::Everything || self.panes != order.panes {
+            self.panes = order.panes.clone();
+            self.detail.forget_view();
+            renderer.next_view();
+        }
+        self.exchange_pages(&mut renderer, false)?;
+        let is_complete = stale == Stale::Nothing && self.is_complete();
+        if self.paging.is_some_and(|paging| self.detail.adapt(&paging, is_complete)) {
+            renderer.next_view();
+        }
         for (canvas, pane) in self.canvases.iter_mut().zip(&order.panes) {
             if let Some(pane) = pane {
-                canvas.update(&mut renderer, pane, now)?;
+                canvas.update(&mut renderer, &self.detail.applied_to(pane), now)?;
             }
         }
+        self.paging = renderer.paging();
+        Ok(())
+    }
+
+    fn exchange_pages(&mut self, renderer: &mut Renderer, wait: bool) -> Result<()> {
+        for cause in renderer.exchange_pages(wait)? {
+            if !self.problems.0.contains(&cause) {
+                self.problems.0.push(cause);
+            }
+        }
+        self.paging = renderer.paging();
         Ok(())
     }
 
@@ -180,12 +216,16 @@ impl Painter {
                 self.canvases[pane].refine(&mut renderer, self.target_ms, now)?;
             }
         }
+        self.paging = renderer.paging();
         Ok(())
     }
 
-    /// Waits for all that was submitted, and for the shaders that are being compiled. The window never does.
+    /// Waits for all that was submitted, for the shaders that are being compiled, and for pages. The window never does.
     pub fn wait(&mut self) -> Result<()> {
-        self.renderer.try_lock().map_or(Ok(()), |mut renderer| renderer.wait_for_shaders())?;
+        if let Ok(mut renderer) = self.renderer.clone().try_lock() {
+            renderer.wait_for_shaders()?;
+            self.exchange_pages(&mut renderer, true)?;
+        }
         self.collect(true)
     }
 
@@ -201,8 +241,34 @@ impl Painter {
 
     /// Whether every pane in sight shows its final picture.
     pub fn is_complete(&self) -> bool {
+        let generation = self.paging.map_or(0, |paging| paging.generation);
         !self.is_behind
-            && self.canvases.iter().zip(self.in_sight).all(|(canvas, seen)| !seen || canvas.is_complete())
+            && !self.paging.is_some_and(|paging| paging.is_busy)
+            && self
+                .canvases
+                .iter()
+                .zip(self.in_sight)
+                .all(|(canvas, seen)| !seen || canvas.is_complete(generation))
+    }
+
+    /// How the loading of pages stands, if the graph is paged.
+    pub fn paging(&self) -> Option<Paging> {
+        self.paging
+    }
+
+    /// By how many levels the panes are coarser than asked, so that their pages fit.
+    pub fn coarser_by(&self) -> u32 {
+        self.detail.coarser_by
+    }
+
+    pub(crate) fn has_problems(&self) -> bool {
+        self.problems.1 < self.problems.0.len()
+    }
+
+    /// Why pages could not be read. Each cause is given once.
+    pub(crate) fn take_problems(&mut self) -> Vec<String> {
+        let (causes, told) = &mut self.problems;
+        causes[std::mem::replace(told, causes.len())..].to_vec()
     }
 
     /// The costs of the 3D view.

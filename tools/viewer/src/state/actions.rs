@@ -245,6 +245,6 @@ impl Document {
     pub fn matched_by(&self, rule: &Rule) -> Vec<u32> {
         let mut rule = rule.clone();
         rule.invert = false;
-        self.scene().selected(&rule, &self.volume.graph, self.catalog()).unwrap_or_default()
+        self.scene().selected(&rule, &*self.volume.graph, self.catalog()).unwrap_or_default()
     }
 }

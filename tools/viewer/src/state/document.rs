@@ -7,12 +7,17 @@ use std::{
 
 use anyhow::Result;
 use glam::DVec2;
-use mixgraph_render::{Hit, pick};
+use mixgraph_graph::Graph;
 use mixgraph_scene::{
     Axis, Camera, CameraSettings, Catalog, Color, Filter, Lod, Scene, Shading, Slice, Subject, View,
 };
 
-use super::{navigation::Flight, query::Query, volume::Volume};
+use super::{
+    navigation::Flight,
+    picker::{Pick, Picker, Question},
+    query::Query,
+    volume::Volume,
+};
 
 const MOST_UNDO_STEPS: usize = 200;
 pub const AXES: [Axis; 3] = [Axis::X, Axis::Y, Axis::Z];
@@ -57,15 +62,17 @@ pub struct Document {
     pub query: Query,
     /// What the user has yet to be told.
     pub problems: Vec<String>,
+    pub notes: Vec<String>,
+    pub(super) picker: Picker,
 }
 
 impl Document {
     pub fn new(volume: Arc<Volume>, scene: Scene, scene_path: Option<PathBuf>) -> Result<Self> {
-        let graph = &volume.graph;
-        let camera = scene.view(graph)?.camera;
-        let catalog = Catalog::new(graph, &scene.tables)?;
+        let graph = &*volume.graph;
+        let camera = scene.view_for(graph)?.camera;
+        let catalog = Catalog::new_for(graph, &scene.tables)?;
         Ok(Self {
-            colors: Arc::new(scene.colors(graph, &catalog)?),
+            colors: Arc::new(scene.colors_for(graph, &catalog)?),
             problems: catalog.warnings().to_vec(),
             catalog: Arc::new(catalog),
             selection: Arc::default(),
@@ -85,6 +92,8 @@ impl Document {
             cursor: graph.geometry().size.map(|edge| edge / 2),
             slice_zoom: (1.0, graph.geometry().extent() / 2.0),
             query: Query::default(),
+            notes: Vec::new(),
+            picker: Picker::default(),
             scene,
             volume,
         })
@@ -154,15 +163,18 @@ impl Document {
     /// Puts `scene` in the place of the current one, which it returns, if it suits the volume.
     fn adopt(&mut self, scene: Scene) -> Result<Scene> {
         scene.validate()?;
-        let (old, graph) = (&self.scene, &self.volume.graph);
+        let (old, graph) = (&self.scene, &*self.volume.graph);
         let has_new_tables = scene.tables != old.tables;
-        let catalog =
-            if has_new_tables { Arc::new(Catalog::new(graph, &scene.tables)?) } else { self.catalog.clone() };
+        let catalog = if has_new_tables {
+            Arc::new(Catalog::new_for(graph, &scene.tables)?)
+        } else {
+            self.catalog.clone()
+        };
         if has_new_tables
             || (&scene.rules, scene.show_zero, scene.background)
                 != (&old.rules, old.show_zero, old.background)
         {
-            let colors = scene.colors(graph, &catalog)?;
+            let colors = scene.colors_for(graph, &catalog)?;
             if colors != *self.colors {
                 self.colors = Arc::new(colors);
             }
@@ -253,18 +265,25 @@ impl Document {
         if let mixgraph_scene::Projection::Orthographic { height } = &mut camera.projection {
             *height /= zoom;
         }
+        // All the voxels of a whole slice would be too many pages.
+        let lod =
+            if let Graph::Paged(_) = self.volume.graph { Lod::Auto { bias: 0.0 } } else { Lod::Fixed(0) };
         let mut view = View::new(camera);
-        (view.shading, view.filter, view.lod, view.samples) =
-            (Shading::None, Filter::Nearest, Lod::Fixed(0), 4);
+        (view.shading, view.filter, view.lod, view.samples) = (Shading::None, Filter::Nearest, lod, 4);
         (view.background, view.slice) = (self.scene.background, Some(slice));
         view
     }
 
     /// The segment at `position` in a picture of `view` that is `size` large, both in any one unit.
-    pub fn pick(&self, view: &View, size: DVec2, position: DVec2) -> Option<Hit> {
+    pub fn pick(&mut self, view: View, size: DVec2, position: DVec2) -> Pick {
         let pixels = size.round().max(DVec2::ONE);
-        pick(&self.volume.graph, &self.colors, view, pixels.as_uvec2().into(), position * pixels / size)
-            .ok()?
+        let question = Question {
+            colors: self.colors.clone(),
+            view,
+            size: pixels.as_uvec2().into(),
+            position: position * pixels / size,
+        };
+        self.picker.pick(&self.volume.graph, question)
     }
 
     /// The scene that draws what the 3D view shows.

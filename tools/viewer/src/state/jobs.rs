@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use mixgraph_render::RenderError;
+use mixgraph_render::{Budgets, RenderError};
 use mixgraph_scene::{Scene, Shading};
 use mixgraph_volume::Progress;
 use mixgraph_vulkan::{Device, VulkanError};
@@ -17,7 +17,7 @@ use super::{
     document::Document,
     session::{Intent, Session},
     task::Task,
-    volume::{Source, Volume},
+    volume::{Opened, Source, Volume},
 };
 use crate::paint::Painter;
 
@@ -29,7 +29,8 @@ pub(super) enum Outcome {
     /// The device has no room for this volume beside the open one.
     Crowded(Box<Document>),
     Uploaded(Box<Painter>),
-    Saved(PathBuf),
+    /// A picture, and by how many levels the budgets made it coarser.
+    Saved(PathBuf, u32),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,10 +72,16 @@ fn needs_normals(scene: &Scene) -> bool {
 }
 
 /// With `has_rival`, another volume is on the device and could make room.
-fn upload_new(device: &Device, document: Document, has_rival: bool, progress: &Progress) -> Result<Outcome> {
+fn upload_new(
+    device: &Device,
+    budgets: Budgets,
+    document: Document,
+    has_rival: bool,
+    progress: &Progress,
+) -> Result<Outcome> {
     progress.begin("uploading", 0);
     progress.advance(0)?;
-    match Painter::new(device, &document.volume.graph) {
+    match Painter::new(device, &document.volume.graph, budgets) {
         Ok(painter) => Ok(Outcome::Opened(Box::new((document, Some(painter))))),
         Err(RenderError::Vulkan(VulkanError::OutOfMemory { .. })) if has_rival => {
             Ok(Outcome::Crowded(Box::new(document)))
@@ -116,13 +123,16 @@ impl Session {
 
     /// Opens a volume. The present document stays until the new one is on the device.
     pub fn open(&mut self, source: Source, scene: Scene, scene_path: Option<PathBuf>) {
+        let budgets = self.budgets;
         let (opener, device, has_rival) = (self.opener, self.device.clone(), self.painter.is_some());
         self.start(format!("Opening {}", source.name()), Kind::Reading, move |progress| {
             progress.begin("reading", 0);
-            let (graph, warnings) = opener(&source, progress)?;
+            let Opened { graph, notes, warnings } = opener(&source, budgets, progress)?;
+            let graph = budgets.best_form(device.adapter(), graph, progress)?;
             let mut document = Document::new(Volume::new(source, graph), scene, scene_path)?;
             document.problems.extend(warnings);
-            upload_new(&device, document, has_rival, progress)
+            document.notes = notes;
+            upload_new(&device, budgets, document, has_rival, progress)
         });
         self.background.left_at = self.document.as_ref().map(Document::revision);
     }
@@ -155,10 +165,14 @@ impl Session {
             .as_ref()
             .map_or(!self.background.is_refused, |painter| normals && !painter.has_normals())
         {
-            let (volume, device) = (document.volume.clone(), self.device.clone());
+            let (volume, device, budgets) = (document.volume.clone(), self.device.clone(), self.budgets);
             let title = if normals { "Estimating normals" } else { "Uploading the volume" };
             self.start(title.into(), Kind::Uploading, move |progress| {
-                Ok(Outcome::Uploaded(Box::new(Painter::new(&device, volume.drawable(normals, progress)?)?)))
+                Ok(Outcome::Uploaded(Box::new(Painter::new(
+                    &device,
+                    volume.drawable(normals, progress)?,
+                    budgets,
+                )?)))
             });
         }
     }
@@ -173,11 +187,19 @@ impl Session {
             self.take_in(kind, result);
         }
         self.background.abandoned.retain(|job| !job.task.is_finished());
-        self.background.measuring.take_if(|task| task.is_finished());
+        if let Some(Err(error)) =
+            self.background.measuring.take_if(|task| task.is_finished()).and_then(|mut task| task.poll())
+        {
+            self.complain(error.context("the segments cannot be measured"));
+        }
         self.messages.retain(|message| message.expires.is_none_or(|time| time > now));
         let Some(document) = &mut self.document else { return };
-        document.query.update(&document.volume);
-        std::mem::take(&mut document.problems).into_iter().for_each(|problem| self.complain(problem));
+        let problems = document.query.update(&document.volume).into_iter().chain(document.picker.update());
+        let painter_problems = self.painter.iter_mut().flat_map(Painter::take_problems);
+        let problems: Vec<_> =
+            problems.chain(std::mem::take(&mut document.problems)).chain(painter_problems).collect();
+        std::mem::take(&mut document.notes).into_iter().for_each(|note| self.note(note));
+        problems.into_iter().for_each(|problem| self.complain(problem));
         self.upload_if_due();
     }
 
@@ -196,12 +218,22 @@ impl Session {
             Ok(Outcome::Crowded(document)) => {
                 // The open document stays, and its volume goes up again should this come to nothing.
                 self.painter = None;
-                let (title, device) =
-                    (format!("Opening {}", document.volume.source.name()), self.device.clone());
-                self.start(title, kind, move |progress| upload_new(&device, *document, false, progress));
+                let (title, device, budgets) =
+                    (format!("Opening {}", document.volume.source.name()), self.device.clone(), self.budgets);
+                self.start(title, kind, move |progress| {
+                    upload_new(&device, budgets, *document, false, progress)
+                });
             }
             Ok(Outcome::Uploaded(painter)) => self.painter = Some(*painter),
-            Ok(Outcome::Saved(path)) => self.report(&path, Ok(())),
+            Ok(Outcome::Saved(path, coarser_by)) => {
+                self.report(&path, Ok(()));
+                if coarser_by > 0 {
+                    self.complain(format!(
+                        "The picture is {} times coarser than asked, since its pages do not fit in memory.",
+                        1u64 << coarser_by.min(63)
+                    ));
+                }
+            }
             Err(error) => self.complain(error),
         }
     }
@@ -214,10 +246,7 @@ impl Session {
         if painter.is_some() {
             let volume = document.volume.clone();
             self.recent.add(&volume.source);
-            self.background.measuring = Some(Task::spawn(move |_| {
-                volume.measure();
-                Ok(())
-            }));
+            self.background.measuring = Some(Task::spawn(move |progress| volume.measure(progress)));
             self.messages.clear();
             (self.painter, self.background.is_refused) = (painter, false);
         }
@@ -227,11 +256,15 @@ impl Session {
     /// Whether [`update`](Self::update) has something to wait for.
     pub fn is_busy(&self) -> bool {
         let Background { abandoned, measuring, .. } = &self.background;
-        let is_counting = self.document.as_ref().is_some_and(|document| document.query.is_busy());
+        let is_counting = self
+            .document
+            .as_ref()
+            .is_some_and(|document| document.query.is_busy() || document.picker.is_busy());
         (self.job.is_some() && self.pending.is_none())
             || measuring.is_some()
             || !abandoned.is_empty()
             || is_counting
+            || self.painter.as_ref().is_some_and(Painter::has_problems)
     }
 
     /// Updates until nothing is left to wait for. The window never does.

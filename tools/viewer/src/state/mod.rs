@@ -6,6 +6,7 @@ pub mod document;
 pub mod handles;
 mod jobs;
 pub mod navigation;
+pub mod picker;
 pub mod plot;
 pub mod query;
 pub mod recent;

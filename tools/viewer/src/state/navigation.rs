@@ -182,7 +182,7 @@ impl Document {
     fn home(&self) -> (Subject, CameraSettings) {
         let mut scene = self.scene().clone();
         scene.camera = CameraSettings::default();
-        let subject = scene.subject(&self.volume.graph);
+        let subject = scene.subject(&*self.volume.graph);
         scene.camera.lens = match self.destination().projection {
             Projection::Perspective { fov_degrees } => Lens::Perspective(fov_degrees),
             Projection::Orthographic { .. } => Lens::Orthographic(None),

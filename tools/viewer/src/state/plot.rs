@@ -13,7 +13,7 @@ impl Document {
     /// Each segment's value of a property, unless it is text or is still being measured.
     pub fn numbers(&self, property: &str) -> Option<&[f64]> {
         let is_ready = self.volume.measures().is_some() || property.parse::<Measure>().is_err();
-        is_ready.then(|| self.catalog().numbers(&self.volume.graph, property).ok())?
+        is_ready.then(|| self.catalog().numbers(&*self.volume.graph, property).ok())?
     }
 
     /// The measures and the tables' columns: those of numbers, and with `texts` the others too.
@@ -58,7 +58,7 @@ impl Document {
             let Some(Coloring::Mapped(mapping)) = &rule.color else { return None };
             let values = self.numbers(&mapping.by)?;
             let range = mapping.range.or_else(|| {
-                let selected = self.scene().selected(rule, &self.volume.graph, self.catalog()).ok()?;
+                let selected = self.scene().selected(rule, &*self.volume.graph, self.catalog()).ok()?;
                 extremes(selected.iter().map(|&index| values[index as usize]), mapping.log)
             })?;
             Some((mapping.clone(), range))

@@ -4,7 +4,8 @@ use std::{path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
 use mixgraph_formats::table::csv_text;
-use mixgraph_graph::{Histogram, VoxelBox};
+use mixgraph_graph::{GraphError, Histogram, VoxelBox};
+use mixgraph_volume::Progress;
 
 use super::{
     document::Document,
@@ -27,20 +28,33 @@ fn voxel_box([low, high]: Bounds) -> Result<VoxelBox> {
 }
 
 impl Query {
-    /// Takes in an answer, and asks about the present box. Boxes in between are never counted.
-    pub fn update(&mut self, volume: &Arc<Volume>) {
+    /// Takes in an answer, and asks about the present box. Boxes in between are never counted. Returns why a box could
+    /// not be counted.
+    pub fn update(&mut self, volume: &Arc<Volume>) -> Option<String> {
+        let mut problem = None;
         if let Some(answer) = self.task.as_mut().and_then(Task::poll) {
+            problem = answer
+                .as_ref()
+                .err()
+                .filter(|error| {
+                    matches!(error.downcast_ref(), Some(GraphError::Damaged(_) | GraphError::Io(_)))
+                })
+                .map(ToString::to_string);
             (self.histogram, self.task) = (answer.ok(), None);
         }
-        let Some(bounds) = self.bounds else { return *self = Self::default() };
+        let Some(bounds) = self.bounds else {
+            *self = Self::default();
+            return problem;
+        };
         if self.task.is_none() && self.asked.replace(bounds) != Some(bounds) {
             let volume = volume.clone();
-            self.task = Some(Task::spawn(move |_| {
-                let mut histogram = volume.graph.query(voxel_box(bounds)?)?;
+            self.task = Some(Task::spawn(move |progress| {
+                let mut histogram = volume.graph.query(voxel_box(bounds)?.into(), progress)?;
                 histogram.counts.sort_by(|first, second| second.voxels.total_cmp(&first.voxels));
                 Ok(histogram)
             }));
         }
+        problem
     }
 
     pub fn is_busy(&self) -> bool {
@@ -51,8 +65,10 @@ impl Query {
 impl Document {
     /// Writes the present box's histogram with the columns of `mixgraph query`.
     pub fn export_query(&self, path: &Path) -> Result<()> {
-        let histogram =
-            self.volume.graph.query(voxel_box(self.query.bounds.context("there is no query box")?)?)?;
+        let histogram = self.volume.graph.query(
+            voxel_box(self.query.bounds.context("there is no query box")?)?.into(),
+            &Progress::default(),
+        )?;
         write_file(path, |file| {
             writeln!(file, "id,voxels,share,volume,name")?;
             histogram.counts.iter().try_for_each(|count| {

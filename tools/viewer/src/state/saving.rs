@@ -55,7 +55,7 @@ impl Session {
             scene.background.alpha = 0.0;
         }
         self.start("Drawing the screenshot".into(), Kind::Drawing, move |progress| {
-            let view = scene.view(&volume.graph)?;
+            let view = scene.view_for(&*volume.graph)?;
             let mut renderer = renderer.lock().unwrap_or_else(PoisonError::into_inner);
             progress.advance(0)?;
             renderer.set_colors(&colors)?;
@@ -69,7 +69,7 @@ impl Session {
                 );
             }
             write_file(&path, |file| picture.write_png(file))?;
-            Ok(Outcome::Saved(path))
+            Ok(Outcome::Saved(path, picture.stats.coarser_by))
         });
     }
 

@@ -5,6 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use mixgraph_render::Budgets;
 use mixgraph_scene::{Scene, TableSource};
 use mixgraph_vulkan::Device;
 
@@ -52,6 +53,7 @@ pub struct Session {
     /// Counts the documents, so that widgets know when to start afresh.
     pub generation: u64,
     pub device: Device,
+    pub budgets: Budgets,
     pub(super) opener: Opener,
     pub(super) background: Background,
 }
@@ -68,6 +70,7 @@ impl Session {
             has_quit: false,
             generation: 0,
             device,
+            budgets: Budgets::default(),
             opener,
             background: Background::default(),
         }

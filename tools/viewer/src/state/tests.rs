@@ -3,6 +3,7 @@
 mod camera;
 mod editing;
 mod files;
+mod pages;
 
 use glam::{DVec2, DVec3};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
@@ -45,7 +46,7 @@ fn cubes() -> MixtureGraph {
 
 fn document_of(graph: MixtureGraph) -> Document {
     let volume = Volume::new(Source::default(), graph);
-    volume.measure();
+    volume.measure(&Progress::default()).unwrap();
     let mut document = Document::new(volume, Scene::default(), None).unwrap();
     document.set_view_size(VIEW.as_uvec2().into());
     document

@@ -5,9 +5,10 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use glam::DVec3;
-use mixgraph_graph::{MixtureGraph, NormalOptions, SegmentMeasures};
+use mixgraph_graph::{Graph, NormalOptions, SegmentMeasures};
+use mixgraph_render::Budgets;
 use mixgraph_volume::{Geometry, Progress};
 
 /// Where a volume comes from.
@@ -29,20 +30,42 @@ impl Source {
     }
 }
 
-/// Reads or builds the graph of a source, on a thread of its own. It also returns what the user should be told.
-pub type Opener = fn(&Source, &Progress) -> Result<(MixtureGraph, Vec<String>)>;
+/// Reads or builds the graph of a source, on a thread of its own.
+pub type Opener = fn(&Source, Budgets, &Progress) -> Result<Opened>;
+
+/// A graph, and what the user should be told about it.
+pub struct Opened {
+    /// The graph.
+    pub graph: Graph,
+    /// What was done.
+    pub notes: Vec<String>,
+    /// What may not be as the user expects.
+    pub warnings: Vec<String>,
+}
+
+impl Opened {
+    /// With nothing to tell.
+    pub fn new(graph: impl Into<Graph>) -> Self {
+        Self { graph: graph.into(), notes: Vec::new(), warnings: Vec::new() }
+    }
+}
 
 pub struct Volume {
     pub source: Source,
-    pub graph: MixtureGraph,
+    pub graph: Graph,
     is_measured: OnceLock<()>,
     /// The graph again, with normals that its file did not have.
-    with_normals: OnceLock<MixtureGraph>,
+    with_normals: OnceLock<Graph>,
 }
 
 impl Volume {
-    pub fn new(source: Source, graph: MixtureGraph) -> Arc<Self> {
-        Arc::new(Self { source, graph, is_measured: OnceLock::new(), with_normals: OnceLock::new() })
+    pub fn new(source: Source, graph: impl Into<Graph>) -> Arc<Self> {
+        Arc::new(Self {
+            source,
+            graph: graph.into(),
+            is_measured: OnceLock::new(),
+            with_normals: OnceLock::new(),
+        })
     }
 
     pub fn geometry(&self) -> &Geometry {
@@ -50,27 +73,30 @@ impl Volume {
     }
 
     /// Takes long on a large volume, so the first picture does not wait for it.
-    pub fn measure(&self) {
-        self.graph.measures();
+    pub fn measure(&self, progress: &Progress) -> Result<()> {
+        self.graph.measures(progress)?;
         self.is_measured.get_or_init(|| ());
+        Ok(())
     }
 
     /// The measures, once they are there.
     pub fn measures(&self) -> Option<&[SegmentMeasures]> {
-        self.is_measured.get().map(|()| self.graph.measures())
+        self.is_measured.get().and_then(|()| self.graph.measures(&Progress::default()).ok())
     }
 
     /// The graph to put on a device.
-    pub fn drawable(&self, needs_normals: bool, progress: &Progress) -> Result<&MixtureGraph> {
-        if !needs_normals || self.graph.normals().is_some() {
-            return Ok(&self.graph);
-        }
-        if let Some(graph) = self.with_normals.get() {
-            return Ok(graph);
-        }
-        let mut graph = self.graph.clone();
+    pub fn drawable(&self, needs_normals: bool, progress: &Progress) -> Result<&Graph> {
+        let mut graph = match (&self.graph, self.with_normals.get()) {
+            _ if !needs_normals => return Ok(&self.graph),
+            (_, Some(graph)) => return Ok(graph),
+            (Graph::Whole(graph), _) if graph.normals().is_some() => return Ok(&self.graph),
+            (Graph::Whole(graph), _) => (**graph).clone(),
+            (Graph::Paged(graph), _) => {
+                graph.to_whole(progress).context("shading by normals needs the whole graph in memory")?
+            }
+        };
         graph.build_normals(&NormalOptions::default(), progress)?;
-        Ok(self.with_normals.get_or_init(|| graph))
+        Ok(self.with_normals.get_or_init(|| graph.into()))
     }
 
     pub fn world(&self, voxel: DVec3) -> DVec3 {

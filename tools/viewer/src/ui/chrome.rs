@@ -163,11 +163,23 @@ pub fn status_bar(ui: &Ui, session: &Session, under_pointer: Option<String>) {
             grouped(count)
         )),
     }
-    if session.painter.as_ref().is_some_and(|painter| !painter.is_complete()) {
+    if let Some(text) = session.painter.as_ref().and_then(activity) {
         ui.same_line();
         let _color = ui.push_style_color(imgui::StyleColor::Text, theme::DIM);
-        right_aligned(ui, "Refining…");
+        right_aligned(ui, &text);
     }
+}
+
+/// What the picture still lacks, if anything.
+fn activity(painter: &crate::paint::Painter) -> Option<String> {
+    let loading = painter.paging().and_then(|paging| Some((paging.wanted as u64, paging.finest_wanted?)));
+    let work = match loading {
+        Some((pages, level)) => Some(format!("Loading {} pages, down to level {level}…", grouped(pages))),
+        None => (!painter.is_complete()).then(|| "Refining…".into()),
+    };
+    let limit = (painter.coarser_by() > 0)
+        .then(|| format!("{}× coarser, to fit in memory", 1 << painter.coarser_by()));
+    limit.into_iter().chain(work).reduce(|limit, work| format!("{limit}   {work}"))
 }
 
 /// The running job and the messages, stacked up from the foot of `area`.

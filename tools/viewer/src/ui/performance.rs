@@ -1,6 +1,7 @@
 //! What frames cost, and where the memory goes.
 
 use imgui::{TableFlags, Ui};
+use mixgraph_graph::Graph;
 use mixgraph_vulkan::{Device, PassTime};
 
 use super::{
@@ -16,6 +17,8 @@ use crate::{
 fn ms(value: f64) -> String {
     format!("{value:.*} ms", if value < 10.0 { 2 } else { 1 })
 }
+
+const TITLES: [&str; 3] = ["level", "nodes", "last recolour"];
 
 pub fn run(
     ui: &Ui,
@@ -57,12 +60,22 @@ pub fn run(
     }
 
     heading(ui, "Memory");
-    figure(ui, "Levels and nodes", &bytes(graph.resident_bytes()));
-    figure(
-        ui,
-        "Bits per voxel",
-        &format!("{:.2}", 8.0 * graph.resident_bytes() as f64 / graph.geometry().voxel_count() as f64),
-    );
+    if let Graph::Whole(graph) = graph {
+        figure(ui, "Levels and nodes", &bytes(graph.resident_bytes()));
+        figure(
+            ui,
+            "Bits per voxel",
+            &format!("{:.2}", 8.0 * graph.resident_bytes() as f64 / graph.geometry().voxel_count() as f64),
+        );
+    }
+    if let Some(paging) = painter.and_then(Painter::paging) {
+        figure(
+            ui,
+            "Pages on the device",
+            &format!("{}, {:.0}% of the budget", grouped(paging.resident as u64), 100.0 * paging.fullness),
+        );
+        figure(ui, "Loaded; evicted", &format!("{}; {}", grouped(paging.loads), grouped(paging.evictions)));
+    }
     figure(
         ui,
         "All on the device",
@@ -79,12 +92,15 @@ pub fn run(
     };
     let sources =
         ["sources".into(), grouped(graph.segments().len() as u64), time_of("palette upload".into())];
+    let total = ms(palette.iter().map(|pass| pass.ms).sum());
+    let Graph::Whole(graph) = graph else {
+        return table(ui, TITLES, [["all".into(), String::new(), total], sources].into_iter());
+    };
     let stages = (1..).zip(&graph.nodes().stages).map(|(level, stage): (u32, _)| {
         [level.to_string(), grouped(stage.count.into()), time_of(format!("palette level {level}"))]
     });
-    let all =
-        ["all".into(), grouped(graph.node_count().into()), ms(palette.iter().map(|pass| pass.ms).sum())];
-    table(ui, ["level", "nodes", "last recolour"], [all, sources].into_iter().chain(stages));
+    let all = ["all".into(), grouped(graph.node_count().into()), total];
+    table(ui, TITLES, [all, sources].into_iter().chain(stages));
 }
 
 fn table(ui: &Ui, titles: [&str; 3], rows: impl Iterator<Item = [String; 3]>) {

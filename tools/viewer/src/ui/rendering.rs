@@ -59,7 +59,7 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &mut Settings) {
     }) {
         scene.lod = if is_fixed { Lod::Fixed(0) } else { Lod::Auto { bias: 0.0 } };
     }
-    let top = document.volume.graph.levels().len() as u32 - 1;
+    let top = document.volume.graph.level_count() - 1;
     match &mut scene.lod {
         Lod::Auto { bias } => field(ui, "Level bias", "Positive is coarser and faster", || {
             slider(ui, bias, [-3.0, 5.0], "%+.1f", false)

@@ -21,8 +21,7 @@ pub struct Slices {
 impl Slices {
     pub fn run(&mut self, ui: &Ui, document: &mut Document, axis: usize, rect: Rect) -> Option<String> {
         Press::track(ui, rect, &mut self.presses[axis]);
-        let (io, press, position, size) =
-            (ui.io(), self.presses[axis], rect.pointer(ui), rect.size().as_dvec2());
+        let (io, position, size) = (ui.io(), rect.pointer(ui), rect.size().as_dvec2());
         let view = document.slice_view(axis, size.x / size.y);
         let (projector, voxel_from_world) = (
             Projector { camera: view.camera, size },
@@ -36,9 +35,12 @@ impl Slices {
             voxel
         };
         let is_hovered = ui.is_item_hovered();
-        let hit = is_hovered.then(|| document.pick(&view, size, position)).flatten();
+        let hit = Press::pick(&mut self.presses[axis], is_hovered.then_some(position), |position| {
+            document.pick(view.clone(), size, position)
+        });
+        let press = self.presses[axis];
         match press {
-            Some(press) if press.is_click(MouseButton::Left) => click(ui, document, hit),
+            Some(press) if press.is_click(MouseButton::Left) => click(press, document, hit),
             Some(press) if press.button == MouseButton::Left => {
                 document.move_cursor(voxel_at(press.position))
             }

@@ -14,6 +14,7 @@ use super::{
 use crate::state::{
     document::Document,
     handles::{Projector, draw_box},
+    picker::Pick,
 };
 
 pub const MENU: &str = "segment menu";
@@ -32,6 +33,10 @@ pub struct Press {
     pub motion: DVec2,
     pub has_moved: bool,
     pub is_released: bool,
+    /// Whether Ctrl or Shift was held when it began.
+    adds: bool,
+    /// It is a click, and what lies under it is not known yet.
+    waits: bool,
 }
 
 impl Press {
@@ -42,6 +47,9 @@ impl Press {
             | ButtonFlags::MOUSE_BUTTON_MIDDLE;
         ui.set_cursor_screen_pos(rect.min.to_array());
         ui.invisible_button_flags("area", rect.size().to_array(), flags);
+        if press.is_some_and(|press| press.waits) && !ui.is_any_mouse_down() {
+            return false;
+        }
         press.take_if(|press| press.is_released);
         let position = rect.pointer(ui);
         if let Some(press) = press {
@@ -62,12 +70,26 @@ impl Press {
             motion: DVec2::ZERO,
             has_moved: false,
             is_released: false,
+            adds: ui.io().key_ctrl || ui.io().key_super || ui.io().key_shift,
+            waits: false,
         });
         press.is_some()
     }
 
     pub fn is_click(&self, button: MouseButton) -> bool {
-        self.is_released && !self.has_moved && self.button == button
+        self.is_released && !self.has_moved && !self.waits && self.button == button
+    }
+
+    /// Picks under a click, which waits for the answer, or else under the `pointer` if there is one.
+    pub fn pick(
+        press: &mut Option<Self>,
+        pointer: Option<DVec2>,
+        pick: impl FnOnce(DVec2) -> Pick,
+    ) -> Option<Hit> {
+        let click = press.as_mut().filter(|press| press.is_released && !press.has_moved);
+        let pick = click.as_ref().map(|click| click.start).or(pointer).map(pick).unwrap_or_default();
+        click.into_iter().for_each(|click| click.waits = pick.is_pending);
+        pick.hit
     }
 }
 
@@ -92,8 +114,8 @@ pub struct Viewport {
 }
 
 /// Selects `hit` alone, or with Ctrl or Shift adds or removes it.
-pub fn click(ui: &Ui, document: &mut Document, hit: Option<Hit>) {
-    match (hit, ui.io().key_ctrl || ui.io().key_super || ui.io().key_shift) {
+pub fn click(press: Press, document: &mut Document, hit: Option<Hit>) {
+    match (hit, press.adds) {
         (Some(hit), true) => document.toggle_selected(hit.source.0),
         (None, true) => {}
         (hit, false) => document.select(hit.iter().map(|hit| hit.source.0).collect()),
@@ -126,7 +148,9 @@ impl Viewport {
         let (io, position, size) = (ui.io(), rect.pointer(ui), rect.size().as_dvec2());
         let projector = Projector { camera: document.camera(), size };
         let is_free = ui.is_item_hovered() && self.press.is_none_or(|press| !press.has_moved);
-        let hit = is_free.then(|| document.pick(&document.view(), size, position)).flatten();
+        let hit = Press::pick(&mut self.press, is_free.then_some(position), |position| {
+            document.pick(document.view(), size, position)
+        });
         let point =
             hit.map_or_else(|| projector.unproject(position, projector.camera.target), |hit| hit.point);
         let mut handle =
@@ -181,7 +205,7 @@ impl Viewport {
                 hit.inspect(|hit| document.focus(hit.point));
             }
             Drag::Orbit | Drag::Pan | Drag::Look if press.is_click(MouseButton::Left) => {
-                click(ui, document, hit);
+                click(press, document, hit);
                 hit.inspect(|hit| document.cursor = hit.voxel.map(u64::from));
             }
             _ if press.motion == DVec2::ZERO => {}

@@ -71,7 +71,7 @@ fn axis_views_picking_and_flights_find_the_cubes() {
         for (id, start, edge) in CUBES {
             let position = seen(&document, start.map(|start| start as f64 + edge as f64 / 2.0));
             assert!(position.cmpgt(DVec2::ZERO).all() && position.cmplt(VIEW).all());
-            assert_eq!(document.pick(&document.view(), VIEW, position).unwrap().segment.0, id.into());
+            assert_eq!(document.pick(document.view(), VIEW, position).hit.unwrap().segment.0, id.into());
         }
         document.select(vec![3]);
         document.fly_to_selection();
@@ -82,7 +82,7 @@ fn axis_views_picking_and_flights_find_the_cubes() {
             let view = document.slice_view(axis, VIEW.x / VIEW.y);
             let position = Projector { camera: view.camera, size: VIEW }
                 .project(document.volume.world(DVec3::new(6.5, 24.5, 8.5)));
-            assert_eq!(document.pick(&view, VIEW, position.unwrap()).unwrap().segment.0, 30);
+            assert_eq!(document.pick(view, VIEW, position.unwrap()).hit.unwrap().segment.0, 30);
         }
         document.focus(document.volume.world(DVec3::splat(3.0)));
         land(&mut document);

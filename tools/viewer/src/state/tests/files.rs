@@ -4,7 +4,9 @@ use std::{
     time::{Duration, Instant},
 };
 
+use crate::Opened;
 use anyhow::{Result, bail};
+use mixgraph_render::Budgets;
 use mixgraph_render::Renderer;
 use mixgraph_scene::Shading;
 use mixgraph_vulkan::{Buffer, Commands, Device, DeviceOptions, Location};
@@ -35,12 +37,12 @@ fn noise(depth: u64) -> MixtureGraph {
     })
 }
 
-fn opener(source: &Source, progress: &Progress) -> Result<(MixtureGraph, Vec<String>)> {
+fn opener(source: &Source, _: Budgets, progress: &Progress) -> Result<Opened> {
     match source.name().as_str() {
-        "cubes" => Ok((cubes(), Vec::new())),
-        "long" => Ok((graph_of(Geometry::new([(1 << 20) + 1, 1, 1]), |_| 1), Vec::new())),
-        "noise" | "more noise" => Ok((noise(32), Vec::new())),
-        "deep noise" => Ok((noise(160), Vec::new())),
+        "cubes" => Ok(Opened::new(cubes())),
+        "long" => Ok(Opened::new(graph_of(Geometry::new([(1 << 20) + 1, 1, 1]), |_| 1))),
+        "noise" | "more noise" => Ok(Opened::new(noise(32))),
+        "deep noise" => Ok(Opened::new(noise(160))),
         "endless" => loop {
             progress.advance(1)?;
             std::thread::sleep(Duration::from_millis(1));
@@ -91,7 +93,7 @@ fn a_bad_huge_or_cancelled_volume_leaves_the_open_one() {
 fn a_volume_gets_the_open_ones_room_or_is_refused_with_the_sizes_and_the_work_stays() {
     let bytes_of = |graph: MixtureGraph| {
         let device = device();
-        let _painter = Painter::new(&device, &graph).unwrap();
+        let _painter = Painter::new(&device, &graph.into(), Budgets::default()).unwrap();
         device.allocated_bytes()
     };
     let (small, large) = (bytes_of(noise(32)), bytes_of(noise(160)));
@@ -224,7 +226,7 @@ fn recent_volumes_are_kept_newest_first_with_their_options() {
 fn short_steps_refine_to_the_renderers_own_picture_and_then_rest() {
     let (device, document, size) = (device(), document_of(cubes()), [160, 120]);
     let (graph, view) = (&document.volume.graph, document.view());
-    let mut painter = Painter::new(&device, graph).unwrap();
+    let mut painter = Painter::new(&device, graph, Budgets::default()).unwrap();
     // No device meets this target, so the picture takes the most steps.
     let mut order = Order {
         colors: document.colors().clone(),
@@ -234,7 +236,7 @@ fn short_steps_refine_to_the_renderers_own_picture_and_then_rest() {
         panes: Default::default(),
     };
     order.panes[0] = Some(Pane { view: view.clone(), size });
-    let mut renderer = Renderer::new(&device, graph).unwrap();
+    let mut renderer = Renderer::for_graph(&device, graph, Budgets::default()).unwrap();
     let mut commands = Commands::new(&device, "test").unwrap();
     let mut now = Instant::now();
     for outlined in [vec![], vec![1]] {

@@ -1,0 +1,239 @@
+//! Builds a paged file in three steps: plan, build each part, and join them.
+//!
+//! A part is a cube of pages. Its bytes follow from its voxels alone, and the join takes the parts in a fixed order. So the
+//! file depends neither on threads nor on who built which part when.
+
+mod assemble;
+mod folder;
+mod join;
+mod shelf;
+
+use std::path::{Path, PathBuf};
+
+use mixgraph_volume::{BlockOrder, Progress, VolumeInfo, VolumeSource};
+use rayon::prelude::*;
+
+use self::{folder::Folder, shelf::Shelf};
+use super::{COUNT_LEVEL, PageKey, PagedGraph, Pyramid, file::FIRST_PAGE};
+use crate::{GraphError, VoxelBox, build::drop_overridden, file::tables, grid, limits, query::Block};
+
+/// A part has `2^this` pages along each edge.
+const PART_BITS: u32 = 3;
+/// Up to this many voxels, deriving the measures takes a second or two.
+const MOST_UNMEASURED_VOXELS: u64 = 1 << 28;
+
+/// How to build a paged file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PagedOptions {
+    /// The voxels along each edge of a page: 16, 32 or 64. The smaller ones are meant for tests.
+    pub page_edge: u32,
+    /// Whether the file holds the segments' measures. By default it does above 2²⁸ voxels.
+    pub measures: Option<bool>,
+    /// Any text that changes whenever the voxels may have, such as the input's files with their sizes and times. Parts of an
+    /// earlier build are used only if it had the same. Without one, they never are.
+    pub input_stamp: Option<String>,
+}
+
+impl Default for PagedOptions {
+    fn default() -> Self {
+        Self { page_edge: 64, measures: None, input_stamp: None }
+    }
+}
+
+/// A build that is cut into independent parts, which meet in a folder.
+///
+/// Parts may be built in any order, more than once, and by other processes that have [`open`](Self::open)ed the same folder.
+#[derive(Debug)]
+pub struct BuildPlan {
+    info: VolumeInfo,
+    pyramid: Pyramid,
+    has_measures: bool,
+    shelf: Shelf,
+}
+
+impl BuildPlan {
+    /// Plans the build of a volume in `folder`, which is made if need be. Finished parts of the same plan stay, and any
+    /// others are removed. Until it is dropped, no other plan can be made there.
+    pub fn new(
+        info: &VolumeInfo,
+        options: &PagedOptions,
+        folder: impl Into<PathBuf>,
+    ) -> Result<Self, GraphError> {
+        Self::in_memory(info, options)?.moved_to(folder.into(), options)
+    }
+
+    /// The same in the [folder](Self::folder_for) of `output`. A volume of one part gets none, and cannot be shared out.
+    pub fn for_output(info: &VolumeInfo, options: &PagedOptions, output: &Path) -> Result<Self, GraphError> {
+        let (plan, folder) = (Self::in_memory(info, options)?, Self::folder_for(output));
+        if plan.part_count() == 1 && !folder.exists() { Ok(plan) } else { plan.moved_to(folder, options) }
+    }
+
+    fn in_memory(info: &VolumeInfo, options: &PagedOptions) -> Result<Self, GraphError> {
+        let mut info = info.clone();
+        drop_overridden(&mut info.labels);
+        limits::check(info.labels.len() as u64, limits::MAX_SEGMENTS, "names")?;
+        let has_measures = options.measures.unwrap_or(info.geometry.voxel_count() > MOST_UNMEASURED_VOXELS);
+        let pyramid = pyramid_of(&info, options.page_edge)?;
+        Ok(Self { info, pyramid, has_measures, shelf: Shelf::Memory(Default::default()) })
+    }
+
+    fn moved_to(self, folder: PathBuf, options: &PagedOptions) -> Result<Self, GraphError> {
+        let settings = vec![options.page_edge as u8, self.has_measures.into()];
+        let [description, names] = tables::encode_description(&self.info)?;
+        let stamp = options.input_stamp.clone().unwrap_or_default().into_bytes();
+        let folder =
+            Folder::claim(folder, &[settings, description, names, stamp], options.input_stamp.is_some())?;
+        Ok(Self { shelf: Shelf::Folder(folder), ..self })
+    }
+
+    /// The plan that was made in `folder`.
+    pub fn open(folder: impl Into<PathBuf>) -> Result<Self, GraphError> {
+        let (folder, plan) = Folder::visit(folder.into())?;
+        let [settings, description, names, _] = &plan[..] else { return Err(folder.has_no_plan()) };
+        let &[page_edge, has_measures] = &settings[..] else { return Err(folder.has_no_plan()) };
+        let info = tables::decode_description(description, names)?;
+        Ok(Self {
+            pyramid: pyramid_of(&info, page_edge.into())?,
+            info,
+            has_measures: has_measures == 1,
+            shelf: Shelf::Folder(folder),
+        })
+    }
+
+    /// The folder in which [`PagedGraph::build`] keeps the parts of `output`.
+    pub fn folder_for(output: &Path) -> PathBuf {
+        output.with_added_extension("parts")
+    }
+
+    /// How many parts there are.
+    pub fn part_count(&self) -> u64 {
+        grid::count(self.part_grid()) as u64
+    }
+
+    /// The voxels of a part.
+    ///
+    /// # Panics
+    /// If there is no such part.
+    pub fn part_box(&self, part: u64) -> VoxelBox {
+        self.part_voxels(part).into()
+    }
+
+    /// The parts that are missing or damaged, ascending. It reads all the others.
+    pub fn unfinished_parts(&self) -> Vec<u64> {
+        (0..self.part_count()).into_par_iter().filter(|&part| self.read_part(part).is_err()).collect()
+    }
+
+    /// Builds one part. `source` holds just the voxels of its [`part_box`](Self::part_box).
+    ///
+    /// # Panics
+    /// If there is no such part.
+    pub fn build_part(
+        &self,
+        part: u64,
+        source: &mut dyn VolumeSource,
+        progress: &Progress,
+    ) -> Result<(), GraphError> {
+        self.assemble(self.part_voxels(part), &[part], source, progress)
+    }
+
+    /// Builds all unfinished parts in one pass. `source` holds the whole volume.
+    pub fn build_rest(&self, source: &mut dyn VolumeSource, progress: &Progress) -> Result<(), GraphError> {
+        progress.begin("looking for finished parts", 0);
+        let parts = self.unfinished_parts();
+        if parts.is_empty() {
+            return Ok(());
+        }
+        let (wanted, grid, bits) = (parts.clone(), self.part_grid(), self.pyramid.page_bits + PART_BITS);
+        source.prefer_order(BlockOrder::new(1 << bits, move |block| {
+            wanted.binary_search(&(grid::index(grid, block.map(|at| at as u32)) as u64)).is_ok()
+        }));
+        self.assemble(Block::whole(self.info.geometry.size), &parts, source, progress)
+    }
+
+    /// Builds the unfinished parts from the whole volume, joins all at `path`, and removes the folder. After a failure the
+    /// folder stays if it has parts that a later build could use.
+    pub fn finish(
+        self,
+        source: &mut dyn VolumeSource,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<PagedGraph, GraphError> {
+        let outcome = self.build_rest(source, progress).and_then(|()| self.join(path, progress));
+        let is_final = matches!(outcome, Ok(()) | Err(GraphError::Limit { .. }));
+        if is_final || !matches!(&self.shelf, Shelf::Folder(folder) if folder.is_worth_keeping()) {
+            // A folder that stays costs only room, which is no reason to fail a finished build or to hide a cause.
+            let _ = self.discard();
+        }
+        outcome.and_then(|()| PagedGraph::open(path))
+    }
+
+    /// Removes the parts and their folder.
+    pub fn discard(self) -> Result<(), GraphError> {
+        if let Shelf::Folder(folder) = self.shelf { Ok(folder.remove()?) } else { Ok(()) }
+    }
+
+    fn part_grid(&self) -> [u32; 3] {
+        grid::blocks(self.pyramid.grid(0), 1 << PART_BITS)
+    }
+
+    fn part_voxels(&self, part: u64) -> Block {
+        assert!(part < self.part_count(), "the plan has no part {part}");
+        let position = grid::position(self.part_grid(), part as usize).map(u64::from);
+        Block::below(position, self.pyramid.page_bits + PART_BITS)
+            .within(&Block::whole(self.info.geometry.size))
+    }
+
+    fn part_of(&self, key: PageKey) -> u64 {
+        grid::index(self.part_grid(), key.position.map(|at| at >> (PART_BITS - key.tier()))) as u64
+    }
+
+    /// The ascending numbers of the blocks that a part holds: its voxels, and their finest counts.
+    fn numbers_in(&self, part: u64) -> Vec<u64> {
+        let mut numbers = Vec::new();
+        for (level, tier) in [(0, 0), (COUNT_LEVEL, 1)] {
+            self.part_voxels(part).coarser(self.pyramid.page_bits + tier).for_each(|position| {
+                numbers.push(
+                    FIRST_PAGE + self.pyramid.number(PageKey::new(level, position.map(|at| at as u32))),
+                );
+            });
+        }
+        numbers
+    }
+
+    /// A finished part's blocks with their numbers, ascending.
+    fn read_part(&self, part: u64) -> Result<Vec<(u64, Vec<u8>)>, GraphError> {
+        let blocks = self
+            .shelf
+            .read(part)
+            .filter(|blocks| blocks.iter().map(|block| block.0).eq(self.numbers_in(part)));
+        blocks.ok_or_else(|| {
+            GraphError::Invalid(format!("part {part} of the build is missing or damaged; build it again"))
+        })
+    }
+}
+
+fn pyramid_of(info: &VolumeInfo, page_edge: u32) -> Result<Pyramid, GraphError> {
+    if info.fractional {
+        return Err(GraphError::Invalid(
+            "a fractional volume cannot be paged, and needs a whole graph".into(),
+        ));
+    }
+    Pyramid::new(limits::check_paged_geometry(&info.geometry)?, page_edge)
+}
+
+impl PagedGraph {
+    /// Reads a volume once, writes its file at `path` and opens that. Memory does not grow with the voxels.
+    ///
+    /// Finished parts wait in [a folder](BuildPlan::folder_for) beside the file. If the build fails or is killed, one with the
+    /// same [`input_stamp`](PagedOptions::input_stamp) goes on from them.
+    pub fn build(
+        source: &mut dyn VolumeSource,
+        path: impl AsRef<Path>,
+        options: &PagedOptions,
+        progress: &Progress,
+    ) -> Result<Self, GraphError> {
+        let path = path.as_ref();
+        BuildPlan::for_output(source.info(), options, path)?.finish(source, path, progress)
+    }
+}

@@ -1,0 +1,6 @@
+//! The bytes of pages. `docs/format.md` specifies them.
+
+pub(super) mod counts;
+pub(super) mod numbers;
+mod range;
+pub(super) mod voxels;

@@ -1,0 +1,175 @@
+//! What whole and paged graphs have in common.
+
+use std::{path::Path, sync::Arc};
+
+use mixgraph_volume::{Geometry, Progress, SegmentId, VolumeInfo, VolumeSource};
+use rayon::prelude::*;
+
+use crate::{
+    COUNT_LEVEL, GraphError, Histogram, Measure, MixtureGraph, NodeId, PagedGraph, Region, SegmentMeasures,
+    grid, paged,
+};
+
+/// A volume's segments, whether its graph is whole or paged.
+pub trait Segmentation: Sync {
+    /// The volume's geometry, sample type, names and colours.
+    fn info(&self) -> &VolumeInfo;
+
+    /// The ids that occur in the volume, ascending. Segment `i` is the source `NodeId(i)`.
+    fn segments(&self) -> &[SegmentId];
+
+    /// The measures of every segment, which are kept after the first call.
+    fn measures(&self, progress: &Progress) -> Result<&[SegmentMeasures], GraphError>;
+
+    /// One measure of every segment.
+    fn measure(&self, measure: Measure, progress: &Progress) -> Result<Vec<f64>, GraphError> {
+        Ok(self.measures(progress)?.par_iter().map(|measures| measures.get(measure)).collect())
+    }
+
+    /// Counts each segment's voxels in `region` exactly.
+    fn query(&self, region: Region, progress: &Progress) -> Result<Histogram, GraphError>;
+
+    /// The original labels.
+    fn voxels(&self) -> Box<dyn VolumeSource + '_>;
+
+    /// For each cell of a level, whether it holds anything but `source`.
+    #[doc(hidden)]
+    fn cells_without(&self, level: u32, source: NodeId) -> Result<Vec<bool>, GraphError>;
+
+    /// The finest level with at most `most` cells that is quick to read, and its cells along each axis.
+    #[doc(hidden)]
+    fn quick_level(&self, most: usize) -> (u32, [u32; 3]) {
+        first_level_within(self.geometry(), most)
+    }
+
+    /// The volume's size and placement.
+    fn geometry(&self) -> &Geometry {
+        &self.info().geometry
+    }
+
+    /// The source of a segment, if it occurs in the volume.
+    fn source_of(&self, segment: SegmentId) -> Option<NodeId> {
+        self.segments().binary_search(&segment).ok().map(|index| NodeId(index as u32))
+    }
+
+    /// How many levels there are, from the voxels down to a single cell.
+    fn level_count(&self) -> u32 {
+        grid::level_sizes(self.geometry().size.map(|edge| edge as u32)).count() as u32
+    }
+}
+
+fn first_level_within(geometry: &Geometry, most: usize) -> (u32, [u32; 3]) {
+    let mut levels = (0..).zip(grid::level_sizes(geometry.size.map(|edge| edge as u32)));
+    levels.find(|&(_, size)| grid::count(size) <= most.max(1)).expect("the last level has one cell")
+}
+
+impl Segmentation for MixtureGraph {
+    fn info(&self) -> &VolumeInfo {
+        self.info()
+    }
+
+    fn segments(&self) -> &[SegmentId] {
+        self.segments()
+    }
+
+    fn measures(&self, _: &Progress) -> Result<&[SegmentMeasures], GraphError> {
+        Ok(self.measures())
+    }
+
+    fn query(&self, region: Region, _: &Progress) -> Result<Histogram, GraphError> {
+        Ok(self.query(region)?)
+    }
+
+    fn voxels(&self) -> Box<dyn VolumeSource + '_> {
+        Box::new(self.voxels())
+    }
+
+    fn cells_without(&self, level: u32, source: NodeId) -> Result<Vec<bool>, GraphError> {
+        let level = &self.levels[level as usize];
+        Ok(grid::positions(level.size).map(|cell| level.node_at(cell) != source).collect())
+    }
+}
+
+/// A paged graph's outline comes from pages that list no more than about this many segments in all.
+const MOST_OUTLINED_SEGMENTS: usize = 1 << 18;
+
+impl Segmentation for PagedGraph {
+    fn info(&self) -> &VolumeInfo {
+        self.info()
+    }
+
+    fn segments(&self) -> &[SegmentId] {
+        self.segments()
+    }
+
+    fn measures(&self, progress: &Progress) -> Result<&[SegmentMeasures], GraphError> {
+        self.measures(progress)
+    }
+
+    fn measure(&self, measure: Measure, progress: &Progress) -> Result<Vec<f64>, GraphError> {
+        self.measure(measure, progress)
+    }
+
+    fn query(&self, region: Region, progress: &Progress) -> Result<Histogram, GraphError> {
+        self.query(region, progress)
+    }
+
+    fn voxels(&self) -> Box<dyn VolumeSource + '_> {
+        Box::new(self.voxels())
+    }
+
+    fn cells_without(&self, level: u32, source: NodeId) -> Result<Vec<bool>, GraphError> {
+        self.cells_without(level, source)
+    }
+
+    fn quick_level(&self, most: usize) -> (u32, [u32; 3]) {
+        let (level, size) = first_level_within(self.geometry(), most);
+        let root = self.pyramid().root();
+        if level < root && self.segments().len() <= MOST_OUTLINED_SEGMENTS || level < COUNT_LEVEL {
+            return (level, size);
+        }
+        (root, self.level_sizes()[root as usize])
+    }
+}
+
+/// A graph of either form. Clones share it.
+#[derive(Clone, Debug)]
+pub enum Graph {
+    /// All of it is in memory.
+    Whole(Arc<MixtureGraph>),
+    /// Its pages are read as they are needed.
+    Paged(Arc<PagedGraph>),
+}
+
+impl Graph {
+    /// Opens a `.mxg` file in the form that it has.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, GraphError> {
+        match crate::file::version_of(path.as_ref())? {
+            paged::VERSION => PagedGraph::open(path).map(Self::from),
+            _ => MixtureGraph::open(path).map(Self::from),
+        }
+    }
+}
+
+impl From<MixtureGraph> for Graph {
+    fn from(graph: MixtureGraph) -> Self {
+        Self::Whole(Arc::new(graph))
+    }
+}
+
+impl From<PagedGraph> for Graph {
+    fn from(graph: PagedGraph) -> Self {
+        Self::Paged(Arc::new(graph))
+    }
+}
+
+impl std::ops::Deref for Graph {
+    type Target = dyn Segmentation;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Whole(graph) => &**graph,
+            Self::Paged(graph) => &**graph,
+        }
+    }
+}

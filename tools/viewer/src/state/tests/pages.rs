@@ -1,0 +1,102 @@
+//! A paged volume in the viewer's state and painter.
+
+use std::time::{Duration, Instant};
+
+use mixgraph_graph::{Graph, PagedGraph, PagedOptions};
+use mixgraph_render::{Budgets, Device, DeviceOptions, Tuning};
+use mixgraph_scene::Filter;
+
+use super::*;
+use crate::paint::{Order, Painter, Pane};
+
+fn file() -> Vec<u8> {
+    let whole = graph_of(Geometry::new([96, 80, 64]), |[x, y, z]| {
+        (1 + (x + y / 2) / 13 + (y + z / 3) / 11 * 12 + z / 17 * 150) as u32
+    });
+    let (folder, mut options) = (tempfile::tempdir().unwrap(), PagedOptions::default());
+    options.page_edge = 16;
+    PagedGraph::build(&mut whole.voxels(), folder.path().join("paged.mxg"), &options, &Progress::default())
+        .unwrap();
+    std::fs::read(folder.path().join("paged.mxg")).unwrap()
+}
+
+fn document(file: Vec<u8>) -> Document {
+    let graph = Graph::from(PagedGraph::from_bytes(file).unwrap());
+    let mut scene = Scene::default();
+    (scene.samples, scene.filter) = (1, Filter::Nearest);
+    let mut document = Document::new(Volume::new(Source::default(), graph), scene, None).unwrap();
+    document.set_view_size(VIEW.as_uvec2().into());
+    document
+}
+
+/// Paints as the window does, which waits for nothing, until the picture is final.
+fn painted(document: &Document, device_bytes: Option<u64>) -> Painter {
+    let (mut options, mut budgets) = (DeviceOptions::default(), Budgets::default());
+    (options.validation, budgets.device) = (true, device_bytes);
+    let device = Device::new(&options).unwrap();
+    let mut painter = Painter::new(&device, &document.volume.graph, budgets).unwrap();
+    let panes = [Some(Pane { view: document.view(), size: [200, 150] }), None, None, None];
+    let order = Order {
+        colors: document.colors().clone(),
+        outlined: Default::default(),
+        tuning: Tuning::default(),
+        target_ms: 30.0,
+        panes,
+    };
+    let (start, mut loads_at_first) = (Instant::now(), None);
+    while loads_at_first.is_none() || !painter.is_complete() {
+        assert!(
+            start.elapsed() < Duration::from_secs(300),
+            "the picture never became final: {:?}",
+            painter.paging()
+        );
+        painter.update(&order, Instant::now()).unwrap();
+        loads_at_first = loads_at_first.or(painter.shown(0).and(painter.paging()).map(|paging| paging.loads));
+        painter.refine(Instant::now()).unwrap();
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    assert_eq!(loads_at_first, Some(1), "the first picture has the root alone");
+    assert!(device.validation_log().messages().is_empty());
+    painter
+}
+
+#[test]
+fn the_picture_starts_coarse_and_ends_with_all_its_pages_or_as_fine_as_fits() {
+    let document = document(file());
+    let painter = painted(&document, None);
+    let loads = painter.paging().unwrap().loads;
+    assert!(loads > 50 && painter.coarser_by() == 0);
+    let renderer = painter.lend();
+    renderer.lock().unwrap().render(&document.view(), [200, 150], &Progress::default()).unwrap();
+    assert_eq!(renderer.lock().unwrap().paging().unwrap().loads, loads, "the final picture lacked no page");
+
+    assert!(painted(&document, Some(120 << 10)).coarser_by() > 0);
+}
+
+#[test]
+fn a_damaged_page_is_reported_once_and_the_rest_is_drawn() {
+    let mut file = file();
+    // The last page of voxels, at the corner that faces up.
+    let offset = u64::from_le_bytes(file[36 + 16 * (3 + 6 * 5 * 4 - 1)..][..8].try_into().unwrap());
+    file[offset as usize] ^= 1;
+    let mut document = document(file);
+    document.edit("level", |scene| scene.lod = mixgraph_scene::Lod::Fixed(0));
+    let mut painter = painted(&document, None);
+    let problems = painter.take_problems();
+    assert!(problems.len() == 1 && problems[0].contains("page 5,4,3 of level 0"), "{problems:?}");
+    assert!(painter.take_problems().is_empty() && painter.paging().unwrap().loads > 50);
+}
+
+#[test]
+fn a_pick_is_answered_by_another_thread() {
+    let mut document = document(file());
+    let view = document.slice_view(2, VIEW.x / VIEW.y);
+    let pick = std::iter::repeat_with(|| document.pick(view.clone(), VIEW, VIEW / 2.0 + 0.1))
+        .find(|pick| !pick.is_pending);
+    let hit = pick.unwrap().hit.unwrap();
+    let [x, y, z] = hit.voxel;
+    assert_eq!(
+        (z, hit.segment.0),
+        (32, (1 + (x + y / 2) / 13 + (y + z / 3) / 11 * 12 + z / 17 * 150).into())
+    );
+}
