@@ -34,10 +34,10 @@ uvec4 find_pages(inout LevelInfo level, inout Cells cells) {
         FOR_EACH_CELL(i) pages[i] = page_entry(level, keys[i]);
         if (cells.is_row) pages.yz = mix(pages.ww, pages.xx, equal(keys.yz, keys.xx));
 
-        // One page is reported at a time: a missing one if there is any, and else a watched one.
+        // One page is noted at a time: a missing one if there is any, and else a watched one.
         uvec2 reported = uvec2(keys.x, pages.x);
         FOR_EACH_CELL(i) reported = (pages[i] & PAGE_REPORTED) != 0 && !is_missing(reported.y) ? uvec2(keys[i], pages[i]) : reported;
-        report_page(reported.x, reported.y, is_wanted);
+        note_page(reported.x, reported.y, is_wanted);
 
         lacks = is_missing(reported.y);
         is_wanted = false;

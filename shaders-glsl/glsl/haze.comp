@@ -11,5 +11,5 @@ void main() {
     vec2 position = (vec2(texel) - 0.5) * frame.haze_spacing - frame.centre;
     Ray ray = ray_at(position);
     imageStore(haze, texel, haze_between(ray, ray.enter, ray.leave, scatter(position / frame.haze_spacing)));
-    count_fetches(false);
+    report_fetches(false);
 }

@@ -55,5 +55,5 @@ void main() {
         path.light = path.surface.light.x;
     }
     if (!has(path, HAS_ENDED)) hand_on(slot, path);
-    count_fetches(false);
+    report_fetches(false);
 }

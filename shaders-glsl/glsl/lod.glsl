@@ -64,7 +64,7 @@ LevelInfo level_info(uint level) {
     LevelInfo info = table.levels[level];
     info.size = level_size(level);
     // Constants take neither loads nor registers. `drawn.rs` has the layout of a page.
-    if (PAGED) info = LevelInfo(info.size, 32, table.levels[0].words, 0, 1, level, info.directory, 0, 0);
+    if (PAGED) info = LevelInfo(info.size, 32, frame.pages, 0, 1, level, level == 0 ? FIRST_DIRECTORY : info.directory, 0, 0);
     return info;
 }
 

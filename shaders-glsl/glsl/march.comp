@@ -95,5 +95,5 @@ void main() {
     if (SOLID && !FILLED || HAZY) {
         if (!finishes) hand_on(slot, path);
     }
-    count_fetches(!RESUMING && meets_volume);
+    report_fetches(!RESUMING && meets_volume);
 }

@@ -6,11 +6,10 @@
 #define PAGES_GLSL
 #include "bits.glsl"
 
-// Keys by their hash: those of missing pages, and then those of watched ones. A key that another overwrites comes again.
-writeonly buffer Requests { uint keys[]; } requests;
-
 // How many pages this invocation has missed, and above that byte the last one's key.
 uint missed = 0;
+// The key that it will report: of a missing page if it has met one, and else of a watched one.
+uint request = 0;
 // The later misses of a ray follow from what a coarser level showed it, and may not be real.
 const uint MOST_REQUESTS = 6;
 
@@ -44,13 +43,19 @@ bool is_missing(uint entry) {
     return entry == PAGE_REPORTED;
 }
 
-// Reports a page if its entry asks for that. A missing one counts only where it `is_wanted`, and not as a stand-in.
-void report_page(uint key, uint entry, bool is_wanted) {
-    bool is_new_miss = is_wanted && is_missing(entry) && (missed ^ key << 8) > 255 && (missed & 255) < 255;
-    missed = is_new_miss ? key << 8 | (missed + 1 & 255) : missed;
-    if (is_missing(entry) ? is_new_miss && (missed & 255) <= MOST_REQUESTS : (entry & PAGE_REPORTED) != 0) {
-        requests.keys[(key * 0x9e3779b1u >> 8) % REQUEST_SLOTS + (is_missing(entry) ? 0 : REQUEST_SLOTS)] = key;
-    }
+// Each invocation orders the keys differently, so that a few neighbouring rays report all the pages that they share.
+uint rank_of(uint key) {
+    return key * (0x9e3779b1u + 0x61c88646u * gl_LocalInvocationIndex);
+}
+
+// Considers a page for the report if its entry asks for that. A missing one counts only where it `is_wanted`, and not as a stand-in.
+void note_page(uint key, uint entry, bool is_wanted) {
+    uint count = missed & 255;
+    bool is_new_miss = is_wanted && is_missing(entry) && ((missed ^ key << 8) > 255 || count == 0) && count < 255;
+    bool is_watched = (entry & PAGE_REPORTED) != 0 && !is_missing(entry);
+    bool competes = is_new_miss ? count < MOST_REQUESTS : is_watched && count == 0;
+    request = competes && (rank_of(key) > rank_of(request) || (is_new_miss && count == 0)) ? key : request;
+    missed = is_new_miss ? key << 8 | count + 1 : missed;
 }
 
 // The place of an item in a cube with 2^bits of them along each edge.

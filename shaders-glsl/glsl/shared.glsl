@@ -14,6 +14,7 @@ const uint GRID_REACH = 12;
 const uint MASK_WORDS = 36;
 const uint MASKS_PER_GROUP = 14;
 const uint FLAT_PAGE_LEVEL = 2;
+const uint FIRST_DIRECTORY = 512;
 const uint PAGE_REPORTED = 1;
 const uint REQUEST_SLOTS = 65536;
 const uint PAGE_GROUP = 64;
@@ -122,6 +123,8 @@ struct Frame {
     uint samples;
     float fine_depth;
     uint most_misses;
+    uvec2 pages;
+    uvec2 padding;
 };
 
 struct Counters {

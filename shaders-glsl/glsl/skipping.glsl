@@ -67,29 +67,34 @@ bool box_in_grid(bool is_small, Ray ray, ivec3 first, ivec3 end, out ivec3 low, 
     return box_in_entry(is_small, ray, grid_entry(cell), cell, first, end, low, high);
 }
 
-// A paged graph has a grid for each level, which is to that level what the whole graph's is to the voxels. Rays try so many,
-// this far apart, from the coarsest down.
-const uint GRID_TRIES = 3, GRID_SPACING = 3;
+// A paged graph has a grid for each level, which is to that level what the whole graph's is to the voxels. A ray uses the
+// grid of the level that it draws, and two coarser ones this far apart.
+const uint GRID_SPACING = 3, COARSEST_GRID = 2 * GRID_SPACING;
+// How far above its level the ray asks first. It moves down where a grid shows something, and up after a long leap.
+uint grid_height = COARSEST_GRID;
 
 // As `box_in_entry`, in the grids of pages. Where one is missing, the next coarser one has the last word.
 bool box_in_pages(uint level, Ray ray, ivec3 first, ivec3 end, out ivec3 low, out ivec3 high) {
-    uint top = frame.top_level - CHILD_LEVEL, scale = min(level + (GRID_TRIES - 1) * GRID_SPACING, top);
+    uint top = frame.top_level - CHILD_LEVEL, scale = min(level + grid_height, top);
     bool is_empty = false, is_wanted = true, goes_on = true;
     low = high = ivec3(0);
     [[dont_unroll]] while (goes_on) {
         LevelInfo children = level_info(scale + CHILD_LEVEL);
         ivec3 from = first >> scale, to = (end - 1 >> scale) + 1, cell = from >> GRID_LEVEL;
         uint key = page_key(children, uvec3(2 * cell)), page = page_entry(children, key);
-        report_page(key, page, is_wanted);
+        note_page(key, page, is_wanted);
         fetches++;
         uint entry = imageLoad(skip_grid, int((page >> 3) + place_in_cube(uvec3(cell), PAGE_BITS - GRID_LEVEL))).x;
         // Only a level above the coarsest grid can have a box that is not small.
         is_empty = box_in_entry(true, ray, entry, cell, from, to, low, high) && !is_missing(page) && level <= top;
+        bool is_long = is_empty && high.x - low.x > 1 << PAGE_BITS - 1;
         low <<= scale;
         high <<= scale;
-        goes_on = is_missing(page) || (!is_empty && is_wanted && scale > level);
-        is_wanted = is_wanted && !is_missing(page);
-        scale = is_wanted ? level + (max(scale, level + 1) - level - 1) / GRID_SPACING * GRID_SPACING : scale + 1;
+        bool descends = !is_empty && is_wanted && !is_missing(page) && scale > level;
+        grid_height = descends ? (scale - level - 1) / GRID_SPACING * GRID_SPACING : min(grid_height + (is_long ? GRID_SPACING : 0), COARSEST_GRID);
+        scale = descends ? level + grid_height : scale + 1;
+        is_wanted = descends;
+        goes_on = descends || is_missing(page);
         RETEST(goes_on);
     }
     return is_empty;

@@ -21,5 +21,5 @@ void main() {
         path.transmittance = 1.0 - found.color.a;
     }
     write_pixel(slot, pixel, path, true);
-    count_fetches(ray.enter < ray.leave);
+    report_fetches(ray.enter < ray.leave);
 }

@@ -22,5 +22,5 @@ void main() {
         path.flags |= IS_LIT;
         store_path(slot, path);
     }
-    count_fetches(false);
+    report_fetches(false);
 }

@@ -60,5 +60,5 @@ void main() {
 
     uint place = atomicAdd(report.counters.tiles[uint(!is_busy)].x, 1);
     imageStore(tiles, int(is_busy ? place : count - 1 - place), uvec4(pack_pixel(pixel)));
-    count_fetches(false);
+    report_fetches(false);
 }

@@ -29,5 +29,5 @@ void main() {
         is_before = false;
         RETEST(goes_on);
     }
-    count_fetches(false);
+    report_fetches(false);
 }

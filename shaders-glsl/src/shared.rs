@@ -34,6 +34,8 @@ crate::declare::shared! {
         const MASKS_PER_GROUP: u32 = 14;
         /// From this level on, a page has one word for each cell. Finer ones have bricks.
         const FLAT_PAGE_LEVEL: u32 = 2;
+        /// The word at which the page table's directory of level 0 starts.
+        const FIRST_DIRECTORY: u32 = 512;
         /// In an entry of the page table: rays that meet the page tell the host.
         const PAGE_REPORTED: u32 = 1;
         /// How many missing pages can be reported at a time, and as many watched ones.
@@ -245,6 +247,10 @@ crate::declare::shared! {
         fine_depth: f32,
         /// A ray ends once it has missed so many pages.
         most_misses: u32,
+        /// The address of a paged graph's words, or 0 if they are bound.
+        pages: UVec2,
+        /// It fills the last vector.
+        padding: UVec2,
     }
 
     /// What the passes of one submission count.

@@ -155,7 +155,7 @@ impl Colored {
             self.update_palette(commands, pipelines, coloring, plan.haze)?;
         }
         let palette = |matter| &self.palettes[home_of(matter)].entries;
-        let pages = if let Form::Paged(pages) = &self.form { Some(&pages.store) } else { None };
+        let pages = if let Form::Paged(pages) = &self.form { Some(&**pages) } else { None };
         let mut deriver = Deriver {
             device: &self.device,
             commands,
@@ -193,6 +193,7 @@ impl Colored {
             palette: place(plan.traced),
             faint_palette: place(plan.haze),
             opacities: self.opacities.grid.place(self.levels.access, 0),
+            pages: self.levels.pages().place(self.levels.access, 0),
             mask_count: self.masks.room,
             ..frame
         }

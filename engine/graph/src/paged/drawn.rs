@@ -82,6 +82,11 @@ impl Blends {
 }
 
 impl DrawnPage {
+    /// A flat page of so many cells, with no entries of its own. Each cell has the entry at which the page is placed.
+    pub fn blank(cells: usize) -> Self {
+        Self::new(Blends::default(), cells)
+    }
+
     /// How many entries its palette has.
     pub fn entry_count(&self) -> u32 {
         self.blends.count() as u32 + self.stages.iter().sum::<u32>()

@@ -42,13 +42,16 @@ impl Budgets {
         })
     }
 
+    /// Whether both have room for the whole graph of a paged one.
+    pub fn hold_whole(&self, adapter: &Adapter, graph: &PagedGraph) -> bool {
+        graph.whole_bytes() <= self.device_bytes(adapter).min(self.host_bytes())
+    }
+
     /// The form in which a graph is best drawn. A small paged one that fits both budgets is made whole, since rays then need no
     /// page table. One with a damaged page stays paged, so that the rest of it can still be seen.
     pub fn best_form(&self, adapter: &Adapter, graph: Graph, progress: &Progress) -> crate::Result<Graph> {
         let Graph::Paged(paged) = &graph else { return Ok(graph) };
-        if paged.geometry().voxel_count() > MOST_WHOLE_VOXELS
-            || paged.whole_bytes() > self.device_bytes(adapter).min(self.host_bytes())
-        {
+        if paged.geometry().voxel_count() > MOST_WHOLE_VOXELS || !self.hold_whole(adapter, paged) {
             return Ok(graph);
         }
         match paged.to_whole(progress) {

@@ -175,8 +175,7 @@ impl Residency {
     pub fn recolor(&mut self, commands: &mut Commands, visibility: &Arc<[bool]>) -> Result<()> {
         if *visibility != self.visibility {
             self.visibility = visibility.clone();
-            let shown: Vec<_> =
-                self.store.hidden().filter(|&key| !matches!(self.step_for(key), Step::Hide)).collect();
+            let shown: Vec<_> = self.store.hidden().filter(|&key| !self.is_hidden(key)).collect();
             shown.into_iter().for_each(|key| self.store.remove(key));
         }
         self.flush(commands)
@@ -290,10 +289,15 @@ impl Residency {
         self.loader.ask_for(queue);
     }
 
+    /// Whether the pages on the device show that a page below the root has nothing visible.
+    pub fn is_hidden(&self, key: PageKey) -> bool {
+        matches!(self.step_for(key), Step::Hide)
+    }
+
     fn step_for(&self, key: PageKey) -> Step {
         let above = (COUNT_LEVEL.max(key.level.0 + 1)..).map(|level| key.above(level));
         let (guide, placed) = above
-            .filter_map(|key| Some((key, self.store.get(key)?)))
+            .filter_map(|key| Some((key, self.store.get(key).filter(|page| !page.is_hidden())?)))
             .next()
             .expect("the root is always there");
         let next = if guide.tier() - key.tier() > GUIDE_TIERS {

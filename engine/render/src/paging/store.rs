@@ -17,7 +17,7 @@ const ALIGNMENT: u32 = 8;
 /// About what the host needs to keep track of a page.
 const BOOKKEEPING_BYTES: u64 = 256;
 
-/// A page with something in it.
+/// A page with words of its own. A hidden one has no entries, and is there only for its skip grid, which tells of its neighbours.
 pub(crate) struct Placed {
     /// Pages count up as they arrive, so whatever is derived from them can tell the new ones.
     pub serial: u64,
@@ -28,8 +28,14 @@ pub(crate) struct Placed {
     pub blends: Blends,
 }
 
+impl Placed {
+    pub fn is_hidden(&self) -> bool {
+        self.entries.is_empty()
+    }
+}
+
 struct Resident {
-    /// `None` if nothing in it is visible, so that the blank page stands for it.
+    /// `None` for a hidden page of bricks, which the blank page stands for.
     placed: Option<Placed>,
     /// The last epoch in which it was known to be needed.
     used: u64,
@@ -114,14 +120,17 @@ impl Store {
         self.pages.get(&key)?.placed.as_ref()
     }
 
-    /// The pages with something in them.
+    /// The pages with words of their own.
     pub fn placed(&self) -> impl Iterator<Item = (PageKey, &Placed)> {
         self.pages.iter().filter_map(|(&key, page)| Some((key, page.placed.as_ref()?)))
     }
 
-    /// The pages that the blank one stands for.
+    /// The pages with nothing visible.
     pub fn hidden(&self) -> impl Iterator<Item = PageKey> {
-        self.pages.iter().filter(|(_, page)| page.placed.is_none()).map(|(&key, _)| key)
+        self.pages
+            .iter()
+            .filter(|(_, page)| page.placed.as_ref().is_none_or(Placed::is_hidden))
+            .map(|(&key, _)| key)
     }
 
     /// Where the cells of a page start, if the device has them.
@@ -141,7 +150,7 @@ impl Store {
             .max(self.host_bytes as f64 / self.most_host_bytes as f64)
     }
 
-    /// The share of the pages with something in them that are not known to be idle in this epoch.
+    /// The share of the placed pages that are not known to be idle in this epoch.
     pub fn unwatched_share(&self) -> f64 {
         1.0 - self.watched_count as f64 / self.placed_count as f64
     }
@@ -177,6 +186,10 @@ impl Store {
 
     /// Adds a page, or with `None` notes that it is hidden. Returns `false` if the pages of this epoch leave no room.
     pub fn insert(&mut self, key: PageKey, page: Option<DrawnPage>, uploads: &mut Uploads) -> bool {
+        let page = page.or_else(|| {
+            (key.level.0 >= FLAT_PAGE_LEVEL)
+                .then(|| DrawnPage::blank(1 << (3 * self.pyramid.cell_bits(key.level.0))))
+        });
         let (words, entries) = page.as_ref().map_or((0, 0), |page| (length_of(page), page.entry_count()));
         let bytes = BOOKKEEPING_BYTES + page.as_ref().map_or(0, |page| page.blends.bytes());
         // There is room for a block of the table too, whether it has one by now or not.
@@ -190,8 +203,11 @@ impl Store {
         }
         self.table.reserve(key, &mut self.words);
         let placed = page.map(|mut page| {
-            let (words, entries) =
-                self.words.take(words).zip(self.entries.take(entries)).expect("room was made");
+            let (words, entries) = self
+                .words
+                .take(words)
+                .zip(if entries > 0 { self.entries.take(entries) } else { Some(0..0) })
+                .expect("room was made");
             page.place(words.start, entries.start);
             uploads.push(words.start, &page.words);
             (self.serial, self.placed_count) = (self.serial + 1, self.placed_count + 1);

@@ -4,15 +4,13 @@ use std::collections::{HashMap, HashSet, hash_map::Entry};
 
 use glam::UVec3;
 use mixgraph_graph::{PageKey, Pyramid};
-use mixgraph_shaders::shared::PAGE_REPORTED;
+use mixgraph_shaders::shared::{FIRST_DIRECTORY, PAGE_REPORTED};
 
 use super::{heap::Heap, uploads::Uploads};
 
 pub(super) const BLOCK_WORDS: u32 = 512;
 /// The entry of a page that the device lacks.
 pub(super) const MISSING: u32 = PAGE_REPORTED;
-/// The words start with a block in which every page is missing, so a directory of zeros is an empty table.
-const FIRST_DIRECTORY: u32 = BLOCK_WORDS;
 /// A key has this many bits for the place of its block's pointer.
 const POINTER_BITS: u32 = 23;
 
@@ -47,7 +45,7 @@ impl Table {
         Some(Self { pyramid, directories, blocks: HashMap::new(), changed: HashSet::new() })
     }
 
-    /// The words of an empty table.
+    /// The words of an empty table: a block in which every page is missing, and directories that all point at it.
     pub fn empty_words(&self) -> Vec<u32> {
         let mut words = vec![MISSING; BLOCK_WORDS as usize];
         words.resize(self.directories[self.directories.len() - 1] as usize, 0);

@@ -137,8 +137,11 @@ impl Palette {
         sources: &Arc<[Entry]>,
     ) -> Result<()> {
         self.sources.catch_up(sources.clone(), store.serial, |done| {
-            let pages: Vec<_> =
-                store.placed().map(|(_, page)| page).filter(|page| page.serial > done).collect();
+            let pages: Vec<_> = store
+                .placed()
+                .map(|(_, page)| page)
+                .filter(|page| page.serial > done && !page.is_hidden())
+                .collect();
             pass.record(
                 self.name,
                 &self.entries,

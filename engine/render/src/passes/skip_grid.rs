@@ -12,7 +12,7 @@ use mixgraph_shaders::{
 use mixgraph_vulkan::{Adapter, Binding, Device, Texels, Words};
 
 use super::{Deriver, MadeFrom, job_list, list_of};
-use crate::{Result, paging::Store};
+use crate::{Result, paging::Residency};
 
 /// Each pass's name, shader and axis.
 pub(crate) const PASSES: [(&str, Program, u32); 5] = [
@@ -70,16 +70,16 @@ impl SkipGrid {
     pub(crate) fn update(
         &mut self,
         deriver: &mut Deriver<'_>,
-        pages: Option<&Store>,
+        pages: Option<&Residency>,
         visibility: &Arc<[bool]>,
         for_samples: bool,
     ) -> Result<()> {
         let for_samples = for_samples || pages.is_some();
         self.source.catch_up(
             (visibility.clone(), for_samples),
-            pages.map_or(1, |store| store.serial),
+            pages.map_or(1, |pages| pages.store.serial),
             |done| {
-                let jobs = pages.map(|store| page_jobs(store, done));
+                let jobs = pages.map(|pages| page_jobs(pages, done));
                 let list = match &jobs {
                     Some(jobs) if jobs.is_empty() => return Ok(()),
                     Some(jobs) => job_list(deriver.device, deriver.commands, self.name, jobs.as_flattened())?,
@@ -109,7 +109,8 @@ impl SkipGrid {
 }
 
 /// The jobs of `grid_pass.glsl` for the flat pages after the one numbered `done`, and for those whose grids reach into them.
-fn page_jobs(store: &Store, done: u64) -> Vec<[u32; 8]> {
+fn page_jobs(pages: &Residency, done: u64) -> Vec<[u32; 8]> {
+    let store = &pages.store;
     let corners: [UVec3; 8] =
         std::array::from_fn(|corner| UVec3::new(corner as u32, corner as u32 >> 1, corner as u32 >> 2) % 2);
     let new = store.placed().filter(|(key, page)| key.level.0 >= FLAT_PAGE_LEVEL && page.serial > done);
@@ -126,11 +127,12 @@ fn page_jobs(store: &Store, done: u64) -> Vec<[u32; 8]> {
             (store.pyramid.root()..store.pyramid.level_sizes().len() as u32)
                 .map(|level| PageKey::new(level, [0; 3])),
         );
-        // Any page may lie next to the blank one.
+        // The blank page stands for hidden neighbours.
         jobs.push([store.blank, 0, 0, 0, 0, 0, 0, 0]);
     }
-    let first_word = |key: PageKey| {
-        if store.pyramid.contains(key) { store.first_word(key).unwrap_or(0) } else { store.blank }
+    let first_word = |key: PageKey| match store.pyramid.contains(key) {
+        true => store.first_word(key).unwrap_or_else(|| if pages.is_hidden(key) { store.blank } else { 0 }),
+        false => store.blank,
     };
     jobs.extend(keys.into_iter().map(|key| {
         corners.map(|corner| {

@@ -124,8 +124,10 @@ impl Painter {
     pub fn new(device: &Device, graph: &Graph, budgets: Budgets) -> Result<Self> {
         // A slice takes one sample per ray, so only the 3D view can be slow.
         let first_effort = |pane| if pane == 0 { FIRST_EFFORT } else { 1.0 };
+        let renderer = Renderer::for_graph(device, graph, budgets)?;
         Ok(Self {
-            renderer: Arc::new(Mutex::new(Renderer::for_graph(device, graph, budgets)?)),
+            paging: renderer.paging(),
+            renderer: Arc::new(Mutex::new(renderer)),
             recolor: Commands::new(device, "recolour")?,
             recolors: 0,
             colors: Arc::default(),
@@ -139,7 +141,6 @@ impl Painter {
             palette_times: Vec::new(),
             has_normals: matches!(graph, Graph::Whole(graph) if graph.normals().is_some()),
             panes: Default::default(),
-            paging: None,
             detail: Detail::default(),
             problems: Default::default(),
         })

@@ -8,6 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
+use mixgraph_graph::Graph;
 use mixgraph_render::{Budgets, RenderError};
 use mixgraph_scene::{Scene, Shading};
 use mixgraph_volume::Progress;
@@ -59,6 +60,8 @@ pub(super) struct Background {
     /// Cancelled jobs whose threads are still running.
     abandoned: Vec<Job>,
     measuring: Option<Task<()>>,
+    /// Reads all pages of a volume that fits the budgets, since its whole graph draws faster.
+    completing: Option<Task<Painter>>,
     /// The revision of the scene that the user was ready to leave.
     left_at: Option<u64>,
     /// What waits for [`Intent::Switch`].
@@ -147,6 +150,7 @@ impl Session {
     /// Carries on with another device, after the old one was lost.
     pub fn replace_device(&mut self, device: Device) {
         (self.device, self.painter, self.background.is_refused) = (device, None, false);
+        self.background.completing = None;
         let arrival = self.background.arrival.take().map(|_| "Opening".into());
         if let Some(title) = self.job.as_ref().map(|job| job.title.clone()).or(arrival) {
             self.cancel();
@@ -191,6 +195,13 @@ impl Session {
             self.background.measuring.take_if(|task| task.is_finished()).and_then(|mut task| task.poll())
         {
             self.complain(error.context("the segments cannot be measured"));
+        }
+        // If it fails, the pages go on being drawn. A job may be drawing with the present painter, or be making another.
+        let completed = self.background.completing.take_if(|task| task.is_finished() && self.job.is_none());
+        if let Some(Ok(painter)) = completed.and_then(|mut task| task.poll())
+            && self.painter.as_ref().is_some_and(|painter| painter.paging().is_some())
+        {
+            self.painter = Some(painter);
         }
         self.messages.retain(|message| message.expires.is_none_or(|time| time > now));
         let Some(document) = &mut self.document else { return };
@@ -246,6 +257,7 @@ impl Session {
         if painter.is_some() {
             let volume = document.volume.clone();
             self.recent.add(&volume.source);
+            self.complete(&volume.graph);
             self.background.measuring = Some(Task::spawn(move |progress| volume.measure(progress)));
             self.messages.clear();
             (self.painter, self.background.is_refused) = (painter, false);
@@ -253,15 +265,32 @@ impl Session {
         (self.document, self.generation) = (Some(document), self.generation + 1);
     }
 
+    /// Starts making the whole graph of a paged volume, if that fits.
+    fn complete(&mut self, graph: &Graph) {
+        let (device, budgets) = (self.device.clone(), self.budgets);
+        self.background.completing = match graph {
+            Graph::Paged(graph) if budgets.hold_whole(device.adapter(), graph) => {
+                let graph = graph.clone();
+                Some(Task::spawn(move |progress| {
+                    let whole = graph.to_whole(progress)?.into();
+                    progress.advance(0)?;
+                    Ok(Painter::new(&device, &whole, budgets)?)
+                }))
+            }
+            _ => None,
+        };
+    }
+
     /// Whether [`update`](Self::update) has something to wait for.
     pub fn is_busy(&self) -> bool {
-        let Background { abandoned, measuring, .. } = &self.background;
+        let Background { abandoned, measuring, completing, .. } = &self.background;
         let is_counting = self
             .document
             .as_ref()
             .is_some_and(|document| document.query.is_busy() || document.picker.is_busy());
         (self.job.is_some() && self.pending.is_none())
             || measuring.is_some()
+            || completing.is_some()
             || !abandoned.is_empty()
             || is_counting
             || self.painter.as_ref().is_some_and(Painter::has_problems)
@@ -281,9 +310,14 @@ impl Drop for Session {
     /// A driver may crash if the process ends while a thread is inside it, so jobs get a moment to stop.
     fn drop(&mut self) {
         self.cancel();
+        let Background { abandoned, completing, .. } = &self.background;
+        completing.iter().for_each(|task| task.progress.cancel());
+        let is_running = || {
+            abandoned.iter().any(|job| !job.task.is_finished())
+                || completing.iter().any(|task| !task.is_finished())
+        };
         let deadline = Instant::now() + Duration::from_secs(3);
-        while self.background.abandoned.iter().any(|job| !job.task.is_finished()) && Instant::now() < deadline
-        {
+        while is_running() && Instant::now() < deadline {
             sleep(Duration::from_millis(5));
         }
     }

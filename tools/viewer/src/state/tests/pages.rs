@@ -7,7 +7,10 @@ use mixgraph_render::{Budgets, Device, DeviceOptions, Tuning};
 use mixgraph_scene::Filter;
 
 use super::*;
-use crate::paint::{Order, Painter, Pane};
+use crate::{
+    paint::{Order, Painter, Pane},
+    state::{recent::Recent, session::Session},
+};
 
 fn file() -> Vec<u8> {
     let whole = graph_of(Geometry::new([96, 80, 64]), |[x, y, z]| {
@@ -99,4 +102,21 @@ fn a_pick_is_answered_by_another_thread() {
         (z, hit.segment.0),
         (32, (1 + (x + y / 2) / 13 + (y + z / 3) / 11 * 12 + z / 17 * 150).into())
     );
+}
+
+#[test]
+fn a_volume_that_fits_ends_up_whole_and_one_that_does_not_stays_paged() {
+    for (host_bytes, is_paged) in [(None, false), (Some(100 << 10), true)] {
+        let opener = |_: &Source, _, _: &Progress| Ok(crate::Opened::new(PagedGraph::from_bytes(file())?));
+        let mut session =
+            Session::new(Device::new(&DeviceOptions::default()).unwrap(), opener, Recent::load(None));
+        // While it opens, it is too large to be made whole at once.
+        session.budgets.host = Some(100 << 10);
+        session.open(Source::default(), Scene::default(), None);
+        session.budgets.host = host_bytes;
+        session.finish_jobs(Instant::now());
+        let mut painter = session.painter.take().unwrap();
+        painter.wait().unwrap();
+        assert_eq!(painter.paging().is_some(), is_paged);
+    }
 }
