@@ -41,11 +41,9 @@ uvec4 find_pages(inout LevelInfo level, inout Cells cells) {
 
         lacks = is_missing(reported.y);
         is_wanted = false;
-        if (lacks) {
-            level = level_above(level);
-            cells = Cells(cells.x >> 1, cells.y >> 1, cells.z >> 1, cells.is_row);
-        }
         RETEST(lacks);
+        level = level_above(level);
+        cells = Cells(cells.x >> 1, cells.y >> 1, cells.z >> 1, cells.is_row);
     }
     return pages & ~PAGE_REPORTED;
 }

@@ -13,7 +13,7 @@ float height_above_clip(vec3 point) {
     float height = max(max(heights.x, heights.y), heights.z);
     if (!CUTTING) return height;
     for (uint index = 0; index < frame.plane_count; index++) {
-        height = max(height, dot(uniforms.frame.planes[index].xyz, point) + uniforms.frame.planes[index].w);
+        height = max(height, dot(uniforms.frames[0].planes[index].xyz, point) + uniforms.frames[0].planes[index].w);
     }
     return height;
 }

@@ -4,14 +4,23 @@
 #include "common.glsl"
 
 layout(local_size_x = TILE_PIXELS) in;
-uniform Uniforms { Frame frame; } uniforms;
+uniform Uniforms { Frame frames[1]; } uniforms;
 
 EARLY_COPY(Frame, frame);
 
-void load_frame() {
-    frame = uniforms.frame;
+void load_frame_at(uint zero) {
+    frame = uniforms.frames[zero];
     frame.plane_count = NOT_UNIFORM(frame.plane_count);
     frame.samples = NOT_UNIFORM(frame.samples);
+}
+
+void load_frame() {
+    load_frame_at(0);
+}
+
+// The compiler cannot know that it is the same frame, so what is read from it afterwards takes no scalar registers before.
+void load_frame_anew() {
+    load_frame_at(gl_WorkGroupID.z);
 }
 
 uint pack_pixel(ivec2 pixel) {

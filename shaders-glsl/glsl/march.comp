@@ -68,6 +68,7 @@ void main() {
     Leg leg = follow(ray, slot, pixel);
     // What tracing does not need is found again, and takes no registers meanwhile.
     if (SOLID && !FILLED) {
+        if (PAGED) load_frame_anew();
         slot = anew(slot, leg.flags);
         pixel = pixel_of(slot);
         ray.origin = anew(ray.origin, leg.flags);

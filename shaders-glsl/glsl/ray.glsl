@@ -63,7 +63,7 @@ ivec3 voxel_after(Ray ray, float t) {
 
 void cut_by_planes(inout Ray ray) {
     for (uint index = 0; index < frame.plane_count; index++) {
-        vec4 plane = uniforms.frame.planes[index];
+        vec4 plane = uniforms.frames[0].planes[index];
         float height = dot(plane.xyz, ray.origin) + plane.w, climb = dot(plane.xyz, ray.direction);
         float t = climb != 0.0 ? -height / climb : height > 0.0 ? -FAR : FAR;
         if (climb >= 0.0) {

@@ -70,42 +70,41 @@ bool box_in_grid(bool is_small, Ray ray, ivec3 first, ivec3 end, out ivec3 low, 
 // A paged graph has a grid for each level, which is to that level what the whole graph's is to the voxels. A ray uses the
 // grid of the level that it draws, and two coarser ones this far apart.
 const uint GRID_SPACING = 3, COARSEST_GRID = 2 * GRID_SPACING;
-// How far above its level the ray asks first. It moves down where a grid shows something, and up after a long leap.
+// How far above its level the ray asks next. It moves down where a grid shows something, and up after a long leap.
+// While pages are missing it looks higher still, by ONE_LIFT for each level, and the first grid that is there has the last word.
 uint grid_height = COARSEST_GRID;
+const uint ONE_LIFT = 256;
 
-// As `box_in_entry`, in the grids of pages. Where one is missing, the next coarser one has the last word.
-bool box_in_pages(uint level, Ray ray, ivec3 first, ivec3 end, out ivec3 low, out ivec3 high) {
-    uint top = frame.top_level - CHILD_LEVEL, scale = min(level + grid_height, top);
-    bool is_empty = false, is_wanted = true, goes_on = true;
-    low = high = ivec3(0);
-    [[dont_unroll]] while (goes_on) {
-        LevelInfo children = level_info(scale + CHILD_LEVEL);
-        ivec3 from = first >> scale, to = (end - 1 >> scale) + 1, cell = from >> GRID_LEVEL;
-        uint key = page_key(children, uvec3(2 * cell)), page = page_entry(children, key);
-        note_page(key, page, is_wanted);
-        fetches++;
-        uint entry = imageLoad(skip_grid, int((page >> 3) + place_in_cube(uvec3(cell), PAGE_BITS - GRID_LEVEL))).x;
-        // Only a level above the coarsest grid can have a box that is not small.
-        is_empty = box_in_entry(true, ray, entry, cell, from, to, low, high) && !is_missing(page) && level <= top;
-        bool is_long = is_empty && high.x - low.x > 1 << PAGE_BITS - 1;
-        low <<= scale;
-        high <<= scale;
-        bool descends = !is_empty && is_wanted && !is_missing(page) && scale > level;
-        grid_height = descends ? (scale - level - 1) / GRID_SPACING * GRID_SPACING : min(grid_height + (is_long ? GRID_SPACING : 0), COARSEST_GRID);
-        scale = descends ? level + grid_height : scale + 1;
-        is_wanted = descends;
-        goes_on = descends || is_missing(page);
-        RETEST(goes_on);
-    }
+// As `box_in_entry`, in one grid of a page. It `asks_again` if another grid may know better. The caller's loop does that,
+// since one more loop would take more scalar registers than AMD's GPUs have.
+bool box_in_pages(uint level, Ray ray, ivec3 first, ivec3 end, out ivec3 low, out ivec3 high, out bool asks_again) {
+    uint height = grid_height % ONE_LIFT, lift = grid_height / ONE_LIFT;
+    uint top = frame.top_level - CHILD_LEVEL, scale = min(level + height + lift, top);
+    LevelInfo children = level_info(scale + CHILD_LEVEL);
+    ivec3 from = first >> scale, to = (end - 1 >> scale) + 1, cell = from >> GRID_LEVEL;
+    uint key = page_key(children, uvec3(2 * cell)), page = page_entry(children, key);
+    note_page(key, page, lift == 0);
+    fetches++;
+    uint entry = imageLoad(skip_grid, int((page >> 3) + place_in_cube(uvec3(cell), PAGE_BITS - GRID_LEVEL))).x;
+    // Only a level above the coarsest grid can have a box that is not small.
+    bool is_empty = box_in_entry(true, ray, entry, cell, from, to, low, high) && !is_missing(page) && level <= top;
+    bool is_long = is_empty && high.x - low.x > 1 << PAGE_BITS - 1;
+    low <<= scale;
+    high <<= scale;
+    bool climbs = is_missing(page) && scale < top, descends = !is_empty && lift == 0 && !is_missing(page) && scale > level;
+    height = descends ? (scale - level - 1) / GRID_SPACING * GRID_SPACING : min(height + (is_long ? GRID_SPACING : 0), COARSEST_GRID);
+    grid_height = climbs ? grid_height + ONE_LIFT : height;
+    asks_again = climbs || descends;
     return is_empty;
 }
 
 // Finds a box with nothing visible that holds the voxels from `first` up to `end`, which are whole cells of `level`, and
 // gives the planes by which the ray leaves it. The box is of such cells too. In a paged graph they are at most two each way.
-bool empty_box(bool is_small, uint level, Ray ray, ivec3 first, ivec3 end, out ivec3 exits) {
+bool empty_box(bool is_small, uint level, Ray ray, ivec3 first, ivec3 end, out ivec3 exits, out bool asks_again) {
     ivec3 low, high;
     bool is_empty;
-    if (PAGED) is_empty = box_in_pages(level, ray, first, end, low, high);
+    asks_again = false;
+    if (PAGED) is_empty = box_in_pages(level, ray, first, end, low, high, asks_again);
     else is_empty = box_in_grid(is_small, ray, first, end, low, high);
     exits = mix(low + (1 << level) - 1, high, rises(ray)) & -(1 << level);
     return is_empty;
@@ -116,11 +115,11 @@ bool leap_over_cells(Ray ray, Span span, inout float t) {
     int edge = coarsest_edge(span);
     if (PAGED) {
         ivec3 first = voxel_after(ray, t) & -edge, exits;
-        bool is_empty = empty_box(true, coarse_level(span), ray, first, first + edge, exits);
+        bool asks_again, is_empty = empty_box(true, coarse_level(span), ray, first, first + edge, exits, asks_again);
         float exit = first_crossing(ray, vec3(exits));
         bool leaps = is_empty && exit > t;
         t = leaps ? min(exit, span.end) : t;
-        return leaps && exit < span.end;
+        return asks_again || leaps && exit < span.end;
     }
     // Every ray rises along all axes once coordinates are XORed with this.
     ivec3 mirror = floatBitsToInt(ray.direction) >> 31;
@@ -169,12 +168,12 @@ bool leap_over_samples(bool is_small, Ray ray, Span span, inout float index) {
     vec3 within;
     ivec3 first, exits;
     find_filter(ray, span, level, index, first, within);
-    bool leaps = empty_box(is_small, level, ray, first, first + (LINEAR ? 2 : 1) * edge, exits);
+    bool asks_again, leaps = empty_box(is_small, level, ray, first, first + (LINEAR ? 2 : 1) * edge, exits, asks_again);
     // The margin allows for rounding.
     vec3 radius = (LINEAR ? 0.5 * float(edge) : 0.0) + 0.002 + 1e-6 * (2.0 * abs(ray.origin) + vec3(frame.voxels));
     float next = (leaving_time(ray, exits, radius) - span.start) * (1.0 / span.step) - span.phase;
     index = leaps ? max(index + 1.0, ceil(min(next, end_index(span)))) : index;
-    return leaps && span.start + index * span.step < span.end;
+    return (leaps || asks_again) && span.start + index * span.step < span.end;
 }
 
 // The linear filter's share of visible voxels, from two layers of a mask whose first bits are the filter's first voxels.

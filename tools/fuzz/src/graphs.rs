@@ -40,7 +40,9 @@ pub fn seal_pages(bundle: &Bundle, name: &str) -> Bundle {
     let measures = if pages < bundle.files.len() { 36 + 16 * pages } else { 0 };
     let mut file = b"\x89MXG\r\n\x1a\n\x02\0\0\0".to_vec();
     file.extend(edge.to_le_bytes());
-    file.extend([start + blocks.len(), measures].into_iter().flat_map(|number| (number as u64).to_le_bytes()));
+    file.extend(
+        [start + blocks.len(), measures].into_iter().flat_map(|number| (number as u64).to_le_bytes()),
+    );
     file.extend(crc32fast::hash(&file).to_le_bytes());
     Bundle { command: String::new(), files: vec![(name.into(), [file, index, blocks].concat())] }
 }
@@ -53,7 +55,10 @@ fn exercise_pages(graph: &PagedGraph) {
     for level in 0..=pyramid.root() {
         if let Ok(page) = graph.drawn_page(PageKey::new(level, [0; 3])) {
             let inputs = page.words[page.first_record as usize..].iter().map(|word| word & 0xff_ffff);
-            assert!(page.stages.is_empty() || inputs.max() < Some(page.entry_count()), "a node reads beyond its page");
+            assert!(
+                page.stages.is_empty() || inputs.max() < Some(page.entry_count()),
+                "a node reads beyond its page"
+            );
         }
     }
     let _ = graph.measures(&progress);

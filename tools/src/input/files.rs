@@ -48,18 +48,24 @@ impl InputFiles {
     }
 
     /// All files and folders whose content may decide the voxels: its own, those that its header names, and those beside it that
-    /// differ only in their extension, as the data of a header often does.
+    /// differ only in their extension, as the data of a header often does. An XML file may name any data beside it.
     pub fn all(&self) -> Vec<PathBuf> {
         let Ok(real) = self.name.canonicalize() else { return Vec::new() };
         if let Some(folder) = &self.folder {
             return vec![folder.clone()];
         }
-        let named =
-            self.header_values().map(|value| folder_of(&self.name).join(value)).filter(|path| path.is_file());
+        // A pattern of names stands for its folder.
+        let named = self.header_values().filter_map(|value| match value.split_once('%') {
+            Some((before, _)) => {
+                Some(folder_of(&self.name).join(before.rsplit_once('/')?.0)).filter(|path| path.is_dir())
+            }
+            None => Some(folder_of(&self.name).join(value)).filter(|path| path.is_file()),
+        });
         let stem = |path: &Path| path.file_prefix().map(ToOwned::to_owned);
         let beside = fs::read_dir(folder_of(&real)).into_iter().flatten().flatten().map(|entry| entry.path());
         let is_data = |path: &PathBuf| {
-            stem(path) == stem(&real) && has_extension(path, &DATA_EXTENSIONS)
+            (stem(path) == stem(&real) || has_extension(&real, &["xml"]))
+                && has_extension(path, &DATA_EXTENSIONS)
                 || self.header.contains('%') && self.header_names(path)
         };
         let mut all: Vec<_> =
