@@ -110,7 +110,7 @@ impl<'a> Desktop<'a> {
         [resident.parse().unwrap(), files, threads, maps.matches(" rw-s ").count()]
     }
 
-    /// Waits until the viewer sleeps: none of its threads is woken, or waits for a core, for a while.
+    /// Waits until the viewer sleeps: none of its threads is woken, or waits for a core or the disk, for a while.
     pub fn settle(&self) {
         let activity = || {
             let threads = fs::read_dir(format!("/proc/{}/task", self.viewer.0.id())).unwrap().flatten();
@@ -123,7 +123,7 @@ impl<'a> Desktop<'a> {
         self.wait_until("the viewer is idle", |_| {
             let before = activity();
             sleep(Duration::from_millis(250));
-            before == activity() && !before.0.contains("running")
+            before == activity() && !before.0.contains("running") && !before.0.contains("disk sleep")
         });
     }
 

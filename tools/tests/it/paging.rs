@@ -100,11 +100,7 @@ fn every_command_gives_the_same_for_both_forms() {
     let [(_, whole), (_, paged)] = ["whole.png", "paged.png"].map(|name| picture(folder.path(name)));
     assert!(whole.iter().zip(&paged).filter(|(whole, paged)| whole.abs_diff(**paged) > 1).count() < 20);
     let stats: serde_json::Value = serde_json::from_slice(&folder.read("stats.json")).unwrap();
-    assert!(
-        stats["load_ms"][0].as_f64() > Some(0.0) && stats["tiles"][0].as_u64() > Some(1),
-        "{}",
-        stats["tiles"]
-    );
+    assert!(stats["load_ms"][0].as_f64() > Some(0.0) && stats["coarser_by"][0] == 0.0, "{stats}");
 }
 
 #[test]

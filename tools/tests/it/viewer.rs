@@ -99,7 +99,7 @@ fn a_session_from_opening_to_a_scene_that_render_draws_the_same() {
     desktop.click([1020, 64]);
     desktop.input("key l 6");
     desktop.click([1000, 115]);
-    assert!(desktop.log().contains("device was started again"));
+    desktop.wait_until("the device is new", |desktop| desktop.log().contains("device was started again"));
     desktop.input("key Escape");
     let window = [900, 620];
     desktop.resize(window);
