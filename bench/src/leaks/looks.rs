@@ -55,6 +55,8 @@ pub(super) fn grown(device: &Device, graph: &Graph, budgets: Budgets) -> Result<
             if !["local shading, cut", "level 0", "ghost", "a slice"].contains(&name) {
                 continue;
             }
+            // The pages behind a few pixels must fit together, also at level 0.
+            (scene.size, scene.samples) = ([96, 72], 1);
         }
         let mut prepared = scene.prepare_for(&**graph)?;
         let mut heap_after_frames = || -> Result<Option<i64>> {

@@ -103,6 +103,8 @@ fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<St
         if is_paged {
             viewer.set_budgets(tight_budgets());
             viewer.open(Source { path: files.paged.clone(), options: String::new() });
+            // An edit before the volume has arrived would make the viewer ask about unsaved changes.
+            viewer.frame()?;
         }
         let mut readings = Vec::with_capacity(WARM_UP + rounds);
         for index in 1..=WARM_UP + rounds {
@@ -110,9 +112,10 @@ fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<St
             readings.push(read(device));
             eprintln!("{title}: round {index} of {}", WARM_UP + rounds);
         }
+        let paging = viewer.paging();
         ensure!(
-            !is_paged || viewer.paging().is_some_and(|paging| paging.evictions > 0),
-            "no page was evicted"
+            !is_paged || paging.is_some_and(|paging| paging.evictions > 0),
+            "no page was evicted: {paging:?}"
         );
         let (table, names) = judge(&readings[WARM_UP - 1..]);
         let (frames, name) = (rounds as u64 * FRAMES_PER_ROUND, markdown::escaped(&device.adapter().name));
@@ -190,7 +193,10 @@ fn round(viewer: &mut Headless, reopened: Option<&Files>) -> Result<()> {
         viewer.frame()?;
     }
     viewer.size = WINDOW;
-    while viewer.frames() < end {
+    // Pages take more frames to arrive.
+    while viewer.frames() < end
+        || viewer.paging().is_some() && !viewer.is_idle() && viewer.frames() < end + 4 * FRAMES_PER_ROUND
+    {
         viewer.frame()?;
     }
     let problems = viewer.take_problems();
