@@ -172,17 +172,28 @@ impl Input {
         progress: &Progress,
         say: Say,
     ) -> Result<Graph> {
+        let in_memory = |voxels: &mut dyn VolumeSource| {
+            let graph = MixtureGraph::build(voxels, &options.clone().unwrap_or_default(), progress);
+            graph.map(Graph::from).with_context(|| self.name())
+        };
         let graph = match (options.is_none() && self.is_unchanged(&opened), opened) {
             (true, Opened::Graph(graph)) => check(graph.geometry()).map(|()| graph),
             (_, opened) => self.read(opened, say, |voxels, say| {
                 check(&voxels.info().geometry)?;
-                if options.is_none() && self.needs_pages(voxels.info()) {
-                    match self.cache_path() {
-                        Some(path) => return self.cached(voxels, &path, progress, say).map(Graph::from),
-                        None => say(Remark::Warning("no cache folder can be written, so the whole graph is built in memory; `mixgraph build` makes a file that needs less".into())),
-                    }
+                if options.is_some() || !self.needs_pages(voxels.info()) {
+                    return in_memory(voxels);
                 }
-                MixtureGraph::build(voxels, &options.unwrap_or_default(), progress).map(Graph::from).with_context(|| self.name())
+                let cause = match self.cache_path().map(|path| self.cached(voxels, &path, progress, say)) {
+                    None => "no cache folder can be written".into(),
+                    Some(Err(error)) if paged::is_of_the_disk(&error) => format!("{error:#}"),
+                    Some(graph) => return graph.map(Graph::from),
+                };
+                say(Remark::Warning(format!(
+                    "{cause}, so the whole graph is built in memory; `mixgraph build` makes a file that needs less"
+                )));
+                // Some of the voxels may have been read already.
+                let again = self.open_unnamed(&mut |_| ()).with_context(|| self.name())?;
+                self.read(again, say, |voxels, _| in_memory(voxels))
             }),
         };
         graph.inspect(|graph| self.limit_cache(graph))

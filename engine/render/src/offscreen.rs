@@ -141,16 +141,13 @@ impl Renderer {
         pixels: u32,
         stats: &mut FrameStats,
     ) -> Result<bool> {
-        let part = Part {
-            corner: first.into(),
-            extent: (end - first).into(),
-            most_misses: easel.most_misses,
-            ..Part::whole(easel.size.into())
-        };
+        let part =
+            Part { corner: first.into(), extent: (end - first).into(), ..Part::whole(easel.size.into()) };
         self.next_view();
         let (mut probes, mut reported) = (std::mem::take(&mut self.expects_loading), 0);
         loop {
             let mut own = FrameStats::default();
+            let part = Part { most_misses: easel.most_misses, ..part };
             probes &= easel.most_misses > 1;
             let (view, part) = if probes { probe_of(&easel.view, part) } else { (easel.view.clone(), part) };
             let begun = self.begin(&mut easel.commands, &mut easel.target, &view, part);
@@ -159,7 +156,7 @@ impl Renderer {
             begun?;
             // Further samples are of no use while the first misses pages.
             self.run_until(easel, 1.0, &mut own)?;
-            let mut lacked = self.load_pages(easel.progress)?;
+            let mut lacked = self.load_pages(easel)?;
             if !lacked && !probes {
                 for samples in 1..=view.samples {
                     self.run_until(
@@ -172,7 +169,7 @@ impl Renderer {
                         .advance(u64::from(pixels) * u64::from(samples.saturating_sub(reported)))?;
                     reported = reported.max(samples);
                 }
-                lacked = self.load_pages(easel.progress)?;
+                lacked = self.load_pages(easel)?;
                 if !lacked {
                     (own.rays, own.fetches) = easel.target.counts();
                     stats.add(own);
@@ -203,13 +200,15 @@ impl Renderer {
     }
 
     /// Waits for the pages that rays have missed, and tells whether there were any.
-    fn load_pages(&mut self, progress: &Progress) -> Result<bool> {
+    fn load_pages(&mut self, easel: &mut Easel) -> Result<bool> {
         let Some(pages) = self.colored.pages_mut() else { return Ok(false) };
-        let lacked = pages.settle(progress)?;
-        std::mem::take(&mut pages.problems)
-            .into_iter()
-            .next()
-            .map_or(Ok(lacked), |cause| Err(RenderError::Page(cause)))
+        let lacked = pages.settle(easel.progress)?;
+        match std::mem::take(&mut pages.problems).into_iter().next() {
+            None => Ok(lacked),
+            // Only a ray's first miss is sure to be needed.
+            Some(_) if std::mem::replace(&mut easel.most_misses, 1) > 1 => Ok(true),
+            Some(cause) => Err(RenderError::Page(cause)),
+        }
     }
 }
 

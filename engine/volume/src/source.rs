@@ -167,6 +167,11 @@ pub trait VolumeSource: Send {
     /// not wanted. It may also ignore all this.
     fn prefer_order(&mut self, _order: BlockOrder) {}
 
+    /// The files and folders that a header has led to, if the voxels lie in others than the one that was opened.
+    fn data_files(&self) -> &[std::path::PathBuf] {
+        &[]
+    }
+
     /// What a user should be told about the voxels that have been read, such as that they were rounded.
     fn warnings(&self) -> Vec<String> {
         Vec::new()

@@ -29,7 +29,7 @@ pub struct Build {
     #[arg(short, long, value_name = "OUT.mxg")]
     output: PathBuf,
     /// How the file holds the graph [default: paged, but whole with --normals, an encoding option or a fractional volume; a .mxg
-    /// input keeps its form]
+    /// input that is only copied keeps its form]
     #[arg(long)]
     form: Option<Form>,
     /// Add the graph of surface normals, for --shading normals

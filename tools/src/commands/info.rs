@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::{
     console::{self, bytes, grouped},
     encoding::Encoding,
-    input::{Input, has_extension},
+    input::Input,
 };
 
 /// Up to this many voxels, checking every page takes a few seconds.
@@ -44,9 +44,7 @@ impl Info {
                 Some(console::with_task("measuring the round trip", || graph.statistics()))
             }
             Graph::Paged(graph) => {
-                let is_file = has_extension(&self.input.path, &["mxg"]);
-                let verifies =
-                    self.verify || !is_file || graph.geometry().voxel_count() <= MOST_CHECKED_VOXELS;
+                let verifies = self.verify || graph.geometry().voxel_count() <= MOST_CHECKED_VOXELS;
                 verifies.then(|| console::with_progress(|progress| graph.verify(progress)))
             }
         };

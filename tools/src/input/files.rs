@@ -17,9 +17,6 @@ const HEADER_BYTES: u64 = 1 << 20;
 /// The files that stand for the store that they lie in.
 const STORE_MARKERS: [&str; 6] = ["zarr.json", ".zarray", ".zgroup", ".zattrs", "attributes.json", "info"];
 
-/// The extensions of files that hold the voxels of a header with the same name.
-const DATA_EXTENSIONS: [&str; 9] = ["img", "hdr", "gz", "raw", "zraw", "h5", "hdf5", "n5", "zarr"];
-
 /// All paths in it but `name` are real. An input that cannot be read has no files, and fails when it is opened.
 pub struct InputFiles {
     name: PathBuf,
@@ -47,33 +44,25 @@ impl InputFiles {
         Self { name: input.to_owned(), files, folder, header: header(input).unwrap_or_default() }
     }
 
-    /// All files and folders whose content may decide the voxels: its own, those that its header names, and those beside it that
-    /// differ only in their extension, as the data of a header often does. An XML file may name any data beside it.
-    pub fn all(&self) -> Vec<PathBuf> {
-        let Ok(real) = self.name.canonicalize() else { return Vec::new() };
-        if let Some(folder) = &self.folder {
-            return vec![folder.clone()];
-        }
-        // A pattern of names stands for its folder.
-        let named = self.header_values().filter_map(|value| match value.split_once('%') {
-            Some((before, _)) => {
-                Some(folder_of(&self.name).join(before.rsplit_once('/')?.0)).filter(|path| path.is_dir())
-            }
-            None => Some(folder_of(&self.name).join(value)).filter(|path| path.is_file()),
-        });
-        let stem = |path: &Path| path.file_prefix().map(ToOwned::to_owned);
-        let beside = fs::read_dir(folder_of(&real)).into_iter().flatten().flatten().map(|entry| entry.path());
-        let is_data = |path: &PathBuf| {
-            (stem(path) == stem(&real) || has_extension(&real, &["xml"]))
-                && has_extension(path, &DATA_EXTENSIONS)
-                || self.header.contains('%') && self.header_names(path)
-        };
-        let mut all: Vec<_> =
-            beside.filter(is_data).chain(named).filter_map(|path| path.canonicalize().ok()).collect();
-        all.push(real);
+    /// All files and folders whose content may decide the voxels: its own, the `data_files` that its reader has found, and
+    /// those that the HDF5 files among these link to.
+    pub fn all(&self, data_files: &[PathBuf]) -> Vec<PathBuf> {
+        let linking =
+            data_files.iter().filter(|file| has_extension(file, &["h5", "hdf5"])).map(|file| Self::of(file));
+        let mut all = vec![self.folder.clone().unwrap_or_else(|| self.name.clone())];
+        all.extend(data_files.iter().cloned().chain(self.named_files()));
+        all.extend(linking.flat_map(|files| files.named_files()));
+        let mut all: Vec<_> = all.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
         all.sort();
         all.dedup();
         all
+    }
+
+    fn named_files(&self) -> Vec<PathBuf> {
+        self.header_values()
+            .map(|value| folder_of(&self.name).join(value))
+            .filter(|path| path.is_file())
+            .collect()
     }
 
     /// Fails if writing the real path `output` would change this input.

@@ -1,9 +1,11 @@
 //! Builds an input's paged file: where the user says, or in their cache folder.
 
 use std::{
-    fs,
+    fs::{self, File, TryLockError},
     hash::{DefaultHasher, Hash, Hasher},
     path::{Path, PathBuf},
+    thread::sleep,
+    time::Duration,
 };
 
 use anyhow::{Context, Result};
@@ -26,8 +28,8 @@ impl Input {
             && info.geometry.voxel_count() > MOST_WHOLE_VOXELS.min(budget / WHOLE_BYTES_PER_VOXEL)
     }
 
-    fn stamp(&self) -> String {
-        format!("{} {:?}", stamp::of(&self.files().all()), self.reading.options())
+    fn stamp(&self, voxels: &dyn VolumeSource) -> String {
+        format!("{} {:?}", stamp::of(&self.files().all(voxels.data_files())), self.reading.options())
     }
 
     /// Builds the file at `path` from the input's `voxels`, and goes on from the parts of an earlier try.
@@ -39,7 +41,7 @@ impl Input {
         say: &mut dyn FnMut(Remark),
     ) -> Result<PagedGraph> {
         let (mut options, folder) = (PagedOptions::default(), BuildPlan::folder_for(path));
-        options.input_stamp = Some(self.stamp());
+        options.input_stamp = Some(self.stamp(voxels));
         let was_begun = folder.exists();
         let plan = BuildPlan::for_output(voxels.info(), &options, path).with_context(|| self.name())?;
         if was_begun {
@@ -86,13 +88,17 @@ impl Input {
         progress: &Progress,
         say: &mut dyn FnMut(Remark),
     ) -> Result<PagedGraph> {
+        let _lock = wait_for_lock(&path.with_extension("lock"), progress, say)?;
         let (record, stamp) =
-            (path.with_extension("txt"), format!("{} {:?}\n", self.stamp(), voxels.info().geometry));
+            (path.with_extension("txt"), format!("{} {:?}\n", self.stamp(voxels), voxels.info().geometry));
         let earlier = fs::read_to_string(&record).unwrap_or_default();
         if let Some((warnings, Ok(graph))) =
             earlier.strip_prefix(&stamp).map(|warnings| (warnings, PagedGraph::open(path)))
         {
-            say(Remark::Note(format!("using {}, which was built from this volume earlier", path.display())));
+            say(Remark::Note(format!(
+                "using {}, which was built from this volume earlier; delete it to have it built again",
+                path.display()
+            )));
             warnings.lines().for_each(|warning| say(Remark::Warning(format!("{}: {warning}", self.name()))));
             return Ok(graph);
         }
@@ -102,4 +108,24 @@ impl Input {
         let graph = self.build_pages(voxels, path, progress, say)?;
         write(&(stamp + &voxels.warnings().join("\n"))).map(|()| graph)
     }
+}
+
+/// Whether the cache could not be written, through no fault of the input.
+pub(super) fn is_of_the_disk(error: &anyhow::Error) -> bool {
+    error.is::<std::io::Error>() || matches!(error.downcast_ref(), Some(GraphError::Io(_)))
+}
+
+/// Waits while another command builds the same file. Without a lock to be had, as in a folder that cannot be written, it goes on.
+fn wait_for_lock(path: &Path, progress: &Progress, say: &mut dyn FnMut(Remark)) -> Result<Option<File>> {
+    let Ok(lock) = File::create(path) else { return Ok(None) };
+    let is_held = || matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
+    if is_held() {
+        say(Remark::Note("waiting for another command that is at work on this volume".into()));
+        progress.begin("waiting", 0);
+        while is_held() {
+            progress.advance(0)?;
+            sleep(Duration::from_millis(50));
+        }
+    }
+    Ok(Some(lock))
 }

@@ -1,33 +1,36 @@
 //! A text that changes whenever an input may have. It tells whether earlier work on that input still holds.
 
 use std::{
+    collections::HashSet,
     fs::{self, Metadata},
     hash::{DefaultHasher, Hash, Hasher},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use super::has_extension;
 
-/// Folders nest no deeper than this in any store, so a link that leads in a circle ends here.
-const MOST_DEPTH: u32 = 40;
-
 /// Covers the name, size and times of each of `paths`, and of all that lies in the folders among them.
 pub fn of(paths: &[impl AsRef<Path>]) -> String {
-    let sum = paths.iter().map(|path| sum_below(path.as_ref(), 0)).fold(0, u64::wrapping_add);
+    let sum =
+        paths.iter().map(|path| sum_below(path.as_ref(), &mut HashSet::new())).fold(0, u64::wrapping_add);
     format!("{sum:016x}")
 }
 
 /// A sum does not depend on the order in which a folder lists its files.
-fn sum_below(path: &Path, depth: u32) -> u64 {
+fn sum_below(path: &Path, entered: &mut HashSet<PathBuf>) -> u64 {
     let Ok(file) = path.metadata() else { return 0 };
     if !file.is_dir() {
         let mut hasher = DefaultHasher::new();
         (path, file.len(), file.modified().ok(), change_of(&file)).hash(&mut hasher);
         return hasher.finish();
     }
-    let entries = fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
-    let own = entries.filter(|entry| depth < MOST_DEPTH && !is_output(entry));
-    own.map(|entry| sum_below(&entry, depth + 1)).fold(0, u64::wrapping_add)
+    // Links may lead to a folder more than once, or in a circle.
+    let Some(real) = path.canonicalize().ok().filter(|real| entered.insert(real.clone())) else { return 0 };
+    let entries = fs::read_dir(real).into_iter().flatten().flatten().map(|entry| entry.path());
+    entries
+        .filter(|entry| !is_output(entry))
+        .map(|entry| sum_below(&entry, entered))
+        .fold(0, u64::wrapping_add)
 }
 
 /// Whether it is a graph or the parts of one, which a user may well keep beside the input.

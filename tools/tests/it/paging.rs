@@ -1,6 +1,6 @@
 //! Paged files and the cache, through the command.
 
-use std::{fs, thread::sleep, time::Duration};
+use std::{fs, process::Stdio, thread::sleep, time::Duration};
 
 use crate::{Folder, picture};
 
@@ -150,7 +150,82 @@ fn a_volume_beyond_the_budget_is_built_in_the_cache_and_used_while_it_stays_the_
     write_npy(&folder, "cells.npy", [90, 60, 20], |x, y, z| cells(y, x, z));
     fs::File::options().write(true).open(folder.path("cells.npy")).unwrap().set_modified(modified).unwrap();
     query("building");
-    assert_eq!(fs::read_dir(folder.path("cache/mixgraph/volumes")).unwrap().count(), 2);
+    assert_eq!(fs::read_dir(folder.path("cache/mixgraph/volumes")).unwrap().count(), 3);
+}
+
+#[test]
+fn the_cache_notices_a_change_in_any_file_that_a_header_names() {
+    let nrrd = "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 40 40 2\nencoding: raw\ndata file: ";
+    let meta = "NDims = 3\nDimSize = 40 40 2\nElementType = MET_UCHAR\nElementDataFile = ";
+    for (header, text, files) in [
+        ("a.nhdr", format!("{nrrd}voxels\n"), &["voxels"][..]),
+        ("a.nhdr", format!("{nrrd}s%d/data 0 1 1\n"), &["s0/data", "s1/data"]),
+        ("a.mhd", format!("{meta}LIST\nfirst\nsecond\n"), &["first", "second"]),
+    ] {
+        let folder = Folder::new();
+        folder.write(header, text);
+        let write = |file: &str, id: u8| {
+            fs::create_dir_all(folder.path(file).parent().unwrap()).unwrap();
+            folder.write(file, vec![id; 3200 / files.len()]);
+        };
+        files.iter().for_each(|file| write(file, 1));
+        for id in [2, 7] {
+            write(files[files.len() - 1], id);
+            let mut command = folder.command(&format!("query {header} --host-memory 1K"));
+            let output = command.env("XDG_CACHE_HOME", folder.path("cache")).output().unwrap();
+            assert!(String::from_utf8_lossy(&output.stderr).contains("building"), "{files:?} {output:?}");
+            assert!(String::from_utf8_lossy(&output.stdout).contains(&format!("\n{id},")), "{files:?}");
+        }
+    }
+}
+
+#[test]
+fn a_cache_that_cannot_take_the_file_stops_no_command() {
+    let folder = Folder::new();
+    write_npy(&folder, "cells.npy", [90, 60, 20], cells);
+    let query = || {
+        let mut command = folder.command("query cells.npy --host-memory 100K");
+        command.env("XDG_CACHE_HOME", folder.path("cache")).output().unwrap()
+    };
+    let first = query();
+    let mut files =
+        fs::read_dir(folder.path("cache/mixgraph/volumes")).unwrap().map(|file| file.unwrap().path());
+    let record = files.find(|path| path.extension().unwrap() == "txt").unwrap();
+    fs::remove_file(&record).unwrap();
+    fs::create_dir(&record).unwrap();
+    let second = query();
+    assert!(String::from_utf8_lossy(&second.stderr).contains("built in memory"), "{second:?}");
+    assert!(second.status.success() && second.stdout == first.stdout);
+}
+
+#[test]
+fn two_commands_at_once_share_one_build_in_the_cache() {
+    let folder = Folder::new();
+    write_npy(&folder, "long.npy", [40, 30, 4000], cells);
+    let children = [(); 2].map(|()| {
+        let mut command = folder.command("query long.npy --host-memory 1M");
+        command.env("XDG_CACHE_HOME", folder.path("cache")).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.spawn().unwrap()
+    });
+    let outputs = children.map(|child| child.wait_with_output().unwrap());
+    assert!(
+        outputs.iter().all(|output| output.stdout == folder.run("query long.npy").as_bytes()),
+        "{outputs:?}"
+    );
+    assert_eq!(
+        outputs.iter().filter(|output| String::from_utf8_lossy(&output.stderr).contains("using")).count(),
+        1
+    );
+}
+
+#[test]
+fn a_volume_that_is_refused_after_its_last_part_is_refused_again() {
+    let folder = Folder::new();
+    folder.write("faint.raw", 1e-6f32.to_le_bytes().repeat(600 * 4 * 4));
+    for _ in 0..2 {
+        let (_, stderr) = folder.exits(1, "build faint.raw --raw 600x4x4:float32 -o faint.mxg");
+        assert!(stderr.contains("only tiny values") && !folder.path("faint.mxg").exists(), "{stderr}");
+    }
 }
 
 #[test]
@@ -193,6 +268,11 @@ fn chunks_are_read_part_by_part_whatever_their_shape() {
             };
             folder
                 .write(&format!("{store}/0.{y}.{x}"), (0..3 * width * height).map(label).collect::<Vec<_>>());
+        }
+        // Links in a circle must not trap the search for changed files.
+        #[cfg(unix)]
+        for name in ["a", "b"] {
+            std::os::unix::fs::symlink(".", folder.path(&format!("{store}/{name}"))).unwrap();
         }
         folder.run(&format!("build {store} -o chunked.mxg"));
         assert!(folder.read("chunked.mxg") == folder.read("expected.mxg"), "{store}");

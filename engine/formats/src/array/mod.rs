@@ -122,6 +122,8 @@ pub(crate) struct Array {
     /// Names and colours, each with the only channel that it holds for, if any.
     pub labels: Vec<(Option<u64>, SegmentLabel)>,
     pub warnings: Vec<String>,
+    /// The files and folders that a header has led to.
+    pub data_files: Vec<std::path::PathBuf>,
     /// The temporary folder that the store reads from, if any.
     pub unpacked: Option<TempDir>,
 }
@@ -143,6 +145,7 @@ impl Array {
             anatomical: false,
             labels: Vec::new(),
             warnings: Vec::new(),
+            data_files: Vec::new(),
             unpacked: None,
         }
     }

@@ -1,5 +1,7 @@
 //! Serves an [`Array`] as slabs.
 
+use std::path::PathBuf;
+
 use mixgraph_volume::{
     BlockOrder, SLAB_ALIGNMENT, SampleType, SegmentId, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels,
 };
@@ -32,6 +34,7 @@ pub(crate) struct ArraySource {
     rounder: Rounder,
     /// Those of a store that a temporary copy has replaced.
     earlier_warnings: Vec<String>,
+    data_files: Vec<PathBuf>,
     selection: Selection,
     full_scale: Option<f64>,
     /// Whether the store is checked as a whole, which a region should not pay for.
@@ -68,6 +71,8 @@ impl ArraySource {
             encoding: array.encoding,
             rounder: Rounder::new(array.rounding),
             earlier_warnings: Vec::new(),
+            // The names in a temporary folder differ each time.
+            data_files: if array.unpacked.is_some() { Vec::new() } else { array.data_files },
             selection,
             full_scale: options.fractional,
             verify: options.roi.is_none(),
@@ -102,7 +107,10 @@ impl ArraySource {
         let Selection { start, size, spatial, .. } = &self.selection;
         let tiles = walk::tiles(start.clone(), size.clone(), block)
             .flat_map(move |(start, size)| walk::tiles(start, walk::widen(&size), shape.clone()));
-        let Some(order) = self.order.take().filter(|_| self.store.access() != Access::Forward) else {
+        // Whether floats are ids is judged by all of them.
+        let is_float = matches!(self.info.sample_type, SampleType::F32 | SampleType::F64);
+        let Some(order) = self.order.take().filter(|_| self.store.access() != Access::Forward && !is_float)
+        else {
             return Box::new(tiles);
         };
         let (first, spatial) = (start.clone(), *spatial);
@@ -192,6 +200,10 @@ impl VolumeSource for ArraySource {
 
     fn prefer_order(&mut self, order: BlockOrder) {
         self.order = Some(order);
+    }
+
+    fn data_files(&self) -> &[PathBuf] {
+        &self.data_files
     }
 
     fn warnings(&self) -> Vec<String> {

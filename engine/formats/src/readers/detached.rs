@@ -35,6 +35,11 @@ pub(super) fn numbered(pattern: &str, first: i64, last: i64, step: i64) -> Resul
     Ok((0..count).map(|index| name(i128::from(first) + index * i128::from(step))).collect())
 }
 
+/// Where the files lie that a header names.
+pub(super) fn paths(header: &Path, names: &[String]) -> Vec<PathBuf> {
+    names.iter().map(|name| header.with_file_name("").join(name)).collect()
+}
+
 /// Joins the files `names` beside `header`, which hold equal shares of `total` bytes. `open` is given a file
 /// and its share, and finds the samples in it.
 pub(super) fn join(
@@ -49,7 +54,7 @@ pub(super) fn join(
         "{count} data files cannot hold equal parts of the volume"
     );
     let share = total / count;
-    let paths: Vec<PathBuf> = names.iter().map(|name| header.with_file_name("").join(name)).collect();
+    let paths = paths(header, names);
     for (path, name) in paths.iter().zip(names) {
         ensure!(path.exists(), "the data file {name:?} is missing");
     }

@@ -67,13 +67,15 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         Ok(bytes)
     };
     let total = byte_count(&lengths(&axes), sample_type.bytes())?;
-    let bytes = match header.data_files(&mut file, sizes.last().copied().unwrap_or(1))? {
+    let names = header.data_files(&mut file, sizes.last().copied().unwrap_or(1))?;
+    let bytes = match &names {
         None => unpack(file, total)?,
         Some(names) => {
-            detached::join(path, &names, total, move |path, share| unpack(open_file(path)?, share))?
+            detached::join(path, names, total, move |path, share| unpack(open_file(path)?, share))?
         }
     };
     let mut array = Array::streamed(axes, Encoding::new(sample_type, big_endian), bytes)?;
+    array.data_files = detached::paths(path, &names.unwrap_or_default());
 
     let vector =
         |parts: &[f64]| DVec3::from_array([0, 1, 2].map(|which| parts.get(which).copied().unwrap_or(0.0)));

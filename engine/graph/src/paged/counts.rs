@@ -7,7 +7,7 @@ use crate::{
     GraphError,
     build::{MixtureList, Part},
     grid::{self, OCTANTS},
-    limits,
+    limits, machine,
 };
 
 /// How many voxels of each segment the cells of a page cover.
@@ -57,6 +57,7 @@ impl Counts {
         let (place, edge) = (pyramid.cells(key), 1 << (pyramid.cell_bits(key.level.0) - 1));
         let parts: usize = octants.iter().map(|(_, counts)| counts.cells.part_count()).sum();
         limits::check(parts as u64, limits::MAX_PAGE_PARTS, limits::PARTS)?;
+        machine::check_available((parts * size_of::<Part>()) as u64)?;
         let mut ids: Vec<SegmentId> = octants.iter().flat_map(|(_, counts)| &counts.ids).copied().collect();
         ids.sort();
         ids.dedup();

@@ -104,10 +104,12 @@ fn a_stopped_build_resumes_only_with_the_same_input() {
 
 #[test]
 fn a_folder_with_other_files_is_left_alone() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("thesis.tex"), "mine").unwrap();
-    let error = BuildPlan::new(&volume().info, &tiny(16), folder.path()).unwrap_err();
-    assert!(error.to_string().contains("thesis.tex") && fs::read_dir(&folder).unwrap().count() == 1);
+    for name in ["thesis.tex", "part-00", "draft-paper.txt"] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join(name), "mine").unwrap();
+        let error = BuildPlan::new(&volume().info, &tiny(16), folder.path()).unwrap_err();
+        assert!(error.to_string().contains(name) && fs::read_dir(&folder).unwrap().count() == 1);
+    }
 }
 
 #[test]

@@ -183,6 +183,25 @@ fn pages_with_nothing_visible_are_never_read_and_a_damaged_one_is_named_when_sho
 }
 
 #[test]
+fn a_damaged_page_behind_a_thin_opaque_sheet_is_not_needed() {
+    // Coarser levels show the sheet as translucent.
+    let mut rig = Rig::new(Volume::new([16, 16, 64], |at| match at.z {
+        2 => 1,
+        36..44 => 2,
+        _ => 0,
+    }));
+    let mut file = file_of(&rig.volume, 16);
+    let offset = u64::from_le_bytes(file[36 + (3 + 2) * 16..][..8].try_into().unwrap());
+    file[offset as usize] ^= 1;
+    let (mut paged, mut view) = (Paged::of(&rig, file, [None; 2]), rig.volume.seen_from([0.0, 0.0, -1.0]));
+    view.camera.projection = mixgraph_scene::Projection::Orthographic { height: 30.0 };
+    rig.recolor(&colors(3, &[0.0, 1.0, 1.0]));
+    paged.check(&mut rig, &view, SIZE);
+    rig.recolor(&colors(3, &[0.0, 0.0, 1.0]));
+    assert!(paged.draw(&rig, &view, SIZE).unwrap_err().to_string().contains("page 0,0,2 of level 0"));
+}
+
+#[test]
 fn picking_finds_what_it_finds_in_the_whole_graph() {
     let mut rig = Rig::new(volume());
     let graph = Graph::from(PagedGraph::from_bytes(file_of(&rig.volume, 16)).unwrap());

@@ -106,6 +106,8 @@ pub struct Painter {
     colors: Arc<Vec<Color>>,
     outlined: Arc<Vec<u32>>,
     canvases: Vec<Canvas>,
+    /// An earlier painter's pictures, which show until the canvases have their own.
+    inherited: [Option<(Image, [f32; 2])>; PANES],
     in_sight: [bool; PANES],
     is_behind: bool,
     target_ms: f64,
@@ -135,6 +137,7 @@ impl Painter {
             canvases: (0..PANES)
                 .map(|pane| Canvas::new(device, first_effort(pane)))
                 .collect::<Result<_>>()?,
+            inherited: Default::default(),
             in_sight: [false; PANES],
             is_behind: false,
             target_ms: default_target_ms(device),
@@ -150,6 +153,9 @@ impl Painter {
     pub fn update(&mut self, order: &Order, now: Instant) -> Result<()> {
         (self.target_ms, self.in_sight) = (order.target_ms, order.panes.each_ref().map(Option::is_some));
         self.collect(false)?;
+        for (inherited, canvas) in self.inherited.iter_mut().zip(&self.canvases) {
+            inherited.take_if(|_| canvas.shown().is_some());
+        }
         let shared = self.renderer.clone();
         let Ok(mut renderer) = shared.try_lock() else { return Ok(()) };
         let mut stale = if renderer.tuning == order.tuning { Stale::Nothing } else { Stale::Everything };
@@ -308,7 +314,13 @@ impl Painter {
 
     /// A pane's best picture, and its far corner within the image, from 0 to 1.
     pub(crate) fn shown(&self, pane: usize) -> Option<(Image, [f32; 2])> {
-        self.canvases[pane].shown()
+        self.canvases[pane].shown().or_else(|| self.inherited[pane].clone())
+    }
+
+    /// Takes the place of a painter of the same volume, so that the panes do not go blank.
+    pub(crate) fn succeed(mut self, earlier: &mut Self) {
+        self.inherited = std::array::from_fn(|pane| earlier.shown(pane));
+        *earlier = self;
     }
 
     pub(crate) fn has_normals(&self) -> bool {

@@ -199,9 +199,9 @@ impl Session {
         // If it fails, the pages go on being drawn. A job may be drawing with the present painter, or be making another.
         let completed = self.background.completing.take_if(|task| task.is_finished() && self.job.is_none());
         if let Some(Ok(painter)) = completed.and_then(|mut task| task.poll())
-            && self.painter.as_ref().is_some_and(|painter| painter.paging().is_some())
+            && let Some(paged) = self.painter.as_mut().filter(|painter| painter.paging().is_some())
         {
-            self.painter = Some(painter);
+            painter.succeed(paged);
         }
         self.messages.retain(|message| message.expires.is_none_or(|time| time > now));
         let Some(document) = &mut self.document else { return };

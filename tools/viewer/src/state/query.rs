@@ -1,10 +1,14 @@
 //! The query box, whose exact histogram follows it on another thread.
 
-use std::{path::Path, sync::Arc};
+use std::{
+    path::Path,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use mixgraph_formats::table::csv_text;
-use mixgraph_graph::{GraphError, Histogram, VoxelBox};
+use mixgraph_graph::{Graph, GraphError, Histogram, VoxelBox};
 use mixgraph_volume::Progress;
 
 use super::{
@@ -14,13 +18,16 @@ use super::{
     volume::Volume,
 };
 
+/// A box that has moved on is counted for no longer than this.
+const PATIENCE: Duration = Duration::from_millis(200);
+
 #[derive(Default)]
 pub struct Query {
     pub bounds: Option<Bounds>,
     /// The latest answer, with the largest count first. It may be that of an earlier box.
     pub histogram: Option<Histogram>,
     asked: Option<Bounds>,
-    task: Option<Task<Histogram>>,
+    task: Option<(Task<Histogram>, Instant)>,
 }
 
 fn voxel_box([low, high]: Bounds) -> Result<VoxelBox> {
@@ -32,7 +39,7 @@ impl Query {
     /// not be counted.
     pub fn update(&mut self, volume: &Arc<Volume>) -> Option<String> {
         let mut problem = None;
-        if let Some(answer) = self.task.as_mut().and_then(Task::poll) {
+        if let Some(answer) = self.task.as_mut().and_then(|(task, _)| task.poll()) {
             problem = answer
                 .as_ref()
                 .err()
@@ -46,13 +53,18 @@ impl Query {
             *self = Self::default();
             return problem;
         };
+        if self.task.take_if(|(_, start)| self.asked != Some(bounds) && start.elapsed() > PATIENCE).is_some()
+        {
+            self.asked = None;
+        }
         if self.task.is_none() && self.asked.replace(bounds) != Some(bounds) {
             let volume = volume.clone();
-            self.task = Some(Task::spawn(move |progress| {
+            let task = Task::spawn(move |progress| {
                 let mut histogram = volume.graph.query(voxel_box(bounds)?.into(), progress)?;
                 histogram.counts.sort_by(|first, second| second.voxels.total_cmp(&first.voxels));
                 Ok(histogram)
-            }));
+            });
+            self.task = Some((task, Instant::now()));
         }
         problem
     }
@@ -65,10 +77,17 @@ impl Query {
 impl Document {
     /// Writes the present box's histogram with the columns of `mixgraph query`.
     pub fn export_query(&self, path: &Path) -> Result<()> {
-        let histogram = self.volume.graph.query(
-            voxel_box(self.query.bounds.context("there is no query box")?)?.into(),
-            &Progress::default(),
-        )?;
+        let bounds = self.query.bounds.context("there is no query box")?;
+        let mut histogram = match self.query.histogram.as_ref().filter(|_| !self.query.is_busy()) {
+            Some(histogram) => histogram.clone(),
+            None => {
+                // Reading pages could hold up the window for minutes.
+                let would_wait = self.query.is_busy() && matches!(self.volume.graph, Graph::Paged(_));
+                ensure!(!would_wait, "the box is still being counted; export it once its counts show");
+                self.volume.graph.query(voxel_box(bounds)?.into(), &Progress::default())?
+            }
+        };
+        histogram.counts.sort_by_key(|count| count.id);
         write_file(path, |file| {
             writeln!(file, "id,voxels,share,volume,name")?;
             histogram.counts.iter().try_for_each(|count| {

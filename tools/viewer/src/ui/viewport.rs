@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 use imgui::{ButtonFlags, Key, MouseButton, MouseCursor, Ui};
 use mixgraph_render::Hit;
+use mixgraph_scene::View;
 
 use super::{
     Settings,
@@ -110,6 +111,8 @@ pub struct Viewport {
     /// Whether the last press was a click, and whether the present one follows it closely.
     was_click: bool,
     is_second_click: bool,
+    /// The view of a click that waits for its pick, since the camera may move on meanwhile.
+    clicked_view: Option<View>,
     overlays: overlays::Overlays,
 }
 
@@ -148,9 +151,12 @@ impl Viewport {
         let (io, position, size) = (ui.io(), rect.pointer(ui), rect.size().as_dvec2());
         let projector = Projector { camera: document.camera(), size };
         let is_free = ui.is_item_hovered() && self.press.is_none_or(|press| !press.has_moved);
+        let view = self.clicked_view.take().filter(|_| self.press.is_some_and(|press| press.waits));
+        let view = view.unwrap_or_else(|| document.view());
         let hit = Press::pick(&mut self.press, is_free.then_some(position), |position| {
-            document.pick(document.view(), size, position)
+            document.pick(view.clone(), size, position)
         });
+        self.clicked_view = Some(view);
         let point =
             hit.map_or_else(|| projector.unproject(position, projector.camera.target), |hit| hit.point);
         let mut handle =
@@ -171,7 +177,7 @@ impl Viewport {
                 handle = Some(held);
             }
             self.follow(ui, document, settings, &projector, press, hit);
-            self.was_click = press.is_click(MouseButton::Left);
+            self.was_click = Press { waits: false, ..press }.is_click(MouseButton::Left);
         } else if is_free && io.mouse_wheel != 0.0 {
             document.zoom(point, ZOOM_PER_NOTCH.powf(io.mouse_wheel.into()));
         }

@@ -44,7 +44,8 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
     };
     ensure!(data.exists(), "the data that it names is missing: {}", data.display());
     ensure!(data.is_file() || data.is_dir(), "the data that it names is no regular file: {}", data.display());
-    open(data, &description, options).map_err(|error| in_file(data, error))
+    let array = open(data, &description, options).map_err(|error| in_file(data, error))?;
+    Ok(Array { data_files: vec![data.clone()], ..array })
 }
 
 /// The views that `open` gives for a setup and a time point, as one array whose channels are the setups.

@@ -116,6 +116,7 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     let gap = if is_one_file { offset.saturating_sub(layout.length as u64).max(4) } else { u64::MAX };
     let mut after_header = Vec::new();
     (&mut bytes).take(gap.min(MAX_HEADER_BYTES)).read_to_end(&mut after_header).map_err(damaged)?;
+    let mut data_files = Vec::new();
     if is_one_file {
         bytes.skip(gap - after_header.len() as u64)?;
     } else {
@@ -123,8 +124,9 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
             partner(path, "img").ok_or_else(|| invalid!("the .img file with its samples is missing"))?;
         bytes = open_unpacked(&image).map_err(|error| in_file(&image, error))?;
         bytes.skip(offset)?;
+        data_files = vec![path.to_owned(), image];
     }
-    let mut array = Array::streamed(axes, encoding, bytes)?;
+    let mut array = Array { data_files, ..Array::streamed(axes, encoding, bytes)? };
     // nibabel spreads floats over an integer type's whole range, so an id lands within half a step of itself.
     let is_integer = !matches!(sample_type, SampleType::F32 | SampleType::F64);
     if encoding.rescale.is_some() && is_integer && slope.abs() < 0.5 {

@@ -32,15 +32,17 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     };
 
     let total = byte_count(&lengths(&axes), sample_type.bytes())?;
-    let bytes = match header.data_files()? {
+    let names = header.data_files()?;
+    let bytes = match &names {
         None => packing.unpack(file, total, || {
             open_file(path).and_then(|mut file| Header::read(&mut file).map(|_| file))
         })?,
-        Some(names) => detached::join(path, &names, total, move |path, share| {
+        Some(names) => detached::join(path, names, total, move |path, share| {
             packing.unpack(open_file(path)?, share, || open_file(path))
         })?,
     };
     let mut array = Array::streamed(axes, Encoding::new(sample_type, big_endian), bytes)?;
+    array.data_files = detached::paths(path, &names.unwrap_or_default());
 
     let space = header.get("space").unwrap_or_default().to_ascii_lowercase().replace(['-', ' '], "");
     let to_lps = match space.trim_end_matches("time") {

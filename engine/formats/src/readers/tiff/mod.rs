@@ -120,6 +120,8 @@ impl Series {
 
     fn open(mut self, options: &ReadOptions) -> Result<Array> {
         self.pick_scale(options)?;
+        let mut data_files: Vec<_> = self.pages.iter().map(|(path, _)| path.clone()).collect();
+        data_files.dedup();
         let mut warnings = Vec::new();
         let (mut roles, pack_rgb) = self.plane.read(self.format, &self.axes, options, &mut warnings);
         // A lone page stands for one slice, unless the slices lie within it.
@@ -162,7 +164,7 @@ impl Series {
             roles.remove(if format.planar { roles.len() - 1 } else { 0 });
         }
         array.axes.iter_mut().zip(roles).for_each(|(axis, role)| axis.role = role);
-        array.warnings = warnings;
+        (array.warnings, array.data_files) = (warnings, data_files);
         self.calibration.decode(&mut array);
         self.calibration.apply(&mut array, options)?;
         Ok(array)

@@ -70,9 +70,8 @@ impl BuildPlan {
             ));
         }
         progress.begin("reading", region.count());
-        progress.advance(
-            region.count() - parts.iter().map(|&part| self.part_voxels(part).count()).sum::<u64>(),
-        )?;
+        let finished = region.count() - parts.iter().map(|&part| self.part_voxels(part).count()).sum::<u64>();
+        progress.advance(finished)?;
         let pages = |part: u64| {
             [0, 1]
                 .map(|tier| self.part_voxels(part).coarser(self.pyramid.page_bits + tier).count() as usize)
@@ -85,7 +84,7 @@ impl BuildPlan {
             parts: parts.iter().map(|&part| (part, (pages(part), None))).collect(),
             waiting: HashMap::new(),
             octants: HashMap::new(),
-            voxels: 0,
+            voxels: finished,
             further_entries: 0,
         };
         for_each_slab(source, progress, |slab| assembler.add(slab))?;

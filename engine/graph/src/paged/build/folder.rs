@@ -54,9 +54,10 @@ impl Folder {
             _ => {}
         }
         let mut folder = Self { path: path.clone(), lock: None, may_resume };
-        if let Some(name) =
-            folder.names().map_err(|error| refused(error.to_string()))?.iter().find(|name| !is_ours(name))
-        {
+        let names = folder.names().map_err(|error| refused(error.to_string()))?;
+        // A build makes its lock first and removes it last, so without one even names like its own are someone else's.
+        let is_begun = names.iter().any(|name| name == LOCK);
+        if let Some(name) = names.iter().find(|name| !is_begun || !is_ours(name)) {
             return Err(refused(format!("it holds {name}, which is no part")));
         }
         let lock = File::create(path.join(LOCK))?;

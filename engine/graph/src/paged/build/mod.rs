@@ -141,9 +141,7 @@ impl BuildPlan {
     pub fn build_rest(&self, source: &mut dyn VolumeSource, progress: &Progress) -> Result<(), GraphError> {
         progress.begin("looking for finished parts", 0);
         let parts = self.unfinished_parts();
-        if parts.is_empty() {
-            return Ok(());
-        }
+        // Even with no part left the source is asked, since some find damage only at their end, after the last part.
         let (wanted, grid, bits) = (parts.clone(), self.part_grid(), self.pyramid.page_bits + PART_BITS);
         source.prefer_order(BlockOrder::new(1 << bits, move |block| {
             wanted.binary_search(&(grid::index(grid, block.map(|at| at as u32)) as u64)).is_ok()

@@ -77,6 +77,15 @@ fn the_picture_starts_coarse_and_ends_with_all_its_pages_or_as_fine_as_fits() {
 }
 
 #[test]
+fn the_picture_stays_when_another_painter_takes_over() {
+    let document = document(file());
+    let mut painter = painted(&document, None);
+    let device = Device::new(&DeviceOptions::default()).unwrap();
+    Painter::new(&device, &document.volume.graph, Budgets::default()).unwrap().succeed(&mut painter);
+    assert!(painter.steps() == 0 && painter.shown(0).is_some() && painter.shown(1).is_none());
+}
+
+#[test]
 fn a_damaged_page_is_reported_once_and_the_rest_is_drawn() {
     let mut file = file();
     // The last page of voxels, at the corner that faces up.
