@@ -64,6 +64,8 @@ enum Command {
     Window(keys::Window),
     #[command(hide = true)]
     Tiled(paging::tiled::Arguments),
+    #[command(hide = true)]
+    Watch(paging::process::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -83,6 +85,7 @@ fn main() -> anyhow::Result<()> {
         Command::Shaders(arguments) => shaders::run(&arguments),
         Command::Window(window) => keys::open_window(&window),
         Command::Tiled(arguments) => paging::tiled::run(&arguments),
+        Command::Watch(arguments) => paging::process::watch(&arguments),
         Command::Viewer(arguments) => viewer::run(&arguments),
         Command::BuildProcess(arguments) => build_process::run(&arguments),
     }

@@ -10,9 +10,9 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use glam::{DVec3, U64Vec3};
+use glam::{DVec3, U64Vec3, UVec2};
 use mixgraph_graph::{BuildOptions, Graph, PagedGraph, VoxelBox};
-use mixgraph_render::{Budgets, Device, DeviceOptions, Renderer};
+use mixgraph_render::{Budgets, Device, DeviceOptions, Renderer, pick_in};
 use mixgraph_scene::Scene;
 use mixgraph_viewer::{Headless, Opened, Source};
 use mixgraph_volume::Progress;
@@ -122,18 +122,18 @@ fn build(file: &Path, report: &mut Report) -> Result<f64> {
     Ok(huge.seconds)
 }
 
-/// Draws all segments, and then the one at the centre alone from ever nearer.
-fn fly(graph: &PagedGraph, mut renderer: Renderer, file: &Path, report: &mut Report) -> Result<()> {
+/// Draws all segments, and then one near the centre alone from ever nearer.
+fn fly(graph: &Arc<PagedGraph>, mut renderer: Renderer, file: &Path, report: &mut Report) -> Result<()> {
     let mut scene = Scene::default();
     (scene.size, scene.samples) = (PICTURE, 1);
-    let mut prepared = scene.prepare_for(graph)?;
-    let voxel = HUGE.map(|edge| edge as u32 / 2 + 77);
-    let target =
+    let mut prepared = scene.prepare_for(&**graph)?;
+    let voxel = HUGE.map(|edge| edge as u32 / 2 + 250);
+    let mut target =
         graph.geometry().world_from_voxel().transform_point3(U64Vec3::from(voxel.map(u64::from)).as_dvec3());
     let (source, back) =
         (graph.source_at(voxel)?, (prepared.view.camera.eye - prepared.view.camera.target).normalize());
     for (name, distance) in
-        [("overview", None), ("isolated", Some(3000.0)), ("near", Some(400.0)), ("voxels", Some(60.0))]
+        [("overview", None), ("isolated", Some(3000.0)), ("near", Some(400.0)), ("voxels", Some(40.0))]
     {
         if let Some(distance) = distance {
             (0..)
@@ -142,6 +142,11 @@ fn fly(graph: &PagedGraph, mut renderer: Renderer, file: &Path, report: &mut Rep
             let edge = DVec3::min_element(graph.geometry().spacing);
             (prepared.view.camera.eye, prepared.view.camera.target) =
                 (target + back * distance * edge, target);
+            // The next picture heads for the surface.
+            let centre = UVec2::from(PICTURE).as_dvec2() / 2.0;
+            let hit =
+                pick_in(&Graph::Paged(graph.clone()), &prepared.colors, &prepared.view, PICTURE, centre)?;
+            target = hit.context("the segment is not where it was looked for")?.point;
         }
         let start = Instant::now();
         renderer.set_colors(&prepared.colors)?;

@@ -2,7 +2,7 @@
 
 use std::{
     env,
-    io::Read,
+    ffi::OsString,
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
     time::Instant,
@@ -18,13 +18,31 @@ pub struct Run {
     pub output: String,
 }
 
-pub fn run(command: &mut Command) -> Result<Run> {
-    eprintln!("{command:?}");
-    let (start, mut output) = (Instant::now(), String::new());
-    let mut child = command.stdout(Stdio::piped()).spawn()?;
-    child.stdout.take().context("its output is piped")?.read_to_string(&mut output)?;
-    let (processor_seconds, peak_mebibytes) = wait(child).with_context(|| format!("{command:?}"))?;
-    Ok(Run { seconds: start.elapsed().as_secs_f64(), processor_seconds, peak_mebibytes, output })
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[arg(last = true, required = true)]
+    words: Vec<OsString>,
+}
+
+/// A child's peak includes that of its parent, so a small process stands between them: see [`watch`].
+pub fn run(command: &Command) -> Result<Run> {
+    let mut watcher = Command::new(env::current_exe()?);
+    watcher.args(["watch", "--"]).arg(command.get_program()).args(command.get_args());
+    watcher.current_dir(command.get_current_dir().unwrap_or(Path::new(".")));
+    let child = watcher.stderr(Stdio::inherit()).output()?;
+    ensure!(child.status.success(), "{command:?} failed");
+    let text = String::from_utf8(child.stdout)?;
+    let (output, figures) = text.rsplit_once('\n').context("it told no figures")?;
+    let (seconds, processor_seconds, peak_mebibytes) = serde_json::from_str(figures)?;
+    Ok(Run { seconds, processor_seconds, peak_mebibytes, output: output.trim_end().into() })
+}
+
+/// Runs a command, and adds a line with its figures to its output.
+pub fn watch(Arguments { words }: &Arguments) -> Result<()> {
+    let start = Instant::now();
+    let (processor_seconds, peak_mebibytes) = wait(Command::new(&words[0]).args(&words[1..]).spawn()?)?;
+    print!("\n{}", serde_json::json!([start.elapsed().as_secs_f64(), processor_seconds, peak_mebibytes]));
+    Ok(())
 }
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -62,7 +80,7 @@ impl Mixgraph {
 
     /// `words` are separated by spaces.
     pub fn run(&self, words: &str) -> Result<Run> {
-        run(&mut self.command(words))
+        run(&self.command(words))
     }
 
     /// The same with one more argument.
