@@ -63,6 +63,10 @@ pub struct SceneFlags {
     #[arg(long, value_enum, help_heading = LOOK)]
     filter: Option<FilterName>,
 
+    /// Draw a fine line where two segments meet
+    #[arg(long, help_heading = LOOK)]
+    borders: bool,
+
     /// The level of the mipmap, from 0 [default: auto]
     #[arg(long, value_name = "auto|N", allow_negative_numbers = true, value_parser = lod, help_heading = LOOK)]
     lod: Option<Lod>,
@@ -71,7 +75,7 @@ pub struct SceneFlags {
     #[arg(long, value_name = "LEVELS", allow_hyphen_values = true, value_parser = number, help_heading = LOOK)]
     lod_bias: Option<f64>,
 
-    /// Rays per pixel [default: 4]
+    /// Rays per pixel [default: 4, or 64 with --shading traced]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..), help_heading = LOOK)]
     samples: Option<u32>,
 
@@ -100,14 +104,20 @@ enum ShadingName {
     Local,
     /// Light pre-filtered through a graph of normals
     Normals,
-    /// Soft shadows and wide ambient occlusion
+    /// Shadows and wide ambient occlusion
     Full,
+    /// Path tracing, for stills: soft shadows, sky light and bounces
+    Traced,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum FilterName {
+    /// Voxels as boxes
     Nearest,
+    /// Interpolated colours
     Linear,
+    /// Smooth, sharp surfaces in close-ups; slower
+    Smooth,
 }
 
 impl SceneFlags {
@@ -125,17 +135,21 @@ impl SceneFlags {
         scene.tables.extend(self.colors.iter().map(TableSource::new));
         scene.background = self.background.unwrap_or(scene.background);
         scene.show_zero |= self.show_zero;
-        scene.shading = match self.shading {
+        scene.borders |= self.borders;
+        let shading = match self.shading {
             None => scene.shading,
             Some(ShadingName::None) => Shading::None,
             Some(ShadingName::Local) => Shading::Local,
             Some(ShadingName::Normals) => Shading::Normals,
             Some(ShadingName::Full) => Shading::Full,
+            Some(ShadingName::Traced) => Shading::Traced,
         };
+        scene.set_shading(shading);
         scene.filter = match self.filter {
             None => scene.filter,
             Some(FilterName::Nearest) => Filter::Nearest,
             Some(FilterName::Linear) => Filter::Linear,
+            Some(FilterName::Smooth) => Filter::Smooth,
         };
         scene.lod = match (self.lod, self.lod_bias) {
             (Some(Lod::Fixed(_)), Some(_)) => anyhow::bail!("--lod-bias needs --lod auto"),

@@ -9,10 +9,23 @@ pub struct Color {
     pub alpha: f32,
 }
 
+/// The alpha that marks glass. It is far below any that can be seen, so it takes no value from those who set alphas.
+const GLASS_ALPHA: f32 = 1.0 / (1_u128 << 70) as f32;
+
 impl Color {
     /// An opaque colour.
     pub const fn opaque(srgb: [u8; 3]) -> Self {
         Self { srgb, alpha: 1.0 }
+    }
+
+    /// Glass of this tint. All such segments are drawn together as one see-through shell.
+    pub const fn glass(srgb: [u8; 3]) -> Self {
+        Self { srgb, alpha: GLASS_ALPHA }
+    }
+
+    /// Whether it is [`glass`](Self::glass).
+    pub const fn is_glass(self) -> bool {
+        self.alpha == GLASS_ALPHA
     }
 
     /// The same colour with another opacity.

@@ -29,8 +29,10 @@ pub struct Rule {
     pub invert: bool,
     /// The colour to set.
     pub color: Option<Coloring>,
-    /// The opacity to set.
+    /// The opacity to set. Segments that were glass are so no longer.
     pub opacity: Option<Opacity>,
+    /// Turns the segments that are not hidden into [glass](crate::Color::glass), or makes those of glass opaque.
+    pub glass: Option<bool>,
 }
 
 impl Default for Rule {
@@ -45,6 +47,7 @@ impl Default for Rule {
             invert: false,
             color: None,
             opacity: None,
+            glass: None,
         }
     }
 }

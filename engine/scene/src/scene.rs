@@ -47,6 +47,8 @@ pub struct Scene {
     pub shading: Shading,
     /// How colours are reconstructed.
     pub filter: Filter,
+    /// Whether a fine line shows where two segments meet.
+    pub borders: bool,
     /// Which level is drawn.
     pub lod: Lod,
     /// Rays per pixel.
@@ -84,13 +86,14 @@ pub struct Prepared {
 impl Default for Scene {
     fn default() -> Self {
         let projection = Projection::Orthographic { height: 1.0 };
-        let View { shading, filter, lod, samples, background, light, clip, slice, .. } =
+        let View { shading, filter, borders, lod, samples, background, light, clip, slice, .. } =
             View::new(Camera { eye: DVec3::Z, target: DVec3::ZERO, up: DVec3::Y, projection });
         Self {
             size: [1600, 1200],
             camera: CameraSettings::default(),
             shading,
             filter,
+            borders,
             lod,
             samples,
             background,
@@ -151,12 +154,32 @@ impl Scene {
     /// The same for a graph of either form.
     pub fn view_for(&self, graph: &dyn Segmentation) -> Result<View, SceneError> {
         self.validate_for(graph.geometry())?;
-        let mut view = View::new(self.subject(graph).frame(&self.camera, self.aspect())?);
-        (view.shading, view.filter, view.lod, view.samples) =
-            (self.shading, self.filter, self.lod, self.samples);
-        (view.background, view.light, view.clip, view.slice) =
-            (self.background, self.light, self.clip.clone(), self.slice);
-        Ok(view)
+        Ok(self.view_from(self.subject(graph).frame(&self.camera, self.aspect())?))
+    }
+
+    /// Changes the shading, and with it the samples if they are the [usual](Shading::usual_samples) ones.
+    pub fn set_shading(&mut self, shading: Shading) {
+        if self.samples == self.shading.usual_samples() {
+            self.samples = shading.usual_samples();
+        }
+        self.shading = shading;
+    }
+
+    /// The scene's look from another camera.
+    pub fn view_from(&self, camera: Camera) -> View {
+        let &Self { shading, filter, borders, lod, samples, background, light, slice, .. } = self;
+        View {
+            camera,
+            shading,
+            filter,
+            borders,
+            lod,
+            samples,
+            background,
+            light,
+            clip: self.clip.clone(),
+            slice,
+        }
     }
 
     /// Like [`view`](Self::view)'s camera, but framed so that nothing leaves the picture during an orbit.
@@ -248,6 +271,7 @@ impl Scene {
             light.shininess > 0.0 && light.shininess.is_finite(),
             "the light's `shininess` must be positive",
         )?;
+        require((0.0..=90.0).contains(&light.spread), "the light's `spread` must be from 0 to 90 degrees")?;
 
         let is_box = |[low, high]: [DVec3; 2]| (high - low).is_finite() && low.cmplt(high).all();
         require(

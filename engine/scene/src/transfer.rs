@@ -49,6 +49,15 @@ impl Transfer<'_> {
             if let Some(opacity) = &rule.opacity {
                 self.opacity(opacity, &selected, &mut colors).map_err(in_rule)?;
             }
+            match rule.glass {
+                Some(true) => update(&mut colors, &selected, |_, color| {
+                    *color = if color.alpha > 0.0 { Color::glass(color.srgb) } else { *color }
+                }),
+                Some(false) => update(&mut colors, &selected, |_, color| {
+                    *color = if color.is_glass() { Color::opaque(color.srgb) } else { *color }
+                }),
+                None => {}
+            }
             hidden_zero = hidden_zero.filter(|zero| selected.binary_search(zero).is_err());
             idle.extend(selected.is_empty().then_some(number));
         }

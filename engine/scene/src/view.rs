@@ -18,8 +18,17 @@ pub enum Shading {
     Local,
     /// Light pre-filtered through the graph of normals.
     Normals,
-    /// Opacity gradients with cone-traced soft shadows and wide ambient occlusion.
+    /// Opacity gradients with shadows and wide ambient occlusion.
     Full,
+    /// Path tracing, with soft shadows, sky light and diffuse bounces. It needs many samples.
+    Traced,
+}
+
+impl Shading {
+    /// The samples that a picture gets with it, unless the user says how many.
+    pub fn usual_samples(self) -> u32 {
+        if self == Self::Traced { 64 } else { 4 }
+    }
 }
 
 /// How colours are reconstructed between cell centres.
@@ -31,6 +40,8 @@ pub enum Filter {
     /// Colours are interpolated trilinearly.
     #[default]
     Linear,
+    /// Each segment has a smooth, sharp surface where voxels are larger than pixels. Elsewhere it is as `Linear`.
+    Smooth,
 }
 
 /// Which level of the mipmap is drawn.
@@ -59,12 +70,14 @@ pub struct Light {
     pub specular: f32,
     /// The Blinn-Phong exponent.
     pub shininess: f32,
+    /// How wide the light is in the sky, in degrees. It makes the shadows of [`Shading::Traced`] soft.
+    pub spread: f32,
 }
 
 impl Default for Light {
     fn default() -> Self {
         let direction = Vec3::new(-0.45, 0.65, 0.6);
-        Self { direction, ambient: 0.4, diffuse: 0.75, specular: 0.12, shininess: 40.0 }
+        Self { direction, ambient: 0.4, diffuse: 0.75, specular: 0.12, shininess: 40.0, spread: 10.0 }
     }
 }
 
@@ -96,7 +109,7 @@ pub enum Axis {
     Z,
 }
 
-/// One layer of voxels, drawn unlit with every visible segment opaque.
+/// One layer of voxels, drawn unlit. Ghosted segments are faint in it, and all other visible ones opaque.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slice {
     /// The axis that it lies across.
@@ -115,6 +128,8 @@ pub struct View {
     pub shading: Shading,
     /// How colours are reconstructed.
     pub filter: Filter,
+    /// Whether a fine line shows where two segments meet.
+    pub borders: bool,
     /// Which level is drawn.
     pub lod: Lod,
     /// Rays per pixel.
@@ -136,8 +151,9 @@ impl View {
             camera,
             shading: Shading::default(),
             filter: Filter::default(),
+            borders: false,
             lod: Lod::Auto { bias: 0.0 },
-            samples: 4,
+            samples: Shading::default().usual_samples(),
             background: Color::opaque([0x14, 0x16, 0x1c]),
             light: Light::default(),
             clip: Clip::default(),

@@ -14,15 +14,17 @@ use mixgraph_volume::output;
 use crate::{Axis, Filter, Scene, SceneError, Shading};
 
 /// The newest version that is read, and the one that is written.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
-const SHADINGS: [(&str, Shading); 4] = [
+const SHADINGS: [(&str, Shading); 5] = [
     ("none", Shading::None),
     ("local", Shading::Local),
     ("normals", Shading::Normals),
     ("full", Shading::Full),
+    ("traced", Shading::Traced),
 ];
-const FILTERS: [(&str, Filter); 2] = [("nearest", Filter::Nearest), ("linear", Filter::Linear)];
+const FILTERS: [(&str, Filter); 3] =
+    [("nearest", Filter::Nearest), ("linear", Filter::Linear), ("smooth", Filter::Smooth)];
 const AXES: [(&str, Axis); 3] = [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)];
 
 impl Scene {

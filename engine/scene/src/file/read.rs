@@ -40,23 +40,24 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
             0 => return Err(version.expected("1 or more")),
             newer => {
                 return Err(format!(
-                    "this scene has version {newer}, and only {VERSION} is known; upgrade mixgraph"
+                    "this scene has version {newer}, and only those up to {VERSION} are known; upgrade mixgraph"
                 ));
             }
         }
     }
     #[rustfmt::skip]
     let [
-        _, size, shading, filter, lod, lod_bias, samples, background, background_opacity, scale_bar, show_zero,
+        _, size, shading, filter, borders, lod, lod_bias, samples, background, background_opacity, scale_bar, show_zero,
         camera_table, light_table, clip_table, slice_table, tables, rules,
     ] = root.fields([
-        "version", "size", "shading", "filter", "lod", "lod_bias", "samples", "background", "background_opacity",
+        "version", "size", "shading", "filter", "borders", "lod", "lod_bias", "samples", "background", "background_opacity",
         "scale_bar", "show_zero", "camera", "light", "clip", "slice", "table", "rule",
     ])?;
     let mut scene = Scene::default();
     set(&mut scene.size, size, |size| size.array("two whole numbers, [width, height]", Field::integer))?;
     set(&mut scene.shading, shading, |shading| shading.choice(&SHADINGS))?;
     set(&mut scene.filter, filter, |filter| filter.choice(&FILTERS))?;
+    set(&mut scene.borders, borders, Field::boolean)?;
     set(&mut scene.lod, lod.filter(|lod| lod.as_str() != Some("auto")), |lod| {
         lod.integer().map(Lod::Fixed).map_err(|_| lod.expected("\"auto\" or a level from 0"))
     })?;
@@ -65,6 +66,7 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
         (_, Some(bias)) => return Err(bias.fault("`lod_bias` goes only with `lod = \"auto\"`")),
         _ => {}
     }
+    scene.samples = scene.shading.usual_samples();
     set(&mut scene.samples, samples, Field::integer)?;
     set(&mut scene.background, background, |background| {
         let (srgb, alpha) = parse_color(&background.string()?).map_err(|cause| background.fault(cause))?;
@@ -98,14 +100,15 @@ fn camera(table: Field) -> Parsed<CameraSettings> {
 }
 
 fn light(table: Field) -> Parsed<Light> {
-    let [direction, ambient, diffuse, specular, shininess] =
-        table.fields(["direction", "ambient", "diffuse", "specular", "shininess"])?;
+    let [direction, ambient, diffuse, specular, shininess, spread] =
+        table.fields(["direction", "ambient", "diffuse", "specular", "shininess", "spread"])?;
     let mut light = Light::default();
     set(&mut light.direction, direction, |direction| Ok(direction.vector()?.as_vec3()))?;
     set(&mut light.ambient, ambient, Field::single)?;
     set(&mut light.diffuse, diffuse, Field::single)?;
     set(&mut light.specular, specular, Field::single)?;
     set(&mut light.shininess, shininess, Field::single)?;
+    set(&mut light.spread, spread, Field::single)?;
     Ok(light)
 }
 

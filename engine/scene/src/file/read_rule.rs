@@ -9,8 +9,8 @@ use super::field::{Field, Parsed, set};
 use crate::{ColorMap, Coloring, Condition, Mapping, Opacity, Rule};
 
 pub(super) fn rule(table: Field) -> Parsed<Rule> {
-    let [title, enabled, ids, names, conditions, invert, color, opacity_field] =
-        table.fields(["title", "enabled", "ids", "names", "where", "invert", "color", "opacity"])?;
+    let [title, enabled, ids, names, conditions, invert, color, opacity_field, glass] =
+        table.fields(["title", "enabled", "ids", "names", "where", "invert", "color", "opacity", "glass"])?;
     let mut rule = Rule::default();
     set(&mut rule.title, title, Field::string)?;
     set(&mut rule.enabled, enabled, Field::boolean)?;
@@ -26,6 +26,7 @@ pub(super) fn rule(table: Field) -> Parsed<Rule> {
     set(&mut rule.invert, invert, Field::boolean)?;
     rule.color = color.map(coloring).transpose()?;
     rule.opacity = opacity_field.map(opacity).transpose()?;
+    rule.glass = glass.map(Field::boolean).transpose()?;
     rule.validate().map_err(|cause| table.fault(format_args!("in this rule, {cause}")))?;
     Ok(rule)
 }

@@ -36,6 +36,7 @@ pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
     file.key("size", numbers(scene.size));
     file.optional("shading", word(&SHADINGS, scene.shading));
     file.optional("filter", word(&FILTERS, scene.filter));
+    file.key("borders", scene.borders);
     match scene.lod {
         Lod::Fixed(level) => file.key("lod", level),
         Lod::Auto { bias } => {
@@ -68,6 +69,7 @@ pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
         ("diffuse", light.diffuse),
         ("specular", light.specular),
         ("shininess", light.shininess),
+        ("spread", light.spread),
     ] {
         file.key(key, numbers(value));
     }
@@ -142,6 +144,7 @@ fn rule(file: &mut Document, rule: &Rule) {
         }
     });
     file.optional("opacity", opacity);
+    file.optional("glass", rule.glass);
 }
 
 /// TOML promises only signed 64 bit integers, so larger ids are text.

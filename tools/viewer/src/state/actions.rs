@@ -94,40 +94,32 @@ impl Document {
         );
     }
 
-    /// An opacity at which a ray through the whole volume keeps about a third of its light.
-    pub fn ghost_opacity(&self) -> f32 {
-        let geometry = self.volume.geometry();
-        let edges =
-            (geometry.extent() * geometry.spacing).element_sum() / 3.0 / geometry.spacing.min_element();
-        ((1e4 * 1.2 / edges).round() / 1e4).clamp(1e-4, 0.1) as f32
-    }
-
-    /// Hides all but the selection, or with `ghost` makes it faint. What was hidden by hand stays so.
+    /// Hides all but the selection, or with `ghost` turns it into glass. What was hidden stays so.
     pub fn isolate(&mut self, ghost: bool) {
         let selection = self.selection().clone();
         if selection.is_empty() {
             return;
         }
-        let (action, title, opacity) =
-            if ghost { ("ghost", GHOSTED, self.ghost_opacity()) } else { ("isolate", ISOLATED, 0.0) };
-        let mut rest = self.opacity_rule(title, &selection, opacity);
-        rest.invert = true;
+        let (action, title, effect) =
+            if ghost { ("ghost", GHOSTED, Effect::Ghost) } else { ("isolate", ISOLATED, Effect::Isolate) };
+        let mut rest = rule(title, |rule| rule.ids = self.ids_of(&selection));
+        self.give_effect(&mut rest, effect);
         let is_any_faint = selection.iter().any(|&index| self.colors()[index as usize].alpha < 1.0);
         let shown = is_any_faint.then(|| self.opacity_rule(SHOWN, &selection, 1.0));
         self.active_rule = None;
         self.edit(action, |scene| {
             scene.rules.retain(|rule| rule.title != ISOLATED && rule.title != GHOSTED);
-            let hidden: Vec<Rule> =
-                scene.rules.extract_if(.., |rule| ghost && rule.title == HIDDEN).collect();
-            scene.rules.extend([rest].into_iter().chain(hidden).chain(shown));
+            scene.rules.extend([rest].into_iter().chain(shown));
         });
     }
 
-    /// Takes the opacity out of every rule, and drops those that then do nothing.
+    /// Takes opacity and glass out of every rule, and drops those that then do nothing.
     pub fn show_all(&mut self) {
         self.active_rule = None;
         self.edit("show all", |scene| {
-            scene.rules.retain_mut(|rule| rule.opacity.take().is_none() || rule.color.is_some());
+            scene.rules.retain_mut(|rule| {
+                matches!((rule.opacity.take(), rule.glass.take()), (None, None)) || rule.color.is_some()
+            });
         });
     }
 
@@ -161,6 +153,7 @@ impl Document {
                 && rule.names.is_empty()
                 && rule.conditions.is_empty()
                 && rule.opacity.is_none()
+                && rule.glass.is_none()
         };
         self.edit("colouring", |scene| {
             let replaced = usize::from(scene.rules.first().is_some_and(colors_all));
@@ -233,12 +226,15 @@ impl Document {
         let colored =
             self.scene().rules.iter().filter(|rule| rule.title == BRUSH && rule.color.is_some()).count();
         let (invert, color, opacity) = match effect {
-            Effect::Isolate => (true, None, 0.0),
-            Effect::Ghost => (true, None, self.ghost_opacity()),
-            Effect::Color => (false, Some(Coloring::Fixed(BRUSH_COLORS[colored % BRUSH_COLORS.len()])), 1.0),
-            Effect::Hide => (false, None, 0.0),
+            Effect::Isolate => (true, None, Some(0.0)),
+            Effect::Ghost => (true, None, None),
+            Effect::Color => {
+                (false, Some(Coloring::Fixed(BRUSH_COLORS[colored % BRUSH_COLORS.len()])), Some(1.0))
+            }
+            Effect::Hide => (false, None, Some(0.0)),
         };
-        (rule.invert, rule.color, rule.opacity) = (invert, color, Some(Opacity::Fixed(opacity)));
+        (rule.invert, rule.color, rule.opacity) = (invert, color, opacity.map(Opacity::Fixed));
+        rule.glass = (effect == Effect::Ghost).then_some(true);
     }
 
     /// The segments that a rule's ids, names and conditions match, whether or not it is inverted.

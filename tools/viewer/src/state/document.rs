@@ -245,12 +245,7 @@ impl Document {
 
     /// What the 3D view shows.
     pub fn view(&self) -> View {
-        let (scene, mut view) = (&self.scene, View::new(self.camera));
-        (view.shading, view.filter, view.lod, view.samples) =
-            (scene.shading, scene.filter, scene.lod, scene.samples);
-        (view.background, view.light, view.clip, view.slice) =
-            (scene.background, scene.light, scene.clip.clone(), scene.slice);
-        view
+        self.scene.view_from(self.camera)
     }
 
     /// What the slice across `axis` shows in a pane whose width over its height is `aspect`.
@@ -270,7 +265,8 @@ impl Document {
             if let Graph::Paged(_) = self.volume.graph { Lod::Auto { bias: 0.0 } } else { Lod::Fixed(0) };
         let mut view = View::new(camera);
         (view.shading, view.filter, view.lod, view.samples) = (Shading::None, Filter::Nearest, lod, 4);
-        (view.background, view.slice) = (self.scene.background, Some(slice));
+        (view.background, view.borders, view.slice) =
+            (self.scene.background, self.scene.borders, Some(slice));
         view
     }
 

@@ -62,7 +62,7 @@ pub const ALL: &[Entry] = {
         (Escape, "Deselect", "Esc", ""),
         (Hide, "Hide", "H", "Hide the selection, or show it again"),
         (Isolate, "Isolate", "I", "Hide all but the selection"),
-        (Ghost, "Ghost rest", "G", "Make all but the selection faint"),
+        (Ghost, "Ghost rest", "G", "Turn all but the selection into glass"),
         (ShowAll, "Show all", "U", "Undo every rule's hiding and ghosting"),
         (FlyTo, "Fly to", "F", "Bring the selection into view"),
         (Copy, "Copy ids", "Ctrl+C", "Copy the selection's ids"),

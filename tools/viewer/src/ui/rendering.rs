@@ -13,23 +13,29 @@ use super::{
 };
 use crate::state::document::Document;
 
-const SHADINGS: [(Shading, &str); 4] = [
+const SHADINGS: [(Shading, &str); 5] = [
     (Shading::None, "None: plain colours"),
     (Shading::Local, "Local: gradients, occlusion"),
     (Shading::Normals, "Normals: pre-filtered light"),
-    (Shading::Full, "Full: soft shadows"),
+    (Shading::Full, "Full: shadows"),
+    (Shading::Traced, "Traced: for stills"),
 ];
-const FILTERS: [(Filter, &str); 2] =
-    [(Filter::Linear, "Linear: smooth"), (Filter::Nearest, "Nearest: voxels as boxes")];
+const FILTERS: [(Filter, &str); 3] = [
+    (Filter::Smooth, "Smooth: for close-ups"),
+    (Filter::Linear, "Linear: fast"),
+    (Filter::Nearest, "Nearest: voxels as boxes"),
+];
 const VIEWS: [(Showing, &str); 3] =
     [(Showing::Color, "The volume"), (Showing::Level, "Level"), (Showing::Steps, "Steps per ray")];
 
 pub fn run(ui: &Ui, document: &mut Document, settings: &mut Settings) {
     let mut scene = document.scene().clone();
     heading(ui, "Look");
+    let mut shading = scene.shading;
     field(ui, "Shading", "Normals are estimated first, if the file has none", || {
-        choice(ui, "##shading", &mut scene.shading, &SHADINGS)
+        choice(ui, "##shading", &mut shading, &SHADINGS)
     });
+    scene.set_shading(shading);
     field(ui, "Filter", "How colours are reconstructed between voxels", || {
         choice(ui, "##filter", &mut scene.filter, &FILTERS)
     });
@@ -44,6 +50,7 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &mut Settings) {
             document.set_camera(camera);
         }
     }
+    checkbox(ui, "Borders", &mut scene.borders, "A fine line where two segments meet, in slices too");
     checkbox(ui, "Show id 0", &mut scene.show_zero, "Treat id 0 like any other segment");
 
     heading(ui, "Light");
@@ -70,7 +77,7 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &mut Settings) {
     };
     field(ui, "Samples", "Rays per pixel of the final picture", || {
         let flags = imgui::SliderFlags::LOGARITHMIC | imgui::SliderFlags::ALWAYS_CLAMP;
-        ui.slider_config("##samples", 1, 64).flags(flags).build(&mut scene.samples)
+        ui.slider_config("##samples", 1, 1024).flags(flags).build(&mut scene.samples)
     });
     checkbox(
         ui,
@@ -135,5 +142,8 @@ fn light(ui: &Ui, light: &mut Light) {
     });
     field(ui, "Shininess", "High gives small highlights", || {
         slider(ui, &mut light.shininess, [1.0, 200.0], "%.0f", true)
+    });
+    field(ui, "Spread", "With traced shading, a wide light casts soft shadows", || {
+        slider(ui, &mut light.spread, [0.0, 90.0], "%.0f°", false)
     });
 }

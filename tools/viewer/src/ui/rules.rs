@@ -63,6 +63,14 @@ impl Rules {
             selector(ui, document, &mut rule);
             coloring(ui, document, &mut rule);
             opacity(ui, document, &mut rule);
+            field(ui, "Glass", "Segments of glass make one see-through shell", || {
+                choice(
+                    ui,
+                    "##glass",
+                    &mut rule.glass,
+                    &[(None, "unchanged"), (Some(true), "yes"), (Some(false), "no")],
+                )
+            });
             if rule != document.scene().rules[index] {
                 document.edit("rule", |scene| scene.rules[index] = rule);
             }

@@ -22,7 +22,7 @@ fn recolouring_the_same_segments_again_adds_no_rule() {
 #[test]
 fn hiding_isolating_and_ghosting_undo_and_redo_step_by_step() {
     let mut document = document_of(cubes());
-    let ghost = document.ghost_opacity();
+    let ghost = mixgraph_scene::Color::glass([0; 3]).alpha;
     type Action = fn(&mut Document);
     let steps: [(Action, [f32; 5]); 9] = [
         (|document| document.select(vec![1]), [0.0, 1.0, 1.0, 1.0, 1.0]),
