@@ -10,7 +10,7 @@ use mixgraph_render::Stepping;
 use mixgraph_scene::{Camera, Filter, Lod, Projection, Shading};
 
 use crate::{
-    data,
+    data, figures,
     report::{Report, rounded},
     studio::{Look, Setting, Studio, default_look},
 };
@@ -22,7 +22,12 @@ pub struct Arguments {
     #[command(flatten)]
     setting: Setting,
     /// Run only these parts
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "speed,skipping,pictures,shading")]
+    #[arg(
+        long,
+        value_enum,
+        value_delimiter = ',',
+        default_value = "speed,skipping,pictures,shading,figures"
+    )]
     parts: Vec<Part>,
 }
 
@@ -36,6 +41,8 @@ enum Part {
     Pictures,
     /// The cost of the linear filter and of each kind of shading
     Shading,
+    /// The cost of the smooth filter, borders, glass and traced light, and full shading against traced
+    Figures,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -49,6 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Part::Skipping => skipping(&mut studio, &mut report),
             Part::Pictures => pictures(&mut studio, &data::source_indices(&path, &graph)?, &mut report),
             Part::Shading => shading(&mut studio, &mut report),
+            Part::Figures => figures::run(&mut studio, &mut report),
         }?;
     }
     println!("{report}");
@@ -160,7 +168,7 @@ fn shading(studio: &mut Studio<'_>, report: &mut Report) -> Result<()> {
             report.note(format!("Linear, shading {shading:?}, {look}"), &time);
             medians.push(time.median());
         }
-        report.at_most(format!("Full over local shading, {look}"), medians[2] / medians[1], 4.0, "×");
+        report.at_most(format!("Full over local shading, {look}"), medians[2] / medians[1], 2.0, "×");
     }
     Ok(())
 }

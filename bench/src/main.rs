@@ -3,6 +3,7 @@
 mod build;
 mod build_process;
 mod data;
+mod figures;
 mod frames;
 mod host_memory;
 mod keys;

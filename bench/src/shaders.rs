@@ -49,10 +49,11 @@ const GHOST: &[f32] = &[1.0, 0.003, 0.0];
 const FAR: [u32; 2] = [8, 6];
 
 /// These keep the default shading, filter and tuning. Each changes a close view of sparse, opaque segments.
-const DEFAULT_LOOKS: [Look; 10] = [
+const DEFAULT_LOOKS: [Look; 11] = [
     ("sparse", |_| ()),
     ("sparse, one sample", |picture| picture.view.samples = 1),
     ("sparse, far", |picture| picture.size = FAR),
+    ("sparse, not close", |picture| picture.size = [64, 48]),
     ("opaque", |picture| picture.alphas = &[1.0]),
     ("haze", |picture| picture.alphas = &[0.02]),
     ("thin", |picture| picture.alphas = &[0.1, 0.0]),
@@ -80,6 +81,23 @@ const OTHER_LOOKS: [Look; 6] = [
     ("stored normals", |picture| picture.view.shading = Shading::Normals),
     ("fixed steps", |picture| (picture.tuning.stepping, picture.tuning.skipping) = (Stepping::Fixed, false)),
     ("steps shown", |picture| (picture.tuning.showing, picture.tuning.counting) = (Showing::Steps, true)),
+];
+
+const GLAZED: &[f32] = &[1.0, Color::glass([0; 3]).alpha, 0.0];
+
+/// These take long to compile, so they have one sample, and only the first is compiled in every build.
+const FIGURE_LOOKS: [Look; 4] = [
+    ("smooth, glass", |picture| (picture.view.filter, picture.alphas) = (Filter::Smooth, GLAZED)),
+    ("smooth, borders, full, inside", |picture| {
+        stand_inside(picture, &[1.0, 0.5, 0.0]);
+        (picture.view.filter, picture.view.borders, picture.view.shading) =
+            (Filter::Smooth, true, Shading::Full);
+    }),
+    ("traced, glass", |picture| (picture.view.shading, picture.alphas) = (Shading::Traced, GLAZED)),
+    ("smooth slice, borders", |picture| {
+        (picture.view.filter, picture.view.borders) = (Filter::Smooth, true);
+        picture.view.slice = Some(Slice { axis: Axis::Z, index: 0 });
+    }),
 ];
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -190,8 +208,12 @@ fn compile_all(gpu: &str) -> Result<Vec<Value>> {
     let mut jobs: Vec<Job> = Vec::new();
     let whole = DEFAULT_LOOKS.into_iter().chain(OTHER_LOOKS).map(|look| (look, None));
     let paged = DEFAULT_LOOKS.into_iter().map(|(_, change)| (("paged", change), Some(6)));
-    for (index, ((look, change), page_bits)) in whole.chain(paged).enumerate() {
-        let view = Scene::default().prepare(&graph)?.view;
+    let figures =
+        [None, Some(6)].into_iter().flat_map(|page_bits| FIGURE_LOOKS.map(|look| (look, page_bits)));
+    let first_figure = OTHER_LOOKS.len() + 2 * DEFAULT_LOOKS.len();
+    for (index, ((look, change), page_bits)) in whole.chain(paged).chain(figures).enumerate() {
+        let mut view = Scene::default().prepare(&graph)?.view;
+        view.samples = if index < first_figure { view.samples } else { 1 };
         let mut picture = Picture {
             view,
             size: [1600, 1200],
@@ -209,7 +231,8 @@ fn compile_all(gpu: &str) -> Result<Vec<Value>> {
             // Pages use no wide addresses of bits, so one fetch tells of both.
             let builds = Build::ALL
                 .into_iter()
-                .filter(|build| page_bits.is_none() || build.int64 || program == Program::PagePalette);
+                .filter(|build| page_bits.is_none() || build.int64 || program == Program::PagePalette)
+                .take(if index > first_figure { 1 } else { Build::ALL.len() });
             for shader in builds.map(|build| Shader::new(program, build)) {
                 let constants = modules[&shader].own_constants(&variant.constants());
                 if !jobs.iter().any(|job| job.shader == shader && job.constants == constants) {

@@ -11,6 +11,8 @@ uint fetches = 0;
 
 // What is known about a level's layout when the shader is compiled. Aligned bricks have no field that straddles words.
 const uint ANY_LAYOUT = 0, ALIGNED_BRICKS = 1, FLAT = 2;
+// That of level 0.
+const uint VOXEL_LAYOUT = ALIGNED_VOXELS ? ALIGNED_BRICKS : ANY_LAYOUT;
 // That of the levels from OPACITY_LEVEL up.
 const uint COARSE_LAYOUT = FLAT_ABOVE ? FLAT : ANY_LAYOUT;
 

@@ -12,10 +12,10 @@ layout(rgba32f) uniform image2D sums;
 layout(r32ui) writeonly uniform uimageBuffer choices;
 
 // Colours that differ by no more than this are alike.
-const float SMOOTH = 2.1 / 255.0;
+const float ALIKE = 2.1 / 255.0;
 
 bool is_marked(vec4 difference) {
-    return any(greaterThan(abs(difference), vec4(SMOOTH)));
+    return any(greaterThan(abs(difference), vec4(ALIKE)));
 }
 
 // A ray that ended on no surface has a depth far below 0.
@@ -52,7 +52,7 @@ void main() {
     ivec2 pixel;
     if (!find_pixel(pixel)) return;
     uvec3 spared = uvec3(0);
-    if (!SPARING && !HAZY) {
+    if (!SPARING && !HAZY && !GLASSY) {
         vec2 range = unpack_depths(imageLoad(depths, (pixel - ivec2(frame.first_pixel)) / int(TILE_EDGE)).x);
         if (range.x > range.y) return;
     }

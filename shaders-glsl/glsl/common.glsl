@@ -14,6 +14,19 @@
 #include "lavapipe.glsl"
 #include "shared.glsl"
 
+// Whether this is the shader that traces glass.
+#ifdef GLAZE
+const bool GLAZING = true;
+#else
+const bool GLAZING = false;
+#endif
+// Whether it has the smooth filter's steps.
+#if defined(WALK) || defined(GLAZE)
+const bool WALKING = true;
+#else
+const bool WALKING = false;
+#endif
+
 // Every dispatch runs over a list. Long ones fill several rows of workgroups.
 uint group_index() {
     return gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;

@@ -1,11 +1,10 @@
-// Ambient occlusion and shadows, by cones through the mipmap. It is filtered for the current colours already, so
+// Ambient occlusion, by cones through the mipmap. It is filtered for the current colours already, so
 // a few samples stand for a whole cone, with no noise and nothing to precompute.
 //
 // Cones live in voxel space, where cells are cubes whatever the spacing, and so never graze their own surface.
 #ifndef CONES_GLSL
 #define CONES_GLSL
 #include "opacities.glsl"
-#include "sampling.glsl"
 
 // How far a point lies outside what is drawn; negative inside.
 float height_above_clip(vec3 point) {
@@ -19,10 +18,10 @@ float height_above_clip(vec3 point) {
 }
 
 // The mean opacity around a point. What is cut away casts no shadow.
-float opacity_around(bool is_coarse, uint level, vec3 point, float height) {
+float opacity_around(uint level, vec3 point) {
     level = min(level, frame.top_level);
-    float kept = clamp(0.5 - height * cells_per_voxel(level), 0.0, 1.0);
-    return kept * (is_coarse ? coarse_opacity(level, point) : trilinear(level, 0.0, point, false).color.a);
+    float kept = clamp(0.5 - height_above_clip(point) * cells_per_voxel(level), 0.0, 1.0);
+    return kept * coarse_opacity(level, point);
 }
 
 // The share of ambient light that reaches a surface, along three rays around its unit normal. Each sample is twice
@@ -39,37 +38,13 @@ float openness(uint level, float fade, vec3 point, vec3 normal, uint octaves, bo
         uint sampled = level + OPACITY_LEVEL + octave;
         vec3 place = point + 2.0 * cell_edge(sampled) * direction;
         float share = octave == 0 ? 1.0 - fade : octave == octaves ? fade : 1.0;
-        float clear = 1.0 - share * opacity_around(true, sampled, place, height_above_clip(place));
+        float clear = 1.0 - share * opacity_around(sampled, place);
         open *= mix(vec3(1), vec3(clear), equal(uvec3(cone), uvec3(0, 1, 2)));
         octave += uint(cone == 2);
         cone = cone == 2 ? 0 : cone + 1;
         RETEST(octave < end);
     }
     return (open.x + open.y + open.z) / 3.0;
-}
-
-// Follows the cone towards the light from sample `index` to `end`. Samples are one cell apart and four to a level.
-void follow_sun(bool is_coarse, uint level, float fade, vec3 point, vec3 normal, uint index, uint end, inout float light, inout bool wanted) {
-    float climb = max(dot(normal, frame.light_in_voxels), 0.0);
-    [[dont_unroll]] for (; wanted && index < end; index++) {
-        uint sampled = level + (index >> 2);
-        float edge = cell_edge(sampled), distance = float(int(4 + (index & 3))) * edge;
-        // At grazing light the cone is lifted until its filter clears the surface that it starts on.
-        vec3 place = point + distance * frame.light_in_voxels + max(1.5 * edge - distance * climb, 0.0) * normal;
-        float height = height_above_clip(place);
-        float share = index < 4 ? 1.0 - fade : 1.0;
-        light *= 1.0 - share * min(1.6 * opacity_around(is_coarse, sampled, place, height), 1.0);
-        wanted = height < edge && light > 0.004 && sampled <= frame.top_level;
-        RETEST(wanted && index + 1 < end);
-    }
-}
-
-// The share of direct light that reaches a surface.
-float sunlight(uint level, float fade, vec3 point, vec3 normal, bool wanted) {
-    float light = 1.0;
-    follow_sun(false, level, fade, point, normal, 0, 4 * OPACITY_LEVEL, light, wanted);
-    follow_sun(true, level, fade, point, normal, 4 * OPACITY_LEVEL, 4 * MAX_LEVELS, light, wanted);
-    return light;
 }
 
 #endif

@@ -23,6 +23,19 @@ void load_frame_anew() {
     load_frame_at(gl_WorkGroupID.z);
 }
 
+mat3 view_from_normal() {
+    return mat3(frame.view_from_normal[0].xyz, frame.view_from_normal[1].xyz, frame.view_from_normal[2].xyz);
+}
+
+vec3 seen_by_camera(vec3 normal) {
+    return normalize(view_from_normal() * normal);
+}
+
+// The other way, at any length.
+vec3 normal_in_voxels(vec3 normal) {
+    return inverse(view_from_normal()) * normal;
+}
+
 uint pack_pixel(ivec2 pixel) {
     return uint(pixel.x | pixel.y << 16);
 }

@@ -51,7 +51,7 @@ bool take_stride(Ray ray, Span span, vec3 shift, float index, inout vec3 color, 
 void leap_strides(Ray ray, Span span, bool leaps, inout float index) {
     while (leaps) {
         float reached = index;
-        leaps = leap_over_samples(false, ray, span, reached);
+        leaps = leap_over_samples(false, false, ray, span, reached);
         bool asks_again = PAGED && reached == index;
         reached = step_bounds(span, reached).x < span.end ? floor(reached / float(STRIDE)) * float(STRIDE) : reached;
         leaps = leaps && (reached > index || asks_again);

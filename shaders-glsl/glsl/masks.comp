@@ -18,12 +18,11 @@ readonly buffer Count { uvec4 groups; } tally;
 
 // A bit for each of nine voxels in a row.
 uint visible_in_row(LevelInfo level, uvec2 palette, uvec3 first) {
-    const uint known = ALIGNED_VOXELS ? ALIGNED_BRICKS : ANY_LAYOUT;
     bool fills_brick;
-    uint last = fetch_node(known, level, min(first + uvec3(8, 0, 0), level.size - 1), fills_brick);
+    uint last = fetch_node(VOXEL_LAYOUT, level, min(first + uvec3(8, 0, 0), level.size - 1), fills_brick);
     uint bits = uint((load_entry(palette, last).y & ENTRY_VISIBLE) != 0) << 8;
     [[unroll]] for (int x = 0; x < 8; x += 4) {
-        bits |= visible_bits(fetch_entries(known, level, palette, row_of(level, ivec3(first) + ivec3(x, 0, 0)))) << x;
+        bits |= visible_bits(fetch_entries(VOXEL_LAYOUT, level, palette, row_of(level, ivec3(first) + ivec3(x, 0, 0)))) << x;
     }
     return bits;
 }

@@ -1,7 +1,7 @@
 // The grid of opacities, which light reads in place of the coarse levels: one load for what would take up to six.
 //
 // It has a half float for each cell from OPACITY_LEVEL up. Each row repeats its first cell twice, and its last at least twice.
-// A paged graph has no such grid, and its coarse levels are read in its place.
+// Neither a paged graph nor glass has such a grid, and the coarse levels are read in its place.
 #ifndef OPACITIES_GLSL
 #define OPACITIES_GLSL
 #include "lod.glsl"
@@ -45,7 +45,7 @@ vec2 two_opacities(Opacities grid, ivec3 first) {
 }
 
 vec4 four_opacities(Opacities grid, ivec3 first) {
-    if (PAGED) return opacities_in(FLAT, level_info(grid.level), row_of(level_info(grid.level), first));
+    if (PAGED || GLAZING) return opacities_in(PAGED ? FLAT : ANY_LAYOUT, level_info(grid.level), row_of(level_info(grid.level), first));
     fetches++;
     uvec2 place = opacity_place(grid, first);
     uvec3 words;

@@ -1,24 +1,26 @@
 #version 460
-// Draws a line around the highlighted pixels: light next to them and dark outside, so that it shows on any colour.
+// Draws the line around the highlighted pixels, and notes it for the further samples. It follows their blurred mask, so it has no steps.
 #include "frame.glsl"
+#include "outline.glsl"
 
 layout(r32ui) uniform uimage2D notes;
-layout(rgba8) writeonly uniform image2D picture;
-
-uint notes_around(ivec2 pixel, int distance) {
-    uint found = 0;
-    [[unroll]] for (int index = 0; index < 9; index++) {
-        if (index != 4) found |= imageLoad(notes, within_picture(pixel + distance * (ivec2(index % 3, index / 3) - 1))).x;
-    }
-    return found;
-}
+layout(rgba8) uniform image2D picture;
 
 void main() {
+    const float BLUR[5] = {0.0625, 0.25, 0.375, 0.25, 0.0625};
     load_frame();
     ivec2 pixel;
     if (!find_pixel(pixel)) return;
-    uint own = imageLoad(notes, pixel).x, inner = notes_around(pixel, 1), outer = notes_around(pixel, 2);
-    if (((inner | outer) & ~own & NOTE_HIGHLIGHTED) == 0) return;
-    imageStore(picture, pixel, vec4(vec3((inner & NOTE_HIGHLIGHTED) != 0 ? 1.0 : 0.05), 1));
-    imageStore(notes, pixel, uvec4(own | NOTE_OUTLINE));
+    float share = 0.0;
+    [[unroll]] for (int index = 0; index < 25; index++) {
+        uint note = imageLoad(notes, within_picture(pixel + ivec2(index % 5, index / 5) - 2)).x;
+        share += BLUR[index % 5] * BLUR[index / 5] * float(note & NOTE_HIGHLIGHTED);
+    }
+    uint own = imageLoad(notes, pixel).x;
+    // However thin a highlighted part is, most of it stays clear of the line.
+    share = (own & NOTE_HIGHLIGHTED) != 0 ? max(share, 0.56) : min(share, 0.5);
+    if (share == 0.0 || share >= 0.7) return;
+    own |= note_of_nearness(share);
+    imageStore(picture, pixel, outlined(imageLoad(picture, pixel), own));
+    imageStore(notes, pixel, uvec4(own));
 }

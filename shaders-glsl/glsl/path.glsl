@@ -19,11 +19,15 @@ const Surface NO_SURFACE = Surface(vec4(0), 0.0, 0.0, vec2(0));
 // The light on matter that lies behind no surface.
 const float NEUTRAL_LIGHT = SHADING == SHADE_NONE ? 1.0 : 0.9;
 
-// These join the NOTE_ flags.
+// These join NOTE_HIGHLIGHTED and NOTE_COARSE.
 const uint HAS_ENDED = 1 << 3;     // No solid matter is left to find.
 const uint AT_CUT = 1 << 4;        // The surface is the face by which the ray entered.
 const uint IS_LIT = 1 << 5;        // The surface's light is known.
 const uint OWN_HAZE = 1 << 6;      // The ray gathers its haze itself.
+const uint IS_GLAZED = 1 << 7;     // It has met the shell of glass.
+
+// Whether other passes add something between a ray's surfaces, and whether rays stop at surfaces at all.
+const bool VEILED = HAZY || GLASSY, STOPPING = (SHADING != SHADE_NONE || VEILED || BORDERS) && !GLAZING;
 
 struct Path {
     uint flags;
@@ -35,7 +39,7 @@ struct Path {
     float transmittance;   // Behind the surface.
     float light;           // That of the last surface, which the translucent matter behind it shares.
     float last_alpha;
-    float veiled;          // Where the haze that the ray has gathered ends.
+    float veiled;          // Up to where the ray has its haze and glass.
     Surface surface;
 };
 

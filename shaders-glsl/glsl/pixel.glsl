@@ -1,6 +1,7 @@
 // Turns a ray's result into a pixel.
 #ifndef PIXEL_GLSL
 #define PIXEL_GLSL
+#include "outline.glsl"
 #include "reflection.glsl"
 
 layout(rgba8) writeonly uniform image2D picture;
@@ -12,7 +13,7 @@ layout(r32ui) uniform uimage2D known_light;
 // The first sample without the light on that surface, in square roots.
 layout(rgba8) writeonly uniform image2D unlit;
 
-const uint NOTE_FLAGS = NOTE_HIGHLIGHTED | NOTE_COARSE | NOTE_OUTLINE;
+const uint NOTE_FLAGS = NOTE_HIGHLIGHTED | NOTE_COARSE;
 
 vec3 srgb_from_linear(vec3 color) {
     color = clamp(color, 0.0, 1.0);
@@ -33,13 +34,11 @@ void write_pixel(uint slot, ivec2 pixel, Path path, bool finishes) {
     if (SHOWING == SHOW_LEVEL) color.rgb = color.a * heat(0.15 + float(path.band) / 12.0);
     if (SHOWING == SHOW_STEPS && path.steps > 0) color = vec4(heat(log2(float(path.steps)) / 10.0), 1.0);
 
-    bool is_shown = true;
     if (FURTHER) {
         color += imageLoad(sums, pixel);
-        is_shown = finishes && !(NOTING && (imageLoad(notes, pixel).x & NOTE_OUTLINE) != 0);
     } else if (NOTING) {
         uint t = floatBitsToUint(has(path, IS_LIT) && !has(path, AT_CUT) ? path.surface.t : -1e30);
-        imageStore(notes, pixel, uvec4(t & ~NOTE_FLAGS | path.flags & NOTE_FLAGS));
+        imageStore(notes, pixel, uvec4(t & ~(NOTE_FLAGS | NOTE_NEARNESS) | path.flags & NOTE_FLAGS));
         if (SPARING && SOLID && SHADING != SHADE_NONE && !FILLED) imageStore(known_light, pixel, uvec4(pack_pair(path.surface.light)));
         if (SPARING) imageStore(unlit, pixel, sqrt(vec4(has(path, AT_CUT) ? color.rgb : path.color + path.surface.color.rgb, color.a)));
     }
@@ -48,7 +47,9 @@ void write_pixel(uint slot, ivec2 pixel, Path path, bool finishes) {
     }
     if (FURTHER) color /= float(frame.sample_index + 1 + (choice_of(slot) >> 30));
     color += (1.0 - color.a) * frame.background;
-    if (is_shown) imageStore(picture, pixel, vec4(srgb_from_linear(color.rgb * (1.0 / max(color.a, 1e-20))), color.a));
+    color.rgb = srgb_from_linear(color.rgb * (1.0 / max(color.a, 1e-20)));
+    if (FURTHER && OUTLINED) color = outlined(color, imageLoad(notes, pixel).x);
+    if (finishes || !FURTHER) imageStore(picture, pixel, color);
 }
 
 #endif

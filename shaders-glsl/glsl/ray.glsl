@@ -61,6 +61,12 @@ ivec3 voxel_after(Ray ray, float t) {
     return inside_volume(mix(plane - 1.0, plane, beyond));
 }
 
+// The outward normal of the voxel's face at which a ray has arrived.
+vec3 face_at(vec3 point, vec3 direction) {
+    vec3 times = abs(point - roundEven(point)) + mix(vec3(0), vec3(FAR), equal(direction, vec3(0)));
+    return -sign(direction) * (times.x <= min(times.y, times.z) ? vec3(1, 0, 0) : times.y <= times.z ? vec3(0, 1, 0) : vec3(0, 0, 1));
+}
+
 void cut_by_planes(inout Ray ray) {
     for (uint index = 0; index < frame.plane_count; index++) {
         vec4 plane = uniforms.frames[0].planes[index];

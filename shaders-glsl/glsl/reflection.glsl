@@ -9,12 +9,8 @@
 vec2 reflected_light(vec3 normal, float open, float sun) {
     float facing = max(dot(normal, frame.light), 0.0);
     float highlight = pow(max(dot(normal, frame.halfway), 1e-4), frame.shininess) * min(4.0 * facing, 1.0);
-    float ambient = frame.ambient * (0.5 + 0.5 * max(normal.z, 0.0));
+    float ambient = frame.ambient * (SHADING == SHADE_TRACED ? 1.0 : 0.5 + 0.5 * max(normal.z, 0.0));
     return vec2(ambient * open + frame.diffuse * facing * sun, frame.specular * highlight * sun);
-}
-
-vec3 seen_by_camera(vec3 normal) {
-    return normalize(mat3(frame.view_from_normal[0].xyz, frame.view_from_normal[1].xyz, frame.view_from_normal[2].xyz) * normal);
 }
 
 // Nothing can shade the face by which a ray entered, since the drawn region is convex. A cut through translucent matter is

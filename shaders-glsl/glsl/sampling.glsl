@@ -82,7 +82,7 @@ Sample nearest(uint band, BandLevels levels, float fade, ivec3 voxel) {
     bool goes_on = true;
     [[dont_unroll]] while (goes_on) {
         bool fills_brick;
-        uint node = fetch_node(ALIGNED_VOXELS ? ALIGNED_BRICKS : ANY_LAYOUT, info, voxel >> level, fills_brick);
+        uint node = fetch_node(VOXEL_LAYOUT, info, voxel >> level, fills_brick);
         uvec2 entry = load_entry(frame.palette, node);
         sum.color += share * (value_of(entry) - sum.color);
         sum.flags = entry.y & ENTRY_FLAGS;

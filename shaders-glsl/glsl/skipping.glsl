@@ -161,8 +161,9 @@ float end_index(Span span) {
 }
 
 // Moves a step's index past the samples whose filter stays inside an empty box, and tells whether another leap may follow.
-// `is_small` vouches that the span is of level 0.
-bool leap_over_samples(bool is_small, Ray ray, Span span, inout float index) {
+// `is_small` vouches that the span is of level 0. A ray that `walks` with the smooth filter has an index with a fraction,
+// and lands just inside the next cell.
+bool leap_over_samples(bool is_small, bool walks, Ray ray, Span span, inout float index) {
     uint level = is_small ? 0 : coarse_level(span);
     int edge = 1 << level;
     vec3 within;
@@ -170,9 +171,11 @@ bool leap_over_samples(bool is_small, Ray ray, Span span, inout float index) {
     find_filter(ray, span, level, index, first, within);
     bool asks_again, leaps = empty_box(is_small, level, ray, first, first + (LINEAR ? 2 : 1) * edge, exits, asks_again);
     // The margin allows for rounding.
-    vec3 radius = (LINEAR ? 0.5 * float(edge) : 0.0) + 0.002 + 1e-6 * (2.0 * abs(ray.origin) + vec3(frame.voxels));
+    vec3 radius = (LINEAR ? 0.5 * float(edge) : 0.0) + (walks ? -1.0 : 1.0) * (0.002 + 1e-6 * (2.0 * abs(ray.origin) + vec3(frame.voxels)));
     float next = (leaving_time(ray, exits, radius) - span.start) * (1.0 / span.step) - span.phase;
-    index = leaps ? max(index + 1.0, ceil(min(next, end_index(span)))) : index;
+    next = min(next, end_index(span));
+    if (walks) leaps = leaps && next > index;
+    index = !leaps ? index : walks ? next : max(index + 1.0, ceil(next));
     return (leaps || asks_again) && span.start + index * span.step < span.end;
 }
 

@@ -4,8 +4,8 @@
 #ifndef TRACE_GLSL
 #define TRACE_GLSL
 #include "path.glsl"
-#include "sampling.glsl"
 #include "skipping.glsl"
+#include "smooth.glsl"
 
 // A ray is suspended after this much work, counted in loop passes, which keeps a dispatch short on any device.
 const uint WORK_BUDGET = (MOST_LOOP_PASSES + 1) / 16;
@@ -25,15 +25,20 @@ struct Leg {
     uvec2 before;          // As halves: that other colour once the surface has begun, and the path's light.
     float at_surface;      // The transmittance before the surface.
     float gain;
-    float t;
+    float t;               // For glass, the sum of each sample's time by its weight.
 };
 
 const uint ONE_RISE = 1 << 8, RISES = 31 * ONE_RISE, HAS_SURFACE = 1 << 13, ONE_PASS = 1 << 14;
 
+// Whether the ray takes the smooth filter's steps in a band.
+bool walks(uint band) {
+    return WALKING && SMOOTH && band == 0;
+}
+
 Span span_of(Ray ray, Leg leg) {
     uint band = ALIGNED_VOXELS ? 0 : leg.band;
     float step = (STEPPING == STEP_SCALED ? 0.5 * cell_edge(band >> 1) : 0.5) * inversesqrt(dot(ray.direction, ray.direction));
-    return Span(band, leg.start, ALIGNED_VOXELS ? ray.leave : min(ray.leave, band_end(band)), anew(step, leg.flags), frame.jitter);
+    return Span(band, leg.start, ALIGNED_VOXELS ? ray.leave : min(ray.leave, band_end(band)), anew(step, leg.flags), walks(band) ? 0.0 : frame.jitter);
 }
 
 bool has_work_left(Leg leg) {
@@ -86,7 +91,7 @@ float transmittance_of(float alpha, float length) {
 // A ray that grazes opaque voxels meets one small rise after another. They make one surface, in which each counts as far
 // as it can be seen.
 bool is_merging(Span span) {
-    return !TRANSLUCENT && span.band == 0;
+    return !TRANSLUCENT && !SMOOTH && span.band == 0;
 }
 
 void composite(Span span, Sample found, float t, float length, inout Leg leg) {
@@ -100,7 +105,8 @@ void composite(Span span, Sample found, float t, float length, inout Leg leg) {
 
     float gain = alpha - leg.last_alpha, edge = cell_edge(fine_level(span));
     leg.last_alpha = alpha;
-    if (SHADING == SHADE_NONE && !HAZY) {
+    if (!STOPPING) {
+        if (GLAZING) leg.t += weight * t;
         leg.color += added;
         return;
     }
@@ -133,10 +139,11 @@ void leap(Ray ray, Span span, bool wanted, inout Leg leg) {
         while (leaps) {
             leg.flags += ONE_PASS;
             if (SHOWING == SHOW_STEPS) leg.steps++;
-            leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, leg.cursor) : leap_over_samples(ALIGNED_VOXELS, ray, span, leg.cursor);
+            leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, leg.cursor) : leap_over_samples(ALIGNED_VOXELS, walks(span.band), ray, span, leg.cursor);
             leaps = leaps && has_work_left(leg);
             RETEST(leaps);
         }
+        if (WALKING) break;
         if (!MASKED) break;
         leg.flags += ONE_PASS;
         seeks = leap_by_masks(ray, span, span.band == 0 && !is_past(span, leg.cursor), leg.cursor);
@@ -169,6 +176,58 @@ bool may_step(Span span, Leg leg) {
     return may_go_on(leg) && !is_past(span, leg.cursor) && !has_faded(span, leg);
 }
 
+void move_to(Span span, float t, inout Leg leg) {
+    leg.cursor = t < span.end ? (t - span.start) / span.step : end_index(span);
+}
+
+// Walks level 0 with the smooth filter. Each step is a part of a cell on one side of the field.
+void walk_cells(Ray ray, Span span, inout Leg leg) {
+    Around around = NOTHING_AROUND;
+    float opaque_from = -1.0;
+    bool goes_on = walks(span.band) && may_step(span, leg);
+    while (goes_on) {
+        // Rays that run side by side all find their next visible cell first.
+        float t = time_at(span, leg.cursor);
+        Cell cell = NO_CELL;
+        bool is_hidden = true;
+        while (is_hidden) {
+            if (SKIPPING) leap(ray, span, true, leg);
+            t = time_at(span, leg.cursor);
+            cell = cell_after(ray, span, t);
+            leg.flags += 3 * ONE_PASS;
+            if (SHOWING == SHOW_STEPS) leg.steps++;
+            is_hidden = cell.most == 0.0 && leg.last_alpha == 0.0 && cell.exit < span.end && has_work_left(leg);
+            if (is_hidden) move_to(span, cell.exit, leg);
+            RETEST(is_hidden);
+        }
+        bool is_mixed = cell.least < cell.most, is_inside = true;
+        leg.flags += look_around(around, lattice_cell(cell.corner), TRANSLUCENT ? 0.5 * (cell.least + cell.most) : 0.5, is_mixed) * ONE_PASS;
+        float end = cell.exit;
+        if (is_mixed) is_inside = starts_inside(ray, cell.corner, field_in(cell, around), min(t + sliver(ray, span, t), end), end);
+        // Where hidden space ends on an opaque segment, so does the ray.
+        bool meets_opaque = t < span.end && cell.most >= 1.0 && (is_inside || cell.least == 0.0 && end < cell.exit);
+        if (meets_opaque) {
+            opaque_from = is_inside ? t : end;
+        } else if (TRANSLUCENT) {
+            composite(span, is_inside ? cell.colors[1] : cell.colors[0], t, (end - t) * ray.stretch, leg);
+        }
+        move_to(span, end, leg);
+        leg.flags |= gives_up() ? HAS_ENDED : 0;
+        goes_on = !meets_opaque && may_step(span, leg);
+        RETEST(goes_on);
+    }
+    // A surface that is under way is lit first.
+    if (TRANSLUCENT && opaque_from >= 0.0 && (leg.flags & RISES) != 0) {
+        move_to(span, opaque_from, leg);
+        leg.flags |= HAS_SURFACE;
+        opaque_from = -1.0;
+    }
+    if (opaque_from >= 0.0) {
+        uvec2 entry = meeting_at(point_at(ray, opaque_from), false).entry;
+        composite(span, Sample(vec4(value_of(entry).rgb / max(value_of(entry).a, 1e-6), 1), entry.y, 1), opaque_from, 1.0, leg);
+    }
+}
+
 // Steps through the ray's band. Leaps come before the loop and last in it, so that no step follows the last of them.
 void cross_band(Ray ray, inout Leg leg) {
     if (SKIPPING) {
@@ -178,7 +237,10 @@ void cross_band(Ray ray, inout Leg leg) {
     }
     Span span = span_of(ray, leg);
     BandLevels levels = levels_of(span.band);
-    while (may_step(span, leg)) {
+    if (WALKING) {
+        if (SMOOTH) walk_cells(ray, span, leg);
+    }
+    while (!walks(span.band) && may_step(span, leg)) {
         uint last_flags = ENTRY_VISIBLE;
         while (last_flags >= ENTRY_VISIBLE) {
             leg.flags += 5 * ONE_PASS;
@@ -233,17 +295,24 @@ void meet_face(Ray ray, inout Leg leg) {
     leg.at_surface = leg.gain = 1.0;
 }
 
+void cross_bands(Ray ray, inout Leg leg) {
+    while (may_go_on(leg)) {
+        leg.flags += 16 * ONE_PASS;
+        cross_band(ray, leg);
+        if (WALKING && ALIGNED_VOXELS) break;
+        RETEST(may_go_on(leg));
+    }
+}
+
 void trace(Ray ray, inout Leg leg) {
-    if (FILLED) {
+    if (WALKING) {
+        cross_bands(ray, leg);
+    } else if (FILLED) {
         meet_face(ray, leg);
     } else if (ALIGNED_VOXELS) {
         cross_band(ray, leg);
     } else {
-        while (may_go_on(leg)) {
-            leg.flags += 16 * ONE_PASS;
-            cross_band(ray, leg);
-            RETEST(may_go_on(leg));
-        }
+        cross_bands(ray, leg);
     }
 }
 
@@ -254,7 +323,7 @@ Path path_after(Ray ray, Leg leg) {
     vec3 color = has_surface ? vec3(unpack_pair(leg.before.x), blue_and_light.x) : leg.color;
     vec4 added = has_surface ? vec4(leg.color, leg.at_surface - leg.transmittance) : vec4(0);
     // Most of a cut's gain is at the ray's first sample. A ray that walks cells has it at its entry, but for rounding.
-    float cut_end = ray.enter + (STEPPING == STEP_CELLS ? 1e-4 + 1e-6 * ray.enter : frame.jitter * span_of(ray, leg).step);
+    float cut_end = ray.enter + (STEPPING == STEP_CELLS || walks(leg.band) ? 1e-4 + 1e-6 * ray.enter : frame.jitter * span_of(ray, leg).step);
     uint flags = leg.flags & (ONE_RISE - 1) | (!RESUMING && has_surface && leg.t <= cut_end ? AT_CUT : 0);
     Surface surface = Surface(added, leg.gain, max(leg.t, ray.enter), vec2(0));
     return Path(flags, leg.steps, leg.band, leg.start, leg.cursor, color, leg.transmittance,

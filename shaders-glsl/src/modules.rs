@@ -84,6 +84,8 @@ programs! {
         Opacity => "opacity",
         Haze => "haze",
         March => "march",
+        Walk => "walk",
+        Glaze => "glaze",
         Veil => "veil",
         StoredLight => "stored_light",
         Light => "light",

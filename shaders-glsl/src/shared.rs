@@ -52,8 +52,10 @@ crate::declare::shared! {
         const NOTE_HIGHLIGHTED: u32 = 1;
         /// In a pixel's notes: its first ray went beyond [`Frame::fine_depth`].
         const NOTE_COARSE: u32 = 2;
-        /// In a pixel's notes: it is part of an outline.
-        const NOTE_OUTLINE: u32 = 4;
+        /// These bits of a pixel's notes tell how near it is to highlighted ones.
+        const NOTE_NEARNESS: u32 = 0x7c;
+        /// With the linear filter, touching segments show their relief where a pixel is narrower than this many voxels.
+        const RELIEF_PIXEL: f32 = 0.35;
         /// A ray ends once less than this share of light gets through.
         const MIN_TRANSMITTANCE: f32 = 1.0 / 1024.0;
         /// Rays go from cell face to cell face.
@@ -70,6 +72,8 @@ crate::declare::shared! {
         const SHADE_NORMALS: u32 = 2;
         /// Gradients, wide occlusion and shadows.
         const SHADE_FULL: u32 = 3;
+        /// Path tracing.
+        const SHADE_TRACED: u32 = 4;
         /// The picture shows the volume.
         const SHOW_COLOR: u32 = 0;
         /// The picture shows the level at which each ray ended.
@@ -249,6 +253,18 @@ crate::declare::shared! {
         most_misses: u32,
         /// The address of a paged graph's words, or 0 if they are bound.
         pages: UVec2,
+        /// The same for the palette of glass.
+        glass_palette: UVec2,
+        /// The voxels from one point of the smooth filter's lattice to the next.
+        stride: UVec3,
+        /// The sine of the light's angular radius.
+        spread: f32,
+        /// How many of those points a segment's own normal is taken over, each way.
+        reach: Vec3,
+        /// The width of a border's line in pixels.
+        line_width: f32,
+        /// A pixel's width in voxels at `t = 0`, and its growth with `t`.
+        pixel_width: Vec2,
         /// It fills the last vector.
         padding: UVec2,
     }
@@ -284,6 +300,18 @@ crate::declare::shared! {
         paged: bool,
         /// Interpolate colours. It needs samples, not cell faces.
         linear: bool,
+        /// With that, level 0 has the smooth filter.
+        smooth: bool,
+        /// Its lattice leaves out voxels.
+        strided: bool,
+        /// Some surfaces get the normal of their own segment.
+        relief: bool,
+        /// A line shows where segments meet.
+        borders: bool,
+        /// There is a shell of glass.
+        glassy: bool,
+        /// Highlighted segments have a line around them.
+        outlined: bool,
         /// Leap over hidden space between solid matter.
         skipping: bool,
         /// The same for faint matter.

@@ -4,7 +4,7 @@ use anyhow::Result;
 use glam::DVec3;
 use mixgraph_graph::Graph;
 use mixgraph_render::{Budgets, Device, Renderer, Showing, Stepping, Tuning};
-use mixgraph_scene::{Axis, ClipPlane, Filter, Lod, Scene, Shading, Slice};
+use mixgraph_scene::{Axis, ClipPlane, Color, Filter, Lod, Scene, Shading, Slice};
 use mixgraph_volume::Progress;
 
 use super::HEAP_SLACK;
@@ -15,7 +15,7 @@ const FRAMES: usize = 30;
 type Look = (&'static str, fn(&mut Scene, &mut Tuning, &mut [f32; 2]));
 
 /// Each changes the default scene, the tuning or the segments' two alphas.
-const LOOKS: [Look; 12] = [
+const LOOKS: [Look; 14] = [
     ("one sample", |scene, _, _| scene.samples = 1),
     ("local shading, cut", |scene, _, _| cut(scene)),
     ("full shading, cut", |scene, _, _| cut(scene_with(scene, Shading::Full, Filter::Linear))),
@@ -24,6 +24,11 @@ const LOOKS: [Look; 12] = [
     ("translucent", |scene, _, alpha| (scene.filter, *alpha) = (Filter::Nearest, [0.02; 2])),
     ("haze", |_, _, alpha| *alpha = [0.02; 2]),
     ("ghost", |_, _, alpha| *alpha = [1.0, 0.003]),
+    ("a figure", |scene, _, alpha| {
+        (scene.filter, scene.borders, scene.lod) = (Filter::Smooth, true, Lod::Fixed(0));
+        (scene.samples, alpha[1]) = (1, Color::glass([0; 3]).alpha);
+    }),
+    ("traced", |scene, _, _| (scene.shading, scene.samples) = (Shading::Traced, 1)),
     ("a slice", |scene, _, alpha| {
         (scene.slice, *alpha) = (Some(Slice { axis: Axis::Z, index: 5 }), [0.5; 2])
     }),

@@ -27,13 +27,14 @@ use crate::{
 };
 
 /// The palettes, by [`home_of`].
-const PALETTES: [&str; 3] = ["palette", "faint palette", "slice palette"];
+const PALETTES: [&str; 4] = ["palette", "faint palette", "slice palette", "glass palette"];
 
 fn home_of(matter: Matter) -> usize {
     match matter {
         Matter::All | Matter::Solid => 0,
         Matter::Faint => 1,
-        Matter::Opaque => 2,
+        Matter::Sliced => 2,
+        Matter::Glass => 3,
     }
 }
 
@@ -47,6 +48,7 @@ pub(crate) struct Colored {
     palettes: [Palette; PALETTES.len()],
     solid_grid: SkipGrid,
     faint_grid: SkipGrid,
+    glass_grid: SkipGrid,
     masks: Masks,
     opacities: Opacities,
 }
@@ -59,7 +61,7 @@ enum Form {
 /// The device memory that it takes beside the packed graph.
 pub(crate) fn bytes(adapter: &Adapter, graph: &MixtureGraph) -> u64 {
     let cells = skip_grid::cells(skip_grid::size(adapter, graph.levels()));
-    let (palettes, skip_grids) = (PALETTES.len() as u64 * 8 * u64::from(graph.node_count()), 3 * 4 * cells);
+    let (palettes, skip_grids) = (PALETTES.len() as u64 * 8 * u64::from(graph.node_count()), 4 * 4 * cells);
     palettes + skip_grids + masks::bytes(cells) + 4 * opacities::words(graph.levels())
 }
 
@@ -72,16 +74,17 @@ impl Colored {
     ) -> Result<Self> {
         let levels = Levels::upload(device, reach.levels(), "labels", graph.levels())?;
         let nodes = Nodes::upload(device, pipelines, reach.palette_pass(), "palette", graph)?;
-        let [first, second, third] =
+        let [first, second, third, fourth] =
             PALETTES.map(|name| Palette::new(device, reach.palette_pass(), graph.node_count(), name));
         let size = skip_grid::size(device.adapter(), graph.levels());
-        let [solid_grid, faint_grid] = SkipGrid::pair(device, size, skip_grid::cells(size))?;
+        let [solid_grid, faint_grid, glass_grid] = SkipGrid::all(device, size, skip_grid::cells(size))?;
         Ok(Self {
             facts: Facts::of(graph, size.is_some()),
             device: device.clone(),
-            palettes: [first?, second?, third?],
+            palettes: [first?, second?, third?, fourth?],
             solid_grid,
             faint_grid,
+            glass_grid,
             masks: Masks::new(device, skip_grid::cells(size))?,
             opacities: Opacities::new(device, &levels, opacities::words(graph.levels()))?,
             levels,
@@ -93,16 +96,18 @@ impl Colored {
     pub(crate) fn for_pages(device: &Device, graph: &Arc<PagedGraph>, budgets: Budgets) -> Result<Self> {
         let (facts, pools) = (Facts::of_pages(graph), Pools::new(device.adapter(), budgets, graph));
         let (residency, levels) = Residency::new(device, graph, budgets, pools)?;
-        let [first, second, third] =
+        let [first, second, third, fourth] =
             PALETTES.map(|name| Palette::new(device, pools.access, pools.entries, name));
         let size = UVec3::splat(1 << (facts.page_bits - shared::GRID_LEVEL));
-        let [solid_grid, faint_grid] = SkipGrid::pair(device, Some(size), u64::from(pools.words / 8))?;
+        let [solid_grid, faint_grid, glass_grid] =
+            SkipGrid::all(device, Some(size), u64::from(pools.words / 8))?;
         Ok(Self {
             facts,
             device: device.clone(),
-            palettes: [first?, second?, third?],
+            palettes: [first?, second?, third?, fourth?],
             solid_grid,
             faint_grid,
+            glass_grid,
             masks: Masks::new(device, 1)?,
             opacities: Opacities::new(device, &levels, 1)?,
             levels,
@@ -154,6 +159,9 @@ impl Colored {
         if variant.hazy {
             self.update_palette(commands, pipelines, coloring, plan.haze)?;
         }
+        if variant.glassy {
+            self.update_palette(commands, pipelines, coloring, Matter::Glass)?;
+        }
         let palette = |matter| &self.palettes[home_of(matter)].entries;
         let pages = if let Form::Paged(pages) = &self.form { Some(&**pages) } else { None };
         let mut deriver = Deriver {
@@ -164,20 +172,24 @@ impl Colored {
             levels: &self.levels,
             palette: palette(plan.traced),
         };
-        let solid = coloring.sources(plan.traced);
+        let (solid, takes_samples) = (coloring.sources(plan.traced), variant.stepping != shared::STEP_CELLS);
         if variant.skipping {
-            self.solid_grid.update(
-                &mut deriver,
-                pages,
-                &solid.visibility,
-                variant.stepping != shared::STEP_CELLS,
-            )?;
+            self.solid_grid.update(&mut deriver, pages, &solid.visibility, takes_samples)?;
         }
         if variant.masked {
             self.masks.update(&mut deriver, &self.solid_grid, &solid.visibility)?;
         }
         if plan.reads_opacities() {
             self.opacities.update(&mut deriver, &solid.alphas)?;
+        }
+        if plan.glaze.is_some_and(|glaze| glaze.skipping) {
+            deriver.palette = palette(Matter::Glass);
+            self.glass_grid.update(
+                &mut deriver,
+                pages,
+                &coloring.sources(Matter::Glass).visibility,
+                takes_samples,
+            )?;
         }
         if variant.skipping_haze {
             deriver.palette = palette(plan.haze);
@@ -192,6 +204,7 @@ impl Colored {
         Frame {
             palette: place(plan.traced),
             faint_palette: place(plan.haze),
+            glass_palette: place(Matter::Glass),
             opacities: self.opacities.grid.place(self.levels.access, 0),
             pages: self.levels.pages().place(self.levels.access, 0),
             mask_count: self.masks.room,
@@ -207,6 +220,11 @@ impl Colored {
     /// What haze reads.
     pub(crate) fn faint(&self, plan: &Plan) -> Bindings<'_> {
         self.bindings(plan.haze, &self.faint_grid)
+    }
+
+    /// What the shell of glass reads.
+    pub(crate) fn glass(&self) -> Bindings<'_> {
+        self.bindings(Matter::Glass, &self.glass_grid)
     }
 
     fn bindings<'a>(&'a self, matter: Matter, grid: &'a SkipGrid) -> Bindings<'a> {

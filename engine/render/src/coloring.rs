@@ -9,6 +9,9 @@ use mixgraph_shaders::shared::{ENTRY_HIGHLIGHTED, ENTRY_VISIBLE, FAINT_ALPHA, PA
 
 use crate::{Result, error::require};
 
+/// The alpha of glass and of faint segments in a slice.
+const GHOST_IN_SLICES: f32 = 0.1;
+
 /// A value as the device stores it; `entry.glsl` is the other side.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -19,6 +22,11 @@ impl Entry {
     pub(crate) fn new(value: [f32; 4]) -> Self {
         let [x, y, z, w] = value.map(|part| u32::from(f16::from_f32(part.abs() * PALETTE_SCALE).to_bits()));
         Self([x | y << 16, z | w << 16 | if w > 0 { ENTRY_VISIBLE } else { 0 }])
+    }
+
+    /// What stands for a source in a page of voxels, whatever its colour; see `segments.glsl`.
+    pub(crate) fn naming(source: u32) -> Self {
+        Self([source + 1, 0])
     }
 
     pub(crate) fn value(self) -> [f32; 4] {
@@ -43,12 +51,15 @@ impl Entry {
 /// Which segments a palette shows. Mixing is linear, so the palettes of solid and faint matter add up to that of all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Matter {
+    /// All but glass.
     All,
     /// Those above [`FAINT_ALPHA`], and the highlighted ones, whose outline needs every pixel's ray.
     Solid,
     Faint,
-    /// All, with each visible one opaque, as slices show them.
-    Opaque,
+    /// Glass alone, as if it were opaque.
+    Glass,
+    /// Every visible one, as slices show them: opaque, unless it is a ghost beside solid ones.
+    Sliced,
 }
 
 /// A value for each source.
@@ -77,10 +88,11 @@ pub(crate) struct Coloring {
     colors: Vec<Color>,
     is_highlighted: Vec<bool>,
     pub(crate) highlights_some: bool,
+    pub(crate) has_glass: bool,
     pub(crate) solid: Alphas,
     pub(crate) faint: Alphas,
     /// By [`Matter`], as far as they have been asked for.
-    sources: [Option<Sources>; 4],
+    sources: [Option<Sources>; 5],
 }
 
 impl Coloring {
@@ -98,13 +110,15 @@ impl Coloring {
         highlighted.iter().for_each(|node| is_highlighted[node.0 as usize] = true);
         let alphas = |faint: bool| {
             let segments = colors.iter().zip(&is_highlighted);
-            let kept =
-                segments.filter(|&(color, &marked)| color.alpha > 0.0 && is_faint(color, marked) == faint);
+            let kept = segments.filter(|&(color, &marked)| {
+                color.alpha > 0.0 && !color.is_glass() && is_faint(color, marked) == faint
+            });
             kept.map(|(color, _)| [color.alpha; 2]).reduce(widened)
         };
         Ok(Self {
             solid: alphas(false),
             faint: alphas(true),
+            has_glass: colors.iter().any(|color| color.is_glass()),
             colors: colors.to_vec(),
             is_highlighted,
             highlights_some: !highlighted.is_empty(),
@@ -112,7 +126,7 @@ impl Coloring {
         })
     }
 
-    /// Of all visible segments.
+    /// Of all visible segments but glass.
     pub(crate) fn alphas(&self) -> Alphas {
         self.solid.into_iter().chain(self.faint).reduce(widened)
     }
@@ -122,17 +136,23 @@ impl Coloring {
         let differs = match matter {
             Matter::All => false,
             Matter::Solid | Matter::Faint => self.solid.is_some() && self.faint.is_some(),
-            Matter::Opaque => self.alphas().is_some_and(|[least, _]| least < 1.0),
+            Matter::Glass => true,
+            Matter::Sliced => self.has_glass || self.alphas().is_some_and(|[least, _]| least < 1.0),
         };
         if differs { matter } else { Matter::All }
     }
 
     pub(crate) fn sources(&mut self, matter: Matter) -> &Sources {
+        let has_solid = self.solid.is_some();
         let entry = |(color, &is_highlighted): (&Color, &bool)| {
             let alpha = match matter {
+                _ if color.alpha == 0.0 => 0.0,
+                Matter::Sliced if has_solid && is_faint(color, is_highlighted) => GHOST_IN_SLICES,
+                Matter::Sliced => 1.0,
+                Matter::Glass => color.is_glass().into(),
+                _ if color.is_glass() => 0.0,
                 Matter::Solid if is_faint(color, is_highlighted) => 0.0,
                 Matter::Faint if !is_faint(color, is_highlighted) => 0.0,
-                Matter::Opaque => color.alpha.ceil(),
                 _ => color.alpha,
             };
             let entry = if alpha > 0.0 {

@@ -18,6 +18,8 @@ pub(crate) struct Facts {
     pub(crate) page_bits: u32,
     pub(crate) has_normals: bool,
     pub(crate) has_skip_grids: bool,
+    /// Whether each voxel is of one segment. Otherwise segments have neither surfaces of their own nor borders.
+    pub(crate) has_labels: bool,
 }
 
 impl Facts {
@@ -31,6 +33,7 @@ impl Facts {
             page_bits: graph.pyramid().page_bits,
             has_normals: false,
             has_skip_grids: true,
+            has_labels: true,
         }
     }
 
@@ -50,6 +53,7 @@ impl Facts {
             page_bits: 0,
             has_normals: graph.normals().is_some(),
             has_skip_grids,
+            has_labels: !graph.info().fractional,
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::{
     job::{Batch, Stage},
     passes::{
         Deriver, Recorder, list_of, palette,
-        rays::{Rays, for_empty_tiles},
+        rays::{Rays, for_empty_tiles, marcher},
     },
     plan::Plan,
     target::Scratch,
@@ -27,7 +27,7 @@ pub(crate) fn stages(plan: &Plan) -> impl DoubleEndedIterator<Item = Stage> + us
     let first = [
         plan.variant.hazy.then_some(Stage::Haze),
         Some(Stage::Sample(0)),
-        plan.is_outlined.then_some(Stage::Outline),
+        plan.variant.outlined.then_some(Stage::Outline),
         (plan.samples > 1).then_some(Stage::Choose),
     ];
     first.into_iter().flatten().chain((1..plan.samples).map(Stage::Sample))
@@ -86,6 +86,9 @@ impl Renderer {
                         true => rays.march(recorder, &solid)?,
                         false => rays.resume(recorder, &solid)?,
                     }
+                    if let Some(glaze) = plan.glaze {
+                        rays.glaze(recorder, glaze, &self.colored.glass())?;
+                    }
                     if variant.hazy {
                         rays.veil(recorder, &faint)?;
                     }
@@ -123,7 +126,7 @@ impl Renderer {
 /// Every pass that the two functions above may record for a plan, but for the palettes, with its shader.
 pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, Variant)> {
     let (variant, derived) = (plan.variant, Deriver::variant(facts));
-    let skips = variant.skipping || variant.skipping_haze;
+    let skips = variant.skipping || variant.skipping_haze || plan.glaze.is_some_and(|glaze| glaze.skipping);
     let mut all = vec![
         (skips, "skip grid occupancy", Program::Occupancy, derived),
         (skips, "skip grid neighbours", Program::Neighbours, derived),
@@ -134,7 +137,7 @@ pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, 
         (variant.hazy, "haze", Program::Haze, variant),
         (true, "sort tiles", Program::Tiles, variant),
         (true, "empty tiles", Program::March, for_empty_tiles(variant)),
-        (plan.is_outlined, "outline", Program::Outline, variant),
+        (variant.outlined, "outline", Program::Outline, variant),
         (plan.samples > 1, "choose pixels", Program::Choose, variant),
     ];
     for sample in 0..plan.samples.min(2) {
@@ -142,8 +145,14 @@ pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, 
         let resumes = !plan.is_slice && variant.solid && !variant.filled;
         all.extend([
             (plan.is_slice, "slice", Program::Slice, variant),
-            (!plan.is_slice, "march rays", Program::March, variant),
-            (resumes, "resume rays", Program::March, Variant { resuming: true, ..variant }),
+            (!plan.is_slice, "march rays", marcher(variant).0, variant),
+            (resumes, "resume rays", marcher(variant).0, Variant { resuming: true, ..variant }),
+            (
+                variant.glassy,
+                "glaze",
+                Program::Glaze,
+                Variant { further: sample > 0, ..plan.glaze.unwrap_or_default() },
+            ),
             (variant.hazy, "veil", Program::Veil, variant),
             (plan.looks_up_light(), "stored light", Program::StoredLight, variant),
             (plan.has_surfaces(), "light", Program::Light, variant),

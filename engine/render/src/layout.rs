@@ -1,7 +1,7 @@
 //! Turns a view into the numbers that rays are made from. The work is in doubles, and rays start just before the
 //! volume, so a far camera or a far origin costs the shader's floats no precision.
 
-use glam::{BVec3, DMat3, DVec2, DVec3, DVec4, UVec2, Vec3, Vec4};
+use glam::{BVec3, DMat3, DVec2, DVec3, DVec4, UVec2, UVec3, Vec3, Vec4};
 use mixgraph_scene::{Lod, MAX_CLIP_PLANES, Projection, View};
 use mixgraph_shaders::shared::Frame;
 use mixgraph_volume::Geometry;
@@ -13,6 +13,9 @@ const BORDER: f64 = 4.0;
 
 /// With the linear filter, a thread of one voxel shows this many voxels wide.
 const THINNEST: f64 = 1.4;
+
+/// A border's line is one pixel wide in a picture of this height, and never narrower.
+const LINE_PICTURE: f32 = 900.0;
 
 /// A view of one volume at one picture size.
 #[derive(Clone)]
@@ -53,11 +56,11 @@ impl Layout {
         let far = depths.into_iter().fold(near, f64::max);
         let pixel = flat + tangent * near;
 
+        // With uneven spacing, the shortest edge would blur the other axes and the longest would alias.
+        let mean_edge = geometry.spacing.element_product().cbrt();
         let (footprint, footprint_slope) = match view.lod {
             Lod::Fixed(level) => (2f64.powi(level.min(top_level) as i32), 0.0),
             Lod::Auto { bias } => {
-                // With uneven spacing, the shortest edge would blur the other axes and the longest would alias.
-                let mean_edge = geometry.spacing.element_product().cbrt();
                 let scale =
                     f64::from(bias.clamp(-40.0, 40.0)).exp2() / (mean_edge * f64::from(view.samples).sqrt());
                 (pixel * scale, tangent * edge * scale)
@@ -78,6 +81,7 @@ impl Layout {
         let light = view.light.direction.normalize();
         let backward = to_voxels(-forward).normalize();
         let last_kept = high.ceil().max(DVec3::ONE) - 1.0;
+        let (stride, reach) = lattice(geometry.spacing);
         let frame = Frame {
             origin: voxel_from_world.transform_point3(view.camera.eye + near * forward).as_vec3(),
             origin_dx: to_voxels(pixel * right).as_vec3(),
@@ -109,6 +113,11 @@ impl Layout {
             diffuse: view.light.diffuse,
             specular: view.light.specular,
             shininess: view.light.shininess,
+            spread: (view.light.spread / 2.0).to_radians().sin(),
+            stride,
+            reach,
+            line_width: (size.min_element() as f32 / LINE_PICTURE).max(1.0),
+            pixel_width: (DVec2::new(pixel, tangent * edge) / mean_edge).as_vec2(),
             background: view.background.premultiplied().into(),
             ..Frame::default()
         };
@@ -127,6 +136,14 @@ impl Layout {
             widest_footprint: footprint + footprint_slope * (far - near) / edge,
         })
     }
+}
+
+/// The smooth filter's lattice has points up to half the longest voxel edge apart. Returns their stride in voxels, and how many
+/// of them a normal is taken over each way: about equally far in the world, but across at least two.
+fn lattice(spacing: DVec3) -> (UVec3, Vec3) {
+    let stride = (0.5 * spacing.max_element() / spacing + 0.01).floor().clamp(DVec3::ONE, DVec3::splat(8.0));
+    let apart = stride * spacing;
+    (stride.as_uvec3(), (4.0 * apart.min_element() / apart).max(DVec3::splat(2.3)).as_vec3())
 }
 
 /// The unit vector between the eye and a light, which may lie straight ahead.
@@ -175,7 +192,7 @@ fn checked_basis(geometry: &Geometry, view: &View) -> Result<[DVec3; 3]> {
 
     let light = &view.light;
     require(light.direction.try_normalize().is_some(), || "the light's direction has no length".into())?;
-    let strengths = [light.ambient, light.diffuse, light.specular, light.shininess];
+    let strengths = [light.ambient, light.diffuse, light.specular, light.shininess, light.spread];
     require(strengths.iter().all(|value| value.is_finite() && *value >= 0.0), || {
         "the light's strengths must be finite and not negative".into()
     })?;

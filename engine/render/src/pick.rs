@@ -136,7 +136,7 @@ fn follow(
     }
 
     let mut seen: Vec<(Hit, f64)> = Vec::new();
-    let (mut t, mut transmittance) = (enter, 1.0);
+    let (mut t, mut transmittance, mut shell) = (enter, 1.0, None);
     while t < leave && transmittance > FAINT {
         let next = next_crossing(origin, direction, t).min(leave);
         let voxel = voxel_at((t + next) / 2.0);
@@ -160,6 +160,11 @@ fn follow(
         let alpha: f64 = parts.iter().map(|part| part.1).sum();
         let absorbed = transmittance * (1.0 - (1.0 - alpha).max(0.0).powf((next - t) * stretch));
         for (source, part) in parts {
+            // Glass absorbs nothing, so its first segment is picked only where the ray meets nothing else.
+            if colors[source.0 as usize].is_glass() {
+                shell = shell.or(Some(hit_at(source, voxel, t)));
+                continue;
+            }
             match seen.iter_mut().find(|(hit, _)| hit.source == source) {
                 Some((_, weight)) => *weight += absorbed * part / alpha,
                 None => seen.push((hit_at(source, voxel, t), absorbed * part / alpha)),
@@ -168,7 +173,7 @@ fn follow(
         transmittance -= absorbed;
         t = next;
     }
-    Ok(seen.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(hit, _)| hit))
+    Ok(seen.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(hit, _)| hit).or(shell))
 }
 
 /// The first time after `t` at which the ray meets a voxel's face.

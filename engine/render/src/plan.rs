@@ -1,7 +1,7 @@
 //! Decides how a view is drawn: the shaders' switches, and the numbers that all batches share.
 
 use mixgraph_scene::{Color, Filter, Light, Lod, Shading, View};
-use mixgraph_shaders::shared::{self, FAINT_ALPHA, Variant};
+use mixgraph_shaders::shared::{self, FAINT_ALPHA, RELIEF_PIXEL, Variant};
 
 use crate::{
     Part, Result, Showing, Stepping, Tuning,
@@ -25,6 +25,8 @@ const MOST_SPARED_SAMPLES: u32 = 4;
 pub(crate) struct Plan {
     pub(crate) layout: Layout,
     pub(crate) variant: Variant,
+    /// The switches of the pass that traces glass, if there is any.
+    pub(crate) glaze: Option<Variant>,
     /// What the rays of the pixels see, and what the haze is made of.
     pub(crate) traced: Matter,
     pub(crate) haze: Matter,
@@ -34,7 +36,6 @@ pub(crate) struct Plan {
     pub(crate) background: Color,
     pub(crate) samples: u32,
     pub(crate) is_slice: bool,
-    pub(crate) is_outlined: bool,
     pub(crate) workload: Workload,
 }
 
@@ -51,7 +52,8 @@ pub struct Workload {
 impl Plan {
     /// Whether rays stop at surfaces, and so go through the light pass.
     pub(crate) fn has_surfaces(&self) -> bool {
-        (self.variant.shading != shared::SHADE_NONE || self.variant.hazy) && !self.variant.filled
+        let Variant { shading, hazy, glassy, borders, filled, .. } = self.variant;
+        (shading != shared::SHADE_NONE || hazy || glassy || borders) && !filled
     }
 
     pub(crate) fn looks_up_light(&self) -> bool {
@@ -74,7 +76,10 @@ impl Plan {
         part: Part,
     ) -> Result<Self> {
         let mut layout = Layout::new(&facts.geometry, facts.sizes.len() as u32 - 1, view, part.size.into())?;
-        let (is_slice, linear) = (view.slice.is_some(), view.filter == Filter::Linear);
+        let (is_slice, linear) = (view.slice.is_some(), view.filter != Filter::Nearest);
+        let (glassy, borders) = (coloring.has_glass && !is_slice, view.borders && facts.has_labels);
+        let has_voxels = facts.has_labels && f64::from(layout.frame.footprint) < FADE_START;
+        let smooth = view.filter == Filter::Smooth && has_voxels && tuning.stepping == Stepping::Adaptive;
         require(is_slice || view.shading != Shading::Normals || facts.has_normals, || {
             "this graph has no normals to shade with; `build --normals` adds them".into()
         })?;
@@ -86,26 +91,32 @@ impl Plan {
         let allows_haze = may_coarsen && is_default_path;
         let hazy = allows_haze && coloring.faint.is_some();
         let traced = coloring.simplest(match (is_slice, hazy) {
-            (true, _) => Matter::Opaque,
+            (true, _) => Matter::Sliced,
             (_, true) => Matter::Solid,
             _ => Matter::All,
         });
         let haze = coloring.simplest(Matter::Faint);
         let alphas = if hazy { coloring.solid } else { coloring.alphas() };
         let [least_alpha, most_alpha] = alphas.unwrap_or([1.0; 2]);
-        let coarsening = may_coarsen && most_alpha <= THIN_ALPHA;
+        let coarsening = may_coarsen && most_alpha <= THIN_ALPHA && !smooth;
         let translucent = least_alpha < 1.0 && !is_slice;
-        let is_outlined = part.outlined && coloring.highlights_some;
-        let sparing = (2..=MOST_SPARED_SAMPLES).contains(&view.samples) && tuning.sparing && is_default_path;
+        let outlined = part.outlined && coloring.highlights_some;
+        // Traced light and border lines change within a pixel.
+        let may_spare = tuning.sparing && is_default_path && view.shading != Shading::Traced && !borders;
+        let sparing = (2..=MOST_SPARED_SAMPLES).contains(&view.samples) && may_spare;
         let shading = match view.shading {
             _ if is_slice => shared::SHADE_NONE,
             Shading::None => shared::SHADE_NONE,
             Shading::Normals => shared::SHADE_NORMALS,
             Shading::Full => shared::SHADE_FULL,
+            Shading::Traced => shared::SHADE_TRACED,
             _ => shared::SHADE_LOCAL,
         };
         let (solid, hides_some) = (!hazy || coloring.solid.is_some(), coloring.sources(traced).hides_some);
         let skipping = has_grid && !is_slice && solid && hides_some;
+        let filled = !(hides_some || translucent || hazy || is_slice || smooth || borders);
+        let is_close = has_voxels && linear && layout.frame.pixel_width.x < RELIEF_PIXEL;
+        let relief = (smooth || is_close) && shading != shared::SHADE_NONE && solid && !filled;
         let variant = Variant {
             stepping: match tuning.stepping {
                 Stepping::Adaptive if !linear => shared::STEP_CELLS,
@@ -121,9 +132,18 @@ impl Plan {
             page_bits: facts.page_bits,
             paged: facts.is_paged(),
             linear,
+            smooth,
+            strided: (smooth || relief || borders) && layout.frame.stride.max_element() > 1,
+            relief,
+            borders,
+            glassy,
             skipping,
-            masked: skipping && linear && !facts.is_paged() && f64::from(layout.frame.footprint) <= 1.0,
-            filled: !hides_some && !translucent && !hazy && !is_slice,
+            masked: skipping
+                && linear
+                && !smooth
+                && !facts.is_paged()
+                && f64::from(layout.frame.footprint) <= 1.0,
+            filled,
             skipping_haze: has_grid && hazy && coloring.sources(Matter::All).hides_some,
             solid,
             translucent,
@@ -132,11 +152,35 @@ impl Plan {
             coarsening,
             cutting: !view.clip.planes.is_empty(),
             accumulating: view.samples > 1,
-            noting: is_outlined || sparing,
+            outlined,
+            noting: outlined || sparing,
             sparing,
             counting: tuning.counting,
             ..Variant::default()
         };
+        let glaze = glassy.then(|| {
+            let Variant {
+                stepping, page_bits, paged, cutting, accumulating, noting, sparing, counting, ..
+            } = variant;
+            Variant {
+                skipping: has_grid && coloring.sources(Matter::Glass).hides_some,
+                strided: smooth && variant.strided,
+                stepping,
+                page_bits,
+                paged,
+                linear,
+                smooth,
+                hazy,
+                aligned_voxels: variant.aligned_voxels,
+                cutting,
+                accumulating,
+                noting,
+                sparing,
+                counting,
+                showing: variant.showing,
+                ..Variant::default()
+            }
+        });
 
         let per_pixel = f64::from(view.samples).sqrt();
         let haze_opacity =
@@ -151,7 +195,14 @@ impl Plan {
         frame.haze_scale = per_pixel as f32 * if haze_opacity <= SMOOTH_HAZE / 6.0 { 2.5 } else { 1.25 };
 
         let workload = Workload {
-            variant: Variant { aligned_voxels: false, masked: false, noting: false, ..variant },
+            variant: Variant {
+                aligned_voxels: false,
+                masked: false,
+                noting: false,
+                outlined: false,
+                relief: false,
+                ..variant
+            },
             is_slice,
             least_alpha_octave: least_alpha.log2() as i32,
         };
@@ -159,6 +210,7 @@ impl Plan {
         Ok(Self {
             layout,
             variant,
+            glaze,
             traced,
             haze,
             allows_haze,
@@ -166,7 +218,6 @@ impl Plan {
             background,
             samples,
             is_slice,
-            is_outlined,
             workload,
         })
     }

@@ -148,7 +148,8 @@ impl Renderer {
         let coloring =
             self.coloring.insert(Coloring::new(self.colored.facts.source_count, colors, highlighted)?);
         if let Some(pages) = self.colored.pages_mut() {
-            pages.recolor(commands, &coloring.sources(Matter::All).visibility)?;
+            let visible = if coloring.has_glass { Matter::Sliced } else { Matter::All };
+            pages.recolor(commands, &coloring.sources(visible).visibility)?;
         }
         let parts = if self.expects_haze { [Matter::Solid, Matter::Faint] } else { [Matter::All; 2] };
         let parts = parts.map(|matter| coloring.simplest(matter));

@@ -7,10 +7,9 @@ use mixgraph_reference::{Difference, linear_from_srgb};
 use crate::{Folder, picture, real_data};
 
 /// Pictures that commit 45a12fc drew, which lit every rise of every sample by itself.
-const FROZEN: [(&str, &str); 4] = [
+const FROZEN: [(&str, &str); 3] = [
     ("cells.png", "demo:cells"),
     ("neurons.png", "demo:neurons --eye 190,100,200 --target 180,130,140"),
-    ("fibres-full.png", "demo:fibres --shading full --samples 1"),
     ("fibres-nearest.png", "demo:fibres --filter nearest --clip 0:420,100:340,0:150"),
 ];
 

@@ -39,6 +39,8 @@ pub struct DrawnPage {
 pub struct Blends {
     /// The page's segments, as sources of the volume.
     pub sources: Vec<u32>,
+    /// In a page of voxels each source has two entries: one that tells which segment it is, and then its colour.
+    pub are_voxels: bool,
     /// Where each sum ends in `parts`. If there are none, each source is an entry as it is.
     ends: Vec<u32>,
     /// A place in `sources`, and its share.
@@ -51,7 +53,11 @@ pub struct Blends {
 impl Blends {
     /// How many entries they make.
     pub fn count(&self) -> usize {
-        if self.ends.is_empty() { self.sources.len() } else { self.ends.len() }
+        if self.ends.is_empty() {
+            self.sources.len() << usize::from(self.are_voxels)
+        } else {
+            self.ends.len()
+        }
     }
 
     /// The parts of each entry, unless the entries are the sources themselves.
@@ -154,10 +160,11 @@ impl PagedGraph {
             return Ok(blended(self.read_page(key)?, edge, levels));
         }
         let page = self.page(PageKey::new(0, key.position))?;
-        let blends = Blends { sources: page.sources.clone(), ..Blends::default() };
+        let blends = Blends { sources: page.sources.clone(), are_voxels: level == 0, ..Blends::default() };
         let grid = [if level == 2 { edge } else { edge / BRICK_EDGE }; 3];
         let mut drawn = DrawnPage::new(blends, grid::count(grid));
         if page.sources.len() == 1 {
+            drawn.words.fill(u32::from(level == 0) << 4);
             return Ok(drawn);
         }
         if level == 0 {
@@ -166,7 +173,7 @@ impl PagedGraph {
                 page.voxels().read_brick(position, &mut brick);
                 drawn.set_brick(
                     grid::index(grid, position),
-                    brick.table().iter().map(|node| node.0),
+                    brick.table().iter().map(|node| 2 * node.0 + 1),
                     brick.indices(),
                 );
             }

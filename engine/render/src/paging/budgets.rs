@@ -8,9 +8,9 @@ use sysinfo::System;
 
 /// A volume of up to this many voxels becomes a whole graph within a second or two.
 const MOST_WHOLE_VOXELS: u64 = 1 << 28;
-/// Pages of tissue have about four words for each entry of a palette. With three palettes, and three skip grids of an
+/// Pages of tissue have about four words for each entry of a palette. With four palettes, and four skip grids of an
 /// eighth of the words each, that makes so many bytes.
-const BYTES_PER_ENTRY: u64 = 4 * 4 + 3 * 8 + 3 * 2;
+const BYTES_PER_ENTRY: u64 = 4 * 4 + 4 * 8 + 4 * 2;
 /// What a brick's header can point at.
 const MOST_WORDS: u64 = 1 << 29;
 

@@ -72,6 +72,14 @@ impl PagePass<'_> {
 
 fn first_entries(blends: &Blends, sources: &[Entry]) -> Vec<Entry> {
     let own: Vec<Entry> = blends.sources.iter().map(|&source| sources[source as usize]).collect();
+    if blends.are_voxels {
+        return blends
+            .sources
+            .iter()
+            .zip(own)
+            .flat_map(|(&source, color)| [Entry::naming(source), color])
+            .collect();
+    }
     let Some(sums) = blends.sums() else { return own };
     let values: Vec<_> =
         own.iter().map(|entry| if entry.flags() == 0 { [0.0; 4] } else { entry.value() }).collect();

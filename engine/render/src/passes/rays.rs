@@ -51,11 +51,28 @@ impl Queues {
     }
 }
 
+/// The ray marcher with these switches.
+pub(crate) fn marcher(variant: Variant) -> (Program, Variant) {
+    (if variant.smooth { Program::Walk } else { Program::March }, variant)
+}
+
 /// The ray marcher for tiles without solid matter. It keeps only the switches that matter there, so few are compiled.
 pub(crate) fn for_empty_tiles(variant: Variant) -> Variant {
-    let Variant { shading, showing, hazy, cutting, accumulating, noting, sparing, counting, .. } = variant;
-    let shading = if hazy { shading } else { 0 };
-    Variant { shading, showing, hazy, cutting, accumulating, noting, sparing, counting, ..Variant::default() }
+    let Variant { shading, showing, hazy, glassy, cutting, accumulating, noting, sparing, counting, .. } =
+        variant;
+    let shading = if hazy || glassy { shading } else { 0 };
+    Variant {
+        shading,
+        showing,
+        hazy,
+        glassy,
+        cutting,
+        accumulating,
+        noting,
+        sparing,
+        counting,
+        ..Variant::default()
+    }
 }
 
 /// The rays of one batch on their way through the queues.
@@ -95,7 +112,7 @@ impl<'a> Rays<'a> {
 
     /// Starts the batch's rays, and follows each to its first surface.
     pub(crate) fn march(&mut self, recorder: &mut Recorder<'_>, solid: &Bindings<'a>) -> Result<()> {
-        let shader = (Program::March, recorder.variant);
+        let shader = marcher(recorder.variant);
         self.queue += 1;
         recorder.pass_over(recorder.groups, "march rays", shader, self.with_queues(solid), self.queue - 1)
     }
@@ -103,9 +120,23 @@ impl<'a> Rays<'a> {
     /// Follows each waiting ray to its next surface.
     pub(crate) fn resume(&mut self, recorder: &mut Recorder<'_>, solid: &Bindings<'a>) -> Result<()> {
         let variant = Variant { resuming: true, ..recorder.variant };
-        self.over_queue(recorder, "resume rays", (Program::March, variant), solid)?;
+        self.over_queue(recorder, "resume rays", marcher(variant), solid)?;
         self.queue += 1;
         Ok(())
+    }
+
+    pub(crate) fn glaze(
+        &self,
+        recorder: &mut Recorder<'_>,
+        variant: Variant,
+        glass: &Bindings<'a>,
+    ) -> Result<()> {
+        self.over_queue(
+            recorder,
+            "glaze",
+            (Program::Glaze, Variant { further: recorder.variant.further, ..variant }),
+            glass,
+        )
     }
 
     pub(crate) fn veil(&self, recorder: &mut Recorder<'_>, faint: &Bindings<'a>) -> Result<()> {

@@ -49,8 +49,8 @@ pub(crate) fn cells(size: Option<UVec3>) -> u64 {
 }
 
 impl SkipGrid {
-    /// The grids of solid and of faint matter, with so many `cells` in all.
-    pub(crate) fn pair(device: &Device, size: Option<UVec3>, cells: u64) -> Result<[Self; 2]> {
+    /// The grids of solid matter, faint matter and glass, each with so many `cells`.
+    pub(crate) fn all(device: &Device, size: Option<UVec3>, cells: u64) -> Result<[Self; 3]> {
         let scratch = Texels::new(device, "skip grid scratch", cells, Words::One)?;
         let new = |name| -> Result<Self> {
             let entries = Texels::new(device, name, cells, Words::One)?;
@@ -62,7 +62,7 @@ impl SkipGrid {
                 source: MadeFrom::NOTHING,
             })
         };
-        Ok([new("skip grid")?, new("faint skip grid")?])
+        Ok([new("skip grid")?, new("faint skip grid")?, new("glass skip grid")?])
     }
 
     /// Rays that take samples need the children of the next cells too. Those that walk the cells of a whole graph leap

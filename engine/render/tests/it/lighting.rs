@@ -1,17 +1,10 @@
 //! Light on shapes whose normals and shadows are known.
 
 use glam::{DVec3, Vec3};
-use mixgraph_reference::linear_from_srgb;
-use mixgraph_render::{Picture, Reach};
-use mixgraph_scene::{ClipPlane, Color, Filter, Light, Lod, Projection, Shading, View};
+use mixgraph_render::Reach;
+use mixgraph_scene::{ClipPlane, Filter, Light, Lod, Projection, Shading, View};
 
 use crate::support::*;
-
-const WHITE: Color = Color::opaque([255; 3]);
-
-fn brightness(picture: &Picture, x: u32, y: u32) -> f64 {
-    linear_from_srgb(pixel(picture, x, y)[0])
-}
 
 /// From above, with two pixels per unit of length in a picture of 160².
 fn from_above(volume: &Volume, shading: Shading, light: Light) -> View {
@@ -19,13 +12,6 @@ fn from_above(volume: &Volume, shading: Shading, light: Light) -> View {
         plain(volume.centre() + 200.0 * DVec3::Z, volume.centre(), Projection::Orthographic { height: 80.0 });
     (view.shading, view.filter, view.light) = (shading, Filter::Linear, light);
     view
-}
-
-fn sun(direction: Vec3) -> Light {
-    let mut light = Light::default();
-    (light.direction, light.ambient, light.diffuse, light.specular, light.shininess) =
-        (direction, 0.0, 1.0, 0.0, 1.0);
-    light
 }
 
 fn ball(spacing: DVec3) -> Volume {

@@ -1,6 +1,8 @@
 //! The renderer on a real device, with validation on, against the reference ray caster and closed forms.
 
+mod borders;
 mod closed_forms;
+mod glass;
 mod haze;
 mod leaks;
 mod level_of_detail;
@@ -11,7 +13,9 @@ mod palette;
 mod picking;
 mod pictures;
 mod refusals;
+mod shadows;
 mod skipping;
+mod smooth;
 mod sparing;
 mod steps;
 mod support;

@@ -98,6 +98,24 @@ fn every_filter_and_light_looks_as_in_the_whole_graph() {
 }
 
 #[test]
+fn smooth_surfaces_borders_glass_and_traced_light_do_too() {
+    let mut rig = Rig::new(volume());
+    let mut paged = Paged::new(&rig, 16, None);
+    // Segments of one colour are told apart across pages.
+    let grey = Color::opaque([180; 3]);
+    let looks = [grey, grey.with_alpha(0.0), grey, Color::glass([90, 160, 250]), grey.with_alpha(0.0)];
+    rig.recolor(&looks.repeat(SEGMENTS as usize / looks.len()));
+    let mut view = by_default(&rig.volume.seen_from([1.0, 0.7, 0.5]));
+    (view.filter, view.borders, view.lod) = (Filter::Smooth, true, Lod::Fixed(0));
+    for shading in [Shading::Full, Shading::Traced] {
+        view.shading = shading;
+        paged.check(&mut rig, &view, [160, 120]);
+    }
+    view.slice = Some(Slice { axis: Axis::X, index: 47 });
+    paged.check(&mut rig, &view, [160, 120]);
+}
+
+#[test]
 fn slices_cuts_and_fixed_levels_do_too_with_pages_of_every_size() {
     let mut rig = Rig::new(volume());
     rig.recolor(&colors(SEGMENTS, &[1.0, 0.0, 0.5]));

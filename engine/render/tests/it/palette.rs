@@ -80,5 +80,21 @@ fn a_highlight_outlines_its_segment_with_frames_in_flight() {
     first.pass("read").unwrap().read_pixels(target.image(), [16, 1], &host);
     first.finish().unwrap();
     let reds: Vec<u8> = host.mapped(|bytes| bytes.iter().step_by(4).copied().collect());
-    assert_eq!(reds, [200, 200, 200, 200, 13, 255, 0, 0, 0, 0, 255, 13, 200, 200, 200, 200]);
+    let is_lined = reds[..4] == [200; 4] && reds[4] < 30 && reds[5] > 245 && reds[6] < 10 && reds[7] == 0;
+    assert!(is_lined && reds.iter().eq(reds.iter().rev()), "{reds:?}");
+}
+
+#[test]
+fn a_slanted_outline_has_shades_between_its_light_and_its_dark() {
+    let mut rig = Rig::new(Volume::new([64, 64, 2], |place| u32::from(5 * place.x > 128 + place.y)));
+    let (centre, colors) = (rig.volume.centre(), [Color::opaque([0; 3]); 2]);
+    let view = plain(centre + glam::DVec3::Z * 9.0, centre, Projection::Orthographic { height: 64.0 });
+    let mut commands = Commands::new(&rig.device, "recolour").unwrap();
+    rig.renderer.record_colors(&mut commands, &colors, &[NodeId(1)]).unwrap();
+    commands.finish().unwrap();
+    let picture = rig.draw(&view, [64, 64]);
+    // Down a column, the line comes and goes over several pixels where a jagged one would jump by 242.
+    let column: Vec<u8> = (0..64).map(|y| pixel(&picture, 30, y)[0]).collect();
+    assert!(column.iter().any(|&red| red > 240), "{column:?}");
+    assert!(column.windows(2).all(|pair| pair[0].abs_diff(pair[1]) < 150), "{column:?}");
 }

@@ -2,15 +2,16 @@
 
 use std::{fs::File, path::Path};
 
-use glam::{DVec3, UVec3};
+use glam::{DVec3, UVec3, Vec3};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
-use mixgraph_reference::{Caster, Difference};
+use mixgraph_reference::{Caster, Difference, linear_from_srgb};
 use mixgraph_render::{Picture, Reach, Renderer};
-use mixgraph_scene::{Camera, Color, Filter, Lod, Projection, Shading, View};
+use mixgraph_scene::{Camera, Color, Filter, Light, Lod, Projection, Shading, View};
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
 use mixgraph_vulkan::{Device, DeviceOptions, Fetch, ValidationLog};
 
 pub const HIDDEN: Color = Color { srgb: [0, 255, 0], alpha: 0.0 };
+pub const WHITE: Color = Color::opaque([255; 3]);
 pub const SIZE: [u32; 2] = [120, 90];
 
 #[derive(Clone)]
@@ -182,4 +183,17 @@ pub fn pixel(picture: &Picture, x: u32, y: u32) -> [u8; 4] {
 /// How many passes of a picture have this name.
 pub fn passes_named(picture: &Picture, name: &str) -> usize {
     picture.stats.passes.iter().filter(|pass| pass.name == name).count()
+}
+
+/// The red of a pixel, in linear light.
+pub fn brightness(picture: &Picture, x: u32, y: u32) -> f64 {
+    linear_from_srgb(pixel(picture, x, y)[0])
+}
+
+/// Diffuse light alone.
+pub fn sun(direction: Vec3) -> Light {
+    let mut light = Light::default();
+    (light.direction, light.ambient, light.diffuse, light.specular, light.shininess) =
+        (direction, 0.0, 1.0, 0.0, 1.0);
+    light
 }
