@@ -13,7 +13,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueHint};
-use mixgraph_formats::{Axes, RawLayout, ReadOptions, Roi, Spacing, demo};
+use mixgraph_formats::{Axes, RawLayout, ReadOptions, Roi, Unit, VoxelSize, demo};
 use mixgraph_graph::{BuildOptions, Graph, GraphError, MixtureGraph};
 use mixgraph_volume::{Geometry, Progress, VolumeInfo, VolumeSource};
 
@@ -60,9 +60,13 @@ struct Reading {
     #[arg(long, value_name = "LETTERS", help_heading = READING)]
     axes: Option<Axes>,
 
-    /// Voxel edge lengths, in place of the file's
+    /// Voxel edge lengths, in place of the file's; they may have a unit, as in 4,4,40nm
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, help_heading = READING)]
-    spacing: Option<Spacing>,
+    spacing: Option<VoxelSize>,
+
+    /// The unit of length, such as nm, um or mm, where the file gives none or a wrong one
+    #[arg(long, value_name = "UNIT", help_heading = READING)]
+    unit: Option<Unit>,
 
     /// Read headerless samples, such as 512x512x256:uint16
     #[arg(long, value_name = "XxYxZ:TYPE", allow_hyphen_values = true, help_heading = READING)]
@@ -154,7 +158,12 @@ impl Input {
         })
     }
 
-    /// Whether it is a graph already, and no reading option changes it.
+    /// Whether a copy of its file would hold the same graph.
+    pub fn is_as_stored(&self, opened: &Opened) -> bool {
+        self.is_unchanged(opened) && self.reading.unit.is_none()
+    }
+
+    /// Whether it is a graph already, and no reading option calls for building that anew.
     pub fn is_unchanged(&self, opened: &Opened) -> bool {
         matches!(opened, Opened::Graph(_)) && self.reading.roi.is_none() && self.reading.spacing.is_none()
     }
@@ -222,7 +231,7 @@ impl Input {
             }
             Opened::Graph(graph) => {
                 self.limit_cache(&graph);
-                let voxels = derived::voxels(&graph, self.reading.roi.as_ref(), self.reading.spacing);
+                let voxels = derived::voxels(&graph, &self.reading.options());
                 consume(&mut voxels.with_context(|| self.name())?, say)
             }
         }
@@ -239,7 +248,7 @@ impl Input {
             }
             let build =
                 |progress: &Progress| MixtureGraph::build(&mut *volume, &BuildOptions::default(), progress);
-            return Ok(Opened::Graph(console::with_progress(build)?.into()));
+            return Ok(self.reading.opened(console::with_progress(build)?.into()));
         }
         if self.path.is_file() && options.raw.is_none() {
             match console::with_task("opening", || Graph::open(&self.path)) {
@@ -247,7 +256,7 @@ impl Input {
                 graph => {
                     let graph = graph?;
                     self.reading.refuse_file_options("a .mxg file")?;
-                    return Ok(Opened::Graph(graph));
+                    return Ok(self.reading.opened(graph));
                 }
             }
         }
@@ -276,8 +285,21 @@ impl Reading {
         (options.dataset, options.axes, options.roi) =
             (self.dataset.clone(), self.axes.clone(), self.roi.clone());
         (options.channel, options.time, options.scale) = (self.channel, self.time, self.scale);
-        (options.spacing, options.raw, options.fractional) = (self.spacing, self.raw, self.fractional);
+        (options.raw, options.fractional) = (self.raw, self.fractional);
+        options.unit = self.unit.clone().or_else(|| self.spacing.as_ref()?.unit.clone());
+        options.spacing = self
+            .spacing
+            .as_ref()
+            .map(|size| options.unit.as_ref().map_or(size.spacing, |unit| size.spacing_in(unit)));
         options
+    }
+
+    /// A unit alone changes no number, so a graph takes it without being built anew.
+    fn opened(&self, mut graph: Graph) -> Opened {
+        if let (Some(unit), None) = (&self.unit, &self.spacing) {
+            graph.set_unit(unit.symbol());
+        }
+        Opened::Graph(graph)
     }
 
     /// Refuses the options that choose within another program's file.
@@ -294,7 +316,9 @@ impl Reading {
         ];
         match given.iter().find(|(_, given)| *given) {
             Some((option, _)) => {
-                bail!("{option} does not apply to {input}; of the reading options, --roi and --spacing do")
+                bail!(
+                    "{option} does not apply to {input}; of the reading options, --roi, --spacing and --unit do"
+                )
             }
             None => Ok(()),
         }

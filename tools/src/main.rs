@@ -10,6 +10,7 @@ mod report;
 mod scene_flags;
 mod trace;
 mod values;
+mod video;
 
 use std::process::ExitCode;
 

@@ -6,12 +6,18 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use glam::DVec3;
 use mixgraph_formats::Roi;
-use mixgraph_scene::{ClipPlane, Color, Filter, Lens, Lod, Scene, Shading, Slice, TableSource};
+use mixgraph_scene::{
+    ClipPlane, Color, Coloring, Filter, Frame, Keyframe, Lens, Lod, Rule, Scene, Shading, Slice, TableSource,
+};
 
-use crate::values::{angle, color, lod, number, plane, positive, size, slice, vector};
+use crate::values::{
+    angle, color, coloring, direction, flips, keyframe, lod, number, plane, positive, size, slice, vector,
+};
 
 const CAMERA: &str = "Camera, in the file's own unit of length";
 const LOOK: &str = "Look";
+const FIGURE: &str = "Figure";
+const VIDEO: &str = "Video";
 
 #[derive(Args)]
 pub struct SceneFlags {
@@ -31,9 +37,21 @@ pub struct SceneFlags {
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector, help_heading = CAMERA)]
     target: Option<DVec3>,
 
-    /// What points up in the picture
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector, help_heading = CAMERA)]
+    /// What points up in the picture: a direction, or an axis such as -y
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = direction, help_heading = CAMERA)]
     up: Option<DVec3>,
+
+    /// Turn the picture anticlockwise about the line of sight
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = number, help_heading = CAMERA)]
+    roll: Option<f64>,
+
+    /// Mirror the volume along these of its axes, such as x or x,z; or none
+    #[arg(long, value_name = "AXES", value_parser = flips, help_heading = CAMERA)]
+    flip: Option<[bool; 3]>,
+
+    /// Fill the picture with these segments, seen from the side of the eye
+    #[arg(long, value_enum, help_heading = CAMERA)]
+    frame: Option<FrameName>,
 
     /// Perspective, with this vertical field of view
     #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = angle, help_heading = CAMERA)]
@@ -46,6 +64,10 @@ pub struct SceneFlags {
     /// A table of colours, such as CSV with id,r,g,b,a; may be repeated
     #[arg(long, visible_alias = "table", value_name = "FILE", help_heading = LOOK)]
     colors: Vec<PathBuf>,
+
+    /// Colour every segment by id, distinct, direction, name, a measure or a table's column
+    #[arg(long, value_name = "WHAT", value_parser = coloring, help_heading = LOOK)]
+    color_by: Option<Coloring>,
 
     /// '#rrggbb', '#rrggbbaa' or transparent
     #[arg(long, value_name = "COLOR", value_parser = color, help_heading = LOOK)]
@@ -92,8 +114,36 @@ pub struct SceneFlags {
     slice: Option<Slice>,
 
     /// Add a scale bar
-    #[arg(long, help_heading = LOOK)]
+    #[arg(long, help_heading = FIGURE)]
     scale_bar: bool,
+
+    /// Add a legend: a colour bar, a key of directions or a list of names
+    #[arg(long, help_heading = FIGURE)]
+    legend: bool,
+
+    /// Add a marker of the axes, or on a patient's slice the letters of the sides
+    #[arg(long, help_heading = FIGURE)]
+    axes_marker: bool,
+
+    /// Move the camera once round in this time [default for a video without keyframes: 8]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = positive, help_heading = VIDEO)]
+    turntable: Option<f64>,
+
+    /// Where the camera is at a time, such as 2.5:90,-70,60:0,0,0; repeat it for a path
+    #[arg(long, value_name = "SECONDS:EYE[:TARGET]", allow_hyphen_values = true, value_parser = keyframe, conflicts_with = "turntable", help_heading = VIDEO)]
+    keyframe: Vec<Keyframe>,
+
+    /// Frames per second [default: 30]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = positive, help_heading = VIDEO)]
+    fps: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FrameName {
+    /// All that is not hidden or cut away
+    Visible,
+    /// The same without glass and haze
+    Solid,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -124,13 +174,7 @@ impl SceneFlags {
     /// The validated scene.
     pub fn scene(&self) -> Result<Scene> {
         let mut scene = self.scene.as_deref().map(Scene::load).transpose()?.unwrap_or_default();
-        let camera = &mut scene.camera;
-        (camera.eye, camera.target, camera.up) =
-            (self.eye.or(camera.eye), self.target.or(camera.target), self.up.or(camera.up));
-        let lens =
-            self.fov.map(Lens::Perspective).or(self.ortho.map(|height| Lens::Orthographic(Some(height))));
-        camera.lens = lens.unwrap_or(camera.lens);
-
+        self.move_camera(&mut scene);
         scene.size = self.size.unwrap_or(scene.size);
         scene.tables.extend(self.colors.iter().map(TableSource::new));
         scene.background = self.background.unwrap_or(scene.background);
@@ -167,8 +211,46 @@ impl SceneFlags {
         scene.clip.planes.extend(&self.clip_plane);
         scene.slice = self.slice.or(scene.slice);
         scene.scale_bar |= self.scale_bar;
+        scene.legend |= self.legend;
+        scene.axes_marker |= self.axes_marker;
+        if self.color_by.is_some() {
+            let mut rule = Rule::default();
+            rule.color.clone_from(&self.color_by);
+            scene.rules.push(rule);
+        }
         scene.validate()?;
         Ok(scene)
+    }
+
+    fn move_camera(&self, scene: &mut Scene) {
+        let Scene { camera, orientation, animation, .. } = scene;
+        (camera.eye, camera.target, camera.up) =
+            (self.eye.or(camera.eye), self.target.or(camera.target), self.up.or(camera.up));
+        camera.frame = match self.frame {
+            None => camera.frame.filter(|_| self.eye.is_none()),
+            Some(FrameName::Visible) => Some(Frame::Visible),
+            Some(FrameName::Solid) => Some(Frame::Solid),
+        };
+        camera.lens = match (self.fov, self.ortho, camera.lens) {
+            (Some(fov), ..) => Lens::Perspective(fov),
+            (_, Some(height), _) => Lens::Orthographic(Some(height)),
+            (.., Lens::Orthographic(_)) if self.frame.is_some() => Lens::Orthographic(None),
+            (.., lens) => lens,
+        };
+        orientation.up = self.up.or(orientation.up);
+        orientation.roll = self.roll.unwrap_or(orientation.roll);
+        orientation.flip = self.flip.unwrap_or(orientation.flip);
+
+        animation.fps = self.fps.unwrap_or(animation.fps);
+        animation.turntable = self.turntable.or(animation.turntable);
+        if self.turntable.is_some() || !self.keyframe.is_empty() {
+            animation.keyframes.clone_from(&self.keyframe);
+        }
+    }
+
+    /// The flag that asks for a moving camera, if one does.
+    pub fn motion_flag(&self) -> Option<&'static str> {
+        self.turntable.map(|_| "--turntable").or(self.keyframe.first().map(|_| "--keyframe"))
     }
 
     /// The files that `scene` was read from or will read.

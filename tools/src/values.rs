@@ -2,7 +2,9 @@
 
 use glam::DVec3;
 use mixgraph_formats::table::parse_color;
-use mixgraph_scene::{Axis, ClipPlane, Color, Lod, Slice};
+use mixgraph_scene::{
+    Axis, CameraSettings, ClipPlane, Color, Coloring, Keyframe, Lod, Mapping, Slice, direction_named,
+};
 
 pub fn index(text: &str) -> Result<u64, &'static str> {
     text.trim().parse().map_err(|_| "expected a whole number from 0")
@@ -26,6 +28,43 @@ pub fn vector(text: &str) -> Result<DVec3, &'static str> {
         .and_then(|numbers| <[f64; 3]>::try_from(numbers).ok())
         .map(DVec3::from)
         .ok_or("expected three numbers, such as 1.5,-2,0")
+}
+
+pub fn direction(text: &str) -> Result<DVec3, &'static str> {
+    direction_named(text)
+        .or(vector(text).ok())
+        .ok_or("expected three numbers such as 0,0,1, or an axis such as -y")
+}
+
+pub fn flips(text: &str) -> Result<[bool; 3], &'static str> {
+    match text.to_ascii_lowercase().replace([',', ' '], "").as_str() {
+        "none" => Ok([false; 3]),
+        axes if !axes.is_empty() && axes.chars().all(|axis| "xyz".contains(axis)) => {
+            Ok(['x', 'y', 'z'].map(|axis| axes.contains(axis)))
+        }
+        _ => Err("expected axes such as x or x,z, or none"),
+    }
+}
+
+pub fn keyframe(text: &str) -> Result<Keyframe, &'static str> {
+    let parse = || {
+        let (mut parts, mut camera) = (text.splitn(3, ':'), CameraSettings::default());
+        let time = number(parts.next()?).ok()?;
+        camera.eye = Some(vector(parts.next()?).ok()?);
+        camera.target = parts.next().map(vector).transpose().ok()?;
+        Some(Keyframe::new(time, camera))
+    };
+    parse().ok_or("expected seconds, an eye and perhaps a target, such as 2.5:90,-70,60:0,0,0")
+}
+
+pub fn coloring(text: &str) -> Result<Coloring, &'static str> {
+    Ok(match text.trim() {
+        "" => return Err("expected id, distinct, direction, name, a measure or a table's column"),
+        "id" => Coloring::ById,
+        "distinct" => Coloring::Distinct,
+        "direction" => Coloring::ByDirection,
+        property => Coloring::Mapped(Mapping::new(property)),
+    })
 }
 
 pub fn size(text: &str) -> Result<[u32; 2], &'static str> {

@@ -30,7 +30,7 @@ mod unread;
 
 pub use export::{ExportError, export};
 pub use open::{open, open_with_warnings};
-pub use options::{Axes, ParseOptionError, RawLayout, ReadOptions, Roi, Spacing};
+pub use options::{Axes, ParseOptionError, RawLayout, ReadOptions, Roi, Spacing, Unit, VoxelSize};
 #[doc(hidden)]
 pub use panics::silence_caught_panics;
 #[doc(hidden)]

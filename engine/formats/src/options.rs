@@ -2,7 +2,10 @@
 
 use std::{ops::Range, str::FromStr};
 
-use mixgraph_volume::SampleType;
+use mixgraph_volume::{
+    Geometry, SampleType,
+    units::{convert, is_length, unit_symbol},
+};
 
 /// Choices for [`open`](crate::open). Start from `default()` and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,12 +23,29 @@ pub struct ReadOptions {
     pub axes: Option<Axes>,
     /// Voxel edge lengths, in place of the file's.
     pub spacing: Option<Spacing>,
+    /// The unit of length, in place of the file's. Alone it changes no number. With `spacing` it is the unit of that, and
+    /// the file's origin is converted to it.
+    pub unit: Option<Unit>,
     /// Read the file as headerless samples.
     pub raw: Option<RawLayout>,
     /// Read only this box. It keeps its place in the world.
     pub roi: Option<Roi>,
     /// Read channels as the shares of segments 1, 2, …; this value means a whole voxel.
     pub fractional: Option<f64>,
+}
+
+impl ReadOptions {
+    /// Puts `spacing` and `unit` in the place of the geometry's own.
+    #[doc(hidden)]
+    pub fn resize(&self, geometry: &mut Geometry) {
+        if let Some(Unit(unit)) = &self.unit {
+            let own = std::mem::replace(&mut geometry.unit, unit.clone());
+            if self.spacing.is_some() {
+                geometry.origin = geometry.origin.map(|part| convert(part, &own, unit).unwrap_or(part));
+            }
+        }
+        geometry.spacing = self.spacing.map_or(geometry.spacing, |spacing| spacing.0.into());
+    }
 }
 
 /// An option's text has the wrong form. The message shows the right one.
@@ -62,6 +82,71 @@ impl FromStr for Spacing {
         triple(text, ',', |part| part.parse().ok().filter(|edge: &f64| edge.is_normal() && *edge > 0.0))
             .map(Self)
             .ok_or(ParseOptionError("three positive numbers X,Y,Z, such as 4,4,40"))
+    }
+}
+
+/// A unit of length, written as a symbol or a name: `nm`, `um`, `µm`, `micron`, `millimetres`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unit(String);
+
+impl Unit {
+    /// Its symbol in ASCII, such as `um`.
+    pub fn symbol(&self) -> &str {
+        &self.0
+    }
+}
+
+impl FromStr for Unit {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let unit = is_length(text).then(|| Self(unit_symbol(text)));
+        unit.ok_or(ParseOptionError("a unit of length, such as nm, um, mm or angstrom"))
+    }
+}
+
+/// A [`Spacing`] that may name its unit, once or for each edge: `4,4,40`, `4,4,40nm`, `4nm,4nm,0.04um`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct VoxelSize {
+    /// The edges.
+    pub spacing: Spacing,
+    /// Their unit, which is the first that was named.
+    pub unit: Option<Unit>,
+}
+
+impl VoxelSize {
+    /// The edges in `unit`. Without a unit of their own, they are taken to be in that one.
+    pub fn spacing_in(&self, unit: &Unit) -> Spacing {
+        let own = self.unit.as_ref().unwrap_or(unit);
+        Spacing(self.spacing.0.map(|edge| convert(edge, &own.0, &unit.0).unwrap_or(edge)))
+    }
+}
+
+impl FromStr for VoxelSize {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let edge = |part: &str| {
+            let (number, name) = part.split_at(part.trim_end_matches(char::is_alphabetic).len());
+            let number = number.trim().parse().ok().filter(|edge: &f64| edge.is_normal() && *edge > 0.0)?;
+            Some((number, (!name.is_empty()).then(|| name.parse::<Unit>())))
+        };
+        let [x, y, z] = triple(text, ',', edge)
+            .ok_or(ParseOptionError("three positive numbers X,Y,Z, such as 4,4,40 or 4,4,40nm"))?;
+        let (numbers, units) = ([x.0, y.0, z.0], [x.1, y.1, z.1].into_iter().flatten());
+        let units: Vec<Unit> = units.collect::<Result<_, _>>()?;
+        let spacing = match &units[..] {
+            [first, _, _] => [0, 1, 2]
+                .map(|axis| convert(numbers[axis], &units[axis].0, &first.0).unwrap_or(numbers[axis])),
+            [first, second] if first != second => {
+                return Err(ParseOptionError(
+                    "one unit for all three numbers or one for each, such as 4nm,4nm,0.04um",
+                ));
+            }
+            _ => numbers,
+        };
+        Ok(Self { spacing: Spacing(spacing), unit: units.into_iter().next() })
     }
 }
 

@@ -10,6 +10,9 @@ use crate::{
     grid, paged,
 };
 
+/// Tells the sources that are looked for.
+pub(crate) type Wanted<'a> = dyn Fn(NodeId) -> bool + Sync + 'a;
+
 /// A volume's segments, whether its graph is whole or paged.
 pub trait Segmentation: Sync {
     /// The volume's geometry, sample type, names and colours.
@@ -32,9 +35,15 @@ pub trait Segmentation: Sync {
     /// The original labels.
     fn voxels(&self) -> Box<dyn VolumeSource + '_>;
 
-    /// For each cell of a level, whether it holds anything but `source`.
+    /// For each cell in a box of a level, given by its first cell and its size, whether it holds a `wanted` source. The
+    /// level must be no coarser than a [`quick_level`](Self::quick_level).
     #[doc(hidden)]
-    fn cells_without(&self, level: u32, source: NodeId) -> Result<Vec<bool>, GraphError>;
+    fn cells_with(
+        &self,
+        level: u32,
+        cells: [[u32; 3]; 2],
+        wanted: &Wanted<'_>,
+    ) -> Result<Vec<bool>, GraphError>;
 
     /// The finest level with at most `most` cells that is quick to read, and its cells along each axis.
     #[doc(hidden)]
@@ -84,9 +93,26 @@ impl Segmentation for MixtureGraph {
         Box::new(self.voxels())
     }
 
-    fn cells_without(&self, level: u32, source: NodeId) -> Result<Vec<bool>, GraphError> {
-        let level = &self.levels[level as usize];
-        Ok(grid::positions(level.size).map(|cell| level.node_at(cell) != source).collect())
+    fn cells_with(
+        &self,
+        level: u32,
+        [first, size]: [[u32; 3]; 2],
+        wanted: &Wanted<'_>,
+    ) -> Result<Vec<bool>, GraphError> {
+        let (level, mut pending) = (&self.levels[level as usize], Vec::new());
+        let holds = |cell| {
+            pending.clear();
+            pending.push(level.node_at(grid::within(first, 1, cell)));
+            while let Some(node) = pending.pop() {
+                match self.nodes.get(node) {
+                    Some(mix) => pending.extend([mix.a, mix.b]),
+                    None if wanted(node) => return true,
+                    None => {}
+                }
+            }
+            false
+        };
+        Ok(grid::positions(size).map(holds).collect())
     }
 }
 
@@ -118,8 +144,13 @@ impl Segmentation for PagedGraph {
         Box::new(self.voxels())
     }
 
-    fn cells_without(&self, level: u32, source: NodeId) -> Result<Vec<bool>, GraphError> {
-        self.cells_without(level, source)
+    fn cells_with(
+        &self,
+        level: u32,
+        cells: [[u32; 3]; 2],
+        wanted: &Wanted<'_>,
+    ) -> Result<Vec<bool>, GraphError> {
+        self.cells_with(level, cells, wanted)
     }
 
     fn quick_level(&self, most: usize) -> (u32, [u32; 3]) {
@@ -148,6 +179,19 @@ impl Graph {
             paged::VERSION => PagedGraph::open(path).map(Self::from),
             _ => MixtureGraph::open(path).map(Self::from),
         }
+    }
+
+    /// Names the unit of length, which changes no number.
+    ///
+    /// # Panics
+    /// If it has been cloned.
+    #[doc(hidden)]
+    pub fn set_unit(&mut self, unit: &str) {
+        let info = match self {
+            Self::Whole(graph) => Arc::get_mut(graph).map(|graph| &mut graph.info),
+            Self::Paged(graph) => Arc::get_mut(graph).map(|graph| &mut graph.info),
+        };
+        info.expect("the graph is not shared yet").geometry.unit = unit.into();
     }
 }
 

@@ -49,7 +49,11 @@ struct Matches {
 pub(crate) enum Property {
     Measure(Measure),
     Column(usize),
+    Name,
 }
+
+/// A column of text by its index, or with none the names, and each segment's text in it.
+pub(crate) type Texts<'a> = (Option<usize>, &'a [String]);
 
 impl Catalog {
     /// Joins the names and colours that came with the volume, and then each of `tables` over them.
@@ -140,6 +144,7 @@ impl Catalog {
                 Ok(slot.get_or_init(|| values))
             }
             Property::Column(column) => self.column_numbers(column, property),
+            Property::Name => Err(names_are_no_numbers()),
         }
     }
 
@@ -161,6 +166,7 @@ impl Catalog {
         let numeric = |property: &str| match self.property(property)? {
             Property::Measure(_) => Ok(()),
             Property::Column(column) => self.column_numbers(column, property).map(drop),
+            Property::Name => Err(names_are_no_numbers()),
         };
         for (property, condition) in &rule.conditions {
             match condition {
@@ -174,7 +180,8 @@ impl Catalog {
         if let Some(Opacity::Ramp { by, .. }) = &rule.opacity { numeric(by) } else { Ok(()) }
     }
 
-    /// A measure by its exact name, or else a column: by its title, or by that without case, spaces and unit.
+    /// A measure by its exact name, or else a column: by its title, or by that without case, spaces and unit. Failing
+    /// that, `name` is the names.
     pub(crate) fn property(&self, name: &str) -> Result<Property, SceneError> {
         if let Ok(measure) = name.parse() {
             return Ok(Property::Measure(measure));
@@ -188,11 +195,13 @@ impl Catalog {
             (0..self.columns.len()).filter(|&column| column_key(&self.columns[column].title) == key);
         match (alike.next(), alike.next()) {
             (Some(column), None) => Ok(Property::Column(column)),
+            (None, _) if name.eq_ignore_ascii_case("name") => Ok(Property::Name),
             _ => {
                 let titles: Vec<String> = self.columns.iter().map(Self::property_name).collect();
                 let known = Measure::ALL
                     .iter()
                     .map(|measure| measure.name())
+                    .chain(["name"])
                     .chain(titles.iter().map(String::as_str));
                 Err(SceneError::Invalid(format!(
                     "`{name}` is no measure or table column; {}",
@@ -202,28 +211,38 @@ impl Catalog {
         }
     }
 
+    /// The full title of the column that `property` names.
+    pub(crate) fn column_title(&self, property: &str) -> Option<&str> {
+        let Ok(Property::Column(column)) = self.property(property) else { return None };
+        Some(&self.columns[column].title)
+    }
+
     /// The column and its content, if `property` is one of text.
-    pub(crate) fn texts(&self, property: &str) -> Result<Option<(usize, &[String])>, SceneError> {
-        let Property::Column(column) = self.property(property)? else { return Ok(None) };
+    pub(crate) fn texts(&self, property: &str) -> Result<Option<Texts<'_>>, SceneError> {
+        let column = match self.property(property)? {
+            Property::Measure(_) => return Ok(None),
+            Property::Name => return Ok(Some((None, &self.names))),
+            Property::Column(column) => column,
+        };
         let Values::Texts(texts) = &self.columns[column].values else { return Ok(None) };
-        Ok(Some((column, texts)))
+        Ok(Some((Some(column), texts)))
     }
 
     /// Like [`texts`](Self::texts), where numbers are a mistake.
-    pub(crate) fn required_texts(&self, property: &str) -> Result<(usize, &[String]), SceneError> {
+    pub(crate) fn required_texts(&self, property: &str) -> Result<Texts<'_>, SceneError> {
         self.texts(property)?.ok_or_else(|| {
             SceneError::Invalid(format!("`{property}` holds numbers; give it a `min` or `max`, not text"))
         })
     }
 
-    /// The ascending indices of the segments whose text in `column`, or else whose name, matches `pattern`.
-    pub(crate) fn matching(&self, column: Option<(usize, &[String])>, pattern: &str) -> Arc<Vec<u32>> {
+    /// The ascending indices of the segments whose text matches `pattern`.
+    pub(crate) fn matching(&self, (column, texts): Texts<'_>, pattern: &str) -> Arc<Vec<u32>> {
         let lock = || self.matches.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (column.map(|(column, _)| column), pattern.to_owned());
+        let key = (column, pattern.to_owned());
         if let Some(found) = lock().found.get(&key) {
             return Arc::clone(found);
         }
-        let (texts, pattern) = (column.map_or(&self.names[..], |(_, texts)| texts), Pattern::new(pattern));
+        let pattern = Pattern::new(pattern);
         let is_match = |text: &str| !text.is_empty() && pattern.matches(text);
         let found: Arc<Vec<u32>> = Arc::new(
             (0..texts.len() as u32)
@@ -292,6 +311,10 @@ impl Catalog {
         self.warnings
             .extend(warnings.into_iter().map(|warning| format!("{}: {warning}", source.path.display())));
     }
+}
+
+fn names_are_no_numbers() -> SceneError {
+    SceneError::Invalid("`name` holds text, and not numbers".into())
 }
 
 fn scatter<T>(values: Vec<T>, indices: &[Option<usize>], mut target: Vec<T>) -> Vec<T> {

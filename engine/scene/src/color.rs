@@ -12,6 +12,9 @@ pub struct Color {
 /// The alpha that marks glass. It is far below any that can be seen, so it takes no value from those who set alphas.
 const GLASS_ALPHA: f32 = 1.0 / (1_u128 << 70) as f32;
 
+/// Up to this alpha a segment is haze.
+const HAZE_ALPHA: f32 = 0.03;
+
 impl Color {
     /// An opaque colour.
     pub const fn opaque(srgb: [u8; 3]) -> Self {
@@ -26,6 +29,11 @@ impl Color {
     /// Whether it is [`glass`](Self::glass).
     pub const fn is_glass(self) -> bool {
         self.alpha == GLASS_ALPHA
+    }
+
+    /// Whether it is neither hidden, nor glass or haze.
+    pub(crate) fn is_solid(self) -> bool {
+        self.alpha > HAZE_ALPHA
     }
 
     /// The same colour with another opacity.

@@ -19,6 +19,20 @@ const BACKGROUND_DISTANCE: f32 = 0.16;
 /// The Oklab hue of yellow, which turns muddy unless it is light.
 const YELLOW: Vec2 = Vec2::new(-0.17, 0.985);
 
+/// Okabe and Ito's colours, which those with a colour vision deficiency tell apart too. The least alike come first.
+const OKABE_ITO: [[u8; 3]; 7] = [
+    [230, 159, 0],
+    [86, 180, 233],
+    [0, 158, 115],
+    [204, 121, 167],
+    [240, 228, 66],
+    [0, 114, 178],
+    [213, 94, 0],
+];
+
+/// Beyond this many, colours are alike however they are chosen.
+const MOST_DISTINCT: usize = 32;
+
 /// The default colour of `id`: opaque, except that id 0 is hidden.
 ///
 /// Consecutive ids are 137.5° apart in hue, and every bit of the id varies lightness and chroma. `background`
@@ -37,6 +51,27 @@ pub(crate) struct DefaultColors {
 impl DefaultColors {
     pub(crate) fn new(background: Color) -> Self {
         Self { background: oklab_from_srgb(background.srgb) }
+    }
+
+    /// Colours without end, of which the first are farthest apart: Okabe and Ito's, and then each as far as it can be
+    /// from all before it.
+    pub(crate) fn distinct(self) -> impl Iterator<Item = [u8; 3]> {
+        let stands_out =
+            |srgb: &[u8; 3]| oklab_from_srgb(*srgb).distance(self.background) >= BACKGROUND_DISTANCE;
+        let mut chosen: Vec<[u8; 3]> = OKABE_ITO.into_iter().filter(stands_out).collect();
+        let defaults = move |first: i128| (first..).map(move |id| self.srgb(SegmentId(id)));
+        let mut candidates: Vec<_> =
+            defaults(1).take(512).map(|srgb| (srgb, oklab_from_srgb(srgb), f32::MAX)).collect();
+        for index in 0..MOST_DISTINCT {
+            if index == chosen.len() {
+                chosen.extend(
+                    candidates.iter().max_by(|first, second| first.2.total_cmp(&second.2)).map(|best| best.0),
+                );
+            }
+            let taken = oklab_from_srgb(chosen[index]);
+            candidates.iter_mut().for_each(|(_, oklab, gap)| *gap = gap.min(oklab.distance(taken)));
+        }
+        chosen.into_iter().chain(defaults(513))
     }
 
     pub(crate) fn srgb(self, id: SegmentId) -> [u8; 3] {

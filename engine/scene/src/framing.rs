@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DMat3, DQuat, DVec2, DVec3};
 use mixgraph_volume::Geometry;
 
-use crate::{Camera, Projection, Slice};
+use crate::{Camera, CameraError, CameraSettings, Lens, Orientation, Projection, Slice};
 
 /// The vertical field of view, in degrees, where none is given.
 pub const DEFAULT_FOV: f64 = 30.0;
@@ -13,84 +13,10 @@ pub const DEFAULT_FOV: f64 = 30.0;
 /// The share of the picture's width or height that a framed subject takes.
 const FILL: f64 = 0.94;
 
-/// A [`Projection`] whose size may be left open.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Lens {
-    /// Perspective at 30° for a volume, and orthographic for a slice.
-    #[default]
-    Auto,
-    /// Perspective with this vertical field of view in degrees.
-    Perspective(f64),
-    /// Orthographic with this height in world units, or with the height that fits.
-    Orthographic(Option<f64>),
-}
+/// The lower left and upper right corner of a part of the picture, which spans -1 to 1. It holds the centre.
+pub(crate) type Room = [DVec2; 2];
 
-/// What the user has said about the camera. The rest is chosen so that the volume fills the picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct CameraSettings {
-    /// Where it stands.
-    pub eye: Option<DVec3>,
-    /// The point at the picture's centre.
-    pub target: Option<DVec3>,
-    /// What points up in the picture.
-    pub up: Option<DVec3>,
-    /// How it projects.
-    pub lens: Lens,
-}
-
-impl From<Camera> for CameraSettings {
-    fn from(camera: Camera) -> Self {
-        let lens = match camera.projection {
-            Projection::Perspective { fov_degrees } => Lens::Perspective(fov_degrees),
-            Projection::Orthographic { height } => Lens::Orthographic(Some(height)),
-        };
-        Self { eye: Some(camera.eye), target: Some(camera.target), up: Some(camera.up), lens }
-    }
-}
-
-/// Why camera settings give no picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum CameraError {
-    #[error("the camera's eye, target and up must be finite numbers")]
-    NotFinite,
-    #[error("the camera's eye and target are the same point")]
-    EyeAtTarget,
-    #[error("the camera's up is zero or lies along the line from eye to target")]
-    UpAlongSight,
-    #[error("the camera's field of view must lie between 0 and 180 degrees")]
-    FieldOfView,
-    #[error("the orthographic camera's height must be a positive number")]
-    Height,
-}
-
-impl CameraSettings {
-    /// Refuses settings that give no picture of any subject.
-    #[doc(hidden)]
-    pub fn validate(&self) -> Result<(), CameraError> {
-        if [self.eye, self.target, self.up].iter().flatten().any(|vector| !vector.length().is_finite()) {
-            return Err(CameraError::NotFinite);
-        }
-        match self.lens {
-            Lens::Perspective(fov) if !(fov > 0.0 && fov < 180.0) => Err(CameraError::FieldOfView),
-            Lens::Orthographic(Some(height)) if !(height > 0.0 && height.is_finite()) => {
-                Err(CameraError::Height)
-            }
-            _ if self.eye.is_some() && self.eye == self.target => Err(CameraError::EyeAtTarget),
-            _ if self.up.is_some_and(|up| up.try_normalize().is_none()) => Err(CameraError::UpAlongSight),
-            _ if self.is_up_along_sight() => Err(CameraError::UpAlongSight),
-            _ => Ok(()),
-        }
-    }
-
-    fn is_up_along_sight(&self) -> bool {
-        let (Some(eye), Some(target), Some(up)) = (self.eye, self.target, self.up) else { return false };
-        Camera { eye, target, up, projection: Projection::Orthographic { height: 1.0 } }.basis().is_none()
-    }
-}
+pub(crate) const WHOLE_PICTURE: Room = [DVec2::NEG_ONE, DVec2::ONE];
 
 /// Something to look at: a shape in world space, and the side that it is best seen from.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +28,11 @@ pub struct Subject {
     front: DVec3,
     /// How far the default view is turned to the right of `front`, and raised, in degrees.
     turn: [f64; 2],
+    /// In radians.
+    roll: f64,
+    room: Room,
+    /// How far from the target parallel rays start at least, so that they meet what lies around the points too.
+    depth: f64,
     is_slice: bool,
     orbiting: bool,
 }
@@ -144,6 +75,37 @@ impl Subject {
         if points.is_empty() { self } else { Self { points, ..self } }
     }
 
+    /// Like [`around`](Self::around), where more than these points is drawn.
+    pub(crate) fn closely_around(self, points: Vec<DVec3>) -> Self {
+        let [low, high] = self.bounds();
+        Self { depth: low.distance(high), ..self.around(points) }
+    }
+
+    /// The same subject as `orientation` stands it. A slice turns only by right angles to follow `up`.
+    pub fn oriented(mut self, orientation: &Orientation, geometry: &Geometry) -> Self {
+        let reflection = orientation.reflection(geometry);
+        (self.up, self.front, self.roll) =
+            (reflection * self.up, reflection * self.front, orientation.drawn_roll());
+        if orientation.is_mirrored() {
+            self.turn[0] = -self.turn[0];
+        }
+        match orientation.up.and_then(DVec3::try_normalize) {
+            Some(up) if !self.is_slice => (self.front, self.up) = (self.level_front(up), up),
+            Some(up) => {
+                let mut sides =
+                    [self.up, self.up.cross(self.front)].into_iter().flat_map(|side| [side, -side]);
+                self.up = sides.find(|side| side.dot(up) > 0.7).unwrap_or(self.up);
+            }
+            None => {}
+        }
+        self
+    }
+
+    /// The same subject, framed within this part of the picture.
+    pub(crate) fn within(self, room: Room) -> Self {
+        Self { room, ..self }
+    }
+
     /// A slice, seen squarely: a z slice like an image, with x to the right and y down, and a patient's slices
     /// as radiologists show them.
     pub fn slice(geometry: &Geometry, slice: Slice) -> Self {
@@ -164,52 +126,94 @@ impl Subject {
     /// A missing target is the subject's centre. A missing eye is at a three-quarter view, as close as shows
     /// the whole subject.
     pub fn frame(&self, settings: &CameraSettings, aspect: f64) -> Result<Camera, CameraError> {
+        self.fit(settings, aspect, !self.orbiting).map(|(camera, _)| camera)
+    }
+
+    /// Like [`frame`](Self::frame), and also the point about which the camera circles. With `may_shift`, a target that is
+    /// left open moves off that point where this lets the subject fill its room.
+    pub(crate) fn fit(
+        &self,
+        settings: &CameraSettings,
+        aspect: f64,
+        may_shift: bool,
+    ) -> Result<(Camera, DVec3), CameraError> {
         settings.validate()?;
         let default_back = self.towards_eye(settings.up.map_or(self.up, DVec3::normalize));
-        let [low, high] =
-            [DVec3::min, DVec3::max].map(|extreme| self.points.iter().copied().fold(self.points[0], extreme));
+        let [low, high] = self.bounds();
         let centre = low.midpoint(high);
         let radius = self.points.iter().map(|point| point.distance(centre)).fold(1e-30, f64::max);
-        let target = match (settings.target, settings.eye) {
+        let mut pivot = match (settings.target, settings.eye) {
             (Some(target), _) => target,
             (None, Some(eye)) if eye.distance(centre) < 1e-9 * radius => eye - default_back * radius,
             (None, _) => centre,
         };
         let back = match settings.eye {
-            Some(eye) => (eye - target).try_normalize().ok_or(CameraError::EyeAtTarget)?,
+            Some(eye) => (eye - pivot).try_normalize().ok_or(CameraError::EyeAtTarget)?,
             None => default_back,
         };
+        let (mut eye, mut is_open) = (settings.eye, settings.eye.or(settings.target).is_none());
+        if eye.take_if(|_| settings.frame.is_some()).is_some() {
+            (pivot, is_open) = (centre, true);
+        }
         // Seen from straight above or below, the subject's right stays on the right.
         let along_up = back.cross(self.up).length() < 1e-3;
         let up =
             settings.up.unwrap_or(if along_up { -self.front * back.dot(self.up).signum() } else { self.up });
         let right = up.normalize().cross(back).try_normalize().ok_or(CameraError::UpAlongSight)?;
-        let picture_from_world = DMat3::from_cols(right, back.cross(right), back).transpose();
+        let right = right * self.roll.cos() - back.cross(right) * self.roll.sin();
+        let world_from_picture = DMat3::from_cols(right, back.cross(right), back);
+
+        let poses = if self.orbiting { 90 } else { 1 };
+        let seen = || {
+            (0..poses).flat_map(|pose| {
+                let spin = DQuat::from_axis_angle(up.normalize(), TAU * f64::from(pose) / f64::from(poses));
+                let picture_from_world = world_from_picture.transpose() * DMat3::from_quat(spin);
+                self.points.iter().map(move |point| picture_from_world * (point - pivot))
+            })
+        };
+        let (fov_degrees, height) = match settings.lens {
+            Lens::Auto if self.is_slice => (0.0, None),
+            Lens::Auto => (DEFAULT_FOV, None),
+            Lens::Perspective(fov) => (fov, None),
+            Lens::Orthographic(height) => (0.0, height),
+        };
+        let slope = (fov_degrees / 2.0_f64).to_radians().tan();
+        // The room's edges in halves of the picture's height.
+        let [least, most] = self
+            .room
+            .map(|corner| self.room[0].midpoint(self.room[1]).lerp(corner, FILL) * DVec2::new(aspect, 1.0));
+        let mut shift = DVec2::ZERO;
+        if may_shift && is_open && (settings.frame.is_some() || self.room != WHOLE_PICTURE) {
+            // Where the planes through the room's edges touch the subject, at the target's depth.
+            let [from, to] = seen().fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[from, to], point| {
+                [
+                    from.min(point.truncate() + least * slope * point.z),
+                    to.max(point.truncate() + most * slope * point.z),
+                ]
+            });
+            let half = height.map_or(((to - from) / (most - least)).max_element(), |height| height / 2.0);
+            shift = from.midpoint(to) - least.midpoint(most) * half;
+        }
+        let target = pivot + world_from_picture * shift.extend(0.0);
 
         // Each point's need: half a picture height, and how far it lies towards the eye.
-        let poses = if self.orbiting { 90 } else { 1 };
-        let needs = (0..poses).flat_map(|pose| {
-            let spin = DQuat::from_axis_angle(up.normalize(), TAU * f64::from(pose) / f64::from(poses));
-            self.points.iter().map(move |point| {
-                let seen = picture_from_world * (spin * (point - target));
-                ((seen.x.abs() / aspect).max(seen.y.abs()).max(1e-6 * radius) / FILL, seen.z)
-            })
+        let needs = seen().map(|point| {
+            let aside = point.truncate() - shift;
+            ((aside / most).max(aside / least).max_element().max(1e-6 * radius), point.z)
         });
-        let lens = match settings.lens {
-            Lens::Auto if self.is_slice => Lens::Orthographic(None),
-            lens => lens,
-        };
-        let (projection, distance) = if let Lens::Orthographic(height) = lens {
+        let (projection, distance) = if fov_degrees == 0.0 {
             let height = height.unwrap_or_else(|| 2.0 * needs.map(|(half, _)| half).fold(0.0, f64::max));
-            (Projection::Orthographic { height }, 2.0 * radius + target.distance(centre))
+            (Projection::Orthographic { height }, self.depth.max(2.0 * radius) + target.distance(centre))
         } else {
-            let fov_degrees = if let Lens::Perspective(fov) = lens { fov } else { DEFAULT_FOV };
-            let slope = (fov_degrees / 2.0).to_radians().tan();
             let distance = needs.map(|(half, near)| near + half / slope).fold(1e-3 * radius, f64::max);
             (Projection::Perspective { fov_degrees }, distance)
         };
-        let camera = Camera { eye: settings.eye.unwrap_or(target + back * distance), target, up, projection };
-        camera.basis().map(|_| camera).ok_or(CameraError::UpAlongSight)
+        let camera = Camera { eye: eye.unwrap_or(target + back * distance), target, up, projection };
+        camera.basis().map(|_| (camera, pivot)).ok_or(CameraError::UpAlongSight)
+    }
+
+    fn bounds(&self) -> [DVec3; 2] {
+        [DVec3::min, DVec3::max].map(|extreme| self.points.iter().copied().fold(self.points[0], extreme))
     }
 
     /// Faces the plane across index axis `axis`.
@@ -232,13 +236,28 @@ impl Subject {
 
     fn upright(corners: [DVec3; 8], up: DVec3, front: DVec3, turn: [f64; 2]) -> Self {
         let (up, front) = (up.normalize(), front.reject_from(up).normalize());
-        Self { points: corners.into(), up, front, turn, is_slice: false, orbiting: false }
+        Self {
+            points: corners.into(),
+            up,
+            front,
+            turn,
+            roll: 0.0,
+            room: WHOLE_PICTURE,
+            depth: 0.0,
+            is_slice: false,
+            orbiting: false,
+        }
+    }
+
+    /// The front, if unit vector `up` is to point up.
+    fn level_front(&self, up: DVec3) -> DVec3 {
+        let level = self.front.reject_from_normalized(up);
+        if level.length() > 0.1 { level } else { self.up.reject_from_normalized(up) }.normalize()
     }
 
     /// From the target to the default eye, if unit vector `up` is to point up.
     fn towards_eye(&self, up: DVec3) -> DVec3 {
-        let level = self.front.reject_from_normalized(up);
-        let front = if level.length() > 0.1 { level } else { self.up.reject_from_normalized(up) }.normalize();
+        let front = self.level_front(up);
         let [azimuth, elevation] = self.turn.map(f64::to_radians);
         (front * azimuth.cos() + up.cross(front) * azimuth.sin()) * elevation.cos() + up * elevation.sin()
     }

@@ -1,35 +1,87 @@
 //! The rough shape of what a volume holds.
 
 use glam::{DVec3, UVec3};
-use mixgraph_graph::Segmentation;
+use mixgraph_graph::{NodeId, Segmentation};
 use mixgraph_volume::SegmentId;
 
-use crate::framing::corners;
+use crate::{ClipPlane, framing::corners};
 
-/// The outline comes from a level with at most this many cells.
+/// An outline comes from at most this many cells.
 const MAX_CELLS: usize = 1 << 18;
 
-/// World points whose convex hull holds every voxel between two corners in voxel space that is not id 0. There
-/// are none if the volume has no id 0, or nothing else there.
-pub(crate) fn occupied_outline(graph: &dyn Segmentation, [low, high]: [DVec3; 2]) -> Vec<DVec3> {
-    let (level, size) = graph.quick_level(MAX_CELLS);
-    // A damaged page is reported when a picture needs it.
-    let Some(Ok(cells)) = graph.source_of(SegmentId(0)).map(|empty| graph.cells_without(level, empty)) else {
-        return Vec::new();
-    };
-    let (cell_edge, world_from_voxel) = (f64::from(1 << level), graph.geometry().world_from_voxel());
-    let (first, end) = ((low / cell_edge).floor().as_uvec3(), (high / cell_edge).ceil().as_uvec3());
-    let mut points = Vec::new();
-    for z in first.z..end.z {
-        for y in first.y..end.y {
-            let mut occupied =
-                (first.x..end.x).filter(|&x| cells[((z * size[1] + y) * size[0] + x) as usize]);
-            let Some(left) = occupied.next() else { continue };
-            let right = occupied.next_back().unwrap_or(left);
-            let [from, to] = [[left, y, z], [right + 1, y + 1, z + 1]]
-                .map(|cell| (UVec3::from(cell).as_dvec3() * cell_edge).clamp(low, high));
-            points.extend(corners(from, to).map(|corner| world_from_voxel.transform_point3(corner)));
+/// A low and a high corner in voxel space.
+type Bounds = [DVec3; 2];
+
+/// World points whose convex hull holds every voxel within `bounds` that is not id 0. There are none if the volume has
+/// no id 0, or nothing else there.
+pub(crate) fn occupied_outline(graph: &dyn Segmentation, bounds: Bounds) -> Vec<DVec3> {
+    let Some(empty) = graph.source_of(SegmentId(0)) else { return Vec::new() };
+    in_world(graph, &rows(graph, graph.quick_level(MAX_CELLS).0, bounds, &[], &|source| source != empty))
+}
+
+/// The same for the `wanted` segments, as far as `planes` keep them. It is as close for a small segment as for a large
+/// one, since each level's outline bounds where a finer one is searched.
+pub(crate) fn tight_outline(
+    graph: &dyn Segmentation,
+    mut bounds: Bounds,
+    planes: &[ClipPlane],
+    wanted: &(dyn Fn(NodeId) -> bool + Sync),
+) -> Vec<DVec3> {
+    let mut level = graph.quick_level(MAX_CELLS).0;
+    loop {
+        let rows = rows(graph, level, bounds, planes, wanted);
+        let around = rows.iter().copied().reduce(|[low, high], [from, to]| [low.min(from), high.max(to)]);
+        let is_small = |level: &u32| {
+            around.is_some_and(|around| {
+                cells_of(around, *level)[1].as_dvec3().element_product() <= MAX_CELLS as f64
+            })
+        };
+        match (0..level).find(is_small).zip(around) {
+            Some(finer) => (level, bounds) = finer,
+            None => return in_world(graph, &rows),
         }
     }
-    points
+}
+
+/// The first of the cells that cover `bounds`, and how many there are along each axis.
+fn cells_of([low, high]: Bounds, level: u32) -> [UVec3; 2] {
+    let edge = f64::from(level).exp2();
+    let first = (low / edge).floor().as_uvec3();
+    [first, (high / edge).ceil().as_uvec3() - first]
+}
+
+/// For each row of cells along x, the box from the first to the last that holds something wanted.
+fn rows(
+    graph: &dyn Segmentation,
+    level: u32,
+    bounds: Bounds,
+    planes: &[ClipPlane],
+    wanted: &(dyn Fn(NodeId) -> bool + Sync),
+) -> Vec<Bounds> {
+    let [first, size] = cells_of(bounds, level);
+    // A damaged page is reported when a picture needs it.
+    let Ok(cells) = graph.cells_with(level, [first.into(), size.into()], wanted) else { return Vec::new() };
+    let corner =
+        |cell: UVec3| ((first + cell).as_dvec3() * f64::from(level).exp2()).clamp(bounds[0], bounds[1]);
+    let world_from_voxel = graph.geometry().world_from_voxel();
+    let is_kept = |cell: UVec3| {
+        planes.iter().all(|plane| {
+            let is_inside =
+                |&at: &DVec3| (world_from_voxel.transform_point3(at) - plane.point).dot(plane.normal) < 0.0;
+            corners(corner(cell), corner(cell + 1)).iter().any(is_inside)
+        })
+    };
+    let row = |(row, cells): (u32, &[bool])| {
+        let cell = |x: u32| UVec3::new(x, row % size.y, row / size.y);
+        let mut occupied = (0..size.x).filter(|&x| cells[x as usize] && is_kept(cell(x)));
+        let left = occupied.next()?;
+        Some([corner(cell(left)), corner(cell(occupied.next_back().unwrap_or(left)) + 1)])
+    };
+    (0..).zip(cells.chunks(size.x as usize)).filter_map(row).collect()
+}
+
+fn in_world(graph: &dyn Segmentation, boxes: &[Bounds]) -> Vec<DVec3> {
+    let world_from_voxel = graph.geometry().world_from_voxel();
+    let corners = boxes.iter().flat_map(|&[low, high]| corners(low, high));
+    corners.map(|corner| world_from_voxel.transform_point3(corner)).collect()
 }

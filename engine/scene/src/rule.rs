@@ -9,12 +9,12 @@ use crate::ColorMap;
 /// Selects segments, and sets their colour, their opacity or both. Later rules override earlier ones.
 ///
 /// A segment is selected if it passes `ids`, `names` and all `conditions`. Id 0 is left out unless `ids` lists it
-/// or the scene shows it. A *property* is a measure's name, a table's column, or `table.COLUMN` for a column
-/// that has a measure's name.
+/// or the scene shows it. A *property* is a measure's name, `name`, a table's column, or `table.COLUMN` for a
+/// column that has a measure's name.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Rule {
-    /// What the user calls it; of no effect.
+    /// What the user calls it. A legend lists the segments that it gives one colour under this title.
     pub title: String,
     /// Whether it takes effect.
     pub enabled: bool,
@@ -72,6 +72,8 @@ pub enum Coloring {
     ById,
     /// The longest axis's x, y and z as red, green and blue.
     ByDirection,
+    /// Colours that are easy to tell apart, by ascending id. Segments that are hidden at this point keep theirs.
+    Distinct,
     /// A colour map over a property.
     Mapped(Mapping),
 }

@@ -2,19 +2,14 @@
 
 use glam::DVec3;
 use mixgraph_graph::{MixtureGraph, Segmentation};
-use mixgraph_volume::{Geometry, SegmentId};
+use mixgraph_volume::{Geometry, Progress, SegmentId};
 
 use crate::{
-    Camera, CameraSettings, Catalog, Clip, Color, Filter, Light, Lod, MAX_CLIP_PLANES, Projection, Rule,
-    SceneError, Shading, Slice, Subject, TableSource, Tables, View, outline::occupied_outline,
+    Animation, Camera, CameraSettings, Catalog, Clip, Color, Figure, Filter, Frame, Legend, Light, Lod,
+    Motion, Orientation, Projection, Rule, SceneError, Shading, Slice, Subject, TableSource, Tables, View,
+    outline::{occupied_outline, tight_outline},
     transfer::Transfer,
 };
-
-/// The most pixels along a picture's edge.
-const MAX_EDGE: u32 = 16384;
-
-/// The most rays per pixel.
-const MAX_SAMPLES: u32 = 4096;
 
 /// A picture's size, camera, look and transfer function, apart from any volume.
 ///
@@ -43,6 +38,10 @@ pub struct Scene {
     pub size: [u32; 2],
     /// The camera; what it leaves open is framed.
     pub camera: CameraSettings,
+    /// Which way up the volume stands, and whether it is mirrored.
+    pub orientation: Orientation,
+    /// How the camera moves in a video.
+    pub animation: Animation,
     /// How surfaces are lit.
     pub shading: Shading,
     /// How colours are reconstructed.
@@ -61,8 +60,14 @@ pub struct Scene {
     pub clip: Clip,
     /// If set, this slice is drawn instead of the volume.
     pub slice: Option<Slice>,
-    /// Whether the picture gets [`draw_scale_bar`](crate::draw_scale_bar).
+    /// Whether the [`Figure`] has a scale bar.
     pub scale_bar: bool,
+    /// Whether it has a legend.
+    pub legend: bool,
+    /// Whether it has a marker of the axes, or on a patient's slice the letters of the sides.
+    pub axes_marker: bool,
+    /// The unit of length of a volume that has none.
+    pub unit: Option<String>,
     /// Whether id 0 is shown and selected like any other.
     pub show_zero: bool,
     /// Tables of names, colours and columns; later ones override earlier ones.
@@ -81,6 +86,17 @@ pub struct Prepared {
     pub colors: Vec<Color>,
     /// What the user should be told.
     pub warnings: Vec<String>,
+    /// What finishes each picture.
+    pub figure: Figure,
+    subject: Subject,
+}
+
+impl Prepared {
+    /// How the camera of `scene`, from which this was prepared, moves: through its keyframes, or else once round.
+    /// [`Scene::view_from`] gives the view from each of its cameras.
+    pub fn motion(&self, scene: &Scene) -> Result<Motion, SceneError> {
+        scene.animation.motion(&self.subject, &scene.camera, scene.aspect(), scene.orientation.is_mirrored())
+    }
 }
 
 impl Default for Scene {
@@ -91,6 +107,8 @@ impl Default for Scene {
         Self {
             size: [1600, 1200],
             camera: CameraSettings::default(),
+            orientation: Orientation::default(),
+            animation: Animation::default(),
             shading,
             filter,
             borders,
@@ -101,6 +119,9 @@ impl Default for Scene {
             clip,
             slice,
             scale_bar: false,
+            legend: false,
+            axes_marker: false,
+            unit: None,
             show_zero: false,
             tables: Vec::new(),
             rules: Vec::new(),
@@ -135,7 +156,7 @@ impl Scene {
     /// Like [`prepare`](Self::prepare), with what [`read_tables`](Self::read_tables) gave.
     #[doc(hidden)]
     pub fn prepare_with(&self, graph: &dyn Segmentation, tables: Tables) -> Result<Prepared, SceneError> {
-        let view = self.view_for(graph)?;
+        self.validate_for(graph.geometry())?;
         let catalog = Catalog::with_tables(graph, tables);
         let (colors, idle_rules) = Transfer { scene: self, graph, catalog: &catalog }.colors()?;
         let mut warnings = catalog.warnings().to_vec();
@@ -143,7 +164,32 @@ impl Scene {
         if colors.iter().all(|color| color.alpha == 0.0) {
             warnings.push("every segment is hidden".into());
         }
-        Ok(Prepared { view, colors, warnings })
+        let figure = self.figure(graph, &catalog, &colors, &Progress::default())?;
+        let subject = figure.beside(self.subject_showing(graph, &colors), self.size);
+        let view = self.view_from(subject.frame(&self.camera, self.aspect())?);
+        Ok(Prepared { view, colors, warnings, figure, subject })
+    }
+
+    /// What finishes the pictures of `graph` that have these [`colors`](Self::colors). A legend takes a count of the
+    /// segments' voxels.
+    pub fn figure(
+        &self,
+        graph: &dyn Segmentation,
+        catalog: &Catalog,
+        colors: &[Color],
+        progress: &Progress,
+    ) -> Result<Figure, SceneError> {
+        let mut figure = Figure::new(self, graph.geometry());
+        if self.legend {
+            let transfer = Transfer { scene: self, graph, catalog };
+            figure.legend = Legend::new(&transfer, colors, self.drawn_box(graph.geometry()), progress)?;
+        }
+        Ok(figure)
+    }
+
+    /// The volume's unit of length, or else the scene's.
+    pub fn unit_of<'a>(&'a self, geometry: &'a Geometry) -> &'a str {
+        self.unit.as_deref().filter(|_| geometry.unit.is_empty()).unwrap_or(&geometry.unit)
     }
 
     /// The view of `graph`, with whatever the camera leaves open filled in.
@@ -154,7 +200,7 @@ impl Scene {
     /// The same for a graph of either form.
     pub fn view_for(&self, graph: &dyn Segmentation) -> Result<View, SceneError> {
         self.validate_for(graph.geometry())?;
-        Ok(self.view_from(self.subject(graph).frame(&self.camera, self.aspect())?))
+        Ok(self.view_from(self.framed_subject(graph)?.frame(&self.camera, self.aspect())?))
     }
 
     /// Changes the shading, and with it the samples if they are the [usual](Shading::usual_samples) ones.
@@ -165,11 +211,14 @@ impl Scene {
         self.shading = shading;
     }
 
-    /// The scene's look from another camera.
+    /// The scene's look from another camera, which it rolls.
     pub fn view_from(&self, camera: Camera) -> View {
-        let &Self { shading, filter, borders, lod, samples, background, light, slice, .. } = self;
+        let &Self { shading, filter, borders, lod, samples, background, mut light, slice, .. } = self;
+        if self.orientation.is_mirrored() {
+            light.direction.x = -light.direction.x;
+        }
         View {
-            camera,
+            camera: self.orientation.rolled(camera),
             shading,
             filter,
             borders,
@@ -182,31 +231,57 @@ impl Scene {
         }
     }
 
-    /// Like [`view`](Self::view)'s camera, but framed so that nothing leaves the picture during an orbit.
+    /// Like [`view`](Self::view)'s camera, but without the roll, and framed so that nothing leaves the picture during an
+    /// orbit.
     pub fn orbit_camera(&self, graph: &MixtureGraph) -> Result<Camera, SceneError> {
         self.orbit_camera_for(graph)
     }
 
     /// The same for a graph of either form.
     pub fn orbit_camera_for(&self, graph: &dyn Segmentation) -> Result<Camera, SceneError> {
-        self.validate()?;
-        Ok(self.subject(graph).orbiting().frame(&self.camera, self.aspect())?)
+        self.validate_for(graph.geometry())?;
+        Ok(self.framed_subject(graph)?.orbiting().frame(&self.camera, self.aspect())?)
     }
 
-    /// What the camera frames: the slice, or else the clip box or the volume. If the camera has neither eye nor
-    /// target, margins that hold only hidden id 0 are left out.
-    #[doc(hidden)]
-    pub fn subject(&self, graph: &dyn Segmentation) -> Subject {
-        let geometry = graph.geometry();
-        if let Some(slice) = self.slice {
-            return Subject::slice(geometry, slice);
+    /// The subject as [`prepare`](Self::prepare) has it. The rules are applied only if it depends on them.
+    fn framed_subject(&self, graph: &dyn Segmentation) -> Result<Subject, SceneError> {
+        if self.legend || self.camera.frame.is_some() {
+            return Ok(self.prepare_for(graph)?.subject);
         }
-        let whole = [DVec3::ZERO, geometry.extent()];
+        Ok(Figure::new(self, graph.geometry()).beside(self.subject_showing(graph, &[]), self.size))
+    }
+
+    /// The low and high corner, in voxel space, of the slice or else the clip box or the volume.
+    fn drawn_box(&self, geometry: &Geometry) -> [DVec3; 2] {
+        let mut whole = [DVec3::ZERO, geometry.extent()];
+        if let Some(Slice { axis, index }) = self.slice {
+            (whole[0][axis as usize], whole[1][axis as usize]) = (index as f64, index as f64 + 1.0);
+        }
         let clipped = self.clip.bounds.map(|corners| corners.map(|corner| corner.clamp(whole[0], whole[1])));
-        let bounds = clipped.filter(|[low, high]| low.cmplt(*high).all()).unwrap_or(whole);
-        let subject = Subject::voxel_box(geometry, bounds);
+        clipped.filter(|[low, high]| low.cmplt(*high).all()).unwrap_or(whole)
+    }
+
+    /// What the camera frames: the segments that it asks for, which `colors` tell; or the slice; or else the clip box or
+    /// the volume. If the camera has neither eye nor target, margins that hold only hidden id 0 are left out.
+    #[doc(hidden)]
+    pub fn subject_showing(&self, graph: &dyn Segmentation, colors: &[Color]) -> Subject {
+        let (geometry, bounds) = (graph.geometry(), self.drawn_box(graph.geometry()));
+        let subject = match self.slice {
+            Some(slice) => Subject::slice(geometry, slice),
+            None => Subject::voxel_box(geometry, bounds),
+        };
+        let subject = subject.oriented(&self.orientation, geometry);
+        if let Some(frame) = self.camera.frame {
+            let is_picky = frame == Frame::Solid && colors.iter().any(|color| color.is_solid());
+            let is_wanted = |color: Color| if is_picky { color.is_solid() } else { color.alpha > 0.0 };
+            let outline = tight_outline(graph, bounds, &self.clip.planes, &|source| {
+                is_wanted(colors[source.0 as usize])
+            });
+            return subject.closely_around(outline);
+        }
         let lists_zero = |rule: &Rule| rule.ids.iter().flatten().any(|range| range.contains(&SegmentId(0)));
-        if self.show_zero
+        if self.slice.is_some()
+            || self.show_zero
             || self.rules.iter().any(lists_zero)
             || self.camera.eye.or(self.camera.target).is_some()
         {
@@ -236,78 +311,6 @@ impl Scene {
         catalog: &Catalog,
     ) -> Result<Vec<u32>, SceneError> {
         Transfer { scene: self, graph, catalog }.selected(rule)
-    }
-
-    /// Refuses values that are wrong for any volume, so that they are found before one is built.
-    pub fn validate(&self) -> Result<(), SceneError> {
-        let require =
-            |holds: bool, demand: &str| if holds { Ok(()) } else { Err(SceneError::Invalid(demand.into())) };
-        require(
-            self.size.iter().all(|edge| (1..=MAX_EDGE).contains(edge)),
-            &format!("`size` must be from 1 to {MAX_EDGE} pixels each way"),
-        )?;
-        require(
-            (1..=MAX_SAMPLES).contains(&self.samples),
-            &format!("`samples` must be from 1 to {MAX_SAMPLES}"),
-        )?;
-        require(
-            !matches!(self.lod, Lod::Auto { bias } if !bias.is_finite()),
-            "`lod_bias` must be a finite number",
-        )?;
-        require((0.0..=1.0).contains(&self.background.alpha), "`background_opacity` must be from 0 to 1")?;
-        self.camera.validate()?;
-
-        let light = &self.light;
-        require(
-            light.direction.try_normalize().is_some(),
-            "the light's `direction` must be finite and not zero",
-        )?;
-        for (name, value) in
-            [("ambient", light.ambient), ("diffuse", light.diffuse), ("specular", light.specular)]
-        {
-            require(value >= 0.0 && value.is_finite(), &format!("the light's `{name}` must be 0 or more"))?;
-        }
-        require(
-            light.shininess > 0.0 && light.shininess.is_finite(),
-            "the light's `shininess` must be positive",
-        )?;
-        require((0.0..=90.0).contains(&light.spread), "the light's `spread` must be from 0 to 90 degrees")?;
-
-        let is_box = |[low, high]: [DVec3; 2]| (high - low).is_finite() && low.cmplt(high).all();
-        require(
-            self.clip.bounds.is_none_or(is_box),
-            "each range of the clip `box` must be finite and end above its start",
-        )?;
-        require(
-            self.clip.planes.len() <= MAX_CLIP_PLANES,
-            &format!("there may be at most {MAX_CLIP_PLANES} clip planes"),
-        )?;
-        let is_plane = self
-            .clip
-            .planes
-            .iter()
-            .all(|plane| plane.point.is_finite() && plane.normal.try_normalize().is_some());
-        require(is_plane, "a clip plane needs a finite `point` and a `normal` that is not zero")?;
-        require(
-            self.tables.iter().all(|table| matches!(table.options.decimal, None | Some('.' | ','))),
-            "a table's `decimal` must be \".\" or \",\"",
-        )?;
-
-        (1..).zip(&self.rules).try_for_each(|(number, rule): (usize, _)| {
-            rule.validate().map_err(|cause| SceneError::in_rule(number, cause))
-        })
-    }
-
-    /// Like [`validate`](Self::validate), and also refuses a slice that a volume of this size does not have.
-    #[doc(hidden)]
-    pub fn validate_for(&self, geometry: &Geometry) -> Result<(), SceneError> {
-        self.validate()?;
-        match self.slice.map(|slice| (slice.index, geometry.size[slice.axis as usize].saturating_sub(1))) {
-            Some((index, last)) if index > last => Err(SceneError::Invalid(format!(
-                "there is no slice {index}; along that axis they run from 0 to {last}"
-            ))),
-            _ => Ok(()),
-        }
     }
 
     fn aspect(&self) -> f64 {

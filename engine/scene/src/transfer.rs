@@ -7,7 +7,7 @@ use mixgraph_volume::SegmentId;
 use rayon::prelude::*;
 
 use crate::{
-    Catalog, Color, Coloring, Condition, Mapping, Opacity, Rule, Scene, SceneError,
+    Catalog, Color, Coloring, Condition, Mapping, Opacity, Rule, Scene, SceneError, catalog::Texts,
     default_color::DefaultColors,
 };
 
@@ -43,11 +43,11 @@ impl Transfer<'_> {
         for (number, rule) in (1..).zip(&self.scene.rules).filter(|(_, rule)| rule.enabled) {
             let in_rule = |cause| SceneError::in_rule(number, cause);
             let selected = self.selected(rule).map_err(in_rule)?;
-            if let Some(coloring) = &rule.color {
-                self.color(coloring, &selected, &defaults, &mut colors).map_err(in_rule)?;
-            }
             if let Some(opacity) = &rule.opacity {
                 self.opacity(opacity, &selected, &mut colors).map_err(in_rule)?;
+            }
+            if let Some(coloring) = &rule.color {
+                self.color(coloring, &selected, &defaults, &mut colors).map_err(in_rule)?;
             }
             match rule.glass {
                 Some(true) => update(&mut colors, &selected, |_, color| {
@@ -92,7 +92,7 @@ impl Transfer<'_> {
             lists.push(list);
         }
         if !rule.names.is_empty() {
-            lists.push(self.matching(None, &rule.names));
+            lists.push(self.matching((None, self.catalog.names()), &rule.names));
         }
         for (property, condition) in &rule.conditions {
             match condition {
@@ -100,7 +100,7 @@ impl Transfer<'_> {
                     ranges.push((self.catalog.numbers(self.graph, property)?, *range.start(), *range.end()))
                 }
                 Condition::Matches(patterns) => {
-                    lists.push(self.matching(Some(self.catalog.required_texts(property)?), patterns));
+                    lists.push(self.matching(self.catalog.required_texts(property)?, patterns));
                 }
             }
         }
@@ -140,7 +140,7 @@ impl Transfer<'_> {
         self.graph.segments().binary_search(&SegmentId(0)).ok().map(|index| index as u32)
     }
 
-    fn matching(&self, column: Option<(usize, &[String])>, patterns: &[String]) -> Vec<u32> {
+    fn matching(&self, column: Texts<'_>, patterns: &[String]) -> Vec<u32> {
         let mut found = Vec::new();
         patterns.iter().for_each(|pattern| found.extend_from_slice(&self.catalog.matching(column, pattern)));
         found.sort();
@@ -162,10 +162,18 @@ impl Transfer<'_> {
                 let component = |measure: Measure| self.catalog.numbers(self.graph, measure.name());
                 let axis =
                     [component(Measure::AxisX)?, component(Measure::AxisY)?, component(Measure::AxisZ)?];
-                // Lifted off black, since lighting would leave little of a pure blue.
                 update(colors, selected, |index, color| {
-                    color.srgb = axis.map(|along| (56.5 + 184.0 * along[index].abs()) as u8)
+                    color.srgb = direction_color(axis.map(|along| along[index]))
                 });
+            }
+            Coloring::Distinct => {
+                let mut palette = DefaultColors::new(self.scene.background).distinct();
+                for &index in selected {
+                    let color = &mut colors[index as usize];
+                    if color.alpha > 0.0 {
+                        color.srgb = palette.next().unwrap_or(color.srgb);
+                    }
+                }
             }
             Coloring::Mapped(mapping) => match self.catalog.texts(&mapping.by)? {
                 Some((_, texts)) => {
@@ -213,12 +221,22 @@ impl Transfer<'_> {
     }
 }
 
-fn map_numbers(mapping: &Mapping, values: &[f64], selected: &[u32], colors: &mut [Color]) {
-    let [start, end] = mapping.range.unwrap_or_else(|| {
+/// The colour of a unit vector. It is lifted off black, since lighting would leave little of a pure blue.
+pub(crate) fn direction_color(direction: [f64; 3]) -> [u8; 3] {
+    direction.map(|along| (56.5 + 184.0 * along.abs()) as u8)
+}
+
+/// The values at the start and the end of a map.
+pub(crate) fn mapped_range(mapping: &Mapping, values: &[f64], selected: &[u32]) -> [f64; 2] {
+    mapping.range.unwrap_or_else(|| {
         let usable =
             selected.iter().map(|&index| values[index as usize]).filter(|&value| !mapping.log || value > 0.0);
         usable.fold([f64::MAX, f64::MIN], |[min, max], value| [min.min(value), max.max(value)])
-    });
+    })
+}
+
+fn map_numbers(mapping: &Mapping, values: &[f64], selected: &[u32], colors: &mut [Color]) {
+    let [start, end] = mapped_range(mapping, values, selected);
     let scaled = |value: f64| if mapping.log { value.max(f64::MIN_POSITIVE).ln() } else { value };
     let (origin, span) = (scaled(start), scaled(end) - scaled(start));
     let last = (MAP_STEPS - 1) as f64;

@@ -12,6 +12,8 @@ mod memory;
 pub mod output;
 mod progress;
 mod source;
+#[doc(hidden)]
+pub mod units;
 
 pub use geometry::Geometry;
 /// The vectors and matrices in the interfaces of all mixgraph crates.

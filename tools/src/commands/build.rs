@@ -99,7 +99,7 @@ impl Build {
             _ if opened.info().fractional => {
                 bail!("{}: a fractional volume cannot be paged; use --form whole", self.input.name())
             }
-            Opened::Graph(graph @ Graph::Paged(_)) if self.input.is_unchanged(&opened) => {
+            Opened::Graph(graph @ Graph::Paged(_)) if self.input.is_as_stored(&opened) => {
                 let mut original = File::open(&self.input.path).with_context(|| self.input.name())?;
                 console::with_task("copying", || {
                     output::write(&self.output, |file| io::copy(&mut original, file).map(drop))

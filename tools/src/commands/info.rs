@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use glam::DVec3;
 use mixgraph_graph::{Graph, GraphError, Layout, Statistics};
+use mixgraph_volume::units::ShownUnit;
 use serde_json::{Value, json};
 
 use crate::{
@@ -96,6 +97,12 @@ fn facts(graph: &Graph, statistics: Option<&Statistics>) -> Result<Vec<Fact>, Gr
 
     let (info, geometry) = (graph.info(), graph.geometry());
     let (unit, axes) = (&geometry.unit, [0, 1, 2].map(|axis| geometry.direction.col(axis)));
+    // Lengths take the unit that suits the one of this `size`.
+    let lengths = |vector: DVec3, size: f64, between: &str| {
+        let shown = ShownUnit::fitting(size, unit, 1);
+        format!("{} {}", joined(vector * shown.factor, between), shown.symbol)
+    };
+    let extent = geometry.extent() * geometry.spacing;
     let space = if geometry.anatomical { "in patient space (LPS)" } else { "" };
     let sample_type = format!("{:?}", info.sample_type)
         .replace('U', "uint")
@@ -129,14 +136,15 @@ fn facts(graph: &Graph, statistics: Option<&Statistics>) -> Result<Vec<Fact>, Gr
             "spacing",
             json!(geometry.spacing.to_array()),
             "Spacing",
-            format!("{} {unit}", joined(geometry.spacing, " × ")),
+            lengths(geometry.spacing, geometry.spacing.min_element(), " × "),
         ),
+        shown("extent", json!(extent.to_array()), "Extent", lengths(extent, extent.max_element(), " × ")),
         unlisted("unit", json!(unit)),
         shown(
             "origin",
             json!(geometry.origin.to_array()),
             "Origin",
-            format!("{} {unit}", joined(geometry.origin, ", ")),
+            lengths(geometry.origin, geometry.origin.abs().max(extent).max_element(), ", "),
         ),
         shown(
             "axes",

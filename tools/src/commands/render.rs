@@ -6,14 +6,14 @@ use std::{
     time::Instant,
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{
     Args,
     builder::{PathBufValueParser, TypedValueParser},
 };
 use mixgraph_graph::{Graph, NormalOptions};
 use mixgraph_render::{FrameStats, Picture, RenderError, Renderer};
-use mixgraph_scene::{Lod, Prepared, Scene, Shading, View, draw_scale_bar};
+use mixgraph_scene::{Lod, Scene, Shading, View};
 use mixgraph_vulkan::{Capture, Device, DeviceOptions, PassTime};
 use serde_json::{Value, json};
 
@@ -23,26 +23,29 @@ use crate::{
     output,
     scene_flags::SceneFlags,
     trace::Trace,
+    video,
 };
 
-/// Draw a picture; this needs no display
+/// Draw a picture or a video; this needs no display
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   mixgraph render demo:neurons -o neurons.png
   mixgraph render atlas.nrrd --colors atlas.csv --shading full --samples 16 -o atlas.png
   mixgraph render labels.mxg --scene figure.toml --size 4000x3000 --background transparent -o figure.png
+  mixgraph render demo:fibres --color-by length --legend --scale-bar --axes-marker -o fibres.png
+  mixgraph render labels.mxg --turntable 10 -o turn.mp4
   mixgraph render labels.mxg --orbit 120 -o 'frame-{}.png'")]
 pub struct Render {
     #[command(flatten)]
     input: Input,
 
-    /// The picture to write
-    #[arg(short, long, value_name = "OUT.png", value_parser = PathBufValueParser::new().try_map(png_name))]
+    /// The picture to write, or a video named .mp4 or .webm, which needs ffmpeg
+    #[arg(short, long, value_name = "OUT.png", value_parser = PathBufValueParser::new().try_map(output_name))]
     output: PathBuf,
 
-    /// Draw this many frames over one turn, numbered from 0 at {} in the output's name
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    /// Draw this many frames over one turn: a video, or pictures numbered from 0 at {} in the output's name
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..=100_000), conflicts_with_all = ["turntable", "keyframe"])]
     orbit: Option<u32>,
 
     /// Write each frame's time and each pass's device time
@@ -65,19 +68,25 @@ pub struct Render {
     flags: SceneFlags,
 }
 
-fn png_name(path: PathBuf) -> Result<PathBuf, &'static str> {
-    if has_extension(&path, &["png"]) {
+fn output_name(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if has_extension(&path, &["png"]) || has_extension(&path, &video::EXTENSIONS) {
         Ok(path)
     } else {
-        Err("pictures are written as PNG, so the name must end in .png")
+        Err("pictures are written as PNG, so the name must end in .png, or for a video in .mp4 or .webm")
     }
 }
 
 impl Render {
     pub fn run(self, options: &DeviceOptions) -> Result<()> {
-        let scene = self.flags.scene()?;
-        let pictures = self.picture_paths()?;
-        self.check_outputs(&pictures, &scene)?;
+        let mut scene = self.flags.scene()?;
+        if self.orbit.is_some() {
+            scene.animation.keyframes.clear();
+        }
+        let is_video = has_extension(&self.output, &video::EXTENSIONS);
+        let frame_count = self.frame_count(&scene, is_video)?;
+        let outputs = self.output_paths(frame_count.filter(|_| !is_video))?;
+        self.check_outputs(&outputs, &scene)?;
+        let video = is_video.then(|| video::Plan::new(&self.output, &scene)).transpose()?;
         let tables = scene.read_tables()?;
         if self.capture {
             Capture::check()?;
@@ -92,14 +101,18 @@ impl Render {
             console::with_progress(|progress| budgets.best_form(device.adapter(), graph, progress))
         })?;
         let mut load_ms = began_loading.map_or(0.0, |start| start.elapsed().as_secs_f64() * 1e3);
-        let Prepared { mut view, colors, warnings, .. } =
-            trace.span("apply the scene", || scene.prepare_with(&*graph, tables))?;
-        warnings.iter().for_each(console::warn);
+        let prepared = trace.span("apply the scene", || scene.prepare_with(&*graph, tables))?;
+        prepared.warnings.iter().for_each(console::warn);
         let top_level = graph.level_count() - 1;
-        if matches!(view.lod, Lod::Fixed(level) if level > top_level) {
+        if matches!(scene.lod, Lod::Fixed(level) if level > top_level) {
             console::warn(format_args!("the coarsest level is {top_level}, so that is drawn"));
         }
-        let start = if self.orbit.is_some() { scene.orbit_camera_for(&*graph)? } else { view.camera };
+        let motion =
+            frame_count.map(|count| prepared.motion(&scene).map(|motion| (motion, count))).transpose()?;
+        let view_of = |index: u32| match &motion {
+            Some((motion, count)) => scene.view_from(motion.frame(index, *count)),
+            None => prepared.view.clone(),
+        };
 
         let mut renderer = trace
             .span("upload", || Renderer::for_graph(&device, &graph, budgets))
@@ -107,24 +120,35 @@ impl Render {
         renderer.tuning.skipping = !self.no_skipping;
         let mut preparation = Vec::new();
         if self.stats.is_some() || self.trace.is_some() {
-            view.camera = start;
             trace
-                .span("warm-up palette", || renderer.set_colors(&colors))
+                .span("warm-up palette", || renderer.set_colors(&prepared.colors))
                 .map(|passes| trace.passes(&passes))?;
-            let stats = self.draw(&mut renderer, &scene, &view, "warm-up frame", &mut trace)?.stats;
+            let stats = self.draw(&mut renderer, &scene, &view_of(0), "warm-up frame", &mut trace)?.stats;
             (preparation, load_ms) = (stats.preparation, load_ms + stats.load_ms);
         }
         let mut capture = self.capture.then(|| Capture::begin(&device)).transpose()?;
-        let mut palette = trace.span("palette", || renderer.set_colors(&colors))?;
+        let mut palette = trace.span("palette", || renderer.set_colors(&prepared.colors))?;
         trace.passes(&palette);
         palette.extend(preparation);
 
-        let mut frames = Vec::new();
-        for (index, path) in pictures.iter().enumerate() {
-            view.camera = start.orbited(index as f64 / pictures.len() as f64);
+        let (mut frames, mut video) = (Vec::new(), video.map(video::Plan::start).transpose()?);
+        let (count, mut last_note) = (frame_count.unwrap_or(1), Instant::now());
+        for index in 0..count {
+            let (view, path) = (view_of(index), outputs.get(index as usize).unwrap_or(&self.output));
             let mut picture =
                 self.draw(&mut renderer, &scene, &view, &format!("frame {index}"), &mut trace)?;
-            trace.span("write the picture", || write(&mut picture, &graph, &scene, &view, path))?;
+            trace.span("write the picture", || {
+                let warnings = prepared.figure.finish(&mut picture.rgba, scene.size, &view.camera);
+                warnings.iter().filter(|_| index == 0).for_each(console::warn);
+                match &mut video {
+                    Some(video) => video.add(&picture.rgba),
+                    None => output::write(path, |file| picture.write_png(file)).map(|()| wrote(path)),
+                }
+            })?;
+            if is_video && last_note.elapsed().as_secs() >= 5 {
+                console::note(format_args!("drew {} of {count} frames", index + 1));
+                last_note = Instant::now();
+            }
             if let levels @ 1.. = picture.stats.coarser_by {
                 console::warn(format_args!(
                     "{} is {levels} level{} coarser than asked, since its pages do not fit; raise --device-memory and --host-memory",
@@ -137,6 +161,10 @@ impl Render {
             if let Some(capture) = capture.take() {
                 console::note(format_args!("wrote {}", capture.finish()?.display()));
             }
+        }
+        if let Some(video) = video {
+            console::with_task("encoding", || video.finish())?;
+            wrote(&self.output);
         }
         if let Some(path) = &self.stats {
             let stats = stats_json(&device, &scene, &palette, &frames);
@@ -151,7 +179,9 @@ impl Render {
     fn check_outputs(&self, pictures: &[PathBuf], scene: &Scene) -> Result<()> {
         let inputs: Vec<_> =
             self.flags.files(scene).map(InputFiles::of).chain([self.input.files()]).collect();
-        let pictures = pictures.iter().map(|path| output::check(path, &["png"], &inputs));
+        let kinds: &[&str] =
+            if has_extension(&self.output, &["png"]) { &["png"] } else { &video::EXTENSIONS };
+        let pictures = pictures.iter().map(|path| output::check(path, kinds, &inputs));
         let pictures: Vec<PathBuf> = pictures.collect::<Result<_>>()?;
         let check_report = |flag: &str, path: &Path| {
             let real = output::check(path, &["json"], &inputs)?;
@@ -164,18 +194,28 @@ impl Render {
         Ok(())
     }
 
-    fn picture_paths(&self) -> Result<Vec<PathBuf>> {
-        let Some(frames) = self.orbit else { return Ok(vec![self.output.clone()]) };
-        let pattern = self.output.to_string_lossy();
-        if !pattern.contains("{}") {
-            ensure!(
-                frames == 1,
-                "--orbit needs {{}} in the output's name, where each frame's number goes: -o 'frame-{{}}.png'"
+    /// How many frames there are, if the camera moves. With a plain picture's name, a scene's animation gives way to its
+    /// camera.
+    fn frame_count(&self, scene: &Scene, is_video: bool) -> Result<Option<u32>> {
+        let (animation, is_numbered) = (&scene.animation, self.output.to_string_lossy().contains("{}"));
+        let flag = self.orbit.filter(|&frames| frames > 1).map(|_| "--orbit").or(self.flags.motion_flag());
+        if let Some(flag) = flag.filter(|_| !is_video && !is_numbered) {
+            bail!(
+                "{flag} needs {{}} in the output's name, where each frame's number goes: -o 'frame-{{}}.png'; \
+                 or a video's name: -o video.mp4"
             );
-            return Ok(vec![self.output.clone()]);
         }
-        ensure!(self.output.to_str().is_some(), "--orbit needs an output name in Unicode");
-        Ok((0..frames).map(|frame| pattern.replace("{}", &frame.to_string()).into()).collect())
+        let is_animated = animation.turntable.is_some() || !animation.keyframes.is_empty();
+        Ok(self.orbit.or((is_video || is_numbered && is_animated).then(|| animation.frame_count())))
+    }
+
+    fn output_paths(&self, pictures: Option<u32>) -> Result<Vec<PathBuf>> {
+        let pattern = self.output.to_string_lossy();
+        let Some(count) = pictures.filter(|_| pattern.contains("{}")) else {
+            return Ok(vec![self.output.clone()]);
+        };
+        ensure!(self.output.to_str().is_some(), "numbered frames need an output name in Unicode");
+        Ok((0..count).map(|frame| pattern.replace("{}", &frame.to_string()).into()).collect())
     }
 
     fn graph(&self, scene: &Scene) -> Result<Graph> {
@@ -216,16 +256,8 @@ impl Render {
     }
 }
 
-fn write(picture: &mut Picture, graph: &Graph, scene: &Scene, view: &View, path: &Path) -> Result<()> {
-    if scene.scale_bar {
-        let pixel_length = view.camera.pixel_length(scene.size[1]);
-        if draw_scale_bar(&mut picture.rgba, scene.size, pixel_length, &graph.geometry().unit).is_none() {
-            console::warn("the picture has no room for a scale bar");
-        }
-    }
-    output::write(path, |file| picture.write_png(file))?;
+fn wrote(path: &Path) {
     console::note(format_args!("wrote {}", path.display()));
-    Ok(())
 }
 
 fn stats_json(device: &Device, scene: &Scene, palette: &[PassTime], frames: &[FrameStats]) -> Value {

@@ -1,8 +1,7 @@
-//! A graph's voxels as a volume again, with `--roi` and `--spacing` applied.
+//! A graph's voxels as a volume again, with `--roi`, `--spacing` and `--unit` applied.
 
 use anyhow::{Result, ensure};
-use glam::DVec3;
-use mixgraph_formats::{Roi, Spacing};
+use mixgraph_formats::{ReadOptions, Roi};
 use mixgraph_graph::{Graph, MixtureGraph, VoxelBox};
 use mixgraph_volume::{ReadError, Slab, SliceCursor, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
@@ -24,11 +23,17 @@ enum Part<'a> {
 }
 
 /// A box keeps its place in the world, and must lie within the volume.
-pub fn voxels<'a>(graph: &'a Graph, roi: Option<&Roi>, spacing: Option<Spacing>) -> Result<Derived<'a>> {
+pub fn voxels<'a>(graph: &'a Graph, options: &ReadOptions) -> Result<Derived<'a>> {
     let mut info = graph.info().clone();
     let geometry = &mut info.geometry;
-    geometry.spacing = spacing.map_or(geometry.spacing, |spacing| DVec3::from(spacing.0));
-    let Some(Roi(ranges)) = roi else { return Ok(Derived { info, part: Part::Given(graph.voxels()) }) };
+    options.resize(geometry);
+    ensure!(
+        options.spacing.is_none_or(|spacing| spacing.0.iter().all(|edge| (1e-30..1e30).contains(edge))),
+        "--spacing must lie between 1e-30 and 1e30"
+    );
+    let Some(Roi(ranges)) = &options.roi else {
+        return Ok(Derived { info, part: Part::Given(graph.voxels()) });
+    };
 
     let [x, y, z] = geometry.size;
     ensure!(

@@ -14,7 +14,6 @@ mod source;
 mod spool;
 mod stack;
 mod stream;
-pub(crate) mod units;
 pub(crate) mod walk;
 mod whole;
 

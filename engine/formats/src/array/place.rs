@@ -1,9 +1,9 @@
 //! Where an array's voxels lie in the world.
 
 use glam::{DMat3, DVec3};
-use mixgraph_volume::Geometry;
+use mixgraph_volume::{Geometry, units::convert};
 
-use super::{Array, Axis, Role, units::convert};
+use super::{Array, Axis, Role};
 use crate::{
     ReadOptions,
     error::{Result, ensure},
@@ -53,12 +53,12 @@ pub(super) fn place(array: &mut Array, options: &ReadOptions) -> Result<Geometry
         geometry.origin = DVec3::ZERO;
     }
 
+    options.resize(&mut geometry);
     if let Some(spacing) = options.spacing {
         ensure!(
             spacing.0.iter().all(|edge| (1e-30..1e30).contains(edge)),
             "--spacing must lie between 1e-30 and 1e30"
         );
-        geometry.spacing = DVec3::from_array(spacing.0);
         return Ok(geometry);
     }
     let unmeasured = (0..3).filter(|&which| axes[which].spacing.is_none() && axes[which].length > 1);

@@ -2,13 +2,11 @@
 //!
 //! They are read in two steps, [`name`] and [`measure`], between which the array's roles are settled.
 
+use mixgraph_volume::units::{convert, is_length, unit_symbol};
 use serde_json::Value;
 
 use super::json::{float, floats, items, parse_json, size, texts};
-use crate::array::{
-    Array, Axis, Role, Roles,
-    units::{convert, is_length, unit_symbol},
-};
+use crate::array::{Array, Axis, Role, Roles};
 
 /// Which end of a list the x axis is at, unless names say otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

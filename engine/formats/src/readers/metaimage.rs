@@ -8,14 +8,14 @@ use std::{
 };
 
 use glam::DVec3;
-use mixgraph_volume::SampleType;
+use mixgraph_volume::{SampleType, units::unit_symbol};
 
 use super::{
     detached, open_file,
     text::{MAX_HEADER_BYTES, TextSamples, numbers, read_line},
 };
 use crate::{
-    array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths, units::unit_symbol},
+    array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths},
     error::{Result, bail, ensure, invalid},
 };
 

@@ -68,7 +68,7 @@ const DEFAULT_CACHE_BYTES: u64 = 128 << 20;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct PagedGraph {
-    info: VolumeInfo,
+    pub(crate) info: VolumeInfo,
     segments: Vec<SegmentId>,
     pyramid: Pyramid,
     blocks: Blocks,

@@ -1,31 +1,40 @@
-//! Where a volume holds something, at a coarse level.
+//! Where a volume holds certain segments, at a coarse level.
 
 use rayon::prelude::*;
 
 use super::{COUNT_LEVEL, PageKey, PagedGraph};
-use crate::{GraphError, NodeId, grid};
+use crate::{GraphError, NodeId, grid, segmentation::Wanted};
 
 impl PagedGraph {
-    /// For each cell of a level up to the root, whether it holds anything but `source`.
-    pub(crate) fn cells_without(&self, level: u32, source: NodeId) -> Result<Vec<bool>, GraphError> {
-        let (size, stored) =
-            (grid::blocks(self.pyramid.size, 1 << level), if level < COUNT_LEVEL { 0 } else { level });
-        let (pages, edge) = (self.pyramid.grid(stored), 1 << self.pyramid.cell_bits(stored));
+    /// For each cell in a box of a level up to the root, whether it holds a `wanted` source.
+    pub(crate) fn cells_with(
+        &self,
+        level: u32,
+        [first, size]: [[u32; 3]; 2],
+        wanted: &Wanted<'_>,
+    ) -> Result<Vec<bool>, GraphError> {
+        let stored = if level < COUNT_LEVEL { 0 } else { level };
+        let (bits, finer_by) = (self.pyramid.cell_bits(stored), level - stored);
+        let first_page = first.map(|cell| cell << finer_by >> bits);
+        let pages =
+            [0, 1, 2].map(|axis| ((first[axis] + size[axis] - 1) << finer_by >> bits) + 1 - first_page[axis]);
         let occupied = |index: usize| {
-            let key = PageKey::new(stored, grid::position(pages, index));
+            let key = PageKey::new(stored, grid::within(first_page, 1, grid::position(pages, index)));
             let page = self.page(key)?;
-            let is_other = |own: u32| page.source(NodeId(own)) != source;
+            let is_wanted = |own: u32| wanted(page.source(NodeId(own)));
             let cells =
                 grid::positions(self.pyramid.cells(key).size).enumerate().filter(
                     |&(index, cell)| match stored {
-                        0 => is_other(page.voxels().node_at(cell).0),
-                        _ => page.counts().1.get(index).iter().any(|part| is_other(part.source)),
+                        0 => is_wanted(page.voxels().node_at(cell).0),
+                        _ => page.counts().1.get(index).iter().any(|part| is_wanted(part.source)),
                     },
                 );
             let place = |(_, cell)| {
-                grid::index(size, grid::within(key.position, edge, cell).map(|at| at >> (level - stored)))
+                let cell = grid::within(key.position, 1 << bits, cell);
+                let cell = [0, 1, 2].map(|axis| (cell[axis] >> finer_by).wrapping_sub(first[axis]));
+                grid::contains(size, cell).then(|| grid::index(size, cell))
             };
-            Ok(cells.map(place).collect())
+            Ok(cells.filter_map(place).collect())
         };
         let occupied: Vec<Vec<usize>> =
             (0..grid::count(pages)).into_par_iter().map(occupied).collect::<Result<_, GraphError>>()?;

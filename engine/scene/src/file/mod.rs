@@ -3,6 +3,7 @@
 mod comments;
 mod field;
 mod read;
+mod read_camera;
 mod read_rule;
 mod write;
 
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 use mixgraph_formats::table::read_text;
 use mixgraph_volume::output;
 
-use crate::{Axis, Filter, Scene, SceneError, Shading};
+use crate::{Axis, Filter, Frame, Scene, SceneError, Shading};
 
 /// The newest version that is read, and the one that is written.
 const VERSION: u32 = 2;
@@ -25,6 +26,7 @@ const SHADINGS: [(&str, Shading); 5] = [
 ];
 const FILTERS: [(&str, Filter); 3] =
     [("nearest", Filter::Nearest), ("linear", Filter::Linear), ("smooth", Filter::Smooth)];
+const FRAMES: [(&str, Frame); 2] = [("visible", Frame::Visible), ("solid", Frame::Solid)];
 const AXES: [(&str, Axis); 3] = [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)];
 
 impl Scene {

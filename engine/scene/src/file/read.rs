@@ -12,9 +12,10 @@ use toml::{
 use super::{
     AXES, FILTERS, SHADINGS, VERSION,
     field::{Field, Parsed, line_at, set},
+    read_camera::{animation, camera, orientation},
     read_rule::rule,
 };
-use crate::{CameraSettings, Clip, ClipPlane, Color, Lens, Light, Lod, Scene, Slice, TableSource};
+use crate::{Clip, ClipPlane, Color, Light, Lod, Scene, Slice, TableSource};
 
 /// Tables' paths start at `folder`.
 pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
@@ -47,11 +48,13 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
     }
     #[rustfmt::skip]
     let [
-        _, size, shading, filter, borders, lod, lod_bias, samples, background, background_opacity, scale_bar, show_zero,
-        camera_table, light_table, clip_table, slice_table, tables, rules,
+        _, size, shading, filter, borders, lod, lod_bias, samples, background, background_opacity, scale_bar, legend,
+        axes_marker, unit, show_zero, camera_table, orientation_table, animation_table, light_table, clip_table,
+        slice_table, tables, rules,
     ] = root.fields([
         "version", "size", "shading", "filter", "borders", "lod", "lod_bias", "samples", "background", "background_opacity",
-        "scale_bar", "show_zero", "camera", "light", "clip", "slice", "table", "rule",
+        "scale_bar", "legend", "axes_marker", "unit", "show_zero", "camera", "orientation", "animation", "light", "clip",
+        "slice", "table", "rule",
     ])?;
     let mut scene = Scene::default();
     set(&mut scene.size, size, |size| size.array("two whole numbers, [width, height]", Field::integer))?;
@@ -74,29 +77,19 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
     })?;
     set(&mut scene.background.alpha, background_opacity, Field::single)?;
     set(&mut scene.scale_bar, scale_bar, Field::boolean)?;
+    set(&mut scene.legend, legend, Field::boolean)?;
+    set(&mut scene.axes_marker, axes_marker, Field::boolean)?;
+    scene.unit = unit.map(Field::string).transpose()?;
     set(&mut scene.show_zero, show_zero, Field::boolean)?;
     set(&mut scene.camera, camera_table, camera)?;
+    set(&mut scene.orientation, orientation_table, orientation)?;
+    set(&mut scene.animation, animation_table, animation)?;
     set(&mut scene.light, light_table, light)?;
     set(&mut scene.clip, clip_table, clip)?;
     scene.slice = slice_table.map(slice).transpose()?;
     set(&mut scene.tables, tables, |tables| tables.each(|entry| table(entry, folder)))?;
     set(&mut scene.rules, rules, |rules| rules.each(rule))?;
     Ok(scene)
-}
-
-fn camera(table: Field) -> Parsed<CameraSettings> {
-    let [eye, target, up, fov, ortho] = table.fields(["eye", "target", "up", "fov", "ortho"])?;
-    let [eye, target, up] = [eye, target, up].map(|vector| vector.map(Field::vector).transpose());
-    let lens = match (fov, ortho) {
-        (Some(_), Some(ortho)) => return Err(ortho.fault("a camera has either `fov` or `ortho`")),
-        (Some(fov), None) => Lens::Perspective(fov.number()?),
-        (None, Some(ortho)) if ortho.as_str() == Some("auto") => Lens::Orthographic(None),
-        (None, Some(ortho)) => {
-            Lens::Orthographic(Some(ortho.number().map_err(|_| ortho.expected("a height or \"auto\""))?))
-        }
-        (None, None) => Lens::Auto,
-    };
-    Ok(CameraSettings { eye: eye?, target: target?, up: up?, lens })
 }
 
 fn light(table: Field) -> Parsed<Light> {

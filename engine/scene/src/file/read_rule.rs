@@ -65,9 +65,10 @@ fn srgb(field: Field) -> Parsed<[u8; 3]> {
 }
 
 fn coloring(field: Field) -> Parsed<Coloring> {
-    let forms = "\"#rrggbb\", \"id\", \"direction\" or a map such as { by = \"volume\" }";
+    let forms = "\"#rrggbb\", \"id\", \"distinct\", \"direction\" or a map such as { by = \"volume\" }";
     match field.as_str() {
         Some("id") => Ok(Coloring::ById),
+        Some("distinct") => Ok(Coloring::Distinct),
         Some("direction") => Ok(Coloring::ByDirection),
         Some(text) if parse_color(text).is_ok() => srgb(field).map(Coloring::Fixed),
         None if field.is_table() => {

@@ -7,8 +7,10 @@ use std::{fmt::Display, ops::RangeInclusive};
 use mixgraph_volume::SegmentId;
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
-use super::{AXES, FILTERS, SHADINGS, VERSION};
-use crate::{Coloring, Condition, Lens, Lod, Opacity, Rule, Scene, color_map::Colors};
+use super::{AXES, FILTERS, FRAMES, SHADINGS, VERSION};
+use crate::{
+    CameraSettings, Coloring, Condition, Lens, Lod, Opacity, Orientation, Rule, Scene, color_map::Colors,
+};
 
 #[derive(Default)]
 struct Document(String);
@@ -48,17 +50,31 @@ pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
     file.key("background", color(&scene.background.srgb));
     file.key("background_opacity", numbers(scene.background.alpha));
     file.key("scale_bar", scene.scale_bar);
+    file.key("legend", scene.legend);
+    file.key("axes_marker", scene.axes_marker);
+    file.optional("unit", scene.unit.as_deref().map(text));
     file.key("show_zero", scene.show_zero);
 
     file.heading("[camera]");
-    for (key, vector) in [("eye", scene.camera.eye), ("target", scene.camera.target), ("up", scene.camera.up)]
-    {
-        file.optional(key, vector.map(|vector| numbers(vector.to_array())));
-    }
-    match scene.camera.lens {
-        Lens::Auto => {}
-        Lens::Perspective(fov) => file.key("fov", numbers(fov)),
-        Lens::Orthographic(height) => file.key("ortho", height.map_or_else(|| text("auto"), numbers)),
+    camera(&mut file, &scene.camera);
+    file.optional("frame", scene.camera.frame.and_then(|frame| word(&FRAMES, frame)));
+
+    let Orientation { up, roll, flip } = scene.orientation;
+    file.heading("[orientation]");
+    file.optional("up", up.map(|up| numbers(up.to_array())));
+    file.key("roll", numbers(roll));
+    file.key(
+        "flip",
+        list(AXES.iter().zip(flip).filter(|(_, is_flipped)| *is_flipped).map(|(axis, _)| text(axis.0))),
+    );
+
+    file.heading("[animation]");
+    file.key("fps", numbers(scene.animation.fps));
+    file.optional("turntable", scene.animation.turntable.map(numbers));
+    for keyframe in &scene.animation.keyframes {
+        file.heading("[[animation.keyframe]]");
+        file.key("time", numbers(keyframe.time));
+        camera(&mut file, &keyframe.camera);
     }
 
     let light = &scene.light;
@@ -99,6 +115,17 @@ pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
     file.0
 }
 
+fn camera(file: &mut Document, camera: &CameraSettings) {
+    for (key, vector) in [("eye", camera.eye), ("target", camera.target), ("up", camera.up)] {
+        file.optional(key, vector.map(|vector| numbers(vector.to_array())));
+    }
+    match camera.lens {
+        Lens::Auto => {}
+        Lens::Perspective(fov) => file.key("fov", numbers(fov)),
+        Lens::Orthographic(height) => file.key("ortho", height.map_or_else(|| text("auto"), numbers)),
+    }
+}
+
 fn rule(file: &mut Document, rule: &Rule) {
     let texts = |texts: &[String]| list(texts.iter().map(|each| text(each)));
     file.heading("[[rule]]");
@@ -120,6 +147,7 @@ fn rule(file: &mut Document, rule: &Rule) {
     let coloring = rule.color.as_ref().map(|coloring| match coloring {
         Coloring::Fixed(srgb) => color(srgb),
         Coloring::ById => text("id"),
+        Coloring::Distinct => text("distinct"),
         Coloring::ByDirection => text("direction"),
         Coloring::Mapped(mapping) => {
             let map = match &mapping.map.0 {

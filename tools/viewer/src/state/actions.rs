@@ -11,7 +11,6 @@ const HIDDEN: &str = "Hidden";
 const SHOWN: &str = "Shown";
 const ISOLATED: &str = "Isolated";
 const GHOSTED: &str = "Rest ghosted";
-const RECOLORED: &str = "Recoloured";
 const BRUSH: &str = "Brush";
 const BRUSH_COLORS: [[u8; 3]; 5] =
     [[230, 159, 0], [86, 180, 233], [0, 158, 115], [204, 121, 167], [240, 228, 66]];
@@ -124,9 +123,17 @@ impl Document {
     }
 
     pub fn recolor(&mut self, indices: &[u32], srgb: [u8; 3]) {
-        let new = rule(RECOLORED, |rule| {
-            (rule.ids, rule.color) = (self.ids_of(indices), Some(Coloring::Fixed(srgb)))
-        });
+        self.color(indices, Coloring::Fixed(srgb));
+    }
+
+    /// Gives the selected segments colours that are easy to tell apart.
+    pub fn color_distinctly(&mut self) {
+        self.color(&self.selection().clone(), Coloring::Distinct);
+    }
+
+    /// The rule has no title, so that a legend lists its segments by name.
+    fn color(&mut self, indices: &[u32], coloring: Coloring) {
+        let new = rule("", |rule| (rule.ids, rule.color) = (self.ids_of(indices), Some(coloring)));
         // An earlier recolouring of the same segments would no longer show.
         let is_overridden = |old: &Rule| {
             let mut old = old.clone();

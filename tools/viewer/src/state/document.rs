@@ -9,10 +9,13 @@ use anyhow::Result;
 use glam::DVec2;
 use mixgraph_graph::Graph;
 use mixgraph_scene::{
-    Axis, Camera, CameraSettings, Catalog, Color, Filter, Lod, Scene, Shading, Slice, Subject, View,
+    Axis, Camera, CameraSettings, Catalog, Color, Filter, Lod, Orientation, Scene, Shading, Slice, Subject,
+    View,
 };
+use mixgraph_volume::Progress;
 
 use super::{
+    figure::LiveLegend,
     navigation::Flight,
     picker::{Pick, Picker, Question},
     query::Query,
@@ -64,15 +67,32 @@ pub struct Document {
     pub problems: Vec<String>,
     pub notes: Vec<String>,
     pub(super) picker: Picker,
+    pub(super) legend: LiveLegend,
 }
 
 impl Document {
-    pub fn new(volume: Arc<Volume>, scene: Scene, scene_path: Option<PathBuf>) -> Result<Self> {
+    pub fn new(volume: Arc<Volume>, mut scene: Scene, scene_path: Option<PathBuf>) -> Result<Self> {
         let graph = &*volume.graph;
-        let camera = scene.view_for(graph)?.camera;
+        scene.validate_for(graph.geometry())?;
         let catalog = Catalog::new_for(graph, &scene.tables)?;
+        let colors = scene.colors_for(graph, &catalog)?;
+        let figure = scene.figure(graph, &catalog, &colors, &Progress::default())?;
+        let subject = figure.beside(scene.subject_showing(graph, &colors), scene.size);
+        let aspect = f64::from(scene.size[0]) / f64::from(scene.size[1]);
+        let camera = subject.frame(&scene.camera, aspect)?;
+        // What keyframes leave open follows the scene's camera, which is about to move.
+        let motion = (!scene.animation.keyframes.is_empty())
+            .then(|| scene.animation.motion(&subject, &scene.camera, aspect, false));
+        if let Some(motion) = motion.transpose()? {
+            scene
+                .animation
+                .keyframes
+                .iter_mut()
+                .for_each(|key| key.camera = motion.camera_at(key.time).into());
+        }
         Ok(Self {
-            colors: Arc::new(scene.colors_for(graph, &catalog)?),
+            colors: Arc::new(colors),
+            legend: LiveLegend::new(figure.legend),
             problems: catalog.warnings().to_vec(),
             catalog: Arc::new(catalog),
             selection: Arc::default(),
@@ -83,7 +103,7 @@ impl Document {
             revision: 0,
             camera,
             has_moved: false,
-            framing: Some((scene.subject(graph), scene.camera)),
+            framing: Some((subject, scene.camera)),
             view_size: scene.size,
             flight: None,
             scene_path,
@@ -185,7 +205,9 @@ impl Document {
         self.catalog = catalog;
         self.active_rule = self.active_rule.filter(|&index| index < scene.rules.len());
         self.revision += 1;
-        Ok(std::mem::replace(&mut self.scene, scene))
+        let old = std::mem::replace(&mut self.scene, scene);
+        self.follow_orientation(&old.orientation);
+        Ok(old)
     }
 
     /// The actions that would be undone and redone.
@@ -213,8 +235,26 @@ impl Document {
         })
     }
 
+    /// The camera without the scene's roll.
     pub fn camera(&self) -> Camera {
         self.camera
+    }
+
+    /// The camera that the 3D view is drawn from.
+    pub fn rolled_camera(&self) -> Camera {
+        self.scene.orientation.rolled(self.camera)
+    }
+
+    /// Whether the panes show their pictures with left and right swapped.
+    pub fn is_mirrored(&self) -> bool {
+        self.scene.orientation.is_mirrored()
+    }
+
+    /// The scene's orientation as the slices have it, which do not roll.
+    pub(super) fn upright(&self) -> Orientation {
+        let mut orientation = self.scene.orientation;
+        orientation.roll = 0.0;
+        orientation
     }
 
     /// Ends any flight. A camera that gives no picture is ignored.
@@ -239,7 +279,11 @@ impl Document {
         if std::mem::replace(&mut self.view_size, size) != size
             && let Some((subject, settings)) = &self.framing
         {
-            self.camera = subject.frame(settings, self.aspect()).unwrap_or(self.camera);
+            self.camera = self
+                .figure()
+                .beside(subject.clone(), size)
+                .frame(settings, self.aspect())
+                .unwrap_or(self.camera);
         }
     }
 
@@ -251,7 +295,9 @@ impl Document {
     /// What the slice across `axis` shows in a pane whose width over its height is `aspect`.
     pub fn slice_view(&self, axis: usize, aspect: f64) -> View {
         let slice = Slice { axis: AXES[axis], index: self.cursor[axis] };
-        let framed = Subject::slice(self.volume.geometry(), slice).frame(&CameraSettings::default(), aspect);
+        let subject =
+            Subject::slice(self.volume.geometry(), slice).oriented(&self.upright(), self.volume.geometry());
+        let framed = subject.frame(&CameraSettings::default(), aspect);
         let mut camera = framed.unwrap_or(self.camera);
         let (zoom, mut centre) = self.slice_zoom;
         centre[axis] = slice.index as f64 + 0.5;
@@ -285,7 +331,7 @@ impl Document {
     /// The scene that draws what the 3D view shows.
     pub fn snapshot(&self) -> Scene {
         let mut scene = self.scene.clone();
-        scene.camera = self.flight.as_ref().map_or(self.camera, Flight::destination).into();
+        scene.camera = self.destination().into();
         if !self.has_fixed_size {
             scene.size = self.view_size;
         }

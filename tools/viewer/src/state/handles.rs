@@ -204,3 +204,12 @@ pub fn tilt_plane(plane: ClipPlane, projector: &Projector, radius: f64, drag: [D
     let depth = (1.0 - tip.length_squared()).max(0.0).sqrt() * normal.dot(forward).signum();
     ClipPlane { normal: right * tip.x - up * tip.y + forward * depth, ..plane }
 }
+
+/// Whether a `point` on the volume's box lies on a face that the camera sees from outside.
+pub fn faces_camera(geometry: &Geometry, projector: &Projector, point: DVec3) -> bool {
+    let Some(position) = projector.project(point) else { return false };
+    let voxel_from_world = geometry.world_from_voxel().inverse();
+    let towards_eye = -voxel_from_world.transform_vector3(projector.ray(position)[1]).normalize();
+    let nearer = voxel_from_world.transform_point3(point) + 0.1 * towards_eye;
+    nearer.min(geometry.extent() - nearer).min_element() < -1e-4
+}

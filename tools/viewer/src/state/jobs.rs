@@ -30,8 +30,8 @@ pub(super) enum Outcome {
     /// The device has no room for this volume beside the open one.
     Crowded(Box<Document>),
     Uploaded(Box<Painter>),
-    /// A picture, and by how many levels the budgets made it coarser.
-    Saved(PathBuf, u32),
+    /// A picture, by how many levels the budgets made it coarser, and what it lacks.
+    Saved(PathBuf, u32, Vec<String>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -205,6 +205,7 @@ impl Session {
         }
         self.messages.retain(|message| message.expires.is_none_or(|time| time > now));
         let Some(document) = &mut self.document else { return };
+        document.update_legend();
         let problems = document.query.update(&document.volume).into_iter().chain(document.picker.update());
         let painter_problems = self.painter.iter_mut().flat_map(Painter::take_problems);
         let problems: Vec<_> =
@@ -236,8 +237,9 @@ impl Session {
                 });
             }
             Ok(Outcome::Uploaded(painter)) => self.painter = Some(*painter),
-            Ok(Outcome::Saved(path, coarser_by)) => {
+            Ok(Outcome::Saved(path, coarser_by, warnings)) => {
                 self.report(&path, Ok(()));
+                warnings.into_iter().for_each(|warning| self.complain(warning));
                 if coarser_by > 0 {
                     self.complain(format!(
                         "The picture is {} times coarser than asked, since its pages do not fit in memory.",
@@ -284,10 +286,9 @@ impl Session {
     /// Whether [`update`](Self::update) has something to wait for.
     pub fn is_busy(&self) -> bool {
         let Background { abandoned, measuring, completing, .. } = &self.background;
-        let is_counting = self
-            .document
-            .as_ref()
-            .is_some_and(|document| document.query.is_busy() || document.picker.is_busy());
+        let is_counting = self.document.as_ref().is_some_and(|document| {
+            document.query.is_busy() || document.picker.is_busy() || document.is_legend_due()
+        });
         (self.job.is_some() && self.pending.is_none())
             || measuring.is_some()
             || completing.is_some()

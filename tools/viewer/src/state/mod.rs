@@ -1,8 +1,10 @@
 //! What the viewer holds, and all that can be done to it. Nothing here knows a window or a widget.
 
 pub mod actions;
+mod animation;
 pub mod browser;
 pub mod document;
+mod figure;
 pub mod handles;
 mod jobs;
 pub mod navigation;

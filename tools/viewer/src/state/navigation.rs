@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use glam::{DMat3, DQuat, DVec2, DVec3};
-use mixgraph_scene::{Camera, CameraSettings, DEFAULT_FOV, Lens, Projection, Slice, Subject};
+use mixgraph_scene::{Camera, CameraSettings, DEFAULT_FOV, Frame, Lens, Motion, Projection, Slice, Subject};
 
 use super::document::{AXES, Document};
 
@@ -11,41 +11,13 @@ const FLIGHT_SECONDS: f64 = 0.35;
 /// How close the line of sight may come to `up`, in radians.
 const POLE: f64 = 0.01;
 
-/// A camera on its way to another.
+/// A camera that moves by itself.
 pub struct Flight {
-    from: Camera,
-    to: Camera,
-    seconds: f64,
-}
-
-impl Flight {
-    pub fn destination(&self) -> Camera {
-        self.to
-    }
-
-    fn camera(&self) -> Camera {
-        let (from, to, time) = (self.from, self.to, self.seconds / FLIGHT_SECONDS);
-        if time >= 1.0 {
-            return to;
-        }
-        let share = time * time * (3.0 - 2.0 * time);
-        let attitude = |camera: &Camera| {
-            let [right, up, forward] = basis(camera);
-            DQuat::from_mat3(&DMat3::from_cols(right, up, -forward))
-        };
-        let between = |start: f64, end: f64| start * (end / start).powf(share);
-        let turn = attitude(&from).slerp(attitude(&to), share);
-        let target = from.target.lerp(to.target, share);
-        let distance = between(from.eye.distance(from.target), to.eye.distance(to.target));
-        let projection = match (from.projection, to.projection) {
-            (Projection::Orthographic { height: start }, Projection::Orthographic { height: end }) => {
-                Projection::Orthographic { height: between(start, end) }
-            }
-            (_, projection) => projection,
-        };
-        let up = if from.up == to.up { to.up } else { turn * DVec3::Y };
-        Camera { eye: target + turn * DVec3::Z * distance, target, up, projection }
-    }
+    pub motion: Motion,
+    /// How far it has come.
+    pub seconds: f64,
+    /// Whether it is there to be watched, and not to get somewhere.
+    pub is_show: bool,
 }
 
 /// Right, up and forward.
@@ -62,16 +34,21 @@ fn turned(camera: &Camera, angles: DVec2) -> DVec3 {
 }
 
 impl Document {
+    /// A drag in the rolled picture as one in the upright picture.
+    fn unrolled(&self, drag: DVec2) -> DVec2 {
+        DVec2::from_angle(self.scene().orientation.drawn_roll()).rotate(drag)
+    }
+
     /// Turns the volume about the target, as if dragged right and down by `angles`.
     pub fn orbit(&mut self, angles: DVec2) {
         let camera = self.camera();
-        self.set_camera(Camera { eye: camera.target + turned(&camera, angles), ..camera });
+        self.set_camera(Camera { eye: camera.target + turned(&camera, self.unrolled(angles)), ..camera });
     }
 
     /// Turns the head right and down.
     pub fn look_around(&mut self, angles: DVec2) {
         let camera = self.camera();
-        self.set_camera(Camera { target: camera.eye - turned(&camera, angles), ..camera });
+        self.set_camera(Camera { target: camera.eye - turned(&camera, self.unrolled(angles)), ..camera });
     }
 
     fn shift(&mut self, shift: DVec3) {
@@ -81,13 +58,13 @@ impl Document {
 
     /// Drags what lies at the target's depth right and down, by shares of the view's height.
     pub fn pan(&mut self, by: DVec2) {
-        let [right, up, _] = basis(&self.camera());
+        let [right, up, _] = basis(&self.rolled_camera());
         self.shift((up * by.y - right * by.x) * self.camera().pixel_length(1));
     }
 
     /// Flies right, up and forward for `seconds`, the faster the farther away the target is.
     pub fn fly(&mut self, direction: DVec3, seconds: f64) {
-        let camera = self.camera();
+        let camera = self.rolled_camera();
         let [right, up, forward] = basis(&camera);
         let speed = (0.3 * camera.eye.distance(camera.target)).min(self.volume.diagonal());
         let speed = speed.max(8.0 * self.volume.geometry().spacing.min_element());
@@ -111,21 +88,23 @@ impl Document {
         self.set_camera(camera);
     }
 
-    fn fly_to(&mut self, to: Camera) {
-        self.flight = Some(Flight { from: self.camera(), to, seconds: 0.0 });
+    pub(super) fn fly_to(&mut self, to: Camera) {
+        let motion = Motion::through(vec![(0.0, self.camera()), (FLIGHT_SECONDS, to)]);
+        self.flight = Some(Flight { motion, seconds: 0.0, is_show: false });
     }
 
     /// Where the camera is, or will be after its flight.
-    fn destination(&self) -> Camera {
-        self.flight.as_ref().map_or(self.camera(), Flight::destination)
+    pub(super) fn destination(&self) -> Camera {
+        let flight = self.flight.as_ref().filter(|flight| !flight.is_show);
+        flight.map_or(self.camera(), |flight| flight.motion.camera_at(FLIGHT_SECONDS))
     }
 
     /// Lets `seconds` pass, and returns whether the camera is still flying.
     pub fn animate(&mut self, seconds: f64) -> bool {
         let Some(mut flight) = self.flight.take() else { return false };
         flight.seconds += seconds;
-        self.set_camera(flight.camera());
-        self.flight = (flight.seconds < FLIGHT_SECONDS).then_some(flight);
+        self.set_camera(flight.motion.camera_at(flight.seconds));
+        self.flight = (flight.motion.is_turn() || flight.seconds < flight.motion.seconds()).then_some(flight);
         true
     }
 
@@ -179,10 +158,13 @@ impl Document {
         self.slice_zoom = (zoom, centre.clamp(extent / 2.0 - slack, extent / 2.0 + slack));
     }
 
-    fn home(&self) -> (Subject, CameraSettings) {
+    /// The whole volume, or else what `frame` names, and a camera that leaves all but the lens open.
+    fn home(&self, frame: Option<Frame>) -> (Subject, CameraSettings) {
         let mut scene = self.scene().clone();
         scene.camera = CameraSettings::default();
-        let subject = scene.subject(&*self.volume.graph);
+        scene.camera.frame = frame;
+        let subject = scene.subject_showing(&*self.volume.graph, self.colors());
+        let subject = self.figure().beside(subject, self.view_size());
         scene.camera.lens = match self.destination().projection {
             Projection::Perspective { fov_degrees } => Lens::Perspective(fov_degrees),
             Projection::Orthographic { .. } => Lens::Orthographic(None),
@@ -191,7 +173,17 @@ impl Document {
     }
 
     pub fn reset_camera(&mut self) {
-        let (subject, settings) = self.home();
+        let (subject, settings) = self.home(None);
+        if let Ok(camera) = subject.frame(&settings, self.aspect()) {
+            self.fly_to(camera);
+        }
+    }
+
+    /// Fills the view with these segments, from the present direction.
+    pub fn frame(&mut self, frame: Frame) {
+        let ((subject, mut settings), camera) = (self.home(Some(frame)), self.destination());
+        (settings.eye, settings.target, settings.up) =
+            (Some(camera.eye), Some(camera.target), Some(camera.up));
         if let Ok(camera) = subject.frame(&settings, self.aspect()) {
             self.fly_to(camera);
         }
@@ -200,8 +192,9 @@ impl Document {
     /// Looks along an index axis, from the side from which its slices are seen or from `behind`.
     pub fn look_along(&mut self, axis: usize, behind: bool) {
         let slice = Subject::slice(self.volume.geometry(), Slice { axis: AXES[axis], index: 0 });
+        let slice = slice.oriented(&self.upright(), self.volume.geometry());
         let Ok(facing) = slice.frame(&CameraSettings::default(), 1.0) else { return };
-        let (subject, mut settings) = self.home();
+        let (subject, mut settings) = self.home(None);
         let Ok(home) = subject.frame(&settings, 1.0) else { return };
         let back = basis(&facing)[2] * if behind { 1.0 } else { -1.0 };
         // The height that fits from this side gives the distance for either projection.

@@ -2,7 +2,7 @@
 
 use mixgraph_formats::table::Values;
 use mixgraph_graph::Measure;
-use mixgraph_scene::{Catalog, Color, Coloring, Mapping};
+use mixgraph_scene::{Catalog, Color, round_values};
 use mixgraph_volume::SegmentId;
 
 use super::document::Document;
@@ -16,7 +16,7 @@ impl Document {
         is_ready.then(|| self.catalog().numbers(&*self.volume.graph, property).ok())?
     }
 
-    /// The measures and the tables' columns: those of numbers, and with `texts` the others too.
+    /// The measures and the tables' columns: those of numbers, and with `texts` the others and the names too.
     pub fn properties(&self, texts: bool) -> Vec<String> {
         let columns = self
             .catalog()
@@ -26,20 +26,16 @@ impl Document {
         Measure::ALL
             .iter()
             .map(|measure| measure.name().into())
+            .chain(texts.then(|| "name".into()))
             .chain(columns.map(Catalog::property_name))
             .collect()
     }
 
     /// A property's name with its unit.
     pub fn property_title(&self, property: &str) -> String {
-        let (Ok(measure), unit) = (property.parse::<Measure>(), &self.volume.geometry().unit) else {
-            return property.into();
-        };
-        match (measure.dimension() as usize, property.replace('_', " ")) {
-            (dimension @ 1..=3, name) if !unit.is_empty() => {
-                format!("{name} ({unit}{})", ["", "²", "³"][dimension - 1])
-            }
-            (_, name) => name,
+        match property.parse::<Measure>() {
+            Ok(_) => self.unit_of(property).title(&property.replace('_', " ")),
+            Err(_) => property.into(),
         }
     }
 
@@ -50,19 +46,6 @@ impl Document {
             .source_of(SegmentId(0))
             .filter(|_| !self.scene().show_zero)
             .map(|source| source.0 as usize)
-    }
-
-    /// The last colour map over numbers that takes effect, with the values at its ends.
-    pub fn legend(&self) -> Option<(Mapping, [f64; 2])> {
-        self.scene().rules.iter().rev().filter(|rule| rule.enabled).find_map(|rule| {
-            let Some(Coloring::Mapped(mapping)) = &rule.color else { return None };
-            let values = self.numbers(&mapping.by)?;
-            let range = mapping.range.or_else(|| {
-                let selected = self.scene().selected(rule, &*self.volume.graph, self.catalog()).ok()?;
-                extremes(selected.iter().map(|&index| values[index as usize]), mapping.log)
-            })?;
-            Some((mapping.clone(), range))
-        })
     }
 }
 
@@ -121,22 +104,10 @@ impl Scale {
         if decimals >= 0 { (value * power).round() / power } else { (value / power).round() * power }
     }
 
-    /// At most `most` round values within the range.
-    pub fn ticks(&self, most: usize) -> Vec<f64> {
-        let [start, end] = self.range;
-        let multiples = |start: f64, end: f64, step: f64| {
-            (0..most)
-                .map(move |count| ((start / step).ceil() + count as f64) * step)
-                .filter(move |value| *value <= end)
-        };
-        if self.log && end > 20.0 * start {
-            let step = ((end / start).log10() / most as f64).ceil();
-            return multiples(start.log10(), end.log10(), step).map(|power| 10f64.powf(power)).collect();
-        }
-        let least = (end - start) / most as f64;
-        let decade = 10f64.powf(least.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().find(|digit| digit * decade >= least).unwrap_or(10.0) * decade;
-        multiples(start, end, step).collect()
+    /// At most `most` values within the range, which are round once multiplied by `factor`.
+    pub fn ticks(&self, most: usize, factor: f64) -> Vec<f64> {
+        let round = round_values(self.range.map(|end| end * factor), self.log, most);
+        round.into_iter().map(|value| value / factor).collect()
     }
 }
 

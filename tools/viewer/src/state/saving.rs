@@ -6,7 +6,6 @@ use std::{
 };
 
 use anyhow::Result;
-use mixgraph_scene::draw_scale_bar;
 
 use super::{
     jobs::{Kind, Outcome},
@@ -49,27 +48,22 @@ impl Session {
     pub fn save_screenshot(&mut self, path: PathBuf, size: [u32; 2], transparent: bool) {
         let (Some(document), Some(painter)) = (&self.document, &self.painter) else { return };
         let (volume, colors, renderer) = (document.volume.clone(), document.colors().clone(), painter.lend());
-        let mut scene = document.snapshot();
+        let (mut scene, catalog, camera) =
+            (document.snapshot(), document.catalog().clone(), document.destination());
         scene.size = size;
         if transparent {
             scene.background.alpha = 0.0;
         }
         self.start("Drawing the screenshot".into(), Kind::Drawing, move |progress| {
-            let view = scene.view_for(&*volume.graph)?;
+            let (view, figure) =
+                (scene.view_from(camera), scene.figure(&*volume.graph, &catalog, &colors, progress)?);
             let mut renderer = renderer.lock().unwrap_or_else(PoisonError::into_inner);
             progress.advance(0)?;
             renderer.set_colors(&colors)?;
             let mut picture = renderer.render(&view, size, progress)?;
-            if scene.scale_bar {
-                draw_scale_bar(
-                    &mut picture.rgba,
-                    size,
-                    view.camera.pixel_length(size[1]),
-                    &volume.geometry().unit,
-                );
-            }
+            let warnings = figure.finish(&mut picture.rgba, size, &view.camera);
             write_file(&path, |file| picture.write_png(file))?;
-            Ok(Outcome::Saved(path, picture.stats.coarser_by))
+            Ok(Outcome::Saved(path, picture.stats.coarser_by, warnings))
         });
     }
 

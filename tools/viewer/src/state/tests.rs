@@ -2,6 +2,7 @@
 
 mod camera;
 mod editing;
+mod figure;
 mod files;
 mod pages;
 
@@ -57,7 +58,7 @@ fn alphas(document: &Document) -> Vec<f32> {
 }
 
 fn projector(document: &Document) -> Projector {
-    Projector { camera: document.camera(), size: VIEW }
+    Projector { camera: document.rolled_camera(), size: VIEW }
 }
 
 /// Where a point in voxel space is seen.

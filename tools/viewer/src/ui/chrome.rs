@@ -3,6 +3,7 @@
 use glam::Vec2;
 use imgui::{Condition, ProgressBar, Ui, WindowFlags};
 use mixgraph_formats::demo;
+use mixgraph_scene::Frame;
 
 use super::{
     Interface,
@@ -19,7 +20,7 @@ use crate::{
     },
 };
 
-const ON_SELECTION: [Command; 5] = [Hide, Isolate, Ghost, FlyTo, Copy];
+const ON_SELECTION: [Command; 6] = [Hide, Isolate, Ghost, Distinct, FlyTo, Copy];
 
 fn demo_source(name: &str) -> Source {
     Source::new(format!("demo:{name}"))
@@ -68,8 +69,18 @@ impl Interface {
         });
         ui.menu("Edit", || groups(self, &[&[Undo, Redo], &[Find, Escape], &ON_SELECTION, &[ShowAll]]));
         ui.menu("View", || {
-            let sides = [Reset, Along(0, false), Along(1, false), Along(2, false), Orthographic];
-            groups(self, &[&sides, &[DrawBox], &[Slices, Guides, SidePanel]]);
+            let frames = [Reset, Fit(Frame::Visible), Fit(Frame::Solid)];
+            let sides = [Along(0, false), Along(1, false), Along(2, false), Orthographic];
+            groups(
+                self,
+                &[
+                    &frames,
+                    &sides,
+                    &[AddKeyframe, Play, Turntable],
+                    &[DrawBox],
+                    &[Slices, Guides, Legend, SidePanel],
+                ],
+            );
         });
         ui.menu("Help", || {
             groups(self, &[&[Shortcuts, Capture]]);
@@ -85,7 +96,7 @@ impl Interface {
         let document = session.document.as_ref();
         let sides = [(Along(0, false), "x"), (Along(1, false), "y"), (Along(2, false), "z")];
         let groups: [&[(Command, &str)]; 5] = [
-            &[(Reset, "Reset view")],
+            &[(Reset, "Reset view"), (Fit(Frame::Visible), "Frame")],
             &sides,
             &[(Orthographic, "Orthographic"), (Slices, "Slices"), (DrawBox, "Query box")],
             &[(ShowAll, "Show all")],
@@ -118,7 +129,7 @@ impl Interface {
             self.menu_items(ui, &ON_SELECTION, Some(document));
             ui.separator();
         }
-        self.menu_items(ui, &[ShowAll, Reset], Some(document));
+        self.menu_items(ui, &[ShowAll, Fit(Frame::Visible), Reset], Some(document));
     }
 
     pub(super) fn welcome(&mut self, ui: &Ui, session: &mut Session) {

@@ -1,6 +1,7 @@
 //! One list of commands, from which menus, buttons, keys and the list of shortcuts are made.
 
 use imgui::{Key, Ui};
+use mixgraph_scene::Frame;
 
 use super::{
     Interface, Panel,
@@ -27,9 +28,15 @@ pub enum Command {
     Isolate,
     Ghost,
     ShowAll,
+    Distinct,
     FlyTo,
     Copy,
     Reset,
+    Fit(Frame),
+    AddKeyframe,
+    Play,
+    Turntable,
+    Legend,
     Along(usize, bool),
     Orthographic,
     Slices,
@@ -64,15 +71,22 @@ pub const ALL: &[Entry] = {
         (Isolate, "Isolate", "I", "Hide all but the selection"),
         (Ghost, "Ghost rest", "G", "Turn all but the selection into glass"),
         (ShowAll, "Show all", "U", "Undo every rule's hiding and ghosting"),
+        (Distinct, "Distinct colours", "C", "Give the selected segments colours that are easy to tell apart"),
         (FlyTo, "Fly to", "F", "Bring the selection into view"),
         (Copy, "Copy ids", "Ctrl+C", "Copy the selection's ids"),
         (Reset, "Reset view", "R", "Show the whole volume"),
+        (Fit(Frame::Visible), "Frame visible", "Shift+F", "Fill the view with what is shown"),
+        (Fit(Frame::Solid), "Frame solid", "Shift+G", "Fill the view with what is shown, without glass and haze"),
         (Along(0, false), "Look along x", "X", "Look along x; with Shift, from behind"),
         (Along(1, false), "Look along y", "Y", "Look along y; with Shift, from behind"),
         (Along(2, false), "Look along z", "Z", "Look along z; with Shift, from behind"),
         (Orthographic, "Orthographic", "O", "Switch between perspective and parallel rays"),
         (Slices, "Slices", "V", "Show three linked slices below the 3D view"),
-        (Guides, "Axes and scale bar", "L", ""),
+        (Guides, "Guides", "L", "Show axes, a scale bar and colour bars, even if the scene has none"),
+        (Legend, "Legend", "Shift+L", "Give the view, screenshots and the scene a legend"),
+        (AddKeyframe, "Add keyframe", "K", "End the camera's path at this view"),
+        (Play, "Play path", "Space", "Move the camera through the keyframes, or stop"),
+        (Turntable, "Turntable", "T", "Circle the volume, or stop"),
         (SidePanel, "Side panel", "P", ""),
         (DrawBox, "Draw query box", "B", "Drag in the 3D view to count the segments in a box"),
         (Capture, "Capture a frame", "F9", "Under RenderDoc, capture a palette pass and a frame"),
@@ -81,7 +95,7 @@ pub const ALL: &[Entry] = {
 };
 
 /// Keys that the menus do not list.
-const UNLISTED: [(Command, &str); 10] = [
+const UNLISTED: [(Command, &str); 11] = [
     (Command::Redo, "Ctrl+Y"),
     (Command::Along(0, true), "Shift+X"),
     (Command::Along(1, true), "Shift+Y"),
@@ -92,6 +106,7 @@ const UNLISTED: [(Command, &str); 10] = [
     (Command::Show(Panel::Clip), "4"),
     (Command::Show(Panel::Rendering), "5"),
     (Command::Show(Panel::Performance), "6"),
+    (Command::Show(Panel::Figure), "7"),
 ];
 
 /// The commands whose keys were just pressed. The Command key of a Mac counts as Ctrl.
@@ -131,7 +146,10 @@ impl Command {
         match (self, document) {
             (Ask(Purpose::Open) | Quit | Shortcuts | Escape, _) => true,
             (_, None) => false,
-            (Hide | Isolate | Ghost | FlyTo | Copy, Some(document)) => !document.selection().is_empty(),
+            (Hide | Isolate | Ghost | Distinct | FlyTo | Copy, Some(document)) => {
+                !document.selection().is_empty()
+            }
+            (Play, Some(document)) => !document.scene().animation.keyframes.is_empty(),
             (Undo, Some(document)) => document.history()[0].is_some(),
             (Redo, Some(document)) => document.history()[1].is_some(),
             (Ask(Purpose::ExportQuery), Some(document)) => document.query.bounds.is_some(),
@@ -170,6 +188,10 @@ impl Interface {
     pub(super) fn is_on(&self, command: Command, document: Option<&Document>) -> bool {
         match command {
             Command::Orthographic => document.is_some_and(Document::is_orthographic),
+            Command::Legend => document.is_some_and(|document| document.scene().legend),
+            Command::Play | Command::Turntable => {
+                document.is_some_and(|document| document.is_playing(command == Command::Turntable))
+            }
             Command::Slices => self.settings.shows_slices,
             Command::Guides => self.settings.shows_guides,
             Command::SidePanel => self.settings.shows_panel,
@@ -224,6 +246,16 @@ impl Interface {
             (Command::Isolate, Some(document)) => document.isolate(false),
             (Command::Ghost, Some(document)) => document.isolate(true),
             (Command::ShowAll, Some(document)) => document.show_all(),
+            (Command::Distinct, Some(document)) => document.color_distinctly(),
+            (Command::Fit(frame), Some(document)) => document.frame(frame),
+            (Command::Legend, Some(document)) => document.edit("legend", |scene| scene.legend ^= true),
+            (Command::AddKeyframe, Some(document)) => {
+                document.add_keyframe();
+                self.show(Panel::Figure);
+            }
+            (Command::Play | Command::Turntable, Some(document)) => {
+                document.toggle_playing(command == Command::Turntable)
+            }
             (Command::FlyTo, Some(document)) => document.fly_to_selection(),
             (Command::Copy, Some(document)) => {
                 let ids = document

@@ -10,7 +10,10 @@ use super::{
     theme::{self, Font, with_font},
     widgets::{button, checkbox, field, hint, toggle},
 };
-use crate::state::session::{Intent, Session};
+use crate::state::{
+    document::Document,
+    session::{Intent, Session},
+};
 
 const MOUSE: [(&str, &str); 17] = [
     ("Drag", "Orbit"),
@@ -25,7 +28,7 @@ const MOUSE: [(&str, &str); 17] = [
     ("W A S D", "Fly; faster with Shift"),
     ("Q E", "Fly down and up"),
     ("Arrows", "Orbit"),
-    ("1 to 6", "Panels"),
+    ("1 to 7", "Panels"),
     ("Slice: drag", "Move the other slices"),
     ("Slice: wheel", "Step through"),
     ("Slice: Ctrl+wheel", "Zoom"),
@@ -94,8 +97,8 @@ impl Interface {
         let answer = match &mut dialog {
             Dialog::File(dialog) => dialog.run(ui, session),
             Dialog::Screenshot { size, transparent } => {
-                let view = session.document.as_ref().map_or(*size, |document| document.view_size());
-                modal(ui, "Screenshot", || screenshot(ui, size, transparent, view))
+                let Some(document) = &mut session.document else { return };
+                modal(ui, "Screenshot", || screenshot(ui, size, transparent, document))
             }
             Dialog::Shortcuts => modal(ui, "Mouse and keys", || shortcuts(ui)),
         };
@@ -143,7 +146,8 @@ pub fn size_field(ui: &Ui, size: &mut [u32; 2]) -> bool {
     has_changed
 }
 
-fn screenshot(ui: &Ui, size: &mut [u32; 2], transparent: &mut bool, view: [u32; 2]) -> Answer {
+fn screenshot(ui: &Ui, size: &mut [u32; 2], transparent: &mut bool, document: &mut Document) -> Answer {
+    let view = document.view_size();
     size_field(ui, size);
     field(ui, "Of the view", "", || {
         for factor in [1, 2, 4] {
@@ -156,6 +160,7 @@ fn screenshot(ui: &Ui, size: &mut [u32; 2], transparent: &mut bool, view: [u32; 
         ui.new_line();
     });
     checkbox(ui, "Transparent background", transparent, "");
+    super::figure::annotations(ui, document);
     hint(ui, "The picture shows the height of the view, without outlines or handles.");
     confirm(ui, "Choose file…")
 }
@@ -165,7 +170,7 @@ fn shortcuts(ui: &Ui) -> Answer {
         commands::ALL.iter().map(|&(_, name, keys, _)| (keys, name.trim_end_matches('…'))).collect();
     let (first, second) = keys.split_at(keys.len() / 2);
     for (title, rows, indent) in
-        [("In the views", &MOUSE[..], 150.0), ("Commands", first, 100.0), (" ", second, 56.0)]
+        [("In the views", &MOUSE[..], 150.0), ("Commands", first, 100.0), (" ", second, 66.0)]
     {
         ui.group(|| {
             with_font(ui, Font::Bold, || ui.text(title));

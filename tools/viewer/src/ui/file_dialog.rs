@@ -118,7 +118,7 @@ impl FileDialog {
                     "Reading options as on the command line, for files that need them",
                     || {
                         ui.input_text("##options", &mut self.options)
-                            .hint("such as --dataset labels --spacing 4,4,40")
+                            .hint("such as --dataset labels --spacing 4,4,40nm")
                             .build()
                     },
                 );

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::state::{
     document::Document,
-    handles::{Bounds, Grip, Projector, cross_section, edges, push_plane, tilt_plane},
+    handles::{Bounds, Grip, Projector, cross_section, edges, faces_camera, push_plane, tilt_plane},
 };
 
 const REACH: f64 = 11.0;
@@ -119,17 +119,20 @@ pub fn draw(
             list.add_line(from, to, color).thickness(2.0).build();
         }
     };
-    let polygon = |plane: &ClipPlane, color: Rgba| {
+    let sides = |plane: &ClipPlane| {
         let corners = cross_section(geometry, plane);
-        (0..corners.len())
-            .for_each(|index| line([corners[index], corners[(index + 1) % corners.len()]], color));
+        (0..corners.len()).map(move |index| [corners[index], corners[(index + 1) % corners.len()]])
     };
-    if settings.shows_slices && settings.shows_guides {
+    let is_clipping = settings.panel == Panel::Clip && settings.shows_panel;
+    // Lines know nothing of depth, so the slices' frames show only while they matter, and only where nothing hides them.
+    if settings.shows_slices && settings.shows_guides && (settings.is_in_slices || is_clipping) {
         let point = document.volume.world(glam::U64Vec3::from(document.cursor).as_dvec3() + 0.5);
         let normals = geometry.world_from_voxel().matrix3.inverse().transpose();
-        (0..3).for_each(|axis| {
-            polygon(&ClipPlane { point, normal: normals.col(axis) }, faded(theme::AXES[axis], 0.55))
-        });
+        for axis in 0..3 {
+            sides(&ClipPlane { point, normal: normals.col(axis) })
+                .filter(|[from, to]| faces_camera(geometry, projector, from.midpoint(*to)))
+                .for_each(|side| line(side, faded(theme::AXES[axis], 0.55)));
+        }
     }
     document
         .query
@@ -137,13 +140,13 @@ pub fn draw(
         .iter()
         .flat_map(|&bounds| edges(geometry, bounds))
         .for_each(|edge| line(edge, theme::AMBER));
-    if settings.panel == Panel::Clip && settings.shows_panel {
+    if is_clipping {
         let clip = &document.scene().clip;
         clip.bounds
             .iter()
             .flat_map(|&bounds| edges(geometry, bounds))
             .for_each(|edge| line(edge, theme::TEXT));
-        clip.planes.iter().for_each(|plane| polygon(plane, theme::ACCENT));
+        clip.planes.iter().flat_map(sides).for_each(|side| line(side, theme::ACCENT));
     }
     let handles = Handle::all(document, settings);
     for handle in &handles {

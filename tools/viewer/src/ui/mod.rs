@@ -4,6 +4,7 @@ mod chrome;
 mod clipping;
 mod commands;
 mod dialogs;
+mod figure;
 mod file_dialog;
 mod gizmos;
 mod overlays;
@@ -20,7 +21,7 @@ mod viewport;
 mod widgets;
 
 use glam::Vec2;
-use imgui::{MouseCursor, TabItem, TabItemFlags, TextureId, Ui};
+use imgui::{MouseCursor, StyleVar, TabItem, TabItemFlags, TextureId, Ui};
 use mixgraph_render::Tuning;
 use mixgraph_scene::Shading;
 use mixgraph_vulkan::{Image, PassTime};
@@ -48,15 +49,17 @@ enum Panel {
     Clip,
     Rendering,
     Performance,
+    Figure,
 }
 
-const PANELS: [(Panel, &str, &str); 6] = [
+const PANELS: [(Panel, &str, &str); 7] = [
     (Panel::Segments, "Segments", "The table of segments, and the selection (1)"),
     (Panel::Transfer, "Colours", "The transfer function: plots, brushes and rules (2)"),
     (Panel::Query, "Query", "Exact counts of the segments in a box (3)"),
     (Panel::Clip, "Clip", "The clip box, clip planes and slices (4)"),
     (Panel::Rendering, "Render", "Shading, light, levels and debug views (5)"),
     (Panel::Performance, "Speed", "Frame times, passes and memory (6)"),
+    (Panel::Figure, "Figure", "Legend, unit, orientation and camera paths (7)"),
 ];
 
 /// What the user has chosen that is no part of a scene.
@@ -76,6 +79,8 @@ pub struct Settings {
     panel: Panel,
     /// Whether the next drag in the 3D view draws the query box.
     draws_box: bool,
+    /// Whether the pointer is at work in the slices.
+    is_in_slices: bool,
 }
 
 /// The widgets' memory of one document.
@@ -119,6 +124,7 @@ impl Interface {
                 panel_width: 400.0,
                 panel: Panel::default(),
                 draws_box: false,
+                is_in_slices: false,
             },
             is_animating: false,
             is_resting: false,
@@ -199,7 +205,8 @@ impl Interface {
         mut area: Rect,
         takes_keys: bool,
     ) -> Option<String> {
-        let mut status = None;
+        let (mut status, is_mirrored) = (None, document.is_mirrored());
+        self.settings.is_in_slices = self.views.slices.is_held();
         if self.settings.shows_slices {
             let (size, gap) = (area.size(), 3.0);
             let slice = Vec2::new((size.x - 2.0 * gap) / 3.0, (0.34 * size.y).min(size.x / 3.0)).floor();
@@ -208,14 +215,17 @@ impl Interface {
                     Rect::new([area.min.x + axis as f32 * (slice.x + gap), area.max.y - slice.y], slice)
                         .snapped(ui)
                         .0;
+                let rect = Rect { is_mirrored, ..rect };
                 self.pane_rects[axis + 1] = Some(rect);
                 region(ui, widgets::AXIS_NAMES[axis], rect, [0.0; 2], || {
                     status = self.views.slices.run(ui, document, axis, rect).or(status.take());
+                    self.settings.is_in_slices |= ui.is_window_hovered();
                 });
             }
             area = Rect::new(area.min, [size.x, size.y - slice.y - gap]);
         }
         let (rect, pixels) = area.snapped(ui);
+        let rect = Rect { is_mirrored, ..rect };
         self.pane_rects[0] = Some(rect);
         document.set_view_size(pixels);
         region(ui, "view", rect, [0.0; 2], || {
@@ -260,6 +270,7 @@ impl Interface {
                     Panel::Query => query::run(ui, document, &self.settings, &mut self.commands),
                     Panel::Clip => clipping::run(ui, document, &mut self.settings),
                     Panel::Rendering => rendering::run(ui, document, &mut self.settings),
+                    Panel::Figure => figure::run(ui, document, &mut self.commands),
                     Panel::Performance => performance::run(
                         ui,
                         document,
@@ -275,6 +286,9 @@ impl Interface {
     }
 
     fn tabs(&mut self, ui: &Ui) {
+        // Close enough for all of them to fit the panel's usual width.
+        let _close = [StyleVar::FramePadding([4.0, 4.0]), StyleVar::ItemInnerSpacing([2.0, 4.0])]
+            .map(|style| ui.push_style_var(style));
         let Some(_bar) = ui.tab_bar("panels") else { return };
         // A tab that a command chose opens a frame later.
         let wanted = Some(self.settings.panel).filter(|&panel| panel != self.open_tab);
@@ -296,9 +310,11 @@ impl Interface {
         list.add_rect([0.0; 2], [1.0; 2], theme::WELL).filled(true).build();
         for (pane, rect) in self.pane_rects.iter().enumerate() {
             let (Some(rect), Some(painter)) = (rect, painter) else { continue };
-            if let Some((image, corner)) = painter.shown(pane) {
+            if let Some((image, [width, height])) = painter.shown(pane) {
+                let [left, right] = if rect.is_mirrored { [width, 0.0] } else { [0.0, width] };
                 list.add_image(TextureId::new(images.len()), rect.min.to_array(), rect.max.to_array())
-                    .uv_max(corner)
+                    .uv_min([left, 0.0])
+                    .uv_max([right, height])
                     .build();
                 images.push(image);
             }

@@ -140,11 +140,9 @@ impl Plot {
                 .build();
             match style {
                 Style::Disc => rings(ui, &list, rect),
-                _ => binned
-                    .scales
-                    .iter()
-                    .enumerate()
-                    .for_each(|(axis, scale)| ticks(ui, &list, rect, scale, axis)),
+                _ => binned.scales.iter().enumerate().for_each(|(axis, scale)| {
+                    ticks(ui, &list, rect, scale, axis, document.unit_of(&axes[axis].property).factor)
+                }),
             }
             match style {
                 Style::Histogram => bars(ui, &list, rect, &binned.bins),
@@ -212,9 +210,10 @@ fn brushed(document: &Document, axes: &[PlotAxis], scales: &[Scale]) -> Option<[
     corners
 }
 
-fn ticks(ui: &Ui, list: &DrawListMut<'_>, rect: Rect, scale: &Scale, axis: usize) {
-    for value in scale.ticks(6) {
-        let (share, text) = (scale.position(value) as f32, short(value));
+/// `factor` takes the values to the unit that is shown.
+fn ticks(ui: &Ui, list: &DrawListMut<'_>, rect: Rect, scale: &Scale, axis: usize, factor: f64) {
+    for value in scale.ticks(6, factor) {
+        let (share, text) = (scale.position(value) as f32, short(value * factor));
         let [width, height] = ui.calc_text_size(&text);
         let (x, y) =
             ((rect.min.x + share * rect.size().x).round(), (rect.max.y - share * rect.size().y).round());

@@ -60,7 +60,8 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &Settings, commands: &mut
 /// Returns the segment that was clicked.
 fn bars(ui: &Ui, document: &Document, histogram: &Histogram) -> Option<u32> {
     let _table = ui.begin_table_with_flags("counts", 4, TableFlags::SCROLL_Y | TableFlags::RESIZABLE)?;
-    let volume = plain(&document.property_title("volume"));
+    let unit = document.unit_for(histogram.counts.first().map_or(0.0, |count| count.volume), 3);
+    let volume = plain(&unit.title("volume"));
     for (name, weight) in [("segment", 2.6), ("voxels", 1.6), (&volume, 2.1), ("share", 1.0)] {
         ui.table_setup_column_with(TableColumnSetup {
             name,
@@ -98,10 +99,10 @@ fn bars(ui: &Ui, document: &Document, histogram: &Histogram) -> Option<u32> {
         ui.same_line_with_spacing(0.0, 3.0);
         let name = &document.catalog().names()[index as usize];
         ui.text(if name.is_empty() { count.id.to_string() } else { name.replace(char::is_control, " ") });
-        let volume = if histogram.counts[0].volume < 1e9 {
-            number(count.volume)
+        let volume = if histogram.counts[0].volume * unit.factor < 1e9 {
+            number(count.volume * unit.factor)
         } else {
-            format!("{:.3e}", count.volume)
+            format!("{:.3e}", count.volume * unit.factor)
         };
         for text in [number(count.voxels), volume, format!("{:.1}%", 100.0 * count.share)] {
             ui.table_next_column();

@@ -6,9 +6,7 @@ use mixgraph_render::Showing;
 use mixgraph_scene::{Filter, Light, Lod, Projection, Shading};
 
 use super::{
-    Settings,
-    dialogs::size_field,
-    theme,
+    Settings, theme,
     widgets::{Rect, button, checkbox, choice, color_picker, field, heading, slider},
 };
 use crate::state::document::Document;
@@ -89,14 +87,6 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &mut Settings) {
         choice(ui, "##showing", &mut settings.tuning.showing, &VIEWS)
     });
 
-    heading(ui, "Saved scenes and screenshots");
-    checkbox(ui, "Add a scale bar", &mut scene.scale_bar, "");
-    if checkbox(ui, "Keep one size", &mut document.has_fixed_size, "Otherwise they have the 3D view's size") {
-        scene.size = document.view_size();
-    }
-    if document.has_fixed_size {
-        size_field(ui, &mut scene.size);
-    }
     if scene != *document.scene() {
         document.edit("rendering setting", |old| *old = scene);
     }

@@ -31,7 +31,11 @@ fn summary(rule: &Rule) -> String {
     });
     let properties = rule.conditions.iter().map(|(property, _)| property.replace('_', " "));
     let parts: Vec<String> = ids.chain(rule.names.iter().cloned()).chain(properties).collect();
-    let title = if rule.title.is_empty() { "Rule" } else { &rule.title };
+    let title = match (rule.title.as_str(), &rule.color) {
+        ("", Some(_)) => "Colour",
+        ("", None) => "Rule",
+        (title, _) => title,
+    };
     if parts.is_empty() { title.into() } else { format!("{title}: {}", parts.join(", ")) }
 }
 
@@ -138,22 +142,30 @@ fn span(document: &Document, property: &str) -> [f64; 2] {
 
 /// Two numbers that stay in order.
 fn range_field(ui: &Ui, range: &mut [f64; 2], document: &Document, property: &str) -> bool {
-    let mut edited = *range;
-    let size = range.iter().filter(|end| end.is_finite()).fold(1e-3, |size, end| end.abs().max(size));
+    let factor = document.unit_of(property).factor;
+    let shown = range.map(|end| end * factor);
+    let mut edited = shown;
+    let size = shown.iter().filter(|end| end.is_finite()).fold(1e-3, |size, end| end.abs().max(size));
     if !Drag::new("##range").speed(size as f32 / 300.0).display_format("%.6g").build_array(ui, &mut edited) {
         return false;
     }
     // Dragging an open end closes it.
     let is_dragged =
-        |end: usize| edited[end] != range[end] && (edited[end].is_nan() || edited[end].abs() >= f64::MAX);
-    let ends = [0, 1].map(|end| if is_dragged(end) { span(document, property)[end] } else { edited[end] });
+        |end: usize| edited[end] != shown[end] && (edited[end].is_nan() || edited[end].abs() >= f64::MAX);
+    let ends = [0, 1].map(|end| match is_dragged(end) {
+        true => span(document, property)[end],
+        false if edited[end] == shown[end] => range[end],
+        false => edited[end] / factor,
+    });
     let is_ordered = ends[0] < ends[1];
     *range = if is_ordered { ends } else { *range };
     is_ordered
 }
 
 fn selector(ui: &Ui, document: &Document, rule: &mut Rule) {
-    field(ui, "Title", "", || ui.input_text("##title", &mut rule.title).build());
+    field(ui, "Title", "A legend lists the segments that the rule gives one colour under this title", || {
+        ui.input_text("##title", &mut rule.title).build()
+    });
     field(ui, "Names", "Whole names, with * for any text and commas between them", || {
         patterns_field(ui, &mut rule.names, "any, or *cortex*")
     });
@@ -200,12 +212,20 @@ fn selector(ui: &Ui, document: &Document, rule: &mut Rule) {
 }
 
 fn coloring(ui: &Ui, document: &Document, rule: &mut Rule) {
-    let kinds = [(0, "unchanged"), (1, "one colour"), (2, "by id"), (3, "by direction"), (4, "colour map")];
+    let kinds = [
+        (0, "unchanged"),
+        (1, "one colour"),
+        (2, "by id"),
+        (3, "by direction"),
+        (4, "colour map"),
+        (5, "distinct"),
+    ];
     let mut kind = match rule.color {
         None => 0,
         Some(Coloring::Fixed(_)) => 1,
         Some(Coloring::ById) => 2,
         Some(Coloring::ByDirection) => 3,
+        Some(Coloring::Distinct) => 5,
         Some(_) => 4,
     };
     field(ui, "Colour", "", || {
@@ -216,6 +236,7 @@ fn coloring(ui: &Ui, document: &Document, rule: &mut Rule) {
                 2 => Some(Coloring::ById),
                 3 => Some(Coloring::ByDirection),
                 4 => Some(Coloring::Mapped(mapping(document, "voxels"))),
+                5 => Some(Coloring::Distinct),
                 _ => None,
             };
         }
@@ -301,16 +322,19 @@ fn opacity(ui: &Ui, document: &Document, rule: &mut Rule) {
             _ => hint(ui, "set in the scene file"),
         }
     });
-    let Some(Opacity::Ramp { points, .. }) = &mut rule.opacity else { return };
+    let Some(Opacity::Ramp { by, points }) = &mut rule.opacity else { return };
+    let factor = document.unit_of(by).factor;
     for index in 0..points.len() {
         let least = index.checked_sub(1).map_or(f64::MIN, |before| points[before].0);
         let most = points.get(index + 1).map_or(f64::MAX, |after| after.0);
-        let speed = (points[points.len() - 1].0 - points[0].0).max(1e-3) as f32 / 300.0;
+        let speed = ((points[points.len() - 1].0 - points[0].0) * factor).max(1e-3) as f32 / 300.0;
         let (value, alpha) = &mut points[index];
         field(ui, &format!("Point {}", index + 1), "A value, and the opacity there", || {
             ui.set_next_item_width(84.0);
-            Drag::new("##value").speed(speed).display_format("%.6g").build(ui, value);
-            *value = value.max(least).min(most);
+            let mut shown = *value * factor;
+            if Drag::new("##value").speed(speed).display_format("%.6g").build(ui, &mut shown) {
+                *value = (shown / factor).max(least).min(most);
+            }
             ui.same_line();
             ui.set_next_item_width(-1.0);
             slider(ui, alpha, [0.0, 1.0], "%.4f", true);

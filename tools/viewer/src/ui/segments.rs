@@ -13,7 +13,7 @@ use mixgraph_scene::Catalog;
 use super::{
     commands::Command,
     theme::{self, Font, with_font},
-    widgets::{button, color_picker, elided, grouped, number, plain, right_aligned, swatch, tip},
+    widgets::{button, color_picker, elided, grouped, number, plain, quantity, right_aligned, swatch, tip},
 };
 use crate::state::{
     document::Document,
@@ -53,7 +53,10 @@ pub fn describe(ui: &Ui, document: &Document, index: u32) {
     with_font(ui, Font::Bold, || ui.text(document.title_of(index)));
     let measured = document.volume.measures().map(|measures| &measures[index as usize]);
     let measures = SUMMARY.iter().filter_map(|&measure| {
-        Some((document.property_title(measure.name()), number(measured?.get(measure))))
+        Some((
+            measure.name().replace('_', " "),
+            quantity(document, measured?.get(measure), measure.dimension()),
+        ))
     });
     let columns = document.catalog().columns().iter().take(4).map(|column| match &column.values {
         Values::Numbers(numbers) => (column.title.clone(), number(numbers[index as usize])),
@@ -239,9 +242,10 @@ fn cells(ui: &Ui, document: &mut Document, index: u32, keys: &[SortKey]) {
                 ui.text(document.catalog().names()[index as usize].replace(char::is_control, " "))
             }
             SortKey::Number(property) => {
+                let value = document.numbers(property).map(|values| values[index as usize]);
                 right_aligned(
                     ui,
-                    &document.numbers(property).map_or("…".into(), |values| number(values[index as usize])),
+                    &value.map_or("…".into(), |value| number(value * document.unit_of(property).factor)),
                 );
             }
         }
@@ -273,5 +277,8 @@ fn selection(ui: &Ui, document: &mut Document, commands: &mut Vec<Command>) {
             Some(document),
             commands,
         );
+    }
+    if selection.len() > 1 {
+        Command::Distinct.button(ui, None, false, Some(document), commands);
     }
 }

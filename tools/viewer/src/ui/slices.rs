@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, U64Vec3, Vec2};
 use imgui::{MouseButton, Ui};
 
 use super::{
-    overlays::{caption, scale_bar},
+    overlays::{annotate, caption},
     theme::{self, faded},
     viewport::{Press, ZOOM_PER_NOTCH, click, hover},
     widgets::{AXIS_NAMES, Rect},
@@ -19,6 +19,11 @@ pub struct Slices {
 }
 
 impl Slices {
+    /// Whether a button is held in one of them.
+    pub fn is_held(&self) -> bool {
+        self.presses.iter().any(Option::is_some)
+    }
+
     pub fn run(&mut self, ui: &Ui, document: &mut Document, axis: usize, rect: Rect) -> Option<String> {
         Press::track(ui, rect, &mut self.presses[axis]);
         let (io, position, size) = (ui.io(), rect.pointer(ui), rect.size().as_dvec2());
@@ -95,5 +100,5 @@ fn draw(ui: &Ui, document: &Document, axis: usize, rect: Rect) {
         theme::AXES[axis],
         &format!("{} = {}", AXIS_NAMES[axis], document.cursor[axis]),
     );
-    scale_bar(ui, &list, document, &projector.camera, rect, 6.0);
+    annotate(ui, &list, &document.slice_figure(), &projector.camera, rect);
 }

@@ -156,6 +156,7 @@ fn color_all(ui: &Ui, document: &mut Document) {
         .filter(|rule| rule.ids.is_none() && rule.conditions.is_empty() && rule.enabled);
     let current = match first.and_then(|rule| rule.color.as_ref()) {
         Some(Coloring::ById) => "id".into(),
+        Some(Coloring::Distinct) => "distinct colours".into(),
         Some(Coloring::ByDirection) => "direction".into(),
         Some(Coloring::Mapped(mapping)) => plain(&document.property_title(&mapping.by)),
         Some(_) => "one colour".into(),
@@ -169,12 +170,16 @@ fn color_all(ui: &Ui, document: &mut Document) {
         document.active_rule = None;
         document.edit("colouring", |scene| {
             scene.rules[0].color = None;
-            if scene.rules[0].opacity.is_none() {
+            if scene.rules[0].opacity.is_none() && scene.rules[0].glass.is_none() {
                 scene.rules.remove(0);
             }
         });
     }
-    for (name, coloring) in [("id", Coloring::ById), ("direction", Coloring::ByDirection)] {
+    for (name, coloring) in [
+        ("id", Coloring::ById),
+        ("distinct colours", Coloring::Distinct),
+        ("direction", Coloring::ByDirection),
+    ] {
         if ui.selectable(name) {
             document.color_all("All", coloring);
         }

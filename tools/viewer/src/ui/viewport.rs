@@ -113,7 +113,6 @@ pub struct Viewport {
     is_second_click: bool,
     /// The view of a click that waits for its pick, since the camera may move on meanwhile.
     clicked_view: Option<View>,
-    overlays: overlays::Overlays,
 }
 
 /// Selects `hit` alone, or with Ctrl or Shift adds or removes it.
@@ -130,13 +129,9 @@ pub fn hover(ui: &Ui, document: &Document, hit: Hit) -> String {
     if super::widgets::IS_RESTING.get() {
         ui.tooltip(|| describe(ui, document, hit.source.0));
     }
-    let ([x, y, z], place) =
-        (hit.voxel, hit.point.to_array().map(|part| number(part).replace(',', "")).join(", "));
-    format!(
-        "{}   voxel {x}, {y}, {z}   at {place} {}",
-        document.title_of(hit.source.0),
-        document.volume.geometry().unit
-    )
+    let ([x, y, z], unit) = (hit.voxel, document.unit_of("centroid_x"));
+    let place = hit.point.to_array().map(|part| number(part * unit.factor).replace(',', "")).join(", ");
+    format!("{}   voxel {x}, {y}, {z}   at {place} {}", document.title_of(hit.source.0), unit.symbol)
 }
 
 impl Viewport {
@@ -149,7 +144,7 @@ impl Viewport {
     ) -> Option<String> {
         let is_new = Press::track(ui, rect, &mut self.press);
         let (io, position, size) = (ui.io(), rect.pointer(ui), rect.size().as_dvec2());
-        let projector = Projector { camera: document.camera(), size };
+        let projector = Projector { camera: document.rolled_camera(), size };
         let is_free = ui.is_item_hovered() && self.press.is_none_or(|press| !press.has_moved);
         let view = self.clicked_view.take().filter(|_| self.press.is_some_and(|press| press.waits));
         let view = view.unwrap_or_else(|| document.view());
@@ -185,9 +180,9 @@ impl Viewport {
             ui.set_mouse_cursor(Some(MouseCursor::ResizeAll));
         }
 
-        let projector = Projector { camera: document.camera(), size };
+        let projector = Projector { camera: document.rolled_camera(), size };
         gizmos::draw(ui, document, settings, &projector, rect, handle);
-        self.overlays.draw(ui, document, settings, rect);
+        overlays::draw(ui, document, settings, rect);
         hit.filter(|_| self.press.is_none() && handle.is_none()).map(|hit| hover(ui, document, hit))
     }
 
@@ -233,8 +228,9 @@ impl Viewport {
 pub fn fly(ui: &Ui, document: &mut Document) -> bool {
     let io = ui.io();
     let axis = |less, more| f64::from(i8::from(ui.is_key_down(more)) - i8::from(ui.is_key_down(less)));
-    let direction = DVec3::new(axis(Key::A, Key::D), axis(Key::Q, Key::E), axis(Key::S, Key::W));
-    let turn = DVec2::new(axis(Key::LeftArrow, Key::RightArrow), axis(Key::UpArrow, Key::DownArrow));
+    let right = if document.is_mirrored() { -1.0 } else { 1.0 };
+    let direction = DVec3::new(right * axis(Key::A, Key::D), axis(Key::Q, Key::E), axis(Key::S, Key::W));
+    let turn = DVec2::new(right * axis(Key::LeftArrow, Key::RightArrow), axis(Key::UpArrow, Key::DownArrow));
     if io.key_ctrl || io.key_super || io.key_alt || (direction, turn) == (DVec3::ZERO, DVec2::ZERO) {
         return false;
     }

@@ -24,26 +24,32 @@ thread_local! {
 pub struct Rect {
     pub min: Vec2,
     pub max: Vec2,
+    /// Whether it shows a picture with left and right swapped. Positions within it are those in the picture.
+    pub is_mirrored: bool,
 }
 
 impl Rect {
     pub fn new(min: impl Into<Vec2>, size: impl Into<Vec2>) -> Self {
         let min = min.into();
-        Self { min, max: min + size.into().max(Vec2::ONE) }
+        Self { min, max: min + size.into().max(Vec2::ONE), is_mirrored: false }
     }
 
     pub fn size(&self) -> Vec2 {
         self.max - self.min
     }
 
+    fn mirror(&self, position: DVec2) -> DVec2 {
+        if self.is_mirrored { position.with_x(f64::from(self.size().x) - position.x) } else { position }
+    }
+
     /// A position within it as one in the window.
     pub fn at(&self, position: DVec2) -> [f32; 2] {
-        (self.min + position.as_vec2().clamp(Vec2::splat(-1e6), Vec2::splat(1e6))).into()
+        (self.min + self.mirror(position).as_vec2().clamp(Vec2::splat(-1e6), Vec2::splat(1e6))).into()
     }
 
     /// The pointer's position within it.
     pub fn pointer(&self, ui: &Ui) -> DVec2 {
-        (Vec2::from(ui.io().mouse_pos) - self.min).as_dvec2()
+        self.mirror((Vec2::from(ui.io().mouse_pos) - self.min).as_dvec2())
     }
 
     /// The same with its edges on pixels, and its size in those.
@@ -270,6 +276,12 @@ pub fn number(value: f64) -> String {
     } else {
         format!("{value:.*}", (3.0 - size.log10().floor()).min(6.0) as usize)
     }
+}
+
+/// A length to the power of `dimension`, with the unit that suits it.
+pub fn quantity(document: &Document, value: f64, dimension: u32) -> String {
+    let unit = document.unit_for(value, dimension);
+    format!("{} {}", number(value * unit.factor), unit.symbol).trim_end().into()
 }
 
 /// A number in few characters, such as 20k.

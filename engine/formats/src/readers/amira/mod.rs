@@ -6,7 +6,7 @@ mod header;
 use std::path::Path;
 
 use glam::{DMat3, DMat4, DVec3};
-use mixgraph_volume::{SegmentId, SegmentLabel};
+use mixgraph_volume::{SegmentId, SegmentLabel, units::unit_symbol};
 
 use self::{fields::Field, header::Entry};
 use super::{
@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     ReadOptions,
-    array::{Array, Axis, Encoding, Role, byte_count, lengths, units::unit_symbol},
+    array::{Array, Axis, Encoding, Role, byte_count, lengths},
     binary::decimal,
     error::{Result, bail, ensure},
 };

@@ -8,10 +8,10 @@ use std::{
 };
 
 use glam::{DAffine3, DMat4, DVec3};
+use mixgraph_volume::units::unit_symbol;
 
 use super::{has_signature, tree::Element};
 use crate::{
-    array::units::unit_symbol,
     error::{Result, ensure, invalid},
     readers::{MAX_HEADER_BYTES, folder_of, has_extension, open_file, text::numbers},
 };

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use hdf5_reader::{Attribute, Datatype, StringSize};
+use mixgraph_volume::units::unit_symbol;
 
 use super::{File, asked_parts, coordinates::tidy, file::to_json, number_after};
 use crate::{
     ReadOptions,
-    array::{Array, Axis, Role, units::unit_symbol},
+    array::{Array, Axis, Role},
     error::{Result, ensure, invalid},
     readers::{
         choose,

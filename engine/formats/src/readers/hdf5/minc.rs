@@ -2,12 +2,13 @@
 
 use glam::{DMat3, DVec3};
 use hdf5_reader::Datatype;
+use mixgraph_volume::units::unit_symbol;
 use serde_json::Value;
 
 use super::{File, coordinates, file::text, may_be_asked, recode, types};
 use crate::{
     ReadOptions,
-    array::{Array, Role, lengths, units::unit_symbol},
+    array::{Array, Role, lengths},
     error::{Result, bail, ensure},
     readers::{
         choose,

@@ -1,6 +1,7 @@
 //! Dimension scales: the datasets that name a dataset's axes and give their coordinates, as in netCDF-4.
 
 use hdf5_reader::Dataset;
+use mixgraph_volume::units::{is_length, unit_symbol};
 use serde_json::Value;
 
 use super::{
@@ -9,10 +10,7 @@ use super::{
     netcdf, search,
 };
 use crate::{
-    array::{
-        Array, Role,
-        units::{is_length, unit_symbol},
-    },
+    array::{Array, Role},
     binary::uint,
     error::Result,
     readers::attributes::name_axes,

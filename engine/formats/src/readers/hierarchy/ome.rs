@@ -3,13 +3,13 @@
 use std::{collections::BTreeMap, slice};
 
 use glam::{DMat3, DVec3};
-use mixgraph_volume::{SegmentId, SegmentLabel};
+use mixgraph_volume::{SegmentId, SegmentLabel, units::unit_symbol};
 use serde_json::Value;
 
 use super::{Level, Node};
 use crate::{
     ReadOptions,
-    array::{Array, Role, units::unit_symbol},
+    array::{Array, Role},
     readers::{
         attributes::{Order, axis_name, name_axes, order_of, set_each, set_units},
         json::{floats, items, whole},

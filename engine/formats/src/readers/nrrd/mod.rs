@@ -6,7 +6,7 @@ mod slicer;
 use std::{collections::HashMap, io::BufRead, path::Path};
 
 use glam::{DMat3, DVec3};
-use mixgraph_volume::SampleType;
+use mixgraph_volume::{SampleType, units::convert};
 
 use self::packing::{Coding, Packing};
 use super::{
@@ -14,7 +14,7 @@ use super::{
     text::{MAX_HEADER_BYTES, numbers, read_line},
 };
 use crate::{
-    array::{Array, Axis, Encoding, Role, byte_count, lengths, units::convert},
+    array::{Array, Axis, Encoding, Role, byte_count, lengths},
     error::{Result, bail, ensure, invalid},
 };
 

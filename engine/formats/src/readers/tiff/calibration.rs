@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use mixgraph_volume::SampleType;
+use mixgraph_volume::{SampleType, units::unit_symbol};
 
 use super::{
     directory::{Directory, TiffFile, tag},
@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     ReadOptions,
-    array::{Array, Role, units::unit_symbol},
+    array::{Array, Role},
     binary::decimal,
     error::Result,
     readers::json::{float, parse_json},

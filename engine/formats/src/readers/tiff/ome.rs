@@ -5,10 +5,12 @@ use std::{
     path::PathBuf,
 };
 
+use mixgraph_volume::units::unit_symbol;
+
 use super::{Plane, Series, calibration::Calibration, directory::TiffFile, page::PageFormat};
 use crate::{
     ReadOptions,
-    array::{Axis, Role, byte_count, lengths, units::unit_symbol, walk},
+    array::{Axis, Role, byte_count, lengths, walk},
     error::{Result, ensure, in_file, invalid},
     readers::{
         choose::{self, Candidate},

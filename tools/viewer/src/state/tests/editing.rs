@@ -15,7 +15,7 @@ fn recolouring_the_same_segments_again_adds_no_rule() {
     document.active_rule = Some(1);
     document.recolor(&[1], [4, 5, 6]);
     let titles: Vec<_> = document.scene().rules.iter().map(|rule| rule.title.as_str()).collect();
-    assert_eq!((titles, document.active_rule), (vec!["Hidden", "Recoloured"], Some(0)));
+    assert_eq!((titles, document.active_rule), (vec!["Hidden", ""], Some(0)));
     assert_eq!(document.colors()[1].srgb, [4, 5, 6]);
 }
 
@@ -91,11 +91,12 @@ fn plots_and_the_legend_span_the_segments_but_not_the_background() {
     let mut document = document_of(cubes());
     document.set_visible(&[2], false);
     document.color_all("All", Coloring::Mapped(Mapping::new("voxels")));
-    assert_eq!(document.legend().unwrap().1, [8.0, 1728.0]);
+    let parts = super::figure::settled(&mut document).shown_figure(true).legend.parts;
+    assert!(matches!(parts[..], [mixgraph_scene::Part::Scale { range: [8.0, 1728.0], .. }]), "{parts:?}");
     let values = document.numbers("voxels").unwrap();
     let scale = Scale::fit(values, document.background(), None);
     assert!(scale.log && scale.range[0] < 8.0 && (1728.0..2100.0).contains(&scale.range[1]));
-    assert_eq!(scale.ticks(6), [10.0, 100.0, 1000.0]);
+    assert_eq!(scale.ticks(6, 1.0), [10.0, 100.0, 1000.0]);
     assert_eq!(
         [0.0, 0.5, 1.0].map(|position| scale.brush_value(position)),
         [f64::NEG_INFINITY, 117.6, f64::INFINITY]

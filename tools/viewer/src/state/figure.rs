@@ -1,0 +1,136 @@
+//! What makes the picture a figure: its legend, its units, and which way up it stands.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use mixgraph_graph::Measure;
+use mixgraph_scene::{Camera, Coloring, Figure, Legend, Orientation, Part};
+use mixgraph_volume::units::ShownUnit;
+
+use super::{document::Document, navigation::basis, task::Task};
+
+/// The legend, which is made in the background since it counts voxels. It may be that of an earlier scene.
+pub struct LiveLegend {
+    latest: Legend,
+    /// The scene's revision that it was last asked for.
+    asked: Option<u64>,
+    task: Option<Task<Legend>>,
+}
+
+impl LiveLegend {
+    pub fn new(latest: Legend) -> Self {
+        Self { asked: (!latest.parts.is_empty()).then_some(0), latest, task: None }
+    }
+}
+
+impl Document {
+    /// Whether the scene has a legend, or colours that cannot be read without one.
+    fn needs_legend(&self) -> bool {
+        let mut colorings =
+            self.scene().rules.iter().filter(|rule| rule.enabled).flat_map(|rule| &rule.color);
+        self.scene().legend
+            || colorings.any(|coloring| matches!(coloring, Coloring::Mapped(_) | Coloring::ByDirection))
+    }
+
+    pub fn is_legend_due(&self) -> bool {
+        self.legend.task.is_some() || (self.needs_legend() && self.legend.asked != Some(self.revision()))
+    }
+
+    /// Takes in a legend, and asks for that of the present scene.
+    pub fn update_legend(&mut self) {
+        match self.legend.task.as_mut().map(Task::poll) {
+            Some(None) => return,
+            Some(Some(Ok(legend))) => self.legend.latest = legend,
+            Some(Some(Err(error))) => self.problems.push(format!("{error:#}")),
+            None => {}
+        }
+        self.legend.task = None;
+        if !self.needs_legend() {
+            self.legend = LiveLegend::new(Legend::default());
+        } else if self.legend.asked.replace(self.revision()) != Some(self.revision()) {
+            let (volume, catalog, colors) =
+                (Arc::clone(&self.volume), self.catalog().clone(), self.colors().clone());
+            let mut scene = self.scene().clone();
+            scene.legend = true;
+            let make =
+                move |progress: &_| Ok(scene.figure(&*volume.graph, &catalog, &colors, progress)?.legend);
+            self.legend.task = Some(Task::spawn(make));
+        }
+    }
+
+    /// What a screenshot would get.
+    pub fn figure(&self) -> Figure {
+        self.shown_figure(false)
+    }
+
+    /// What the 3D view has. `guides` add the axes, a scale bar, and the legend's colour bars and key of directions.
+    pub fn shown_figure(&self, guides: bool) -> Figure {
+        let mut figure = Figure::new(self.scene(), self.volume.geometry());
+        let is_shown = |part: &&Part| self.scene().legend || (guides && !matches!(part, Part::List { .. }));
+        figure.legend.parts = self.legend.latest.parts.iter().filter(is_shown).cloned().collect();
+        (figure.axes_marker, figure.scale_bar) = (figure.axes_marker || guides, figure.scale_bar || guides);
+        figure
+    }
+
+    /// What a slice's pane has.
+    pub fn slice_figure(&self) -> Figure {
+        let mut figure = Figure::new(self.scene(), self.volume.geometry());
+        (figure.is_slice, figure.scale_bar, figure.axes_marker) =
+            (true, true, self.volume.geometry().anatomical);
+        figure
+    }
+
+    /// The unit that suits a number of about `size`, which is a length to the power of `dimension`.
+    pub fn unit_for(&self, size: f64, dimension: u32) -> ShownUnit {
+        ShownUnit::fitting(size, self.scene().unit_of(self.volume.geometry()), dimension)
+    }
+
+    /// The unit in which tables and plots have a property. It suits a segment of the mean size.
+    pub fn unit_of(&self, property: &str) -> ShownUnit {
+        let (geometry, dimension) = (self.volume.geometry(), property.parse().map_or(0, Measure::dimension));
+        let mean_volume =
+            geometry.voxel_count() as f64 * geometry.voxel_volume() / self.colors().len() as f64;
+        let length = if dimension == 1 { self.volume.diagonal() / 2.0 } else { mean_volume.cbrt() };
+        self.unit_for(length.powi(dimension as i32), dimension)
+    }
+
+    /// Stands the volume with `up` upwards, or as its file has it.
+    pub fn set_up(&mut self, up: Option<DVec3>) {
+        self.edit("up direction", |scene| scene.orientation.up = up);
+    }
+
+    /// Makes what points up in the picture the direction to orbit about, and leaves the picture as it is.
+    pub fn set_up_as_seen(&mut self) {
+        let camera = Camera { up: basis(&self.rolled_camera())[1], ..self.camera() };
+        self.edit("up direction", |scene| {
+            (scene.orientation.up, scene.orientation.roll) = (Some(camera.up), 0.0)
+        });
+        self.flight = None;
+        self.set_camera(camera);
+    }
+
+    /// Mirrors the volume along an index axis, or undoes that.
+    pub fn flip(&mut self, axis: usize) {
+        let normal = self.volume.geometry().direction.col(axis);
+        self.edit("flip", |scene| {
+            let orientation = &mut scene.orientation;
+            orientation.flip[axis] ^= true;
+            orientation.up = orientation.up.map(|up| up.reflect(normal) + DVec3::ZERO);
+        });
+    }
+
+    /// Moves the camera after the orientation has changed from `old`. After a flip it is where the same view of the
+    /// mirrored volume is drawn from.
+    pub(super) fn follow_orientation(&mut self, old: &Orientation) {
+        let (new, geometry, centre) =
+            (self.scene().orientation, self.volume.geometry(), self.volume.centre());
+        if new.flip != old.flip {
+            let (change, camera) =
+                (new.reflection(geometry) * old.reflection(geometry).transpose(), self.destination());
+            let [eye, target] = [camera.eye, camera.target].map(|point| centre + change * (point - centre));
+            self.set_camera(Camera { eye, target, up: change * camera.up, ..camera });
+        } else if new.up != old.up {
+            self.reset_camera();
+        }
+    }
+}
