@@ -41,6 +41,10 @@ pub struct SceneFlags {
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = direction, help_heading = CAMERA)]
     up: Option<DVec3>,
 
+    /// What faces the default camera. With --up, it says where a patient's anterior and superior truly are
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = direction, help_heading = CAMERA)]
+    front: Option<DVec3>,
+
     /// Turn the picture anticlockwise about the line of sight
     #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = number, help_heading = CAMERA)]
     roll: Option<f64>,
@@ -124,6 +128,10 @@ pub struct SceneFlags {
     /// Add a marker of the axes, or on a patient's slice the letters of the sides
     #[arg(long, help_heading = FIGURE)]
     axes_marker: bool,
+
+    /// Whether the axes have a patient's letters, or x, y and z [default: as the file suggests]
+    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true, help_heading = FIGURE)]
+    patient: Option<bool>,
 
     /// Move the camera once round in this time [default for a video without keyframes: 8]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = positive, help_heading = VIDEO)]
@@ -238,6 +246,8 @@ impl SceneFlags {
             (.., lens) => lens,
         };
         orientation.up = self.up.or(orientation.up);
+        orientation.front = self.front.or(orientation.front);
+        orientation.patient = self.patient.or(orientation.patient);
         orientation.roll = self.roll.unwrap_or(orientation.roll);
         orientation.flip = self.flip.unwrap_or(orientation.flip);
 

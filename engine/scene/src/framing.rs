@@ -89,7 +89,25 @@ impl Subject {
         if orientation.is_mirrored() {
             self.turn[0] = -self.turn[0];
         }
-        match orientation.up.and_then(DVec3::try_normalize) {
+        let sides = orientation.stated_sides();
+        let up = match sides {
+            Some(sides) if self.is_slice => {
+                // As radiologists show a sagittal, a coronal and an axial slice.
+                let (front, up) = match (sides.transpose() * self.front).abs().max_position() {
+                    0 => (sides.x_axis, sides.z_axis),
+                    1 => (-sides.y_axis, sides.z_axis),
+                    _ => (-sides.z_axis, -sides.y_axis),
+                };
+                self.front *= self.front.dot(front).signum();
+                Some(up)
+            }
+            Some(sides) => {
+                self.front = -sides.y_axis;
+                Some(sides.z_axis)
+            }
+            None => orientation.up.and_then(DVec3::try_normalize),
+        };
+        match up {
             Some(up) if !self.is_slice => (self.front, self.up) = (self.level_front(up), up),
             Some(up) => {
                 let mut sides =

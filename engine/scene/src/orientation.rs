@@ -11,6 +11,11 @@ use crate::Camera;
 pub struct Orientation {
     /// What points up where the camera does not say, in world space.
     pub up: Option<DVec3>,
+    /// What faces the default camera; it needs `up`. With it, a patient's anterior is this direction and superior is `up`, whatever the
+    /// file says.
+    pub front: Option<DVec3>,
+    /// Whether the axes have a patient's letters or x, y and z, in place of what the file suggests.
+    pub patient: Option<bool>,
     /// How far the picture is turned anticlockwise about the line of sight, in degrees.
     pub roll: f64,
     /// Whether the volume is mirrored along its x, y and z index axis.
@@ -31,6 +36,16 @@ impl Orientation {
             let [x, y, z] = DVec3::AXES.map(|column| column.reflect(normal));
             all * DMat3::from_cols(x, y, z)
         })
+    }
+
+    /// A patient's left, posterior and superior in the file's world, as `front` and `up` have them. There are none without
+    /// both.
+    pub(crate) fn stated_sides(&self) -> Option<DMat3> {
+        let superior = self.up?.try_normalize()?;
+        let posterior = -self.front?.try_normalize()?.reject_from_normalized(superior);
+        let left = posterior.cross(superior) * if self.is_mirrored() { -1.0 } else { 1.0 };
+        (posterior.length() > 1e-6)
+            .then(|| DMat3::from_cols(left.normalize(), posterior.normalize(), superior))
     }
 
     /// The roll of the picture that is drawn, before it is mirrored, in radians.

@@ -35,9 +35,16 @@ impl Scene {
             "`unit` must be a unit of length, such as nm, um or mm",
         )?;
         self.camera.validate()?;
+        let (up, front) = (self.orientation.up, self.orientation.front);
         require(
-            self.orientation.up.is_none_or(|up| up.try_normalize().is_some()),
-            "the orientation's `up` must be finite and not zero",
+            [up, front].iter().flatten().all(|side| side.try_normalize().is_some()),
+            "the orientation's `up` and `front` must be finite and not zero",
+        )?;
+        require(
+            front.is_none_or(|front| {
+                up.is_some_and(|up| up.normalize().cross(front.normalize()).length() > 1e-3)
+            }),
+            "the orientation's `front` needs an `up` that does not lie along it",
         )?;
         require(self.orientation.roll.is_finite(), "`roll` must be a finite number")?;
         self.animation.validate(&self.camera)?;

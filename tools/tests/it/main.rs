@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod desktop;
+mod figures;
 mod files;
 mod looks;
 mod outputs;
@@ -11,7 +12,9 @@ mod queries;
 mod render;
 mod segments;
 mod tables;
+mod units;
 mod usage;
+mod videos;
 #[cfg(target_os = "linux")]
 mod viewer;
 

@@ -138,6 +138,51 @@ fn a_session_from_opening_to_a_scene_that_render_draws_the_same() {
     );
 }
 
+#[test]
+fn a_mirrored_view_follows_the_pointer_and_its_figure_is_saved_as_render_draws_it() {
+    let folder = folder();
+    let desktop = Desktop::new(&folder, "cubes.mxg --colors colors.csv --shading none --flip x");
+    desktop.input("key z");
+    let [green, red, blue, _] = cubes_seen(&desktop).map(Option::unwrap);
+    assert!(green[0] > red[0] && green[1] < blue[1]);
+    desktop.input("key k");
+    desktop.click(red);
+    desktop.input("key i shift+f");
+    assert_eq!(cubes_seen(&desktop).map(|place| place.is_some()), [false, true, false, false]);
+    assert!(count_in_view(&desktop, |pixel| pixel == CUBES[1].3) > 500 * 500);
+    desktop.input("key k c shift+l ctrl+p");
+    desktop.input("key Return");
+    desktop.choose("screenshot");
+    desktop.input("key ctrl+s");
+    desktop.choose("scene");
+    desktop.quit_with("ctrl+q");
+
+    let scene = Scene::load(folder.path("scene.toml")).unwrap();
+    assert!(scene.legend && scene.orientation.flip[0] && scene.animation.keyframes.len() == 2);
+    folder.run("render cubes.mxg --scene scene.toml -o rendered.png");
+    assert!(png_pixels(folder.read("screenshot.png")) == png_pixels(folder.read("rendered.png")));
+}
+
+#[test]
+fn the_slices_frames_show_in_the_3d_view_only_while_the_pointer_is_in_a_slice() {
+    let folder = folder();
+    let desktop = Desktop::new(&folder, "cubes.mxg --shading none --show-zero --color-by distinct");
+    desktop.input("mousemove 900 600 key v");
+    // The middle of the view, which the solid volume covers.
+    let middle = || {
+        let shot = desktop.shot();
+        (200..330)
+            .flat_map(|y| (270..410).map(move |x| [x, y]))
+            .map(|place| shot.pixel(place))
+            .collect::<Vec<_>>()
+    };
+    let plain = middle();
+    assert!(plain.iter().all(|&pixel| pixel == plain[0]));
+    desktop.input("mousemove 20 600");
+    assert!(middle() != plain);
+    desktop.quit_with("ctrl+q");
+}
+
 /// The counts must be exactly those of some box that starts in the first cube and reaches others.
 fn check_query(csv: &str) {
     let mut counts = [0; 5];
@@ -192,7 +237,7 @@ fn an_empty_window_opens_by_dialog_survives_a_bad_file_and_shows_every_panel() {
     assert!(problem() > 50 && desktop.title() == "cubes.mxg* - mixgraph");
 
     let mut last = Vec::new();
-    for keys in ["Escape v", "2", "3", "4", "5", "6", "F1", "Escape p"] {
+    for keys in ["Escape v", "2", "3", "4", "5", "6", "7", "F1", "Escape p"] {
         desktop.input(&format!("key {keys}"));
         let shot = desktop.shot();
         let picture: Vec<_> = (100..700)

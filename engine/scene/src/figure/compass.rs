@@ -19,8 +19,18 @@ pub(super) struct Compass {
 
 impl Compass {
     pub fn new(geometry: &Geometry, orientation: &Orientation) -> Self {
-        let axes = if geometry.anatomical { orientation.reflection(geometry) } else { geometry.direction };
-        Self { is_anatomical: geometry.anatomical, axes }
+        let is_anatomical = orientation.patient.unwrap_or(geometry.anatomical);
+        let sides = orientation.stated_sides().unwrap_or(orientation.reflection(geometry));
+        Self { is_anatomical, axes: if is_anatomical { sides } else { geometry.direction } }
+    }
+
+    /// Each of its axes in words, and its direction in the world.
+    pub fn named_axes(&self) -> impl Iterator<Item = (&'static str, DVec3)> {
+        let names = match self.is_anatomical {
+            true => ["left–right", "anterior–posterior", "superior–inferior"],
+            false => ["along x", "along y", "along z"],
+        };
+        names.into_iter().zip([self.axes.x_axis, self.axes.y_axis, self.axes.z_axis])
     }
 
     /// Each direction that has a letter, in the picture's frame, with its axis.

@@ -104,6 +104,10 @@ impl Column {
             true => self.outline([corner, corner + edge], (edge / 7.0).round(), Paint::Srgb(srgb)),
             false => self.marks.push(Mark::Rect([corner, corner + edge], Paint::Srgb(srgb))),
         }
+        if !is_context {
+            // It keeps a colour like the background's from vanishing.
+            self.outline([corner, corner + edge], (self.line / 32.0).round().max(1.0), Paint::Srgb([128; 3]));
+        }
         self.text_row(INDENT, label);
     }
 
@@ -154,18 +158,14 @@ impl Column {
         Some(())
     }
 
-    /// A ball as the camera sees it, and the colours of the world's three axes.
+    /// A ball as the camera sees it, and the colours of the compass's three axes.
     fn directions(&mut self, compass: &Compass, world_from_picture: DMat3) {
         self.text_row(0.0, "direction");
         let (radius, gap) = ((BALL_RADIUS * self.line).round(), (0.25 * self.line).round());
         let centre = self.pen + radius + Vec2::Y * gap;
         self.marks.push(Mark::Ball(centre, radius, world_from_picture));
         (self.right, self.pen.y) = (self.right.max(centre.x + radius), centre.y + radius + gap);
-        let labels = match compass.is_anatomical {
-            true => ["left–right", "anterior–posterior", "superior–inferior"],
-            false => ["along x", "along y", "along z"],
-        };
-        for (axis, label) in glam::DVec3::AXES.into_iter().zip(labels) {
+        for (label, axis) in compass.named_axes() {
             self.entry(label, direction_color(axis.into()), false);
         }
     }

@@ -134,7 +134,9 @@ impl Figure {
         subject.within([WHOLE_PICTURE[0] + low, WHOLE_PICTURE[1] - high])
     }
 
-    fn has_letters(&self) -> bool {
+    /// Whether it has a patient's letters at the edges, in place of a marker.
+    #[doc(hidden)]
+    pub fn has_letters(&self) -> bool {
         self.axes_marker && self.is_slice && self.compass.is_anatomical
     }
 

@@ -14,8 +14,8 @@ pub(super) fn check(rgba: &[u8], [width, height]: [u32; 2]) {
     );
 }
 
-/// The annotation must fit. Its ink is white on dark and black on light. Where it covers part of the volume it gets a
-/// plate or a rim of the other, and on what is transparent a rim, since that may be put on any paper.
+/// The annotation must fit. Its ink is white on dark and black on light. It gets a plate or a rim of the other where it
+/// covers part of the volume, and on what is transparent, since that may be put on any paper.
 pub(super) fn draw(annotation: &Annotation, rgba: &mut [u8], size: [u32; 2]) {
     let (corner, area) = (annotation.corner.as_uvec2(), annotation.size.as_uvec2());
     let (pixels, font) = (rgba.as_chunks_mut::<4>().0, Type::new(annotation.text_height));
@@ -32,9 +32,10 @@ pub(super) fn draw(annotation: &Annotation, rgba: &mut [u8], size: [u32; 2]) {
     let first = pixels[place(UVec2::ZERO)];
     let is_plain = behind().all(|other| (other - lightness(first)).abs() < 0.1);
     let [ink, paper] = if is_light { [[0; 3], [255; 3]] } else { [[255; 3], [0; 3]] };
-    if !is_plain && annotation.is_dense {
+    let is_bare = !is_plain || first[3] < 255;
+    if is_bare && annotation.is_dense {
         all().for_each(|at| blend(&mut pixels[place(at)], paper, if is_light { 0.85 } else { 0.93 }));
-    } else if !is_plain || first[3] < 255 {
+    } else if is_bare {
         let rim = rim(annotation, &font);
         all().zip(rim).for_each(|(at, rim)| {
             blend(&mut pixels[place(at)], paper, if is_plain { rim } else { 0.75 * rim })

@@ -22,11 +22,10 @@ pub(super) fn ticks([start, end]: [f64; 2], log: bool) -> Vec<(f32, String)> {
     if start == end {
         return vec![(0.5, label(start, 3))];
     }
-    let (round, scaled) =
-        (
-            round_values([start.min(end), start.max(end)], log, 6),
-            |value: f64| if log { value.ln() } else { value },
-        );
+    // A round value just beyond an end, such as 0, labels that end.
+    let slack = if log { 0.0 } else { 0.004 * (end - start).abs() };
+    let round = round_values([start.min(end) - slack, start.max(end) + slack], log, 6);
+    let scaled = |value: f64| if log { value.ln() } else { value };
     let place = |value: f64| ((scaled(value) - scaled(start)) / (scaled(end) - scaled(start))) as f32;
     let (values, digits) = if round.len() < 2 { (vec![start, end], 3) } else { (round, 12) };
     let mut ticks: Vec<_> = values.into_iter().map(|value| (place(value), label(value, digits))).collect();
@@ -67,6 +66,7 @@ mod tests {
         assert_eq!(ticks([0.3, -0.1], false).last().unwrap().1, "0.3");
         assert_eq!(ticks([1e3, 1e5], true), own(&[(0.0, "1000"), (0.5, "10,000"), (1.0, "100,000")]));
         assert_eq!(ticks([2.345, 61.27], true), own(&[(0.0, "2.35"), (1.0, "61.3")]));
+        assert_eq!(ticks([4e-5, 1510.0], false)[0].1, "0");
         assert_eq!(ticks([7.0, 7.0], false), own(&[(0.5, "7")]));
     }
 }

@@ -33,8 +33,10 @@ fn direction(field: Field) -> Parsed<DVec3> {
 }
 
 pub(super) fn orientation(table: Field) -> Parsed<Orientation> {
-    let [up, roll, flip] = table.fields(["up", "roll", "flip"])?;
+    let [up, front, patient, roll, flip] = table.fields(["up", "front", "patient", "roll", "flip"])?;
     let mut orientation = Orientation { up: up.map(direction).transpose()?, ..Orientation::default() };
+    orientation.front = front.map(direction).transpose()?;
+    orientation.patient = patient.map(Field::boolean).transpose()?;
     set(&mut orientation.roll, roll, Field::number)?;
     set(&mut orientation.flip, flip, |flip| {
         let axes = flip.each(|axis| axis.choice(&AXES))?;

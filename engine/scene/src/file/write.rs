@@ -59,9 +59,11 @@ pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
     camera(&mut file, &scene.camera);
     file.optional("frame", scene.camera.frame.and_then(|frame| word(&FRAMES, frame)));
 
-    let Orientation { up, roll, flip } = scene.orientation;
+    let Orientation { up, front, patient, roll, flip } = scene.orientation;
     file.heading("[orientation]");
     file.optional("up", up.map(|up| numbers(up.to_array())));
+    file.optional("front", front.map(|front| numbers(front.to_array())));
+    file.optional("patient", patient);
     file.key("roll", numbers(roll));
     file.key(
         "flip",

@@ -3,12 +3,17 @@ use mixgraph_scene::{Opacity, Scene};
 use crate::load;
 
 const EVERY_KEY: &str = include_str!("../frozen/v1-every-key.toml");
+const EVERY_NEW_KEY: &str = include_str!("../frozen/v2-every-key.toml");
 
 #[test]
 fn saving_loses_nothing() {
-    for text in
-        [EVERY_KEY, "", "lod = 2\n[camera]\nfov = 40", "camera.ortho = 'auto'\n[[rule]]\nwhere.volume = {}"]
-    {
+    for text in [
+        EVERY_KEY,
+        EVERY_NEW_KEY,
+        "",
+        "lod = 2\n[camera]\nfov = 40",
+        "camera.ortho = 'auto'\n[[rule]]\nwhere.volume = {}",
+    ] {
         let (scene, folder) = load(text, "");
         let (scene, path) = (scene.unwrap(), folder.path().join("saved.toml"));
         scene.save(&path).unwrap();
@@ -38,7 +43,7 @@ fn comments_stay_with_their_settings() {
         scene.rules[1].opacity = Some(Opacity::Fixed(0.25));
     });
     for part in [
-        "# Figure 2\nversion = 1\n",
+        "# Figure 2\nversion = 2\n",
         "\nsamples = 9  # for print\n",
         "\n\n# Kept\n[[rule]]\ntitle = \"no # comment\"\n# right\nids = [2, 3]  # left\n",
         "\n\n# Changed\n[[rule]]\nwhere.length = { min = 3.0 }  # in µm\nopacity = 0.25  # faint\n\n# Gone\n# The end\n",
@@ -46,6 +51,15 @@ fn comments_stay_with_their_settings() {
         assert!(saved.contains(part), "{part:?} is not in {saved}");
     }
     assert_eq!(saved_again(&saved, |_| ()), saved);
+}
+
+#[test]
+fn comments_stay_with_their_keyframes() {
+    let text = "[animation]\nfps = 25 # PAL\n# Wide\n[[animation.keyframe]]\ntime = 0\n# Close\n[[animation.keyframe]]\ntime = 2";
+    let saved = saved_again(text, |scene| _ = scene.animation.keyframes.remove(0));
+    for part in ["fps = 25.0  # PAL\n", "# Close\n[[animation.keyframe]]\ntime = 2.0\n", "\n\n# Wide\n"] {
+        assert!(saved.contains(part), "{part:?} is not in {saved}");
+    }
 }
 
 #[test]
@@ -88,7 +102,21 @@ fn mistakes_are_named() {
         ("[[rule]]\ncolor = { by = 'volume', map = 'virdis' }", "did you mean `viridis`?"),
         ("shading = 'normal'", "did you mean `normals`?"),
         ("[light]\nxyz = 1", "there are direction, ambient"),
-        ("version = 2\nnovelty = 1", "upgrade"),
+        ("version = 3\nnovelty = 1", "upgrade"),
+        ("unit = 'furlong'", "a unit of length"),
+        ("[light]\nspread = 91", "`spread`"),
+        ("[camera]\nframe = 'visibel'", "did you mean `visible`?"),
+        ("[orientation]\nup = 'north'", "or an axis"),
+        ("[orientation]\nup = [0, 0, 0]", "not zero"),
+        ("[orientation]\nup = 'x'\nfront = '-x'", "`front` needs an `up`"),
+        ("[orientation]\nflip = ['w']", "there are x, y, z"),
+        ("[orientation]\nroll = inf", "finite"),
+        ("[animation]\nfps = 0", "`fps`"),
+        ("[animation]\nturntable = 0", "`turntable`"),
+        ("[[animation.keyframe]]\neye = [1, 2, 3]", "needs `time`"),
+        ("animation.keyframe = [{ time = -1 }]", "keyframe 1: its `time`"),
+        ("animation.keyframe = [{ time = 1 }, { time = 1 }]", "keyframe 2: its `time` must be after"),
+        ("animation.keyframe = [{ time = 0 }, { time = 1, ortho = 5 }]", "either orthographic or"),
         ("size = [0, 5]", "`size` must be from 1 to 16384"),
         ("size = [5]", "[width, height]"),
         ("samples = -1", "out of range"),
@@ -109,8 +137,8 @@ fn mistakes_are_named() {
 
 #[test]
 fn the_manual_s_examples_load() {
-    let manual =
-        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/scenes.md")).unwrap();
+    let page = |name| std::fs::read_to_string(format!("{}/../../docs/{name}.md", env!("CARGO_MANIFEST_DIR")));
+    let manual = ["scenes", "figures"].map(|name| page(name).unwrap()).concat();
     let examples: Vec<&str> =
         manual.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(!examples.is_empty());

@@ -1,11 +1,11 @@
-//! Scene files of the first release. Every later release must read them whole, so they are never changed.
+//! Scene files of each released version. Every later release must read them whole, so they are never changed.
 
 use std::path::{Path, PathBuf};
 
 use glam::{DVec3, Vec3};
 use mixgraph_scene::{
-    Axis, ClipPlane, Color, ColorMap, Coloring, Condition, Filter, Lens, Lod, Mapping, Opacity, Rule, Scene,
-    Shading, Slice, TableSource,
+    Axis, CameraSettings, ClipPlane, Color, ColorMap, Coloring, Condition, Filter, Frame, Keyframe, Lens,
+    Lod, Mapping, Opacity, Rule, Scene, Shading, Slice, TableSource,
 };
 use mixgraph_volume::SegmentId;
 
@@ -91,4 +91,47 @@ fn the_alternative_forms_are_read() {
         rule.color = mapped("volume", |it| it.map = "viridis".parse().unwrap());
     })];
     assert_eq!(Scene::load(path("v1-alternatives.toml")).unwrap(), scene);
+}
+
+#[test]
+fn every_key_of_version_2_is_read() {
+    let mut scene = Scene::default();
+    (scene.shading, scene.samples, scene.filter, scene.borders) = (Shading::Traced, 64, Filter::Smooth, true);
+    (scene.legend, scene.axes_marker, scene.unit, scene.light.spread) = (true, true, Some("nm".into()), 25.0);
+    (scene.camera.up, scene.camera.frame) = (Some(DVec3::NEG_Y), Some(Frame::Visible));
+    let (orientation, animation) = (&mut scene.orientation, &mut scene.animation);
+    (orientation.up, orientation.roll, orientation.flip) =
+        (Some(DVec3::new(0.0, 0.6, 0.8)), -12.5, [true, false, true]);
+    (orientation.front, orientation.patient) = (Some(DVec3::NEG_X), Some(false));
+    let first = changed(CameraSettings::default(), |camera| {
+        [camera.eye, camera.target, camera.up] =
+            [DVec3::X * 10.0, DVec3::new(1.0, 2.0, 3.0), DVec3::Z].map(Some);
+        camera.lens = Lens::Perspective(40.0);
+    });
+    let second = changed(CameraSettings::default(), |camera| camera.eye = Some(DVec3::Z * 10.0));
+    (animation.fps, animation.turntable) = (24.0, Some(6.5));
+    animation.keyframes = vec![Keyframe::new(0.0, first), Keyframe::new(2.5, second)];
+    scene.rules = vec![
+        rule(|rule| rule.glass = Some(true)),
+        rule(|rule| {
+            rule.conditions = vec![("name".into(), Condition::Matches(vec!["CA?".into()]))];
+            (rule.color, rule.glass) = (Some(Coloring::Distinct), Some(false));
+        }),
+        rule(|rule| rule.color = mapped("name", |_| ())),
+    ];
+    assert_eq!(Scene::load(path("v2-every-key.toml")).unwrap(), scene);
+}
+
+#[test]
+fn the_alternative_forms_of_version_2_are_read() {
+    let Scene { camera, orientation, animation, .. } = Scene::load(path("v2-alternatives.toml")).unwrap();
+    assert_eq!(
+        (camera.frame, orientation.up, orientation.flip),
+        (Some(Frame::Solid), Some(DVec3::X), [false, true, false])
+    );
+    let parallel = changed(CameraSettings::default(), |camera| camera.lens = Lens::Orthographic(Some(7.0)));
+    assert_eq!(
+        (animation.fps, animation.turntable, animation.keyframes),
+        (30.0, None, vec![Keyframe::new(1.0, parallel)])
+    );
 }

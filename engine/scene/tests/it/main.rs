@@ -1,8 +1,12 @@
 //! Tests of the scene crate's public interface.
 
+mod annotations;
 mod files;
 mod framing;
 mod frozen;
+mod legends;
+mod motion;
+mod placing;
 mod rules;
 mod scale_bar;
 
@@ -11,11 +15,15 @@ use mixgraph_scene::{Scene, SceneError};
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
 
 fn graph(size: [u64; 3], id_at: impl Fn([u64; 3]) -> u64) -> MixtureGraph {
-    let [width, height, depth] = size;
+    graph_in(Geometry::new(size), id_at)
+}
+
+fn graph_in(geometry: Geometry, id_at: impl Fn([u64; 3]) -> u64) -> MixtureGraph {
+    let [width, height, depth] = geometry.size;
     let voxels: Vec<u64> = (0..width * height * depth)
         .map(|at| id_at([at % width, at / width % height, at / width / height]))
         .collect();
-    let mut volume = MemoryVolume::new(Geometry::new(size), SampleType::U64, &voxels);
+    let mut volume = MemoryVolume::new(geometry, SampleType::U64, &voxels);
     MixtureGraph::build(&mut volume, &BuildOptions::default(), &Progress::default()).unwrap()
 }
 

@@ -4,11 +4,11 @@ use mixgraph_volume::SegmentId;
 
 use crate::{graph, load};
 
-const TABLE: &str = "id,name,r,g,b,a,kind,Volume [µm³],score\n\
+pub const TABLE: &str = "id,name,r,g,b,a,kind,Volume [µm³],score\n\
                      0,Clear,9,9,9,1,,,\n1,Left rod,255,0,0,0.5,axon,7,10\n2,Right_rod,,,,,dendrite,8,20\n3,Post,,,,,axon,9,\n";
 
 /// Ids 0, 1, 2, 3 and the largest: rods of 4, 8 and 12 voxels along x, y and z, and one voxel.
-fn rods() -> MixtureGraph {
+pub fn rods() -> MixtureGraph {
     graph([16, 16, 16], |voxel| match voxel {
         [0..4, 0, 0] => 1,
         [6, 0..8, 0] => 2,
@@ -62,6 +62,7 @@ fn selections_combine() {
         ("where.'table.volume' = { max = 7 }", [1, 0, 0, 0]),
         ("where.score = {}", [1, 1, 0, 0]),
         ("where.Kind = 'axon'\ninvert = true", [0, 1, 0, 1]),
+        ("where.name = 'post'", [0, 0, 1, 0]),
         ("enabled = false", [0, 0, 0, 0]),
     ] {
         let alphas = alphas(&format!("[[rule]]\nopacity = 0\n[[rule]]\n{selection}\nopacity = 1"));
@@ -80,6 +81,55 @@ fn colours_follow_measures_and_columns() {
     assert_eq!(srgbs("[[rule]]\ncolor = 'direction'")[..3], [[240, 56, 56], [56, 240, 56], [56, 56, 240]]);
     let kinds = srgbs("[[rule]]\ncolor = { by = 'kind' }");
     assert!(kinds[0] == kinds[2] && kinds[0] != kinds[1] && kinds[3] == srgbs("")[3]);
+}
+
+#[test]
+fn equal_names_get_equal_colours() {
+    let (scene, _folder) = load(
+        "[[rule]]\ncolor = { by = 'name' }\n[[table]]\nfile = 'table.csv'",
+        "id,name\n1,rib\n2,lung\n3,rib\n",
+    );
+    let colors = scene.unwrap().prepare(&rods()).unwrap().colors;
+    assert!(colors[1] == colors[3] && colors[1] != colors[2] && colors[4].srgb == srgbs("")[3]);
+}
+
+#[test]
+fn distinct_colours_start_with_okabe_and_ito_s_and_stay_apart() {
+    let colors = srgbs("[[rule]]\nids = 2\nopacity = 0\n[[rule]]\ncolor = 'distinct'");
+    assert_eq!(colors, [[0xe6, 0x9f, 0x00], srgbs("")[1], [0x56, 0xb4, 0xe9], [0x00, 0x9e, 0x73]]);
+
+    let scene = load("background = '#e69f00'\n[[rule]]\ncolor = 'distinct'", "").0.unwrap();
+    let colors = scene.prepare(&graph([16, 1, 1], |[x, ..]| x + 1)).unwrap().colors;
+    for (index, color) in colors.iter().enumerate() {
+        for other in colors[..index].iter().chain([&scene.background]) {
+            let gap = (0..3).map(|channel| color.srgb[channel].abs_diff(other.srgb[channel])).max();
+            assert!(gap >= Some(40), "{color:?} {other:?}");
+        }
+    }
+}
+
+#[test]
+fn glass_takes_what_is_shown_until_a_later_rule_ends_it() {
+    let kinds = |text: &str| -> String {
+        let kind = |color: &Color| match color.alpha {
+            _ if color.is_glass() => 'g',
+            0.0 => '-',
+            1.0 => '#',
+            _ => '+',
+        };
+        prepare(text).unwrap().colors.iter().map(kind).collect()
+    };
+    for (text, expected) in [
+        ("[[rule]]\nglass = true", "-gggg"),
+        ("[[rule]]\nids = 2\nopacity = 0\n[[rule]]\nglass = true", "-g-gg"),
+        ("[[rule]]\nglass = true\nopacity = 0.5", "-gggg"),
+        ("[[rule]]\nglass = true\n[[rule]]\nids = 2\nopacity = 0.5", "-g+gg"),
+        ("[[rule]]\nglass = true\n[[rule]]\nids = 2\ncolor = 'red'", "-gggg"),
+        ("[[rule]]\nids = '2..3'\nglass = true\n[[rule]]\nids = '1..2'\nglass = false", "-+#g#"),
+    ] {
+        assert_eq!(kinds(text), expected, "{text}");
+    }
+    assert_eq!(srgbs("[[rule]]\nglass = true"), srgbs(""));
 }
 
 #[test]
@@ -103,6 +153,7 @@ fn mistakes_name_their_rule() {
         ),
         ("where.kind = { min = 1 }", "holds text, such as `axon`"),
         ("where.score = 'high'", "holds numbers"),
+        ("where.name = 3", "`name` holds text"),
         ("color = { by = 'scroe' }", "did you mean `score`?"),
         ("opacity = { by = 'kind', points = [[0, 0], [1, 1]] }", "holds text"),
     ] {

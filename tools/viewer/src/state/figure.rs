@@ -23,6 +23,11 @@ impl LiveLegend {
     }
 }
 
+fn stand(orientation: &mut Orientation, up: Option<DVec3>) {
+    let suits = |front: &DVec3| up.is_some_and(|up| up.normalize().dot(front.normalize()).abs() < 0.7);
+    (orientation.up, orientation.front) = (up, orientation.front.filter(suits));
+}
+
 impl Document {
     /// Whether the scene has a legend, or colours that cannot be read without one.
     fn needs_legend(&self) -> bool {
@@ -75,8 +80,8 @@ impl Document {
     /// What a slice's pane has.
     pub fn slice_figure(&self) -> Figure {
         let mut figure = Figure::new(self.scene(), self.volume.geometry());
-        (figure.is_slice, figure.scale_bar, figure.axes_marker) =
-            (true, true, self.volume.geometry().anatomical);
+        (figure.is_slice, figure.scale_bar, figure.axes_marker) = (true, true, true);
+        figure.axes_marker = figure.has_letters();
         figure
     }
 
@@ -94,16 +99,17 @@ impl Document {
         self.unit_for(length.powi(dimension as i32), dimension)
     }
 
-    /// Stands the volume with `up` upwards, or as its file has it.
+    /// Stands the volume with `up` upwards, or as its file has it. A front that no longer suits it is forgotten.
     pub fn set_up(&mut self, up: Option<DVec3>) {
-        self.edit("up direction", |scene| scene.orientation.up = up);
+        self.edit("up direction", |scene| stand(&mut scene.orientation, up));
     }
 
     /// Makes what points up in the picture the direction to orbit about, and leaves the picture as it is.
     pub fn set_up_as_seen(&mut self) {
         let camera = Camera { up: basis(&self.rolled_camera())[1], ..self.camera() };
         self.edit("up direction", |scene| {
-            (scene.orientation.up, scene.orientation.roll) = (Some(camera.up), 0.0)
+            scene.orientation.roll = 0.0;
+            stand(&mut scene.orientation, Some(camera.up));
         });
         self.flight = None;
         self.set_camera(camera);
@@ -115,7 +121,9 @@ impl Document {
         self.edit("flip", |scene| {
             let orientation = &mut scene.orientation;
             orientation.flip[axis] ^= true;
-            orientation.up = orientation.up.map(|up| up.reflect(normal) + DVec3::ZERO);
+            for side in [&mut orientation.up, &mut orientation.front].into_iter().flatten() {
+                *side = side.reflect(normal) + DVec3::ZERO;
+            }
         });
     }
 
@@ -129,7 +137,7 @@ impl Document {
                 (new.reflection(geometry) * old.reflection(geometry).transpose(), self.destination());
             let [eye, target] = [camera.eye, camera.target].map(|point| centre + change * (point - centre));
             self.set_camera(Camera { eye, target, up: change * camera.up, ..camera });
-        } else if new.up != old.up {
+        } else if (new.up, new.front) != (old.up, old.front) {
             self.reset_camera();
         }
     }

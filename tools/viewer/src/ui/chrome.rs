@@ -96,7 +96,7 @@ impl Interface {
         let document = session.document.as_ref();
         let sides = [(Along(0, false), "x"), (Along(1, false), "y"), (Along(2, false), "z")];
         let groups: [&[(Command, &str)]; 5] = [
-            &[(Reset, "Reset view"), (Fit(Frame::Visible), "Frame")],
+            &[(Reset, "Reset view")],
             &sides,
             &[(Orthographic, "Orthographic"), (Slices, "Slices"), (DrawBox, "Query box")],
             &[(ShowAll, "Show all")],

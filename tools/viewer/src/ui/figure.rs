@@ -99,6 +99,24 @@ fn orientation(ui: &Ui, document: &mut Document) {
             document.set_up_as_seen();
         }
     });
+    let help = "What faces you after a reset. For a patient it is anterior, and up is then superior. Choose up first.";
+    field(ui, "Front", help, || {
+        for name in UPS {
+            (name != UPS[0]).then(|| ui.same_line_with_spacing(0.0, 3.0));
+            let (side, is_on) =
+                (direction_named(name), orientation.front.map(DVec3::normalize) == direction_named(name));
+            let _disabled = ui.begin_disabled(up.zip(side).is_none_or(|(up, side)| up.dot(side).abs() > 0.7));
+            if toggle(ui, name, is_on, "") {
+                document.edit("front", |scene| scene.orientation.front = side.filter(|_| !is_on));
+            }
+        }
+    });
+    let mut patient = orientation.patient;
+    let letters =
+        [(None, "as the file suggests"), (Some(true), "a patient's: L, P, S"), (Some(false), "x, y, z")];
+    if field(ui, "Letters", "Of the axes", || choice(ui, "##letters", &mut patient, &letters)) {
+        document.edit("letters", |scene| scene.orientation.patient = patient);
+    }
     let mut roll = orientation.roll as f32;
     let help = "Turns the picture anticlockwise. Ctrl+click to type.";
     if field(ui, "Roll", help, || slider(ui, &mut roll, [-180.0, 180.0], "%.0f°", false)) {
