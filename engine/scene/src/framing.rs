@@ -156,7 +156,12 @@ impl Subject {
         may_shift: bool,
     ) -> Result<(Camera, DVec3), CameraError> {
         settings.validate()?;
-        let default_back = self.towards_eye(settings.up.map_or(self.up, DVec3::normalize));
+        // An up that points out of a slice would show only its edge.
+        let leaves_slice = |up: &DVec3| {
+            self.is_slice && settings.eye.is_none() && up.normalize().dot(self.front).abs() > 0.9
+        };
+        let given_up = settings.up.filter(|up| !leaves_slice(up));
+        let default_back = self.towards_eye(given_up.map_or(self.up, DVec3::normalize));
         let [low, high] = self.bounds();
         let centre = low.midpoint(high);
         let radius = self.points.iter().map(|point| point.distance(centre)).fold(1e-30, f64::max);
@@ -176,7 +181,7 @@ impl Subject {
         // Seen from straight above or below, the subject's right stays on the right.
         let along_up = back.cross(self.up).length() < 1e-3;
         let up =
-            settings.up.unwrap_or(if along_up { -self.front * back.dot(self.up).signum() } else { self.up });
+            given_up.unwrap_or(if along_up { -self.front * back.dot(self.up).signum() } else { self.up });
         let right = up.normalize().cross(back).try_normalize().ok_or(CameraError::UpAlongSight)?;
         let right = right * self.roll.cos() - back.cross(right) * self.roll.sin();
         let world_from_picture = DMat3::from_cols(right, back.cross(right), back);

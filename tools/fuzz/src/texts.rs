@@ -40,5 +40,6 @@ pub fn scene(path: &Path) {
     if scene.save(&copy).is_ok() {
         let again = Scene::load(&copy).expect("what was saved must load");
         assert_eq!((again.camera, again.rules), (scene.camera, scene.rules));
+        assert_eq!((again.orientation, again.animation), (scene.orientation, scene.animation));
     }
 }

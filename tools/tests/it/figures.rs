@@ -41,6 +41,7 @@ fn roll_and_up_turn_the_picture() {
     let slice = "labels.npy --slice z=4 --size 74x74 --ortho 37 --filter nearest";
     let upright = render(&folder, slice);
     let turned: Vec<_> = (0..74 * 74).map(|index| upright[index % 74 * 74 + 73 - index / 74]).collect();
+    assert_eq!(render(&folder, &format!("{slice} --up z")), upright);
     for option in ["--roll 90", "--up +x"] {
         assert_eq!(difference(&render(&folder, &format!("{slice} {option}")), &turned), 0.0, "{option}");
     }

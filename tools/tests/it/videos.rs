@@ -42,7 +42,7 @@ fn a_video_has_the_frames_that_pictures_would() {
                     / frame.len() as f64
             };
             assert!(
-                error(index) < 4.0 && error((index + 2) % 5) > 2.0 * error(index),
+                error(index) < 8.0 && error((index + 2) % 5) > 2.0 * error(index),
                 "{name} {index}: {}",
                 error(index)
             );

@@ -50,10 +50,10 @@ impl Compass {
         (0..3).flat_map(ends).collect()
     }
 
-    /// In the lower left corner of a picture of `size`. An axis that is seen end on is left out.
+    /// In the lower left corner of a picture of `size`. An axis that is seen nearly end on is left out.
     pub fn marker(&self, world_from_picture: DMat3, size: Vec2, text_height: f32) -> Annotation {
         let (font, mut arms) = (Type::new(text_height), self.arms(world_from_picture));
-        arms.retain(|arm| arm.0.truncate().length() > 0.15);
+        arms.retain(|arm| arm.0.truncate().length() > 0.3);
         arms.sort_by(|first, second| first.0.z.total_cmp(&second.0.z));
         let centre = Vec2::splat((2.8 * text_height).round());
         let (mut marks, mut letters) = (Vec::new(), Vec::new());
