@@ -72,7 +72,7 @@ vec4 traced_light(vec2 position, uint level, float fade, vec3 point, vec3 normal
     vec2 even = fract(random_pair(seed) + frame.sample_offset);
     seed += frame.sample_index * 0x9e3779b9u;
     // A filtered surface lies within a cell of the boxes that paths meet. Moving it about hides their steps.
-    float height = LINEAR ? (1.1 + fade) * cell_edge(level) : 0.01 + fade * cell_edge(level);
+    float height = LINEAR ? (1.1 * roughness(normal) + fade) * cell_edge(level) : 0.01 + fade * cell_edge(level);
     if (LINEAR) {
         vec3 shift = (vec3(random_pair(seed), random_pair(seed).x) - 0.5) * cell_edge(level);
         point += shift - normal * dot(normal, shift);
@@ -81,6 +81,8 @@ vec4 traced_light(vec2 position, uint level, float fade, vec3 point, vec3 normal
     vec3 through = vec3(1);
     uint passes = 0;
     [[dont_unroll]] for (uint number = 0; wanted; number++) {
+        // With pages there are too few scalar registers to keep the frame while a ray is followed.
+        if (PAGED) load_frame_anew(4);
         bool seeks_light = (number & 1) == 0;
         vec3 facing = seen_by_camera(normal);
         vec3 direction = within_cone(seeks_light ? frame.light : facing, seeks_light ? frame.spread : 1.0, number < 2 ? even : random_pair(seed));
@@ -89,6 +91,7 @@ vec4 traced_light(vec2 position, uint level, float fade, vec3 point, vec3 normal
         vec2 chances = random_pair(seed);
         vec4 color;
         bool is_stopped = find_obstacle(ray, level, chances.x, cosine > 0.0, passes, t, color);
+        if (PAGED) load_frame_anew(5);
         if (seeks_light) {
             float sun = float(cosine > 0.0 && !is_stopped);
             light += vec4(through * frame.diffuse * cosine * sun, number == 0 ? sun : 0.0);

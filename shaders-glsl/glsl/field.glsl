@@ -12,6 +12,15 @@
 // A number for each of a cell's eight voxels: two layers, x fastest.
 #define Corners mat2x4
 
+uint bits_of(bvec4 flags) {
+    return uint(flags.x) | uint(flags.y) << 1 | uint(flags.z) << 2 | uint(flags.w) << 3;
+}
+
+// One layer of a bit for each voxel.
+bvec4 layer_in(uint bits, uint z) {
+    return bvec4(uvec4(bits >> 4 * z) & uvec4(1, 2, 4, 8));
+}
+
 // Within one cell.
 struct Field {
     Corners blurred;

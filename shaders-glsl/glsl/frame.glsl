@@ -19,8 +19,9 @@ void load_frame() {
 }
 
 // The compiler cannot know that it is the same frame, so what is read from it afterwards takes no scalar registers before.
-void load_frame_anew() {
-    load_frame_at(gl_WorkGroupID.z);
+// Each call needs another `turn`, or the compiler would take it for the last one.
+void load_frame_anew(uint turn) {
+    load_frame_at(gl_WorkGroupID.z * turn);
 }
 
 mat3 view_from_normal() {

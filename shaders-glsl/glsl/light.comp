@@ -6,6 +6,9 @@
 #include "gradient.glsl"
 #include "pixel.glsl"
 
+// These variants have too few scalar registers to keep the frame from one part of their work to the next.
+const bool IS_CROWDED = PAGED && RELIEF || BORDERS;
+
 // How much of its own light a surface gets in place of the light before it. Through translucent matter a ray meets many
 // rises that bound nothing, such as the far side of a gap of one voxel. Their normals are noise, and would speckle all that
 // lies behind them. They are told by a slope that is slight, or too steep to be their own.
@@ -34,6 +37,7 @@ vec4 normal_of(Ray ray, Path path, vec3 point, Meeting meeting, bool wanted) {
     if (RELIEF) relief = band == 0 ? relief_at(path.surface.t, point, meeting.entry) : 0.0;
     vec3 toward_eye = -normalize(ray.direction), own = vec3(0);
     if (RELIEF) own = relief * segment_slope(meeting.segment, point, wanted && relief > 0.0);
+    if (IS_CROWDED) load_frame_anew(1);
     vec3 slope = opacity_slope(level, fade_at(band, path.surface.t), point, wanted);
     vec3 normal = normalize(1e-6 * toward_eye - slope);
     if (RELIEF) {
@@ -65,8 +69,8 @@ vec2 light_at(ivec2 pixel, float t, vec3 point, vec3 normal, bool wanted, out ve
 
 // Gives the surface its light, and its border line.
 void light_surface(uint slot, ivec2 pixel, inout Path path) {
-    // Light that stands for all samples of a pixel is taken at its centre.
-    Ray ray = SPARING && !FURTHER ? ray_at(vec2(pixel) + 0.5 - frame.centre) : ray_through(pixel);
+    // Light that stands for all samples of a pixel is taken at its centre, unless that may show another segment.
+    Ray ray = SPARING && !FURTHER && !RELIEF ? ray_at(vec2(pixel) + 0.5 - frame.centre) : ray_through(pixel);
     float t = path.surface.t;
     vec3 point = clamp(point_at(ray, t), vec3(0), vec3(frame.voxels));
     Meeting meeting = NO_MEETING;
@@ -75,6 +79,7 @@ void light_surface(uint slot, ivec2 pixel, inout Path path) {
     }
     vec4 normal = vec4(normalize(ray.face), 1);
     if (!BORDERS || !has(path, AT_CUT)) normal = normal_of(ray, path, point, meeting, BORDERS ? path.surface.gain > 0.0 : needs_light(path));
+    if (IS_CROWDED) load_frame_anew(2);
     // Paths and lines follow the faces of voxels that are drawn as boxes.
     vec3 face = LINEAR || has(path, AT_CUT) ? normal.xyz : face_at(point, ray.direction);
     float shade = 1.0;
@@ -86,6 +91,7 @@ void light_surface(uint slot, ivec2 pixel, inout Path path) {
     if (SHADING != SHADE_NONE) light = light_at(pixel, t, point, SHADING == SHADE_TRACED ? face : normal.xyz, needs_light(path), tint);
 
     // Loading it again frees its registers meanwhile.
+    if (IS_CROWDED) load_frame_anew(3);
     path = load_path(slot);
     if (needs_light(path)) {
         path.surface.light = mix(vec2(path.light, 0), light, normal.w);

@@ -19,11 +19,11 @@ bool shared_haze(ivec2 pixel, out vec4 color) {
 }
 
 // Gives the surface its light if that takes no fetch. Light changes little within a pixel, so further rays take that of the
-// first where they meet the same surface.
+// first where they meet the same surface. Smooth segments meet in creases too sharp for that.
 void light_if_easy(Ray ray, ivec2 pixel, inout Path path) {
     bool is_lit = SHADING == SHADE_NONE || has(path, AT_CUT);
     path.surface.light = SHADING == SHADE_NONE || RESUMING ? vec2(1, 0) : light_on_cut(ray, path.surface);
-    if (FURTHER && SPARING && SHADING != SHADE_NONE && !FILLED) {
+    if (FURTHER && SPARING && SHADING != SHADE_NONE && !FILLED && !SMOOTH) {
         bool is_same = is_same_surface(uintBitsToFloat(imageLoad(notes, pixel).x), path.surface.t);
         if (is_same && !is_lit) path.surface.light = unpack_pair(imageLoad(known_light, pixel).x);
         is_lit = is_lit || is_same;
@@ -67,7 +67,7 @@ void main() {
     Leg leg = follow(ray, slot, pixel);
     // What tracing does not need is found again, and takes no registers meanwhile.
     if (SOLID && !FILLED) {
-        if (PAGED) load_frame_anew();
+        if (PAGED) load_frame_anew(1);
         slot = anew(slot, leg.flags);
         pixel = pixel_of(slot);
         ray.origin = anew(ray.origin, leg.flags);

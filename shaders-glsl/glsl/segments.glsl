@@ -48,9 +48,9 @@ uvec3 heaviest(uvec4 segments[2], uvec4 nodes[2], Corners weights, uint taken) {
     return best;
 }
 
-// The field of the first of two segments against the second: its share of both, blurred. `are_first` and `are_second` are 1 for
+// The field of the first of two segments against the second: its share of both, blurred. `members` has the bits of
 // the cell's voxels of each.
-Field field_between(ivec3 corner, uvec2 pair, Corners are_first, Corners are_second, bool wanted) {
+Field field_between(ivec3 corner, uvec2 pair, uvec2 members, bool wanted) {
     uvec4 masks = uvec4(0);
     ivec3 cell = lattice_cell(corner);
     [[dont_unroll]] for (uint row = 0; wanted && row < 16; row++) {
@@ -66,9 +66,10 @@ Field field_between(ivec3 corner, uvec2 pair, Corners are_first, Corners are_sec
     Corners uphills[2], first = blurred(masks.xz, corner, uphills[0]), second = blurred(masks.yw, corner, uphills[1]);
     Field field;
     [[unroll]] for (uint z = 0; z < 2; z++) {
+        vec4 is_first = vec4(layer_in(members.x, z)), is_second = vec4(layer_in(members.y, z));
         vec4 both = first[z] + second[z] + 2e-4, share = (first[z] + 1e-4) / both, rises[2];
-        field.bumps[z] = are_first[z] * bumps_for(share, uphills[0][z] / both, rises[0]) - are_second[z] * bumps_for(1.0 - share, uphills[1][z] / both, rises[1]);
-        field.blurred[z] = share + are_first[z] * rises[0] - are_second[z] * rises[1];
+        field.bumps[z] = is_first * bumps_for(share, uphills[0][z] / both, rises[0]) - is_second * bumps_for(1.0 - share, uphills[1][z] / both, rises[1]);
+        field.blurred[z] = share + is_first * rises[0] - is_second * rises[1];
     }
     return field;
 }
@@ -90,13 +91,14 @@ Meeting meeting_at(vec3 point, bool is_slice) {
     // A segment has no say in the surface of a far more opaque one.
     uvec2 entries[2] = {load_entry(frame.palette, first.y), load_entry(frame.palette, second.y)};
     bool is_shared = second.z != 0 && (is_slice || !TRANSLUCENT || scaled_value(entries[1]).a > 0.5 * scaled_value(entries[0]).a);
-    Corners are_first, are_second;
+    uvec2 members = uvec2(0);
     [[unroll]] for (uint z = 0; z < 2; z++) {
-        are_first[z] = vec4(equal(segments[z], first.xxxx));
-        are_second[z] = vec4(equal(segments[z], second.xxxx));
+        bvec4 is_first = equal(segments[z], first.xxxx), is_second = equal(segments[z], second.xxxx);
+        members |= uvec2(bits_of(is_first), bits_of(is_second)) << 4 * z;
+        meeting.field.blurred[z] = 0.5 + 0.5 * (vec4(is_first) - vec4(is_second));
+        meeting.field.bumps[z] = vec4(0);
     }
-    meeting.field = Field(0.5 + 0.5 * (are_first - are_second), Corners(0));
-    if (SMOOTH) meeting.field = field_between(corner, uvec2(first.x, second.x), are_first, are_second, is_shared);
+    if (SMOOTH) meeting.field = field_between(corner, uvec2(first.x, second.x), members, is_shared);
     bool is_second = SMOOTH && is_shared && height_in(meeting.field, meeting.place) < 0.0;
     meeting.segment = is_second ? second.x : first.x;
     meeting.entry = is_second ? entries[1] : entries[0];

@@ -1,6 +1,7 @@
 // Shadows, by a ray towards the light that leaps over hidden space as the pixels' rays do.
 #ifndef SHADOW_GLSL
 #define SHADOW_GLSL
+#include "field.glsl"
 #include "sampling.glsl"
 #include "skipping.glsl"
 
@@ -16,6 +17,11 @@ Ray ray_from(vec3 point, vec3 normal, vec3 direction, float height) {
     return ray;
 }
 
+// How many cells above a filtered surface its voxels may reach. Thick slices are smoothed over more.
+float roughness(vec3 normal) {
+    return SMOOTH ? 1.2 * length(normal * vec3(stride())) : 1.0;
+}
+
 float opacity_at(uint level, vec3 point) {
     if (LINEAR) return trilinear(level, 0.0, point, false).color.a;
     bool fills_brick;
@@ -27,7 +33,7 @@ float opacity_at(uint level, vec3 point) {
 float sunlight(uint level, float fade, vec3 point, vec3 normal, bool wanted) {
     const float NEAR = 8.0, FAR_CELLS = 128.0, DARK = 5.0;
     float edge = cell_edge(level), depth = 0.0;
-    Ray ray = ray_from(point, normal, frame.light_in_voxels, (1.3 + 1.3 * fade) * edge);
+    Ray ray = ray_from(point, normal, frame.light_in_voxels, 1.3 * (roughness(normal) + fade) * edge);
     Span span = Span(2 * level, ray.enter, min(NEAR * (1.0 - fade) * edge, ray.leave), edge, 0.5);
     wanted = wanted && ray.enter < ray.leave;
     [[dont_unroll]] while (wanted) {

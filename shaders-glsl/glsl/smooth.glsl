@@ -8,14 +8,12 @@
 struct Cell {
     ivec3 corner;
     float exit;
-    Corners alphas;
-    float least;
+    float least;           // Of its voxels' alphas.
     float most;
-    Sample colors[2];      // The mean of its less opaque voxels, and of its more opaque ones. Only translucent matter needs them.
+    uint highs;            // A bit for each voxel whose alpha is nearer to the most.
 };
 
-const Sample NO_SAMPLE = Sample(vec4(0), 0, 1);
-const Cell NO_CELL = Cell(ivec3(0), 0.0, Corners(0), 0.0, 0.0, Sample[2](NO_SAMPLE, NO_SAMPLE));
+const Cell NO_CELL = Cell(ivec3(0), 0.0, 0.0, 0.0, 0);
 
 // Which lattice points around a cell are more opaque than `alpha`. The next cell shares most of them.
 struct Around {
@@ -38,30 +36,35 @@ Cell cell_after(Ray ray, Span span, float t) {
     t += sliver(ray, span, t);
     cell.corner = filter_corner(0, point_at(ray, t), place);
     cell.exit = min(max(exit_time(ray, vec3(cell.corner) + 0.5, vec3(cell.corner) + 1.5), t), span.end);
-    uvec2 found[2][4];
+    Corners alphas;
     [[unroll]] for (uint z = 0; z < 2; z++) {
-        found[z] = fetch_entries(VOXEL_LAYOUT, level_info(0), frame.palette, layer_of(cell.corner, z));
-        FOR_EACH_CELL(i) cell.alphas[z][i] = value_of(found[z][i]).a;
+        uvec2 found[4] = fetch_entries(VOXEL_LAYOUT, level_info(0), frame.palette, layer_of(cell.corner, z));
+        FOR_EACH_CELL(i) alphas[z][i] = value_of(found[i]).a;
     }
-    vec4 least = min(cell.alphas[0], cell.alphas[1]), most = max(cell.alphas[0], cell.alphas[1]);
+    vec4 least = min(alphas[0], alphas[1]), most = max(alphas[0], alphas[1]);
     cell.least = min(min(least.x, least.y), min(least.z, least.w));
     cell.most = max(max(most.x, most.y), max(most.z, most.w));
-    if (!TRANSLUCENT) return cell;
+    [[unroll]] for (uint z = 0; z < 2; z++) cell.highs |= bits_of(greaterThanEqual(alphas[z], vec4(0.5 * (cell.least + cell.most)))) << 4 * z;
+    return cell;
+}
 
-    place = clamp(point_at(ray, 0.5 * (t + cell.exit)) - vec3(cell.corner) - 0.5, 0.01, 0.99);
-    [[unroll]] for (uint z = 0; z < 2; z++) {
+// The colour at a point of a cell's more opaque voxels, or of its others.
+Sample translucent_sample(Cell cell, bool is_high, vec3 point) {
+    Sample sum = Sample(vec4(0), 0, 1);
+    vec3 place = clamp(point - vec3(cell.corner) - 0.5, 0.01, 0.99);
+    uint counted = is_high ? cell.highs : ~cell.highs;
+    [[dont_unroll]] for (uint z = 0; z < 2; z++) {
+        uvec2 found[4] = fetch_entries(VOXEL_LAYOUT, level_info(0), frame.palette, layer_of(cell.corner, z));
         FOR_EACH_CELL(i) {
             vec3 shares = mix(1.0 - place, place, bvec3(i & 1, i & 2, z));
-            bool is_high = cell.alphas[z][i] >= 0.5 * (cell.least + cell.most);
-            [[unroll]] for (uint side = 0; side < 2; side++) {
-                cell.colors[side].color += is_high == (side == 1) ? shares.x * shares.y * shares.z * value_of(found[z][i]) : vec4(0);
-                cell.colors[side].flags |= is_high == (side == 1) ? found[z][i].y & ENTRY_FLAGS : 0;
-            }
+            uvec2 entry = (counted >> 4 * z + i & 1) != 0 ? found[i] : uvec2(0);
+            sum.color += shares.x * shares.y * shares.z * value_of(entry);
+            sum.flags |= entry.y & ENTRY_FLAGS;
         }
+        RETEST(z == 0);
     }
-    cell.colors[0].color *= cell.least / max(cell.colors[0].color.a, 1e-20);
-    cell.colors[1].color *= cell.most / max(cell.colors[1].color.a, 1e-20);
-    return cell;
+    sum.color *= (is_high ? cell.most : cell.least) / max(sum.color.a, 1e-20);
+    return sum;
 }
 
 // Moves the bits of a mask down, or with a negative `count` up.
@@ -107,7 +110,7 @@ Field field_in(Cell cell, Around around) {
     Corners uphill;
     field.blurred = blurred(around.mask, cell.corner, uphill);
     [[unroll]] for (uint z = 0; z < 2; z++) {
-        bvec4 is_inside = greaterThan(cell.alphas[z], vec4(around.alpha));
+        bvec4 is_inside = layer_in(cell.highs, z);
         vec4 rise;
         field.bumps[z] = mix(vec4(0), bumps_for(field.blurred[z], uphill[z], rise), is_inside);
         field.blurred[z] = mix(min(field.blurred[z], 0.46), field.blurred[z] + rise, is_inside);

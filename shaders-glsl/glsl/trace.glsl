@@ -38,7 +38,7 @@ bool walks(uint band) {
 Span span_of(Ray ray, Leg leg) {
     uint band = ALIGNED_VOXELS ? 0 : leg.band;
     float step = (STEPPING == STEP_SCALED ? 0.5 * cell_edge(band >> 1) : 0.5) * inversesqrt(dot(ray.direction, ray.direction));
-    return Span(band, leg.start, ALIGNED_VOXELS ? ray.leave : min(ray.leave, band_end(band)), anew(step, leg.flags), walks(band) ? 0.0 : frame.jitter);
+    return Span(band, leg.start, ALIGNED_VOXELS ? ray.leave : min(ray.leave, band_end(band)), anew(step, leg.flags), frame.jitter);
 }
 
 bool has_work_left(Leg leg) {
@@ -132,14 +132,14 @@ void composite(Span span, Sample found, float t, float length, inout Leg leg) {
 
 // Leaps for as long as the ray is in hidden space: by the skip grid, and near a surface by the masks. Each has a loop of its
 // own, so that rays which run side by side do the same thing together.
-void leap(Ray ray, Span span, bool wanted, inout Leg leg) {
+void leap(bool is_walking, Ray ray, Span span, bool wanted, inout Leg leg) {
     bool seeks = wanted && leg.last_alpha == 0.0 && !is_past(span, leg.cursor);
     while (seeks) {
         bool leaps = true;
         while (leaps) {
             leg.flags += ONE_PASS;
             if (SHOWING == SHOW_STEPS) leg.steps++;
-            leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, leg.cursor) : leap_over_samples(ALIGNED_VOXELS, walks(span.band), ray, span, leg.cursor);
+            leaps = STEPPING == STEP_CELLS ? leap_over_cells(ray, span, leg.cursor) : leap_over_samples(ALIGNED_VOXELS || is_walking, is_walking, ray, span, leg.cursor);
             leaps = leaps && has_work_left(leg);
             RETEST(leaps);
         }
@@ -181,7 +181,9 @@ void move_to(Span span, float t, inout Leg leg) {
 }
 
 // Walks level 0 with the smooth filter. Each step is a part of a cell on one side of the field.
-void walk_cells(Ray ray, Span span, inout Leg leg) {
+void walk_cells(Ray ray, inout Leg leg) {
+    Span span = span_of(ray, leg);
+    span.phase = 0.0;
     Around around = NOTHING_AROUND;
     float opaque_from = -1.0;
     bool goes_on = walks(span.band) && may_step(span, leg);
@@ -191,7 +193,7 @@ void walk_cells(Ray ray, Span span, inout Leg leg) {
         Cell cell = NO_CELL;
         bool is_hidden = true;
         while (is_hidden) {
-            if (SKIPPING) leap(ray, span, true, leg);
+            if (SKIPPING) leap(true, ray, span, true, leg);
             t = time_at(span, leg.cursor);
             cell = cell_after(ray, span, t);
             leg.flags += 3 * ONE_PASS;
@@ -209,13 +211,15 @@ void walk_cells(Ray ray, Span span, inout Leg leg) {
         if (meets_opaque) {
             opaque_from = is_inside ? t : end;
         } else if (TRANSLUCENT) {
-            composite(span, is_inside ? cell.colors[1] : cell.colors[0], t, (end - t) * ray.stretch, leg);
+            composite(span, translucent_sample(cell, is_inside, point_at(ray, 0.5 * (t + end))), t, (end - t) * ray.stretch, leg);
         }
         move_to(span, end, leg);
         leg.flags |= gives_up() ? HAS_ENDED : 0;
         goes_on = !meets_opaque && may_step(span, leg);
         RETEST(goes_on);
     }
+    // With pages there are too few scalar registers to keep the frame throughout.
+    if (PAGED && TRANSLUCENT) load_frame_anew(2);
     // A surface that is under way is lit first.
     if (TRANSLUCENT && opaque_from >= 0.0 && (leg.flags & RISES) != 0) {
         move_to(span, opaque_from, leg);
@@ -226,21 +230,19 @@ void walk_cells(Ray ray, Span span, inout Leg leg) {
         uvec2 entry = meeting_at(point_at(ray, opaque_from), false).entry;
         composite(span, Sample(vec4(value_of(entry).rgb / max(value_of(entry).a, 1e-6), 1), entry.y, 1), opaque_from, 1.0, leg);
     }
+    if (walks(span.band) && (leg.flags & HAS_ENDED) == 0 && is_past(span, leg.cursor)) leave_span(ray, span, leg);
 }
 
 // Steps through the ray's band. Leaps come before the loop and last in it, so that no step follows the last of them.
 void cross_band(Ray ray, inout Leg leg) {
     if (SKIPPING) {
         Span span = span_of(ray, leg);
-        leap(ray, span, (leg.flags & HAS_ENDED) == 0, leg);
+        leap(false, ray, span, (leg.flags & HAS_ENDED) == 0, leg);
         if (!ALIGNED_VOXELS && is_past(span, leg.cursor)) leave_span(ray, span, leg);
     }
     Span span = span_of(ray, leg);
     BandLevels levels = levels_of(span.band);
-    if (WALKING) {
-        if (SMOOTH) walk_cells(ray, span, leg);
-    }
-    while (!walks(span.band) && may_step(span, leg)) {
+    while (may_step(span, leg)) {
         uint last_flags = ENTRY_VISIBLE;
         while (last_flags >= ENTRY_VISIBLE) {
             leg.flags += 5 * ONE_PASS;
@@ -254,7 +256,7 @@ void cross_band(Ray ray, inout Leg leg) {
         }
         if (!SKIPPING) break;
         // A ray that has grazed a surface need not come back if nothing lies behind.
-        leap(ray, span, TRANSLUCENT ? may_step(span, leg) : (leg.flags & HAS_ENDED) == 0 && has_work_left(leg), leg);
+        leap(false, ray, span, TRANSLUCENT ? may_step(span, leg) : (leg.flags & HAS_ENDED) == 0 && has_work_left(leg), leg);
         RETEST(may_step(span, leg));
     }
     if ((leg.flags & HAS_ENDED) != 0) return;
@@ -306,7 +308,8 @@ void cross_bands(Ray ray, inout Leg leg) {
 
 void trace(Ray ray, inout Leg leg) {
     if (WALKING) {
-        cross_bands(ray, leg);
+        if (SMOOTH) walk_cells(ray, leg);
+        if (!(SMOOTH && ALIGNED_VOXELS)) cross_bands(ray, leg);
     } else if (FILLED) {
         meet_face(ray, leg);
     } else if (ALIGNED_VOXELS) {

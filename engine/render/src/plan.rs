@@ -53,7 +53,7 @@ impl Plan {
     /// Whether rays stop at surfaces, and so go through the light pass.
     pub(crate) fn has_surfaces(&self) -> bool {
         let Variant { shading, hazy, glassy, borders, filled, .. } = self.variant;
-        (shading != shared::SHADE_NONE || hazy || glassy || borders) && !filled
+        (shading != shared::SHADE_NONE || hazy || glassy || borders) && !filled && !self.is_slice
     }
 
     pub(crate) fn looks_up_light(&self) -> bool {
