@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use mixgraph_reference::Difference;
-use mixgraph_scene::{Color, Filter, Shading, View};
+use mixgraph_scene::{Filter, Lod, Shading, View};
 
 use crate::{
     report::{Report, rounded},
+    samples::Samples,
     studio::{Look, Studio, default_look},
 };
 
@@ -25,7 +26,7 @@ pub fn run(studio: &mut Studio<'_>, report: &mut Report) -> Result<()> {
         studio.set_look(look)?;
         let usual = studio.time(default_look)?;
         report.note(format!("Default look, {look}"), &usual);
-        let mut note = |name: &str, time: crate::samples::Samples| {
+        let mut note = |name: &str, time: Samples| {
             report.note(
                 format!("{name}, {look}"),
                 format!("{time}, {}×", rounded(time.median() / usual.median())),
@@ -39,12 +40,7 @@ pub fn run(studio: &mut Studio<'_>, report: &mut Report) -> Result<()> {
             note(name, studio.time(changed)?);
         }
         if look == Look::Sparse {
-            let glazed = |color: Color| {
-                if color.alpha < 1.0 && color.alpha > 0.0 { Color::glass(color.srgb) } else { color }
-            };
-            studio
-                .renderer
-                .set_colors(&Look::Ghost.colors(studio.graph).into_iter().map(glazed).collect::<Vec<_>>())?;
+            studio.set_look(Look::Glass)?;
             note("The rest as glass", studio.time(default_look)?);
         }
     }
@@ -52,7 +48,7 @@ pub fn run(studio: &mut Studio<'_>, report: &mut Report) -> Result<()> {
     studio.set_look(Look::Sparse)?;
     let (mut view, size) = (studio.views().swap_remove(0), studio.size.map(|edge| edge.div_ceil(SHRINK)));
     // All are drawn from the same level.
-    (view.filter, view.lod) = (Filter::Linear, mixgraph_scene::Lod::Fixed(0));
+    (view.filter, view.lod) = (Filter::Linear, Lod::Fixed(0));
     let mut draw = |shading, samples| {
         (view.shading, view.samples) = (shading, samples);
         studio.renderer.render(&view, size, &Default::default())

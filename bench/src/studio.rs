@@ -43,6 +43,8 @@ pub enum Look {
     Sparse,
     Translucent,
     Ghost,
+    /// As the viewer ghosts. VTK has nothing like it.
+    Glass,
 }
 
 impl Look {
@@ -55,8 +57,9 @@ impl Look {
             Self::Opaque => 1.0,
             Self::Sparse => f32::from(index % 50 == 49),
             Self::Translucent => 0.02,
-            Self::Ghost if index % 50 == 49 => 1.0,
+            Self::Ghost | Self::Glass if index % 50 == 49 => 1.0,
             Self::Ghost => 0.003,
+            Self::Glass => Color::glass([0; 3]).alpha,
         };
         graph
             .segments()
@@ -74,6 +77,7 @@ impl fmt::Display for Look {
             Self::Sparse => "every 50th segment",
             Self::Translucent => "all at alpha 0.02",
             Self::Ghost => "ghost",
+            Self::Glass => "glass",
         })
     }
 }

@@ -86,7 +86,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (name, setting) = (data::name(&arguments.volume), studio.description());
     let mut report =
         Report::new(format!("The viewer on {name}, default look, {target_ms} ms frame target: {setting}"));
-    for look in Look::ALL {
+    for look in Look::ALL.into_iter().chain([Look::Glass]) {
         studio.set_look(look)?;
         window.order.colors = Arc::new(look.colors(&graph));
         drag(&mut studio, &mut window, look, &mut report)?;
@@ -96,6 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         (Look::Sparse, Change::Opacities),
         (Look::Ghost, Change::Colors),
         (Look::Ghost, Change::Opacities),
+        (Look::Glass, Change::Colors),
     ] {
         recolor(&mut studio, &mut window, (look, change), &mut report)?;
     }

@@ -42,11 +42,9 @@ float height_in(Field field, vec3 place) {
 // 1/2 in a sheet, 1/4 in a thread, and 10/64 in a thread whose voxels touch only at their corners. The bumps keep each of
 // these about one voxel thick. A voxel beside a thick part is only just kept inside, or it would be a knob.
 vec4 bumps_for(vec4 blurred, vec4 uphill, out vec4 rise) {
-    vec4 lack = max(0.5625 - blurred, 0.0), thinness = 1.0 - (STRIDED ? smoothstep(0.4, 0.6, uphill) : smoothstep(0.6, 0.72, uphill));
-    // A sheet across the slices has no slope, and is thin too.
-    if (STRIDED) thinness = max(thinness, 1.0 - smoothstep(0.03, 0.12, uphill - blurred));
+    vec4 lack = max(0.5625 - blurred, 0.0), thinness = 1.0 - smoothstep(0.6, 0.72, uphill);
     rise = (1.0 - thinness) * max(0.52 - blurred, 0.0);
-    return thinness * min(lack * (2.2 + 15.0 * lack * lack), 1.9);
+    return thinness * min(lack * (2.2 + 15.0 * lack * lack), STRIDED ? 2.3 : 1.9);
 }
 
 ivec3 stride() {

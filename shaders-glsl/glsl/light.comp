@@ -70,7 +70,7 @@ vec2 light_at(ivec2 pixel, float t, vec3 point, vec3 normal, bool wanted, out ve
 // Gives the surface its light, and its border line.
 void light_surface(uint slot, ivec2 pixel, inout Path path) {
     // Light that stands for all samples of a pixel is taken at its centre, unless that may show another segment.
-    Ray ray = SPARING && !FURTHER && !RELIEF ? ray_at(vec2(pixel) + 0.5 - frame.centre) : ray_through(pixel);
+    Ray ray = SPARING && !FURTHER && !SMOOTH ? ray_at(vec2(pixel) + 0.5 - frame.centre) : ray_through(pixel);
     float t = path.surface.t;
     vec3 point = clamp(point_at(ray, t), vec3(0), vec3(frame.voxels));
     Meeting meeting = NO_MEETING;

@@ -11,7 +11,8 @@ use mixgraph_scene::{
 };
 
 use crate::values::{
-    angle, color, coloring, direction, flips, keyframe, lod, number, plane, positive, size, slice, vector,
+    angle, color, coloring, direction, flips, keyframe, lod, number, plane, positive, segments, size, slice,
+    vector,
 };
 
 const CAMERA: &str = "Camera, in the file's own unit of length";
@@ -72,6 +73,14 @@ pub struct SceneFlags {
     /// Colour every segment by id, distinct, direction, name, a measure or a table's column
     #[arg(long, value_name = "WHAT", value_parser = coloring, help_heading = LOOK)]
     color_by: Option<Coloring>,
+
+    /// Draw these as one see-through shell: all, or ids, ranges and names such as 7,10..20,'*cortex*'
+    #[arg(long, value_name = "SEGMENTS", value_delimiter = ',', allow_negative_numbers = true, value_parser = segments, help_heading = LOOK)]
+    glass: Vec<Rule>,
+
+    /// Take these out of the glass again
+    #[arg(long, value_name = "SEGMENTS", value_delimiter = ',', allow_negative_numbers = true, value_parser = segments, help_heading = LOOK)]
+    solid: Vec<Rule>,
 
     /// '#rrggbb', '#rrggbbaa' or transparent
     #[arg(long, value_name = "COLOR", value_parser = color, help_heading = LOOK)]
@@ -226,6 +235,12 @@ impl SceneFlags {
             rule.color.clone_from(&self.color_by);
             scene.rules.push(rule);
         }
+        for (rules, is_glass) in [(&self.glass, true), (&self.solid, false)] {
+            scene.rules.extend(rules.iter().cloned().map(|mut rule| {
+                rule.glass = Some(is_glass);
+                rule
+            }));
+        }
         scene.validate()?;
         Ok(scene)
     }
@@ -245,7 +260,10 @@ impl SceneFlags {
             (.., Lens::Orthographic(_)) if self.frame.is_some() => Lens::Orthographic(None),
             (.., lens) => lens,
         };
-        orientation.up = self.up.or(orientation.up);
+        // With a front, the scene's up is a patient's superior, which turning the camera must not change.
+        if self.front.is_some() || orientation.front.is_none() {
+            orientation.up = self.up.or(orientation.up);
+        }
         orientation.front = self.front.or(orientation.front);
         orientation.patient = self.patient.or(orientation.patient);
         orientation.roll = self.roll.unwrap_or(orientation.roll);

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use mixgraph_formats::table::parse_color;
 use mixgraph_scene::{
-    Axis, CameraSettings, ClipPlane, Color, Coloring, Keyframe, Lod, Mapping, Slice, direction_named,
+    Axis, CameraSettings, ClipPlane, Color, Coloring, Keyframe, Lod, Mapping, Rule, Slice, direction_named,
 };
 
 pub fn index(text: &str) -> Result<u64, &'static str> {
@@ -65,6 +65,19 @@ pub fn coloring(text: &str) -> Result<Coloring, &'static str> {
         "direction" => Coloring::ByDirection,
         property => Coloring::Mapped(Mapping::new(property)),
     })
+}
+
+/// A rule that selects an id, a range of ids, the names that match, or all.
+pub fn segments(text: &str) -> Result<Rule, &'static str> {
+    let (text, mut rule) = (text.trim(), Rule::default());
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    match (text, first.trim().parse(), last.trim().parse()) {
+        ("", ..) => return Err("expected all, an id, a range such as 10..20, or a name"),
+        ("all", ..) => {}
+        (_, Ok(first), Ok(last)) => rule.ids = Some(vec![first..=last]),
+        _ => rule.names = vec![text.into()],
+    }
+    Ok(rule)
 }
 
 pub fn size(text: &str) -> Result<[u32; 2], &'static str> {

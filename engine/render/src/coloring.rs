@@ -9,8 +9,8 @@ use mixgraph_shaders::shared::{ENTRY_HIGHLIGHTED, ENTRY_VISIBLE, FAINT_ALPHA, PA
 
 use crate::{Result, error::require};
 
-/// The alpha of glass and of faint segments in a slice.
-const GHOST_IN_SLICES: f32 = 0.1;
+/// The alpha of glass in a slice.
+const GLASS_IN_SLICES: f32 = 0.1;
 
 /// A value as the device stores it; `entry.glsl` is the other side.
 #[repr(C)]
@@ -58,7 +58,7 @@ pub(crate) enum Matter {
     Faint,
     /// Glass alone, as if it were opaque.
     Glass,
-    /// Every visible one, as slices show them: opaque, unless it is a ghost beside solid ones.
+    /// Every visible one, as slices show them: opaque, unless it is glass.
     Sliced,
 }
 
@@ -108,6 +108,12 @@ impl Coloring {
         })?;
         let mut is_highlighted = vec![false; count];
         highlighted.iter().for_each(|node| is_highlighted[node.0 as usize] = true);
+        // Within the shell, a highlighted segment of glass would have nothing to draw its line around.
+        let mut colors = colors.to_vec();
+        for node in highlighted {
+            let color = &mut colors[node.0 as usize];
+            color.alpha = if color.is_glass() { FAINT_ALPHA } else { color.alpha };
+        }
         let alphas = |faint: bool| {
             let segments = colors.iter().zip(&is_highlighted);
             let kept = segments.filter(|&(color, &marked)| {
@@ -119,7 +125,7 @@ impl Coloring {
             solid: alphas(false),
             faint: alphas(true),
             has_glass: colors.iter().any(|color| color.is_glass()),
-            colors: colors.to_vec(),
+            colors,
             is_highlighted,
             highlights_some: !highlighted.is_empty(),
             sources: Default::default(),
@@ -143,11 +149,10 @@ impl Coloring {
     }
 
     pub(crate) fn sources(&mut self, matter: Matter) -> &Sources {
-        let has_solid = self.solid.is_some();
         let entry = |(color, &is_highlighted): (&Color, &bool)| {
             let alpha = match matter {
                 _ if color.alpha == 0.0 => 0.0,
-                Matter::Sliced if has_solid && is_faint(color, is_highlighted) => GHOST_IN_SLICES,
+                Matter::Sliced if color.is_glass() => GLASS_IN_SLICES,
                 Matter::Sliced => 1.0,
                 Matter::Glass => color.is_glass().into(),
                 _ if color.is_glass() => 0.0,

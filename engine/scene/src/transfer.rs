@@ -39,7 +39,8 @@ impl Transfer<'_> {
             colors[zero as usize].alpha = 1.0;
         }
 
-        let mut idle = Vec::new();
+        // Each rule of distinct colours goes on where the last one stopped.
+        let (mut idle, mut distinct_taken) = (Vec::new(), 0);
         for (number, rule) in (1..).zip(&self.scene.rules).filter(|(_, rule)| rule.enabled) {
             let in_rule = |cause| SceneError::in_rule(number, cause);
             let selected = self.selected(rule).map_err(in_rule)?;
@@ -47,7 +48,8 @@ impl Transfer<'_> {
                 self.opacity(opacity, &selected, &mut colors).map_err(in_rule)?;
             }
             if let Some(coloring) = &rule.color {
-                self.color(coloring, &selected, &defaults, &mut colors).map_err(in_rule)?;
+                self.color(coloring, &selected, &defaults, &mut distinct_taken, &mut colors)
+                    .map_err(in_rule)?;
             }
             match rule.glass {
                 Some(true) => update(&mut colors, &selected, |_, color| {
@@ -153,6 +155,7 @@ impl Transfer<'_> {
         coloring: &Coloring,
         selected: &[u32],
         defaults: &[[u8; 3]],
+        distinct_taken: &mut usize,
         colors: &mut [Color],
     ) -> Result<(), SceneError> {
         match coloring {
@@ -167,11 +170,12 @@ impl Transfer<'_> {
                 });
             }
             Coloring::Distinct => {
-                let mut palette = DefaultColors::new(self.scene.background).distinct();
+                let mut palette = DefaultColors::new(self.scene.background).distinct().skip(*distinct_taken);
                 for &index in selected {
                     let color = &mut colors[index as usize];
                     if color.alpha > 0.0 {
                         color.srgb = palette.next().unwrap_or(color.srgb);
+                        *distinct_taken += 1;
                     }
                 }
             }

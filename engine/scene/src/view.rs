@@ -109,7 +109,7 @@ pub enum Axis {
     Z,
 }
 
-/// One layer of voxels, drawn unlit. Ghosted segments are faint in it, and all other visible ones opaque.
+/// One layer of voxels, drawn unlit. Glass is faint in it, and every other visible segment opaque.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slice {
     /// The axis that it lies across.

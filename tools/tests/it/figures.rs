@@ -73,3 +73,22 @@ fn a_legend_stands_beside_the_volume_in_either_form() {
         folder.refuses(code, &format!("render labels.npy {option} -o new.png"), &[cause]);
     }
 }
+
+#[test]
+fn flags_for_glass_are_rules_and_up_leaves_a_patients_sides_alone() {
+    let folder = Folder::new();
+    let slice = "labels.npy --slice z=4 --size 74x74 --filter nearest";
+    folder.write("glass.toml", "[[rule]]\nids = 7\ninvert = true\nglass = true");
+    let by_flags = render(&folder, &format!("{slice} --glass all --solid 7..7,none"));
+    assert_eq!(by_flags, render(&folder, &format!("{slice} --scene glass.toml")));
+    assert!(difference(&by_flags, &render(&folder, slice)) > 0.1);
+
+    let sides = "[orientation]\nup = '-y'\nfront = '-x'\npatient = true";
+    folder.write("sides.toml", sides);
+    folder.write("turned.toml", format!("{sides}\n[camera]\nup = [1, 0, 0]"));
+    let above = "labels.npy --eye 18,-90,9 --size 160x160 --axes-marker --shading none --filter nearest";
+    assert_eq!(
+        render(&folder, &format!("{above} --scene sides.toml --up x")),
+        render(&folder, &format!("{above} --scene turned.toml"))
+    );
+}

@@ -1,9 +1,11 @@
-//! The shell of glass, and ghosts in slices.
+//! The shell of glass.
 
 use glam::{DVec2, DVec3};
+use mixgraph_graph::NodeId;
 use mixgraph_render::pick;
-use mixgraph_scene::{Axis, Color, Lod, Projection, Shading, Slice, View};
+use mixgraph_scene::{Axis, Color, Lod, Projection, Slice, View};
 use mixgraph_volume::SegmentId;
+use mixgraph_vulkan::Commands;
 
 use crate::support::*;
 
@@ -74,18 +76,20 @@ fn a_click_goes_through_glass_unless_there_is_nothing_else() {
 }
 
 #[test]
-fn ghosts_are_faint_in_a_slice_beside_solid_segments() {
+fn glass_alone_is_faint_in_a_slice() {
     let (mut rig, mut view) = onion();
-    (view.slice, view.shading, view.lod) =
-        (Some(Slice { axis: Axis::Z, index: 32 }), Shading::None, Lod::Fixed(0));
-    let faint = WHITE.with_alpha(0.003);
-    for (core, expected) in [(RED.with_alpha(0.3), [255, 26, 26]), (faint, [255; 3])] {
-        rig.recolor(&[HIDDEN, GLASS, faint, core]);
-        let picture = rig.draw(&view, SIZE);
-        let alphas = [64, 84, 104].map(|x| pixel(&picture, x, 64)[3]);
-        assert!(
-            alphas.iter().zip(expected).all(|(alpha, expected)| alpha.abs_diff(expected) <= 1),
-            "{alphas:?}"
-        );
-    }
+    (view.slice, view.lod) = (Some(Slice { axis: Axis::Z, index: 32 }), Lod::Fixed(0));
+    rig.recolor(&[HIDDEN, GLASS, WHITE.with_alpha(0.003), RED.with_alpha(0.3)]);
+    let picture = rig.draw(&view, SIZE);
+    assert!(matches!([64, 84, 104].map(|x| pixel(&picture, x, 64)[3]), [255, 255, 25..=26]));
+}
+
+#[test]
+fn a_highlighted_segment_within_the_shell_gets_its_line() {
+    let (mut rig, view) = onion();
+    let mut commands = Commands::new(&rig.device, "recolour").unwrap();
+    rig.renderer.record_colors(&mut commands, &[HIDDEN, GLASS, GLASS, GLASS], &[NodeId(3)]).unwrap();
+    commands.finish().unwrap();
+    let picture = rig.draw(&view, SIZE);
+    assert!((75..81).any(|x| pixel(&picture, x, 64).iter().all(|&channel| channel > 200)));
 }

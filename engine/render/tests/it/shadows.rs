@@ -48,11 +48,26 @@ fn light(ambient: f32, diffuse: f32, spread: f32) -> Light {
 #[test]
 fn full_shading_has_shadows_as_dark_as_traced_ones() {
     let lit = 0.2 + 0.8 * FRAC_1_SQRT_2;
-    for height in [10, 40] {
-        let rod = |at: UVec3| (f64::from(at.x) - 31.5).hypot(f64::from(at.z) - f64::from(height) - 6.5) < 3.0;
-        let shapes =
-            [("plate", floor_under(BLACK, plate(height)), 0.3), ("rod", floor_under(BLACK, rod), 0.33)];
-        for (name, mut rig, most) in shapes {
+    let rod = |at: UVec3, height: u32| {
+        (f64::from(at.x) - 31.5).hypot(f64::from(at.z) - f64::from(height) - 6.5) < 3.0
+    };
+    // A label above 1 has a bit for each of the four shapes that its voxels are in.
+    let mut rig = Rig::new(Volume::new([128, 96, 56], |at| {
+        let shapes = [plate(10)(at), rod(at, 10), plate(40)(at), rod(at, 40)];
+        u32::from(at.z < 4) + (0..4).map(|shape| u32::from(shapes[shape]) << (shape + 1)).sum::<u32>()
+    }));
+    for (height, bits) in [(10, [2, 4]), (40, [8, 16])] {
+        for (name, bit, most) in [("plate", bits[0], 0.3), ("rod", bits[1], 0.33)] {
+            let color = |label| {
+                if label == 1 {
+                    WHITE
+                } else if label & bit != 0 {
+                    BLACK
+                } else {
+                    HIDDEN
+                }
+            };
+            rig.recolor(&(0..32).map(color).collect::<Vec<_>>());
             let shadow = 35 + height;
             let traced = around(
                 &draw_floor(&mut rig, Filter::Linear, Shading::Traced, light(0.2, 0.8, 0.0)),

@@ -29,10 +29,24 @@ fn is_covered(picture: &Picture, place: DVec2) -> bool {
     pixel(picture, at.x, at.y)[0] > 0
 }
 
-fn white_on_hidden(volume: Volume) -> Rig {
-    let mut rig = Rig::new(volume);
-    rig.recolor(&[HIDDEN, WHITE, WHITE]);
-    rig
+/// Shapes side by side along x, each in a cube of this edge.
+const CUBE: u32 = 36;
+
+/// `has` is given a shape's number and a voxel of its cube.
+fn shapes(count: usize, spacing: DVec3, has: impl Fn(usize, IVec3) -> bool) -> Rig {
+    let mut volume = Volume::new([CUBE * count as u32, CUBE, CUBE], |at| {
+        let shape = at.x / CUBE;
+        if has(shape as usize, (at % CUBE).as_ivec3()) { shape + 1 } else { 0 }
+    });
+    volume.geometry.spacing = spacing;
+    Rig::new(volume)
+}
+
+/// Shows one of them alone, and returns where a point of its cube is.
+fn show(rig: &mut Rig, shape: usize, point: DVec3) -> DVec3 {
+    let labels = 0..rig.graph.segments().len();
+    rig.recolor(&labels.map(|label| if label == shape + 1 { WHITE } else { HIDDEN }).collect::<Vec<_>>());
+    (point + DVec3::X * f64::from(CUBE) * shape as f64) * rig.volume.geometry.spacing
 }
 
 const SIDES: [DVec3; 4] =
@@ -40,9 +54,10 @@ const SIDES: [DVec3; 4] =
 
 #[test]
 fn a_ball_has_a_round_outline_of_its_own_size() {
-    for centre in [DVec3::splat(15.5), DVec3::splat(16.0), DVec3::new(15.3, 16.2, 15.9)] {
-        let mut rig =
-            white_on_hidden(Volume::new([32; 3], |at| u32::from(at.as_dvec3().distance(centre) <= 10.0)));
+    let centres = [DVec3::splat(15.5), DVec3::splat(16.0), DVec3::new(15.3, 16.2, 15.9)];
+    let mut rig = shapes(3, DVec3::ONE, |shape, at| at.as_dvec3().distance(centres[shape]) <= 10.0);
+    for (shape, centre) in centres.into_iter().enumerate() {
+        let centre = show(&mut rig, shape, centre);
         for side in SIDES {
             let picture = rig.draw(&facing(centre, side, 22.0), [2 * EDGE; 2]);
             let radius = |step: u32| {
@@ -65,21 +80,25 @@ fn a_ball_has_a_round_outline_of_its_own_size() {
 #[test]
 fn a_lone_voxel_stays_and_threads_and_sheets_stay_whole() {
     let centre = IVec3::new(17, 18, 19);
+    let threads = [IVec3::X, IVec3::Z, IVec3::new(1, 1, 0), IVec3::new(0, 1, 1), IVec3::ONE];
+    // Each has one voxel in every column along the axis of its normal's 4.
+    let sheets =
+        [[0, 0, 4], [4, 0, 0], [1, 0, 4], [3, 1, 4], [4, 4, 0], [4, 4, 4], [4, 2, 1]].map(IVec3::from);
     for spacing in [DVec3::ONE, DVec3::new(1.0, 1.0, 7.0)] {
-        let shape = |has: &dyn Fn(IVec3) -> bool| {
-            let mut volume = Volume::new([36; 3], |at| u32::from(has(at.as_ivec3() - centre)));
-            volume.geometry.spacing = spacing;
-            white_on_hidden(volume)
-        };
-        let target = centre.as_dvec3() * spacing;
-        let picture = shape(&|at| at == IVec3::ZERO).draw(&facing(target, DVec3::Z, 4.0), [EDGE; 2]);
+        let mut rig = shapes(13, spacing, |shape, at| match shape {
+            0 => at == centre,
+            1..6 => (at - centre).cross(threads[shape - 1]) == IVec3::ZERO,
+            _ => (0..4).contains(&(at - centre).dot(sheets[shape - 6])),
+        });
+        let target = show(&mut rig, 0, centre.as_dvec3());
+        let picture = rig.draw(&facing(target, DVec3::Z, 4.0), [EDGE; 2]);
         let area = picture.rgba.chunks(4).filter(|pixel| pixel[0] > 0).count() as f64 * 16.0
             / f64::from(EDGE * EDGE);
         println!("a lone voxel at {spacing} covers {area:.2}");
         assert!((0.4..2.0).contains(&area), "{area}");
 
-        for step in [IVec3::X, IVec3::Z, IVec3::new(1, 1, 0), IVec3::new(0, 1, 1), IVec3::ONE] {
-            let (mut rig, way) = (shape(&|at| at.cross(step) == IVec3::ZERO), step.as_dvec3() * spacing);
+        for (shape, step) in (1..).zip(threads) {
+            let (target, way) = (show(&mut rig, shape, centre.as_dvec3()), step.as_dvec3() * spacing);
             for side in SIDES {
                 let view = facing(target, side, 8.0 * way.length());
                 let picture = rig.draw(&view, [EDGE; 2]);
@@ -90,9 +109,8 @@ fn a_lone_voxel_stays_and_threads_and_sheets_stay_whole() {
                 );
             }
         }
-        // Each has one voxel in every column along the axis of its normal's 4.
-        for normal in [[0, 0, 4], [4, 0, 0], [1, 0, 4], [4, 4, 0], [4, 4, 4], [4, 2, 1]].map(IVec3::from) {
-            let mut rig = shape(&|at| (0..4).contains(&at.dot(normal)));
+        for (shape, normal) in (6..).zip(sheets) {
+            let target = show(&mut rig, shape, centre.as_dvec3());
             for lean in SIDES {
                 let side = (normal.as_dvec3() / spacing).normalize() + 0.4 * lean.normalize();
                 let picture = rig.draw(&facing(target, side, 10.0), [EDGE; 2]);
@@ -113,7 +131,8 @@ fn lambert_errors(spacing: DVec3, radius: f64) -> [f64; 2] {
         if first.min(second) > radius { 0 } else { 1 + u32::from(second < first) }
     });
     volume.geometry.spacing = spacing;
-    let (mut rig, direction) = (white_on_hidden(volume), Vec3::new(-0.5, 0.3, 0.8).normalize());
+    let (mut rig, direction) = (Rig::new(volume), Vec3::new(-0.5, 0.3, 0.8).normalize());
+    rig.recolor(&[HIDDEN, WHITE, WHITE]);
     let mut view = facing(centres[0].midpoint(centres[1]), DVec3::NEG_Y, 4.0 * radius);
     (view.shading, view.light) = (Shading::Local, sun(direction));
     let picture = rig.draw(&view, [EDGE; 2]);

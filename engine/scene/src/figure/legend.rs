@@ -211,6 +211,7 @@ fn group_title(rule: &Rule) -> Option<String> {
     match (rule.invert, &rule.ids) {
         (false, Some(_)) => None,
         (false, None) if !tests.is_empty() => Some(tests.join(", ")),
+        (false, None) if !rule.names.is_empty() => Some("named segments".into()),
         _ => Some("other segments".into()),
     }
 }

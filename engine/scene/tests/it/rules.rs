@@ -97,6 +97,8 @@ fn equal_names_get_equal_colours() {
 fn distinct_colours_start_with_okabe_and_ito_s_and_stay_apart() {
     let colors = srgbs("[[rule]]\nids = 2\nopacity = 0\n[[rule]]\ncolor = 'distinct'");
     assert_eq!(colors, [[0xe6, 0x9f, 0x00], srgbs("")[1], [0x56, 0xb4, 0xe9], [0x00, 0x9e, 0x73]]);
+    let in_turn = srgbs("[[rule]]\nids = 2\ncolor = 'distinct'\n[[rule]]\nids = 1\ncolor = 'distinct'");
+    assert_eq!(in_turn[..2], [[0x56, 0xb4, 0xe9], [0xe6, 0x9f, 0x00]]);
 
     let scene = load("background = '#e69f00'\n[[rule]]\ncolor = 'distinct'", "").0.unwrap();
     let colors = scene.prepare(&graph([16, 1, 1], |[x, ..]| x + 1)).unwrap().colors;

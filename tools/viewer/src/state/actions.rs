@@ -11,7 +11,6 @@ const HIDDEN: &str = "Hidden";
 const SHOWN: &str = "Shown";
 const ISOLATED: &str = "Isolated";
 const GHOSTED: &str = "Rest ghosted";
-const BRUSH: &str = "Brush";
 const BRUSH_COLORS: [[u8; 3]; 5] =
     [[230, 159, 0], [86, 180, 233], [0, 158, 115], [204, 121, 167], [240, 228, 66]];
 
@@ -191,7 +190,7 @@ impl Document {
     pub fn brush_ranges(&mut self, ranges: &[(&str, [f64; 2])], effect: Effect) {
         let (index, mut brush) = match self.brush() {
             Some((index, brush)) => (index, brush.clone()),
-            None => (self.scene().rules.len(), rule(BRUSH, |rule| self.give_effect(rule, effect))),
+            None => (self.scene().rules.len(), rule("", |rule| self.give_effect(rule, effect))),
         };
         for &(property, [from, to]) in ranges {
             let condition = Condition::Within(from.min(to)..=from.max(to));
@@ -230,8 +229,12 @@ impl Document {
     }
 
     fn give_effect(&self, rule: &mut Rule, effect: Effect) {
-        let colored =
-            self.scene().rules.iter().filter(|rule| rule.title == BRUSH && rule.color.is_some()).count();
+        let colored = self
+            .scene()
+            .rules
+            .iter()
+            .filter(|rule| !rule.conditions.is_empty() && rule.color.is_some())
+            .count();
         let (invert, color, opacity) = match effect {
             Effect::Isolate => (true, None, Some(0.0)),
             Effect::Ghost => (true, None, None),

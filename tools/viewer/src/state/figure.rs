@@ -117,12 +117,18 @@ impl Document {
 
     /// Mirrors the volume along an index axis, or undoes that.
     pub fn flip(&mut self, axis: usize) {
-        let normal = self.volume.geometry().direction.col(axis);
+        let (normal, centre) = (self.volume.geometry().direction.col(axis), self.volume.centre());
         self.edit("flip", |scene| {
             let orientation = &mut scene.orientation;
             orientation.flip[axis] ^= true;
             for side in [&mut orientation.up, &mut orientation.front].into_iter().flatten() {
                 *side = side.reflect(normal) + DVec3::ZERO;
+            }
+            for camera in scene.animation.keyframes.iter_mut().map(|keyframe| &mut keyframe.camera) {
+                for point in [&mut camera.eye, &mut camera.target].into_iter().flatten() {
+                    *point = centre + (*point - centre).reflect(normal);
+                }
+                camera.up = camera.up.map(|up| up.reflect(normal));
             }
         });
     }

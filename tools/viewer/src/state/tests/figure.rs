@@ -34,8 +34,13 @@ fn a_flip_shows_each_voxel_where_its_mirror_image_was() {
         document.end_gesture();
         document.orbit(DVec2::new(0.3, 0.1));
         let before = [voxel, image].map(|voxel| on_screen(&document, voxel));
+        document.add_keyframe();
         document.flip(axis);
         assert!(on_screen(&document, voxel).distance(before[1]) < 1e-6);
+        assert!(
+            document.scene().animation.keyframes[0].camera.eye.unwrap().distance(document.camera().eye)
+                < 1e-6
+        );
         assert!(on_screen(&saved_and_opened(&mut document), voxel).distance(before[1]) < 1e-6);
         document.undo();
         assert!(on_screen(&document, voxel).distance(before[0]) < 1e-6);
