@@ -41,7 +41,7 @@ float border_shade(Ray ray, float t, vec3 normal, Meeting meeting) {
     uint least = min(min(below.x, below.y), min(below.z, below.w)), most = max(max(segments.x, segments.y), max(segments.z, segments.w));
     float by_corners = float(most != 0 && least + 1 != most);
 
-    float width = frame.line_width * (frame.pixel_width.x + frame.pixel_width.y * t);
+    float width = frame.line_width * pixel_width_at(t);
     float line = LINEAR && band == 0 ? mix(by_field, by_corners, smoothstep(0.6, 1.0, width)) : by_corners;
     line *= band == LAST_LINED_BAND ? 1.0 - fade_at(band, t) : 1.0;
     return mix(1.0, LINE_LIGHT, line);

@@ -26,7 +26,7 @@ float relief_at(float t, vec3 point, uvec2 own_entry) {
     if (SMOOTH) return level_0;
     vec4 own = value_of(own_entry), around = trilinear(min(2, frame.top_level), 0.0, point, false).color;
     float strangeness = length(around.rgb - own.rgb * (around.a / max(own.a, 1e-6)));
-    float closeness = 1.0 - smoothstep(0.6 * RELIEF_PIXEL, RELIEF_PIXEL, frame.pixel_width.x + frame.pixel_width.y * t);
+    float closeness = 1.0 - smoothstep(0.75 * RELIEF_PIXEL, RELIEF_PIXEL, pixel_width_at(t));
     return level_0 * closeness * smoothstep(0.005, 0.06, strangeness);
 }
 
@@ -75,7 +75,7 @@ void light_surface(uint slot, ivec2 pixel, inout Path path) {
     vec3 point = clamp(point_at(ray, t), vec3(0), vec3(frame.voxels));
     Meeting meeting = NO_MEETING;
     if (RELIEF || BORDERS) {
-        if (band_at(t) == 0 && path.surface.gain > 0.0) meeting = meeting_at(point, false);
+        if (band_at(t) == 0 && path.surface.gain > 0.0 && (SMOOTH || BORDERS || pixel_width_at(t) < RELIEF_PIXEL)) meeting = meeting_at(point, false);
     }
     vec4 normal = vec4(normalize(ray.face), 1);
     if (!BORDERS || !has(path, AT_CUT)) normal = normal_of(ray, path, point, meeting, BORDERS ? path.surface.gain > 0.0 : needs_light(path));

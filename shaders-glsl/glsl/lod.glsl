@@ -12,6 +12,11 @@ float footprint_at(float t) {
     return frame.footprint + frame.footprint_slope * t;
 }
 
+// In voxels.
+float pixel_width_at(float t) {
+    return frame.pixel_width.x + frame.pixel_width.y * t;
+}
+
 uint band_at(float t) {
     if (ALIGNED_VOXELS) return 0;
     // A float's exponent and first mantissa bit count just such half octaves.

@@ -55,7 +55,7 @@ crate::declare::shared! {
         /// These bits of a pixel's notes tell how near it is to highlighted ones.
         const NOTE_NEARNESS: u32 = 0x7c;
         /// With the linear filter, touching segments show their relief where a pixel is narrower than this many voxels.
-        const RELIEF_PIXEL: f32 = 0.35;
+        const RELIEF_PIXEL: f32 = 0.2;
         /// A ray ends once less than this share of light gets through.
         const MIN_TRANSMITTANCE: f32 = 1.0 / 1024.0;
         /// Rays go from cell face to cell face.
