@@ -38,8 +38,8 @@ fn saving_swaps_the_shaders_and_an_error_keeps_the_last_good_ones() {
     assert_eq!(centre(&mut rig), [255, 0, 0]);
 
     // A marcher that does nothing leaves the background.
-    let march = fs::read_to_string(folder.join("march.comp")).unwrap();
-    save("march.comp", &march.replace("void main() {", "void main() {\n    return;"));
+    let march = fs::read_to_string(folder.join("march.glsl")).unwrap();
+    save("march.glsl", &march.replace("void main() {", "void main() {\n    return;"));
     assert!(reloader.update(&mut rig.renderer, &rig.graph).unwrap());
     assert!(!reloader.update(&mut rig.renderer, &rig.graph).unwrap());
     assert_eq!((centre(&mut rig), reloader.errors()), (vec![0, 0, 255], None));
@@ -52,7 +52,7 @@ fn saving_swaps_the_shaders_and_an_error_keeps_the_last_good_ones() {
     assert!(errors.contains(&place) && errors.contains("undeclared"), "{errors}");
     assert_eq!(centre(&mut rig), [0, 0, 255]);
 
-    save("march.comp", &march);
+    save("march.glsl", &march);
     save("common.glsl", &common);
     assert!(reloader.update(&mut rig.renderer, &rig.graph).unwrap());
     assert_eq!((centre(&mut rig), reloader.errors()), (vec![255, 0, 0], None));
