@@ -239,7 +239,7 @@ impl Scene {
 
     /// The same for a graph of either form.
     pub fn orbit_camera_for(&self, graph: &dyn Segmentation) -> Result<Camera, SceneError> {
-        self.validate_for(graph.geometry())?;
+        self.validate()?;
         Ok(self.framed_subject(graph)?.orbiting().frame(&self.camera, self.aspect())?)
     }
 
