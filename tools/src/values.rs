@@ -70,11 +70,10 @@ pub fn coloring(text: &str) -> Result<Coloring, &'static str> {
 /// A rule that selects an id, a range of ids, the names that match, or all.
 pub fn segments(text: &str) -> Result<Rule, &'static str> {
     let (text, mut rule) = (text.trim(), Rule::default());
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
-    match (text, first.trim().parse(), last.trim().parse()) {
-        ("", ..) => return Err("expected all, an id, a range such as 10..20, or a name"),
-        ("all", ..) => {}
-        (_, Ok(first), Ok(last)) => rule.ids = Some(vec![first..=last]),
+    match (text, Rule::id_range(text)) {
+        ("", _) => return Err("expected all, an id, a range such as 10..20, or a name"),
+        ("all", _) => {}
+        (_, Some(range)) => rule.ids = Some(vec![range]),
         _ => rule.names = vec![text.into()],
     }
     Ok(rule)

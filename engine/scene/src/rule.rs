@@ -116,6 +116,13 @@ pub enum Opacity {
 }
 
 impl Rule {
+    /// The ids that a text such as `7` or `10..20` stands for.
+    #[doc(hidden)]
+    pub fn id_range(text: &str) -> Option<RangeInclusive<SegmentId>> {
+        let (first, last) = text.split_once("..").unwrap_or((text, text));
+        Some(first.trim().parse().ok()?..=last.trim().parse().ok()?)
+    }
+
     /// Refuses values that mean nothing in any volume.
     pub(crate) fn validate(&self) -> Result<(), String> {
         if let Some(range) = self.ids.iter().flatten().find(|range| range.is_empty()) {

@@ -33,10 +33,7 @@ pub(super) fn rule(table: Field) -> Parsed<Rule> {
 
 fn id_range(item: Field) -> Parsed<RangeInclusive<SegmentId>> {
     let range = match item.as_str() {
-        Some(text) => {
-            let (first, last) = text.split_once("..").unwrap_or((text, text));
-            first.trim().parse().ok().zip(last.trim().parse().ok()).map(|(first, last)| first..=last)
-        }
+        Some(text) => Rule::id_range(text),
         None => item.integer().ok().map(|id| SegmentId(id)..=SegmentId(id)),
     };
     range.ok_or_else(|| item.expected("whole numbers and ranges, such as [7, \"10..20\"]"))
