@@ -1,12 +1,15 @@
 //! What AMD's compiler makes of every pipeline. Mesa's RADV driver compiles for a GPU that is not there.
 
-use std::{collections::HashMap, env, process::Command};
+use std::{collections::HashMap, env, path::Path, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use glam::DVec3;
 use mixgraph_graph::{BuildOptions, MixtureGraph, NodeId};
+use mixgraph_image::{Image, ImageSource, LabelFile};
 use mixgraph_render::{Showing, Stepping, Tuning, pipelines_for};
-use mixgraph_scene::{Axis, ClipPlane, Color, Filter, Scene, Shading, Slice, View};
+use mixgraph_scene::{
+    Axis, ClipPlane, Color, Filter, ImageLook, LabelStyle, Scene, Shading, Slice, Underlay, View,
+};
 use mixgraph_shaders::{Access, Build, Program, Shader};
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
 use mixgraph_vulkan::{Device, DeviceOptions, Fetch, Module, Pipeline};
@@ -40,6 +43,9 @@ struct Picture {
     alphas: &'static [f32],
     highlighted: &'static [NodeId],
     tuning: Tuning,
+    is_grouped: bool,
+    /// A grey and an RGB one, for the looks that have one.
+    images: [Image; 2],
 }
 
 type Look = (&'static str, fn(&mut Picture));
@@ -86,7 +92,7 @@ const OTHER_LOOKS: [Look; 6] = [
 const GLAZED: &[f32] = &[1.0, Color::glass([0; 3]).alpha, 0.0];
 
 /// These take long to compile, so they have one sample, and only the first is compiled in every build.
-const FIGURE_LOOKS: [Look; 4] = [
+const FIGURE_LOOKS: [Look; 7] = [
     ("smooth, glass", |picture| (picture.view.filter, picture.alphas) = (Filter::Smooth, GLAZED)),
     ("smooth, borders, full, inside", |picture| {
         stand_inside(picture, &[1.0, 0.5, 0.0]);
@@ -96,6 +102,19 @@ const FIGURE_LOOKS: [Look; 4] = [
     ("traced, glass", |picture| (picture.view.shading, picture.alphas) = (Shading::Traced, GLAZED)),
     ("smooth slice, borders", |picture| {
         (picture.view.filter, picture.view.borders) = (Filter::Smooth, true);
+        picture.view.slice = Some(Slice { axis: Axis::Z, index: 0 });
+    }),
+    ("groups, smooth, borders", |picture| {
+        (picture.view.filter, picture.view.borders, picture.is_grouped) = (Filter::Smooth, true, true);
+    }),
+    ("image on a cut", |picture| {
+        picture.view.clip.planes.push(ClipPlane { point: DVec3::splat(9.0), normal: DVec3::X });
+        picture.view.image = Some(Underlay::new(picture.images[0].clone(), ImageLook::default()));
+    }),
+    ("outlines of groups over RGB", |picture| {
+        let mut look = ImageLook::default();
+        (look.labels, picture.is_grouped) = (LabelStyle::Outline, true);
+        picture.view.image = Some(Underlay::new(picture.images[1].clone(), look));
         picture.view.slice = Some(Slice { axis: Axis::Z, index: 0 });
     }),
 ];
@@ -185,6 +204,18 @@ fn sample_graph() -> Result<MixtureGraph> {
     Ok(graph)
 }
 
+/// One voxel that fills the labels' box.
+fn sample_image(folder: &Path, graph: &MixtureGraph, channels: usize) -> Result<Image> {
+    let path = folder.join(format!("{channels}.nrrd"));
+    let header = format!(
+        "NRRD0004\ntype: uint8\ndimension: 4\nsizes: {channels} 1 1 1\nkinds: vector domain domain domain\nencoding: raw\n\n"
+    );
+    std::fs::write(&path, [header.as_bytes(), &vec![0; channels]].concat())?;
+    let mut source = ImageSource::new(path);
+    source.fits_labels = true;
+    Ok(Image::open(&source, graph.geometry(), &LabelFile::default())?)
+}
+
 /// A pipeline, with the first pass and look that need it.
 struct Job {
     shader: Shader,
@@ -203,6 +234,8 @@ fn compile_all(gpu: &str) -> Result<Vec<Value>> {
     (options.choice, options.fetch, options.statistics) = (Some(radv.index.to_string()), Fetch::Bits64, true);
     let (device, graph) = (Device::new(&options)?, sample_graph()?);
 
+    let folder = tempfile::tempdir()?;
+    let images = [sample_image(folder.path(), &graph, 1)?, sample_image(folder.path(), &graph, 3)?];
     let module = |shader: Shader| Ok((shader, Module::new(&shader.name(), shader.spirv())?));
     let modules: HashMap<_, _> = Shader::all().map(module).collect::<Result<_>>()?;
     let mut jobs: Vec<Job> = Vec::new();
@@ -220,14 +253,21 @@ fn compile_all(gpu: &str) -> Result<Vec<Value>> {
             alphas: &[1.0, 0.0],
             highlighted: &[],
             tuning: Tuning::default(),
+            is_grouped: false,
+            images: images.clone(),
         };
         change(&mut picture);
-        let Picture { view, size, alphas, highlighted, tuning } = picture;
+        let Picture { view, size, alphas, highlighted, tuning, is_grouped, .. } = picture;
         let colors =
             alphas.iter().cycle().take(graph.segments().len()).map(|&alpha| Color { srgb: [200; 3], alpha });
-        for (pass, program, variant) in
-            pipelines_for((&graph, page_bits), &colors.collect::<Vec<_>>(), highlighted, &view, size, tuning)?
-        {
+        for (pass, program, variant) in pipelines_for(
+            (&graph, page_bits, is_grouped),
+            &colors.collect::<Vec<_>>(),
+            highlighted,
+            &view,
+            size,
+            tuning,
+        )? {
             // Pages use no wide addresses of bits, so one fetch tells of both.
             let builds = Build::ALL
                 .into_iter()

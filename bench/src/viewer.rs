@@ -72,6 +72,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut studio = Studio::new(&graph, &arguments.setting)?;
     let target_ms = default_target_ms(&studio.device);
     let order = Order {
+        groups: Default::default(),
         colors: Arc::default(),
         outlined: Arc::default(),
         tuning: Default::default(),

@@ -8,15 +8,21 @@ const float LINE_LIGHT = 0.1;
 // Lines are found among the voxels. They fade out in this band, since farther ones would need too many pages.
 const uint LAST_LINED_BAND = 3;
 
+// The steps of one pixel to the right and one down, on a surface.
+void pixel_on_surface(Ray ray, float t, vec3 normal, out vec3 right, out vec3 down) {
+    float slant = min(dot(normal, ray.direction), -0.2 * length(ray.direction));
+    right = frame.origin_dx + t * frame.direction_dx;
+    down = frame.origin_dy + t * frame.direction_dy;
+    right -= ray.direction * (dot(normal, right) / slant);
+    down -= ray.direction * (dot(normal, down) / slant);
+}
+
 // The factor on the light at a point of a surface or a slice.
 float border_shade(Ray ray, float t, vec3 normal, Meeting meeting) {
     uint band = band_at(t);
     if (band > LAST_LINED_BAND) return 1.0;
-    // One pixel to the right and one down, on the surface.
-    float slant = min(dot(normal, ray.direction), -0.2 * length(ray.direction));
-    vec3 right = frame.origin_dx + t * frame.direction_dx, down = frame.origin_dy + t * frame.direction_dy;
-    right -= ray.direction * (dot(normal, right) / slant);
-    down -= ray.direction * (dot(normal, down) / slant);
+    vec3 right, down;
+    pixel_on_surface(ray, t, normal, right, down);
 
     // Where voxels are large, the line follows the field.
     const float NUDGE = 0.05;

@@ -52,7 +52,7 @@ void main() {
     ivec2 pixel;
     if (!find_pixel(pixel)) return;
     uvec3 spared = uvec3(0);
-    if (!SPARING && !HAZY && !GLASSY) {
+    if (!SPARING && !HAZY && !GLASSY && !ON_CUTS) {
         vec2 range = unpack_depths(imageLoad(depths, (pixel - ivec2(frame.first_pixel)) / int(TILE_EDGE)).x);
         if (range.x > range.y) return;
     }

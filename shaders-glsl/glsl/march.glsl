@@ -63,6 +63,9 @@ void main() {
     } else if (!find_new(slot, pixel)) {
         return;
     }
+    if (ON_CUTS && !RESUMING) {
+        if (!is_left_to_marcher(slot)) return;
+    }
     Ray ray = ray_through(pixel);
     Leg leg = follow(ray, slot, pixel);
     // What tracing does not need is found again, and takes no registers meanwhile.

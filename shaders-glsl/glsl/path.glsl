@@ -108,6 +108,15 @@ Path load_path(uint slot) {
     return Path(flags, steps, band, place.x, place.y, color, place.z, blue_and_light.y, alphas.y, times.y, surface);
 }
 
+// Before a new ray has a path, its slot says whether the ray marcher is to follow it or the image on a cut has ended it.
+void leave_to_marcher(uint slot, bool is_left) {
+    imageStore(paths, int(PATH_TEXELS * slot), uvec4(is_left));
+}
+
+bool is_left_to_marcher(uint slot) {
+    return imageLoad(paths, int(PATH_TEXELS * slot)).x != 0;
+}
+
 // Finds the invocation's ray in the pass's queue, and tells whether it has one.
 bool find_waiting(out uint slot) {
     uint place = item_index(TILE_PIXELS), length = report.counters.queues[push.queue].w;

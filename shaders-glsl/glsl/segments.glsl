@@ -3,9 +3,15 @@
 #define SEGMENTS_GLSL
 #include "field.glsl"
 
-// A number that is the same for all voxels of a segment, and not 0. In a page it is the entry before the segment's colour.
+// It has 0, and then for each source one more than the number of its group.
+uniform utextureBuffer groups;
+
+// A number that is the same for all voxels of a segment or group, and not 0. In a page, the entry before a segment's colour has it.
 uint segment_of(uint node) {
-    return PAGED ? load_entry(frame.palette, max(node, 1) - 1).x : node + 1;
+    uint segment = PAGED ? load_entry(frame.palette, max(node, 1) - 1).x : node + 1;
+    // Where a page is missing, a mixture stands in and the number means nothing.
+    if (GROUPED) segment = texelFetch(groups, int(min(segment, frame.segment_count))).x;
+    return segment;
 }
 
 uvec4 voxel_nodes(Cells voxels) {

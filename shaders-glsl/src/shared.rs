@@ -56,6 +56,10 @@ crate::declare::shared! {
         const NOTE_NEARNESS: u32 = 0x7c;
         /// With the linear filter, touching segments show their relief where a pixel is narrower than this many voxels.
         const RELIEF_PIXEL: f32 = 0.2;
+        /// The words that describe one face; see `image.glsl`.
+        const FACE_WORDS: u32 = 16;
+        /// Labels are read this many voxels behind a cut, so that one along a voxel's face shows what is kept.
+        const CUT_DEPTH: f32 = 0.02;
         /// A ray ends once less than this share of light gets through.
         const MIN_TRANSMITTANCE: f32 = 1.0 / 1024.0;
         /// Rays go from cell face to cell face.
@@ -265,7 +269,19 @@ crate::declare::shared! {
         line_width: f32,
         /// A pixel's width in voxels at `t = 0`, and its growth with `t`.
         pixel_width: Vec2,
+        /// The address of the palette that slices show, or 0 if it is bound.
+        sliced_palette: UVec2,
+        /// The image's value that is black, and one over the distance from there to white.
+        window: Vec2,
+        /// The opacity of the labels over the image.
+        label_opacity: f32,
+        /// How many faces show the image.
+        face_count: u32,
+        /// How many segments there are.
+        segment_count: u32,
         /// It fills the last vector.
+        filler: u32,
+        /// So does this.
         padding: UVec2,
     }
 
@@ -310,6 +326,16 @@ crate::declare::shared! {
         borders: bool,
         /// There is a shell of glass.
         glassy: bool,
+        /// Segments count as their groups.
+        grouped: bool,
+        /// An image shows in the slice, or on the faces that clipping cuts.
+        imaged: bool,
+        /// It is on those faces.
+        on_cuts: bool,
+        /// It has red, green and blue.
+        colored_image: bool,
+        /// The labels over it are outlines.
+        contoured: bool,
         /// Highlighted segments have a line around them.
         outlined: bool,
         /// Leap over hidden space between solid matter.

@@ -389,6 +389,8 @@ def precomputed() -> None:
         spec = {"driver": "neuroglancer_precomputed", "kvstore": kvstore(case(f"precomputed/{name}"))}
         scale = {"chunk_size": [2, 4, 3], "resolution": [1, 2, 3], **scale}
         tensorstore_array({**spec, "scale_metadata": scale}, LABELS[..., None].astype("u4" if name == "blocks" else "u8"))
+    spec = {"driver": "neuroglancer_precomputed", "kvstore": kvstore(case("precomputed/jpeg"))}
+    tensorstore_array({**spec, "scale_metadata": {"encoding": "jpeg", "resolution": [1, 1, 1]}}, LABELS[..., None].astype("u1"))
     info = json.loads(Path("precomputed/raw/info").read_text())
     write("precomputed/raw/info", json.dumps({**info, "segment_properties": "names"}))
     names = {"ids": ["1"], "properties": [{"type": "label", "values": ["a"]}]}
@@ -455,6 +457,9 @@ def tables() -> None:
         "wider.csv": plain.encode("utf-32"),
         "legacy.csv": "id,name\n1,海馬の細胞\n".encode("shift_jis"),
         "sheet.csv": 'Atlas;;\r\nIDX;Colour;Opacity;Vis;n\r\n="7";#FF0010;50%;yes;1 200,5\r\n1.200;teal;0,5;0;－３\r\n'.encode(),
+        "groups.csv": b"sv;group;group_name\n1;1.200;a\n2;7;\n18446744073709551615;7;b\n",
+        "parents.csv": b"id,name,acronym,parent\n1,All,A,\n2,Part,P,1\n3,Bit,B,P\n",
+        "nested.json": b'{"msg":[{"id":1,"name":"a","children":[{"id":2,"color_hex_triplet":"FF0000","children":[]}]}]}',
         "bare.csv": b"1,255,0,0,1\n2,0,0,255,0.5\n",
         "snap.txt": b'# ITK-SNAP\n  1  255  0  0  0.5  1 1  "Left one"\n',
         "lut.txt": b"#No. Label Name R G B A\n1 Left-one 70 130 180 0 # note\n2 'a b' 1 2 3 0\n",
@@ -479,6 +484,11 @@ def scenes() -> None:
     look = 'color = { by = "length", map = "magma", log = true }\nopacity = { by = "voxels", points = [[0, 0], [9, 1]] }\n'
     case("scenes/rules.toml", content=f"version = 1\n[camera]\nfov = 40\n{table}{look}", kind="scene")
     write("scenes/rules.csv", "id,name,length\n1,ab,2\n2,c,30\n")
+    groups = '[merge]\n[[merge.change]]\njoin = [1, 2]\n[[merge.change]]\nsplit = [1]\n'
+    image = '[image]\nfile = "tree.csv"\nraw = "3x2x2:uint8"\nfit = true\nwindow = [0, 9]\nlabels = "outline"\n'
+    within = '[[table]]\nfile = "tree.csv"\n[[rule]]\nwithin = [1]\nwhere.mean_intensity = { min = 1 }\nopacity = 0\n'
+    case("scenes/tree.toml", content=groups + image + within, kind="scene")
+    write("scenes/tree.csv", "id,parent\n1,")
     every_key = (REPOSITORY / "engine/scene/tests/frozen/v1-every-key.toml").read_text()
     case("scenes/all.toml", content=every_key.replace("table.csv", "all.csv").replace("index = 7", "index = 1"), kind="scene")
     write("scenes/all.csv", "Key;Length [µm];length;kind;flag\n2;1,5;2;axon;1\n".encode("utf-16"))

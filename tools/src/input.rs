@@ -8,13 +8,14 @@ mod stamp;
 
 use std::{
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, OnceLock},
 };
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueHint};
-use mixgraph_formats::{Axes, RawLayout, ReadOptions, Roi, Unit, VoxelSize, demo};
+use mixgraph_formats::{Axes, Contents, RawLayout, ReadOptions, Roi, Unit, VoxelSize, demo};
 use mixgraph_graph::{BuildOptions, Graph, GraphError, MixtureGraph};
+use mixgraph_image::LabelFile;
 use mixgraph_volume::{Geometry, Progress, VolumeInfo, VolumeSource};
 
 use self::files::InputFiles;
@@ -35,6 +36,12 @@ pub struct Input {
     reading: Reading,
     #[command(flatten)]
     pub memory: Memory,
+    /// What its file holds, once that has been opened.
+    #[arg(skip)]
+    contents: OnceLock<Contents>,
+    /// Whether a time point or a layer that no option names is the first, and no mistake.
+    #[arg(skip)]
+    takes_first: bool,
 }
 
 #[derive(Args)]
@@ -115,6 +122,15 @@ impl Input {
     /// The files that it is made of.
     pub fn files(&self) -> InputFiles {
         InputFiles::of(&self.path)
+    }
+
+    /// How it was read, which places an image under it. It must have been opened.
+    pub fn label_file(&self) -> LabelFile {
+        let (mut file, contents) = (LabelFile::default(), self.contents.get().cloned().unwrap_or_default());
+        (file.path, file.options, file.has_image) =
+            (self.path.clone(), self.reading.options(), contents.has_image);
+        file.whole_size = file.options.roi.as_ref().map(|_| contents.size);
+        file
     }
 
     /// The graph. A .mxg file is built anew only if there are `options`, or a reading option changes its voxels. Without
@@ -248,7 +264,7 @@ impl Input {
             }
             let build =
                 |progress: &Progress| MixtureGraph::build(&mut *volume, &BuildOptions::default(), progress);
-            return Ok(self.reading.opened(console::with_progress(build)?.into()));
+            return Ok(self.opened(console::with_progress(build)?.into()));
         }
         if self.path.is_file() && options.raw.is_none() {
             match console::with_task("opening", || Graph::open(&self.path)) {
@@ -256,14 +272,24 @@ impl Input {
                 graph => {
                     let graph = graph?;
                     self.reading.refuse_file_options("a .mxg file")?;
-                    return Ok(self.reading.opened(graph));
+                    return Ok(self.opened(graph));
                 }
             }
         }
-        let (volume, warnings) =
-            console::with_task("opening", || mixgraph_formats::open_with_warnings(&self.path, &options))?;
-        warnings.iter().for_each(|warning| warn(format!("{}: {warning}", self.name())));
+        let open = || mixgraph_formats::open_with_contents(&self.path, &options, self.takes_first);
+        let (volume, contents) = console::with_task("opening", open)?;
+        contents.warnings.iter().for_each(|warning| warn(format!("{}: {warning}", self.name())));
+        self.contents.get_or_init(|| contents);
         Ok(Opened::Volume(volume))
+    }
+
+    /// A unit alone changes no number, so a graph takes it without being built anew.
+    fn opened(&self, mut graph: Graph) -> Opened {
+        if let (Some(unit), None) = (&self.reading.unit, &self.reading.spacing) {
+            graph.set_unit(unit.symbol());
+        }
+        self.contents.get_or_init(|| Contents { size: graph.geometry().size, ..Contents::default() });
+        Opened::Graph(graph)
     }
 }
 
@@ -292,14 +318,6 @@ impl Reading {
             .as_ref()
             .map(|size| options.unit.as_ref().map_or(size.spacing, |unit| size.spacing_in(unit)));
         options
-    }
-
-    /// A unit alone changes no number, so a graph takes it without being built anew.
-    fn opened(&self, mut graph: Graph) -> Opened {
-        if let (Some(unit), None) = (&self.unit, &self.spacing) {
-            graph.set_unit(unit.symbol());
-        }
-        Opened::Graph(graph)
     }
 
     /// Refuses the options that choose within another program's file.

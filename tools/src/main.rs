@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod encoding;
+mod image_flags;
 mod input;
 mod memory;
 mod output;

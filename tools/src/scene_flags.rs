@@ -10,6 +10,7 @@ use mixgraph_scene::{
     ClipPlane, Color, Coloring, Filter, Frame, Keyframe, Lens, Lod, Rule, Scene, Shading, Slice, TableSource,
 };
 
+use crate::image_flags::{ImageFlags, ImageLookFlags};
 use crate::values::{
     angle, color, coloring, direction, flips, keyframe, lod, number, plane, positive, segments, size, slice,
     vector,
@@ -70,6 +71,9 @@ pub struct SceneFlags {
     #[arg(long, visible_alias = "table", value_name = "FILE", help_heading = LOOK)]
     colors: Vec<PathBuf>,
 
+    /// Treat segments as their groups, from a table with id,group
+    #[arg(long, value_name = "FILE", help_heading = LOOK)]
+    merge: Option<PathBuf>,
     /// Colour every segment by id, distinct, direction, name, a measure or a table's column
     #[arg(long, value_name = "WHAT", value_parser = coloring, help_heading = LOOK)]
     color_by: Option<Coloring>,
@@ -125,6 +129,11 @@ pub struct SceneFlags {
     /// Draw one slice, such as z=40
     #[arg(long, value_name = "AXIS=INDEX", value_parser = slice, help_heading = LOOK)]
     slice: Option<Slice>,
+
+    #[command(flatten)]
+    image: ImageFlags,
+    #[command(flatten)]
+    image_look: ImageLookFlags,
 
     /// Add a scale bar
     #[arg(long, help_heading = FIGURE)]
@@ -187,13 +196,23 @@ enum FilterName {
     Smooth,
 }
 
+/// Gives the scene the groups of the table that `--merge` names, in place of its own.
+pub fn set_merge(scene: &mut Scene, table: Option<&Path>) {
+    if let Some(path) = table {
+        (scene.merging.table, scene.merging.changes) = (Some(TableSource::new(path)), Vec::new());
+    }
+}
+
 impl SceneFlags {
     /// The validated scene.
     pub fn scene(&self) -> Result<Scene> {
-        let mut scene = self.scene.as_deref().map(Scene::load).transpose()?.unwrap_or_default();
+        let mut scene = self.scene.as_deref().map(Scene::load_as_drawn).transpose()?.unwrap_or_default();
         self.move_camera(&mut scene);
         scene.size = self.size.unwrap_or(scene.size);
         scene.tables.extend(self.colors.iter().map(TableSource::new));
+        set_merge(&mut scene, self.merge.as_deref());
+        self.image.apply(&mut scene)?;
+        self.image_look.apply(&mut scene.image_look)?;
         scene.background = self.background.unwrap_or(scene.background);
         scene.show_zero |= self.show_zero;
         scene.borders |= self.borders;
@@ -283,6 +302,6 @@ impl SceneFlags {
 
     /// The files that `scene` was read from or will read.
     pub fn files<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = &'a Path> {
-        self.scene.as_deref().into_iter().chain(scene.tables.iter().map(|table| table.path.as_path()))
+        self.scene.as_deref().into_iter().chain(scene.files())
     }
 }

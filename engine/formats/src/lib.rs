@@ -21,6 +21,7 @@ pub mod demo;
 mod error;
 mod export;
 mod format;
+mod image;
 mod open;
 mod options;
 mod panics;
@@ -34,4 +35,9 @@ pub use options::{Axes, ParseOptionError, RawLayout, ReadOptions, Roi, Spacing, 
 #[doc(hidden)]
 pub use panics::silence_caught_panics;
 #[doc(hidden)]
-pub use readers::folder::MOST_PREVIEWS;
+pub use {
+    array::{ImageScale, Samples},
+    image::ImageFile,
+    open::{Contents, Steps, open_with_contents},
+    readers::folder::MOST_PREVIEWS,
+};

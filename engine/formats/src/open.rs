@@ -6,7 +6,7 @@ use mixgraph_volume::{ReadError, VolumeSource};
 
 use crate::{
     ReadOptions,
-    array::{Array, ArraySource},
+    array::{Array, ArraySource, Role},
     error::{Result, ensure},
     format::{Format, MARKERS},
     panics::without_panics,
@@ -29,8 +29,73 @@ pub fn open_with_warnings(
     path: &Path,
     options: &ReadOptions,
 ) -> std::result::Result<(Box<dyn VolumeSource>, Vec<String>), ReadError> {
-    let (source, warnings) = without_panics(|| ArraySource::new(open_array(path, options)?, options))?;
-    Ok((Box::new(source), warnings))
+    open_with_contents(path, options, false).map(|(source, contents)| (source, contents.warnings))
+}
+
+/// What a file holds beside the volume that was opened.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Contents {
+    /// What a user should be told.
+    pub warnings: Vec<String>,
+    /// Whether it has the image that was segmented.
+    pub has_image: bool,
+    /// The voxels of the volume, before any region is cut out.
+    pub size: [u64; 3],
+    /// Its time points.
+    pub times: Steps,
+    /// Its channels or layers.
+    pub layers: Steps,
+}
+
+/// The volumes along one further axis of a file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Steps {
+    /// How many there are; 0 if there is no choice.
+    pub count: u64,
+    /// The one that was opened.
+    pub index: u64,
+    /// What each is called, if the file says.
+    pub names: Vec<String>,
+}
+
+/// Like [`open_with_warnings`]. With `takes_first`, a time point or a layer that the options do not name is the first.
+pub fn open_with_contents(
+    path: &Path,
+    options: &ReadOptions,
+    takes_first: bool,
+) -> Result<(Box<dyn VolumeSource>, Contents)> {
+    without_panics(|| {
+        let (mut array, mut options) = (open_array(path, options)?, options.clone());
+        array.settle_roles(&options)?;
+        let size = [0, 1, 2].map(|which| array.spatial_axis(which).map_or(1, |axis| axis.length));
+        let mut contents = Contents { has_image: array.has_image, size, ..Contents::default() };
+        let mut further: Vec<_> = array
+            .axes
+            .iter()
+            .filter(|axis| axis.length > 1 && !matches!(axis.role, Role::Space(_)))
+            .collect();
+        further.sort_by_key(|axis| !matches!(axis.role, Role::Channel | Role::Time));
+        // A probability map has its segments along the first axis that is not time.
+        let fractions =
+            further.iter().position(|axis| options.fractional.is_some() && axis.role != Role::Time);
+        fractions.map(|index| further.remove(index));
+        for axis in further {
+            let is_asked_for = options.channel.is_none() && options.time.is_some();
+            let is_time = axis.role == Role::Time
+                || axis.role != Role::Channel
+                    && contents.times.count == 0
+                    && (is_asked_for || contents.layers.count > 0 || fractions.is_some());
+            let (steps, choice) = if is_time {
+                (&mut contents.times, &mut options.time)
+            } else {
+                (&mut contents.layers, &mut options.channel)
+            };
+            *choice = choice.or(takes_first.then_some(0));
+            *steps = Steps { count: axis.length, index: choice.unwrap_or(0), names: axis.names.clone() };
+        }
+        let (source, warnings) = ArraySource::new(array, &options)?;
+        Ok((Box::new(source) as Box<dyn VolumeSource>, Contents { warnings, ..contents }))
+    })
 }
 
 /// What the file or folder at `path` says about itself.

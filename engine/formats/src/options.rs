@@ -1,6 +1,6 @@
 //! What a caller can say about how to read a file.
 
-use std::{ops::Range, str::FromStr};
+use std::{fmt, ops::Range, str::FromStr};
 
 use mixgraph_volume::{
     Geometry, SampleType,
@@ -8,7 +8,7 @@ use mixgraph_volume::{
 };
 
 /// Choices for [`open`](crate::open). Start from `default()` and set fields.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The dataset, array, image series or label set, where a file holds several.
@@ -32,6 +32,38 @@ pub struct ReadOptions {
     pub roi: Option<Roi>,
     /// Read channels as the shares of segments 1, 2, …; this value means a whole voxel.
     pub fractional: Option<f64>,
+    pub(crate) wanted: Wanted,
+}
+
+/// What is looked for in a file.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    #[default]
+    Labels,
+    Image,
+    /// The image that the labels belong to, which the options choose.
+    ImageOfLabels,
+}
+
+impl fmt::Debug for ReadOptions {
+    /// Cached graphs and unfinished builds are known by this text, so it has only what a caller sets.
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { dataset, channel, time, scale, axes, spacing, unit, raw, roi, fractional, wanted: _ } =
+            self;
+        formatter
+            .debug_struct("ReadOptions")
+            .field("dataset", dataset)
+            .field("channel", channel)
+            .field("time", time)
+            .field("scale", scale)
+            .field("axes", axes)
+            .field("spacing", spacing)
+            .field("unit", unit)
+            .field("raw", raw)
+            .field("roi", roi)
+            .field("fractional", fractional)
+            .finish()
+    }
 }
 
 impl ReadOptions {
@@ -56,6 +88,12 @@ pub struct ParseOptionError(&'static str);
 /// One letter per array axis, in the order in which the file lists its sizes: `zyx`, `xyz`, `tczyx`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Axes(pub(crate) String);
+
+impl fmt::Display for Axes {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.0)
+    }
+}
 
 impl FromStr for Axes {
     type Err = ParseOptionError;
@@ -179,6 +217,13 @@ pub struct RawLayout {
     pub sample_type: SampleType,
     /// Whether a sample's most significant byte comes first.
     pub big_endian: bool,
+}
+
+impl fmt::Display for RawLayout {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([x, y, z], name) = (self.size, format!("{:?}", self.sample_type).to_lowercase());
+        write!(formatter, "{x}x{y}x{z}:{name}{}", if self.big_endian { "be" } else { "" })
+    }
 }
 
 impl FromStr for RawLayout {

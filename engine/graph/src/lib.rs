@@ -24,9 +24,11 @@ mod error;
 mod file;
 mod graph;
 mod grid;
+mod groups;
 mod limits;
 mod machine;
 mod measures;
+mod merged;
 mod nodes;
 mod normals;
 mod options;
@@ -37,12 +39,15 @@ mod palette;
 mod query;
 mod segmentation;
 mod statistics;
+mod stored;
 mod voxels;
 
 use brick::Brick;
 pub use error::GraphError;
 pub use graph::MixtureGraph;
+pub use groups::{Groups, Regrouping};
 pub use measures::{Measure, SegmentMeasures, UnknownMeasure};
+pub use merged::Merged;
 pub use normals::{NormalOptions, normal_direction};
 pub use options::{BuildOptions, Strategy};
 use packed::BRICK_EDGE;
@@ -51,12 +56,14 @@ pub use paged::{BuildPlan, PagedGraph, PagedOptions};
 pub use query::{Histogram, Region, RegionError, SegmentCount, Sphere, VoxelBox};
 pub use segmentation::{Graph, Segmentation};
 pub use statistics::Statistics;
-// For the renderer and the benchmarks.
+// For the other crates and the benchmarks.
 #[doc(hidden)]
 pub use {
+    measures::Unions,
     nodes::Node,
     options::Quantizer,
     packed::{PackedNodes, Stage},
     paged::{Blends, COUNT_LEVEL, DrawnPage, PageKey, Pyramid},
     query::{MixturePart, MixtureTable},
+    stored::{Rows, Stored},
 };

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::{
     COUNT_LEVEL, GraphError, Histogram, Measure, MixtureGraph, NodeId, PagedGraph, Region, SegmentMeasures,
-    grid, paged,
+    Stored, grid, paged, stored::Form,
 };
 
 /// Tells the sources that are looked for.
@@ -45,6 +45,10 @@ pub trait Segmentation: Sync {
         wanted: &Wanted<'_>,
     ) -> Result<Vec<bool>, GraphError>;
 
+    /// The graph that holds its voxels.
+    #[doc(hidden)]
+    fn stored(&self) -> Stored<'_>;
+
     /// The finest level with at most `most` cells that is quick to read, and its cells along each axis.
     #[doc(hidden)]
     fn quick_level(&self, most: usize) -> (u32, [u32; 3]) {
@@ -73,6 +77,10 @@ fn first_level_within(geometry: &Geometry, most: usize) -> (u32, [u32; 3]) {
 }
 
 impl Segmentation for MixtureGraph {
+    fn stored(&self) -> Stored<'_> {
+        Stored::new(Form::Whole(self))
+    }
+
     fn info(&self) -> &VolumeInfo {
         self.info()
     }
@@ -120,6 +128,10 @@ impl Segmentation for MixtureGraph {
 const MOST_OUTLINED_SEGMENTS: usize = 1 << 18;
 
 impl Segmentation for PagedGraph {
+    fn stored(&self) -> Stored<'_> {
+        Stored::new(Form::Paged(self))
+    }
+
     fn info(&self) -> &VolumeInfo {
         self.info()
     }

@@ -159,6 +159,9 @@ impl Colored {
         if variant.hazy {
             self.update_palette(commands, pipelines, coloring, plan.haze)?;
         }
+        if let Some((_, matter)) = plan.cuts {
+            self.update_palette(commands, pipelines, coloring, matter)?;
+        }
         if variant.glassy {
             self.update_palette(commands, pipelines, coloring, Matter::Glass)?;
         }
@@ -205,6 +208,7 @@ impl Colored {
             palette: place(plan.traced),
             faint_palette: place(plan.haze),
             glass_palette: place(Matter::Glass),
+            sliced_palette: place(plan.cuts.map_or(plan.traced, |(_, matter)| matter)),
             opacities: self.opacities.grid.place(self.levels.access, 0),
             pages: self.levels.pages().place(self.levels.access, 0),
             mask_count: self.masks.room,
@@ -220,6 +224,11 @@ impl Colored {
     /// What haze reads.
     pub(crate) fn faint(&self, plan: &Plan) -> Bindings<'_> {
         self.bindings(plan.haze, &self.faint_grid)
+    }
+
+    /// What the labels on a cut read.
+    pub(crate) fn sliced(&self, matter: Matter) -> Bindings<'_> {
+        self.bindings(matter, &self.solid_grid)
     }
 
     /// What the shell of glass reads.

@@ -1,6 +1,7 @@
 //! Why a picture could not be drawn.
 
 use mixgraph_graph::GraphError;
+use mixgraph_image::ImageError;
 use mixgraph_volume::Cancelled;
 use mixgraph_vulkan::VulkanError;
 
@@ -23,6 +24,9 @@ pub enum RenderError {
     /// A page that the picture needs could not be read; the text names it.
     #[error("{0}")]
     Page(String),
+    /// A part of the image that the picture needs could not be read; the text names it.
+    #[error("{0}")]
+    Image(String),
     /// The caller asked to stop.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
@@ -33,6 +37,15 @@ impl From<GraphError> for RenderError {
         match error {
             GraphError::Cancelled(cancelled) => cancelled.into(),
             other => Self::Page(other.to_string()),
+        }
+    }
+}
+
+impl From<ImageError> for RenderError {
+    fn from(error: ImageError) -> Self {
+        match error {
+            ImageError::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Image(other.to_string()),
         }
     }
 }

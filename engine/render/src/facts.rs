@@ -10,6 +10,8 @@ pub(crate) struct Facts {
     /// Each level's cells along x, y and z.
     pub(crate) sizes: Vec<[u32; 3]>,
     pub(crate) source_count: usize,
+    /// Whether they count as their groups.
+    pub(crate) is_grouped: bool,
     /// Level 0 has bricks whose fields never straddle words.
     pub(crate) aligned_voxels: bool,
     /// The levels from [`OPACITY_LEVEL`] up exist and are flat.
@@ -28,6 +30,7 @@ impl Facts {
             geometry: graph.geometry().clone(),
             sizes: graph.level_sizes(),
             source_count: graph.segments().len(),
+            is_grouped: false,
             aligned_voxels: true,
             flat_above: true,
             page_bits: graph.pyramid().page_bits,
@@ -48,6 +51,7 @@ impl Facts {
             geometry: graph.geometry().clone(),
             sizes: levels.iter().map(|level| level.size).collect(),
             source_count: graph.segments().len(),
+            is_grouped: false,
             aligned_voxels: levels[0].layout == Layout::Bricks && levels[0].aligned,
             flat_above: !coarse.is_empty() && coarse.iter().all(|level| level.layout == Layout::Flat),
             page_bits: 0,

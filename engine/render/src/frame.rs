@@ -63,6 +63,7 @@ impl Renderer {
             ("uniforms", Binding::Buffer(&target.uniforms)),
             ("report", Binding::Buffer(&target.counters)),
             haze.binding(),
+            ("sheets", Binding::Texels(target.sheet_words())),
         ]);
         let (pipelines, groups) = (&mut self.pipelines, list_of(batch.groups));
         let recorder =
@@ -73,9 +74,17 @@ impl Renderer {
             self.stored_light.as_ref().filter(|_| plan.looks_up_light()).map(|light| light.bindings());
         let mut rays = Rays::new(queues, &target.counters, batch.waiting.map_or(0, |waiting| waiting.queue));
 
-        if batch.stage == Stage::Sample(0) && batch.waiting.is_none() {
+        let is_new = matches!(batch.stage, Stage::Sample(_)) && batch.waiting.is_none();
+        let has_tiles = is_new && batch.stage == Stage::Sample(0);
+        if has_tiles {
             rays.sort_tiles(recorder, &solid, batch.groups)?;
             recorder.groups = rays.tiles(0);
+        }
+        if let Some((cuts, matter)) = plan.cuts.filter(|_| is_new) {
+            rays.meet_cuts(recorder, cuts, &self.colored.sliced(matter), has_tiles)?;
+        }
+        if has_tiles {
+            rays.finish_empty_tiles(recorder, &solid)?;
         }
         match batch.stage {
             Stage::Haze => haze.cast(recorder, faint)?,
@@ -126,6 +135,7 @@ impl Renderer {
 /// Every pass that the two functions above may record for a plan, but for the palettes, with its shader.
 pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, Variant)> {
     let (variant, derived) = (plan.variant, Deriver::variant(facts));
+    let cuts = plan.cuts.map(|(cuts, _)| cuts).unwrap_or_default();
     let skips = variant.skipping || variant.skipping_haze || plan.glaze.is_some_and(|glaze| glaze.skipping);
     let mut all = vec![
         (skips, "skip grid occupancy", Program::Occupancy, derived),
@@ -137,6 +147,7 @@ pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, 
         (variant.hazy, "haze", Program::Haze, variant),
         (true, "sort tiles", Program::Tiles, variant),
         (true, "empty tiles", Program::March, for_empty_tiles(variant)),
+        (plan.cuts.is_some(), "cuts in empty tiles", Program::Slice, Variant { solid: false, ..cuts }),
         (variant.outlined, "outline", Program::Outline, variant),
         (plan.samples > 1, "choose pixels", Program::Choose, variant),
     ];
@@ -145,6 +156,12 @@ pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, 
         let resumes = !plan.is_slice && variant.solid && !variant.filled;
         all.extend([
             (plan.is_slice, "slice", Program::Slice, variant),
+            (
+                plan.cuts.is_some(),
+                "cuts",
+                Program::Slice,
+                Variant { further: sample > 0, solid: true, ..cuts },
+            ),
             (!plan.is_slice, "march rays", marcher(variant).0, variant),
             (resumes, "resume rays", marcher(variant).0, Variant { resuming: true, ..variant }),
             (
@@ -166,7 +183,7 @@ pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, 
 /// The same from a graph alone, with its palette pass. With `page_bits`, they are those of the same volume in pages.
 #[doc(hidden)]
 pub fn pipelines_for(
-    (graph, page_bits): (&MixtureGraph, Option<u32>),
+    (graph, page_bits, is_grouped): (&MixtureGraph, Option<u32>, bool),
     colors: &[Color],
     highlighted: &[NodeId],
     view: &View,
@@ -174,7 +191,7 @@ pub fn pipelines_for(
     tuning: Tuning,
 ) -> Result<Vec<(&'static str, Program, Variant)>> {
     let (facts, nodes) =
-        (Facts { page_bits: page_bits.unwrap_or(0), ..Facts::of(graph, true) }, graph.nodes());
+        (Facts { page_bits: page_bits.unwrap_or(0), is_grouped, ..Facts::of(graph, true) }, graph.nodes());
     let plan = Plan::new(
         &facts,
         &mut Coloring::new(facts.source_count, colors, highlighted)?,

@@ -151,7 +151,7 @@ pub(crate) fn halfway(light: Vec3) -> Vec3 {
     (light + Vec3::Z * 1.0001).normalize()
 }
 
-fn clip_box(geometry: &Geometry, view: &View) -> [DVec3; 2] {
+pub(crate) fn clip_box(geometry: &Geometry, view: &View) -> [DVec3; 2] {
     let whole = [DVec3::ZERO, geometry.extent()];
     view.clip.bounds.unwrap_or(whole).map(|corner| corner.clamp(whole[0], whole[1]))
 }
@@ -208,6 +208,9 @@ fn checked_basis(geometry: &Geometry, view: &View) -> Result<[DVec3; 3]> {
     require(!view.clip.bounds.iter().flatten().any(|corner| corner.is_nan()), || {
         "a corner of the clip box is not a number".into()
     })?;
+    if let Some(Err(error)) = view.image.as_ref().map(|underlay| underlay.look.validate()) {
+        return Err(RenderError::Invalid(error.to_string()));
+    }
     if let Some(slice) = view.slice {
         let count = geometry.size[slice.axis as usize];
         require(slice.index < count, || {

@@ -5,7 +5,7 @@ use mixgraph_shaders::{
     Access,
     shared::{FORMAT_FLAT, LevelInfo, MAX_LEVELS, REQUEST_SLOTS},
 };
-use mixgraph_vulkan::{Binding, Buffer, Device, Location, Words};
+use mixgraph_vulkan::{Binding, Buffer, Device, Location, Texels, Words};
 
 use crate::{
     Result,
@@ -20,6 +20,8 @@ pub(crate) struct Levels {
     table: Buffer,
     /// Where rays report pages. A whole graph has a stand-in.
     pub(crate) requests: Buffer,
+    /// What `segments.glsl` looks groups up in. Without any, it is a stand-in.
+    pub(crate) groups: Texels,
     /// All levels share one binding. By address each has a buffer of its own, since devices limit single allocations.
     storages: Vec<Storage>,
 }
@@ -97,7 +99,7 @@ impl Levels {
         infos.resize(MAX_LEVELS as usize, LevelInfo::default());
         let table = Buffer::new(device, "level table", size_of_val(&*infos) as u64, Location::Device)?;
         table.upload(0, bytemuck::cast_slice(&infos))?;
-        Ok(Self { access, table, requests, storages })
+        Ok(Self { access, table, requests, groups: Texels::new(device, "groups", 1, Words::One)?, storages })
     }
 
     /// What `cells.glsl` reads, with `entries` as the palette.
@@ -112,6 +114,7 @@ impl Levels {
                 ("table", Binding::Buffer(&self.table)),
                 ("requests", Binding::Buffer(&self.requests)),
                 ("entries", entries),
+                ("groups", Binding::Texels(&self.groups)),
             ])
             .collect()
     }

@@ -20,6 +20,7 @@
 mod colored;
 mod coloring;
 mod error;
+mod faces;
 mod facts;
 mod fit;
 mod frame;
@@ -38,6 +39,7 @@ mod plan;
 mod reload;
 mod renderer;
 mod sample_pattern;
+mod sheets;
 mod steps;
 mod storage;
 mod target;
@@ -49,7 +51,7 @@ pub use fit::Reach;
 pub use mixgraph_vulkan::{Adapter, Device, DeviceOptions, Fetch, PassTime, VulkanError, adapters};
 pub use offscreen::MAX_PICTURE_EDGE;
 pub use paging::{Budgets, Paging};
-pub use pick::{Hit, pick, pick_in};
+pub use pick::{Hit, pick, pick_group, pick_image, pick_in};
 pub use picture::{FrameStats, Picture};
 #[cfg(feature = "shaderc")]
 #[doc(hidden)]
@@ -59,4 +61,9 @@ pub use renderer::Renderer;
 pub use target::Target;
 pub use tuning::{Showing, Stepping, Tuning};
 #[doc(hidden)]
-pub use {frame::pipelines_for, job::Part, plan::Workload};
+pub use {
+    frame::pipelines_for,
+    job::Part,
+    plan::Workload,
+    sheets::{SheetReader, Sheets, WantedSheets},
+};

@@ -3,7 +3,7 @@
 //! A tile of a paged graph is drawn until its rays miss no page. If its pages do not fit together it is halved, and if even
 //! those of a very small one do not, the whole picture starts again at a coarser level.
 
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
 use glam::UVec2;
 use mixgraph_scene::{Lod, View};
@@ -48,7 +48,8 @@ fn tiles_of([first, end]: Tile, shape: UVec2) -> Vec<Tile> {
 }
 
 impl Renderer {
-    /// Draws a picture with all its samples, and waits for it and for the pages that it needs.
+    /// Draws a picture with all its samples, and waits for it and for the pages and the parts of the image that it needs. This sets the
+    /// [budget](mixgraph_image::Image::set_budget) of that image.
     pub fn render(&mut self, view: &View, size: [u32; 2], progress: &Progress) -> Result<Picture> {
         let size = UVec2::from(size);
         require(size.min_element() > 0 && size.max_element() <= MAX_PICTURE_EDGE, || {
@@ -58,10 +59,19 @@ impl Renderer {
         let shape =
             UVec2::new(width, size.y.min(PART_PIXELS / width / TILE_STEP * TILE_STEP).min(LONGEST_PART_EDGE));
         let room = (shape + 2 * APRON).min(size);
-        let target = match self.offscreen.take() {
+        let mut target = match self.offscreen.take() {
             Some(target) if target.size() == room => target,
             _ => Target::new(&self.device, room.into())?,
         };
+        let began_reading = Instant::now();
+        let sheets = match (self.sheet_reader.wanted(view, size.into()), target.sheets.take()) {
+            (Some(wanted), Some(sheets)) if sheets.wanted().serve(&wanted) => Some(sheets),
+            (wanted, _) => {
+                wanted.map(|wanted| self.sheet_reader.read(wanted, progress).map(Arc::new)).transpose()?
+            }
+        };
+        let image_ms = sheets.as_ref().map_or(0.0, |_| began_reading.elapsed().as_secs_f64() * 1e3);
+        target.set_sheets(sheets);
         let mut easel = Easel {
             view: view.clone(),
             size,
@@ -89,6 +99,7 @@ impl Renderer {
         if self.colored.pages().is_some() {
             picture.stats.load_ms = (start.elapsed().as_secs_f64() * 1e3 - picture.stats.frame_ms).max(0.0);
         }
+        picture.stats.load_ms += image_ms;
         self.offscreen = Some(easel.target);
         Ok(picture)
     }

@@ -20,7 +20,8 @@ pub struct FrameStats {
     pub rays: u64,
     /// The cells, skip grid entries, masks and rows of opacities that they fetched.
     pub fetches: u64,
-    /// For a paged graph, all the time beside `frame_ms`: finding, reading, uploading and colouring the pages.
+    /// For a paged graph, all the time beside `frame_ms`: finding, reading, uploading and colouring the pages. Reading an
+    /// image counts too.
     pub load_ms: f64,
     /// In how many tiles the picture was drawn.
     pub tiles: u32,

@@ -1,12 +1,14 @@
 //! Decides how a view is drawn: the shaders' switches, and the numbers that all batches share.
 
-use mixgraph_scene::{Color, Filter, Light, Lod, Shading, View};
+use glam::DVec2;
+use mixgraph_scene::{Color, Filter, LabelStyle, Light, Lod, Shading, View};
 use mixgraph_shaders::shared::{self, FAINT_ALPHA, RELIEF_PIXEL, Variant};
 
 use crate::{
     Part, Result, Showing, Stepping, Tuning,
     coloring::{Coloring, Matter},
     error::require,
+    faces::faces,
     facts::Facts,
     layout::Layout,
 };
@@ -27,6 +29,8 @@ pub(crate) struct Plan {
     pub(crate) variant: Variant,
     /// The switches of the pass that traces glass, if there is any.
     pub(crate) glaze: Option<Variant>,
+    /// Those of the pass that draws the image on cuts, if there are any, and what that sees.
+    pub(crate) cuts: Option<(Variant, Matter)>,
     /// What the rays of the pixels see, and what the haze is made of.
     pub(crate) traced: Matter,
     pub(crate) haze: Matter,
@@ -60,9 +64,10 @@ impl Plan {
         self.has_surfaces() && self.variant.shading == shared::SHADE_NORMALS
     }
 
+    /// Normals come from them, which border lines need even without light.
     pub(crate) fn reads_opacities(&self) -> bool {
         self.has_surfaces()
-            && self.variant.shading != shared::SHADE_NONE
+            && (self.variant.shading != shared::SHADE_NONE || self.variant.borders)
             && self.variant.solid
             && !self.variant.paged
     }
@@ -117,7 +122,10 @@ impl Plan {
         let filled = !(hides_some || translucent || hazy || is_slice || smooth || borders);
         let is_close = has_voxels && linear && layout.frame.pixel_width.x < RELIEF_PIXEL;
         let relief = (smooth || is_close) && shading != shared::SHADE_NONE && solid && !filled;
-        let variant = Variant {
+        let underlay = view.image.as_ref().filter(|_| !faces(&facts.geometry, view).is_empty());
+        let (look, on_cuts) = (underlay.map(|underlay| underlay.look), underlay.is_some() && !is_slice);
+        let contoured = look.is_some_and(|look| look.labels == LabelStyle::Outline);
+        let mut variant = Variant {
             stepping: match tuning.stepping {
                 Stepping::Adaptive if !linear => shared::STEP_CELLS,
                 Stepping::Adaptive | Stepping::Scaled => shared::STEP_SCALED,
@@ -137,6 +145,8 @@ impl Plan {
             relief,
             borders,
             glassy,
+            grouped: facts.is_grouped && (smooth || relief || borders),
+            on_cuts,
             skipping,
             masked: skipping
                 && linear
@@ -158,6 +168,20 @@ impl Plan {
             counting: tuning.counting,
             ..Variant::default()
         };
+        let imaged = Variant {
+            imaged: true,
+            colored_image: underlay.is_some_and(|underlay| underlay.image.channels() == 3),
+            contoured,
+            grouped: variant.grouped || facts.is_grouped && contoured,
+            ..variant
+        };
+        let cuts = on_cuts.then(|| {
+            let unlit = Variant { shading: shared::SHADE_NONE, filled: false, translucent: false, ..imaged };
+            (unlit, coloring.simplest(Matter::Sliced))
+        });
+        if underlay.is_some() && is_slice {
+            variant = imaged;
+        }
         let glaze = glassy.then(|| {
             let Variant {
                 stepping, page_bits, paged, cutting, accumulating, noting, sparing, counting, ..
@@ -165,6 +189,7 @@ impl Plan {
             Variant {
                 skipping: has_grid && coloring.sources(Matter::Glass).hides_some,
                 strided: smooth && variant.strided,
+                grouped: smooth && variant.grouped,
                 stepping,
                 page_bits,
                 paged,
@@ -187,6 +212,11 @@ impl Plan {
             f64::from(coloring.faint.map_or(0.0, |[_, most]| most)) * layout.widest_footprint * per_pixel;
         let frame = &mut layout.frame;
         frame.source_count = if facts.is_paged() { 0 } else { facts.source_count as u32 };
+        frame.segment_count = if facts.has_labels { facts.source_count as u32 } else { 0 };
+        let window = underlay.and_then(|underlay| underlay.look.window.or(underlay.image.known_window()));
+        let [black, white] = window.unwrap_or([0.0, 1.0]);
+        frame.window = DVec2::new(black, (1.0 / (white - black)).clamp(-1e37, 1e37)).as_vec2();
+        frame.label_opacity = look.map_or(1.0, |look| look.label_opacity());
         (frame.samples, frame.most_misses) = (view.samples, part.most_misses);
         // The bound shrinks as segments get more opaque, so that no merged cell changes a pixel by more than a few percent.
         frame.coarsening = if coarsening { (0.03 / most_alpha).min(1.5) } else { 0.0 };
@@ -211,6 +241,7 @@ impl Plan {
             layout,
             variant,
             glaze,
+            cuts,
             traced,
             haze,
             allows_haze,

@@ -92,7 +92,9 @@ impl ShaderReloader {
             return Ok(false);
         };
         let mut fresh = new(&renderer.device, modules.clone())?;
-        fresh.tuning = renderer.tuning;
+        (fresh.tuning, fresh.sheet_reader) = (renderer.tuning, renderer.sheet_reader.clone());
+        fresh.colored.levels.groups = renderer.colored.levels.groups.clone();
+        fresh.colored.facts.is_grouped = renderer.colored.facts.is_grouped;
         *renderer = fresh;
         Ok(true)
     }

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use mixgraph_graph::{Graph, MixtureGraph, NodeId, PagedGraph};
+use mixgraph_graph::{Graph, Groups, MixtureGraph, NodeId, PagedGraph};
 use mixgraph_scene::Color;
 use mixgraph_volume::Progress;
-use mixgraph_vulkan::{Commands, Device, PassTime};
+use mixgraph_vulkan::{Commands, Device, PassTime, Texels, Words};
 
 use crate::{
-    Budgets, Paging, Result, Target, Tuning,
+    Budgets, Paging, Result, SheetReader, Target, Tuning,
     colored::Colored,
     coloring::{Coloring, Matter},
-    error::no_colors,
+    error::{no_colors, require},
     fit::{Reach, check_axes, check_fit},
     passes::stored_light::StoredLight,
     pipelines::{Modules, Pipelines},
@@ -33,6 +33,7 @@ pub struct Renderer {
     pub(crate) expects_loading: bool,
     pub(crate) stored_light: Option<StoredLight>,
     pub(crate) offscreen: Option<Target>,
+    pub(crate) sheet_reader: SheetReader,
 }
 
 impl Renderer {
@@ -58,7 +59,10 @@ impl Renderer {
         let colored = Colored::upload(device, &mut pipelines, reach, graph)?;
         let stored_light =
             graph.normals().map(|normals| StoredLight::upload(device, &mut pipelines, reach, normals));
-        Ok(Self { stored_light: stored_light.transpose()?, ..Self::of(device, pipelines, colored) })
+        Ok(Self {
+            stored_light: stored_light.transpose()?,
+            ..Self::of(device, pipelines, colored, sheet_reader(device, graph, Budgets::default()))
+        })
     }
 
     /// Draws a graph of any size. Pages are read in the background as pictures need them, and evicted within `budgets`.
@@ -70,7 +74,9 @@ impl Renderer {
     /// As [`new`](Self::new) or [`paged`](Self::paged), whichever the graph calls for.
     pub fn for_graph(device: &Device, graph: &Graph, budgets: Budgets) -> Result<Self> {
         match graph {
-            Graph::Whole(graph) => Self::new(device, graph),
+            Graph::Whole(graph) => {
+                Ok(Self { sheet_reader: sheet_reader(device, graph, budgets), ..Self::new(device, graph)? })
+            }
             Graph::Paged(graph) => Self::paged(device, graph, budgets),
         }
     }
@@ -91,10 +97,12 @@ impl Renderer {
             device,
             Pipelines::new(device, replacements),
             Colored::for_pages(device, graph, budgets)?,
+            // The graph's cache has a quarter of the budget, which it then shares.
+            SheetReader::new(device, graph.geometry(), budgets.host_bytes() / 8, Some(graph.clone())),
         ))
     }
 
-    fn of(device: &Device, pipelines: Pipelines, colored: Colored) -> Self {
+    fn of(device: &Device, pipelines: Pipelines, colored: Colored, sheet_reader: SheetReader) -> Self {
         Self {
             tuning: Tuning::default(),
             device: device.clone(),
@@ -105,6 +113,7 @@ impl Renderer {
             expects_loading: colored.pages().is_some(),
             colored,
             offscreen: None,
+            sheet_reader,
         }
     }
 
@@ -126,6 +135,26 @@ impl Renderer {
         let Some(pages) = self.colored.pages_mut() else { return Ok(Vec::new()) };
         if wait { pages.settle(&Progress::default()).map(drop) } else { pages.pump() }?;
         Ok(std::mem::take(&mut pages.problems))
+    }
+
+    /// Draws the members of each group as one segment from now on, with no border, outline or crease between them. Colours stay one
+    /// per segment of the graph; [`Groups::spread`] makes these from those of the groups.
+    pub fn set_groups(&mut self, groups: &Groups) -> Result<()> {
+        let (places, count) = (groups.places(), self.colored.facts.source_count);
+        require(groups.is_trivial() || places.len() == count, || {
+            "these groups are those of another graph".into()
+        })?;
+        let numbers: Vec<u32> = [0].into_iter().chain(places.iter().map(|place| place + 1)).collect();
+        let texels = Texels::new(&self.device, "groups", numbers.len() as u64, Words::One)?;
+        texels.buffer().upload(0, bytemuck::cast_slice(&numbers))?;
+        (self.colored.levels.groups, self.colored.facts.is_grouped) = (texels, !groups.is_trivial());
+        Ok(())
+    }
+
+    /// What reads the image for its pictures.
+    #[doc(hidden)]
+    pub fn sheet_reader(&self) -> &SheetReader {
+        &self.sheet_reader
     }
 
     /// Recolours and waits for it; returns the device's time for each pass. `colors` has one colour per segment, in
@@ -173,4 +202,15 @@ impl Renderer {
         commands.finish()?;
         self.colored.download(Matter::All)
     }
+}
+
+/// An image gets half of what a whole graph leaves of the budget.
+fn sheet_reader(device: &Device, graph: &MixtureGraph, budgets: Budgets) -> SheetReader {
+    let host = budgets.host_bytes();
+    SheetReader::new(
+        device,
+        graph.geometry(),
+        (host.saturating_sub(graph.resident_bytes()) / 2).max(host / 8),
+        None,
+    )
 }

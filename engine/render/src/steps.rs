@@ -62,6 +62,8 @@ impl Renderer {
             .covered
             .map(|pixel| pixel.saturating_sub(corner).min(target.size()).min(part.extent.into()));
         frame.centre = (size.as_dvec2() / 2.0 - corner.as_dvec2()).as_vec2();
+        let sheets = target.sheets.as_ref().zip(view.image.as_ref());
+        frame.face_count = sheets.map_or(0, |(sheets, underlay)| sheets.count_for(&underlay.image));
         frame.list_room = target.size().element_product();
         frame.slots = target.scratch.as_ref().map_or(0, |scratch| scratch.queues.slots);
         let stages = frame::stages(&plan);

@@ -1,11 +1,13 @@
 //! The memory that one picture is drawn into.
 
+use std::sync::Arc;
+
 use glam::UVec2;
 use mixgraph_shaders::shared::{Counters, Frame, Variant};
-use mixgraph_vulkan::{Buffer, Completion, Device, Image, Location, PixelFormat};
+use mixgraph_vulkan::{Buffer, Completion, Device, Image, Location, PixelFormat, Texels, Words};
 
 use crate::{
-    Result, Workload,
+    Result, Sheets, Workload,
     job::{Job, STAGE_KINDS},
     pace::Pace,
     passes::{
@@ -29,6 +31,9 @@ pub struct Target {
     pub(crate) paces: (Workload, [Pace; STAGE_KINDS]),
     pub(crate) job: Option<Job>,
     pub(crate) step: Option<Step>,
+    pub(crate) sheets: Option<Arc<Sheets>>,
+    /// What is bound in place of those.
+    no_sheets: Texels,
 }
 
 /// The step that was recorded last.
@@ -61,12 +66,23 @@ impl Target {
             paces: Default::default(),
             job: None,
             step: None,
+            sheets: None,
+            no_sheets: Texels::new(device, "no sheets", 1, Words::One)?,
         })
     }
 
     /// The picture, in its top left corner: sRGB-encoded values with straight alpha in a UNORM image.
     pub fn image(&self) -> &Image {
         &self.image
+    }
+
+    /// Gives the next picture its image. Faces that these sheets are not of go without.
+    pub fn set_sheets(&mut self, sheets: Option<Arc<Sheets>>) {
+        (self.sheets, self.job, self.step) = (sheets, None, None);
+    }
+
+    pub(crate) fn sheet_words(&self) -> &Texels {
+        self.sheets.as_ref().map_or(&self.no_sheets, |sheets| &sheets.words)
     }
 
     /// Whether every ray of every sample is known to be done.

@@ -5,15 +5,16 @@ use std::{
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
-use mixgraph_formats::table::{Column, Table, Values, column_key};
+use mixgraph_formats::table::{Branch, Column, Table, Values, column_key};
 use mixgraph_graph::{Measure, MixtureGraph, Segmentation};
+use mixgraph_image::Image;
 use mixgraph_volume::{Progress, SegmentId, SegmentLabel};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::{
-    Color, Coloring, Condition, Opacity, Rule, SceneError, TableSource, Tables, default_color::DefaultColors,
-    error::suggestion, pattern::Pattern,
+    Color, Coloring, Condition, Hierarchy, INTENSITY_MEASURES, Opacity, Rule, SceneError, TableSource,
+    Tables, default_color::DefaultColors, error::suggestion, intensity, pattern::Pattern,
 };
 
 /// How many indices the remembered text searches may hold in all.
@@ -31,6 +32,10 @@ pub struct Catalog {
     columns: Vec<Column>,
     warnings: Vec<String>,
     measures: Vec<OnceLock<Vec<f64>>>,
+    /// That of the last table which has one, or why that has none after all.
+    hierarchy: Option<Result<Hierarchy, SceneError>>,
+    image: Option<Image>,
+    intensities: OnceLock<[Vec<f64>; 4]>,
     default_colors: Mutex<Option<ColorsOnBackground>>,
     matches: Mutex<Matches>,
 }
@@ -48,6 +53,8 @@ struct Matches {
 #[derive(Clone, Copy)]
 pub(crate) enum Property {
     Measure(Measure),
+    /// By its place in [`INTENSITY_MEASURES`].
+    Intensity(usize),
     Column(usize),
     Name,
 }
@@ -63,17 +70,17 @@ impl Catalog {
 
     /// The same for a graph of either form.
     pub fn new_for(graph: &dyn Segmentation, tables: &[TableSource]) -> Result<Self, SceneError> {
-        Ok(Self::with_tables(graph, Tables::read(tables)?))
+        Ok(Self::with_tables(graph, &Tables::read(tables)?))
     }
 
     /// Like [`new`](Self::new), with tables that were read earlier.
     #[doc(hidden)]
-    pub fn with_tables(graph: &dyn Segmentation, tables: Tables) -> Self {
+    pub fn with_tables(graph: &dyn Segmentation, tables: &Tables) -> Self {
         Self::of_segments(graph.segments(), &graph.info().labels, tables)
     }
 
     /// The catalog of a volume that has every id of the tables.
-    pub(crate) fn of_tables(tables: Tables) -> Self {
+    pub(crate) fn of_tables(tables: &Tables) -> Self {
         let rows = tables.0.iter().flat_map(|(table, source)| table.rows.iter().map(|row| source.id(row.id)));
         let mut ids: Vec<SegmentId> = rows.collect();
         ids.sort_unstable();
@@ -81,7 +88,21 @@ impl Catalog {
         Self::of_segments(&ids, &[], tables)
     }
 
-    fn of_segments(ids: &[SegmentId], labels: &[SegmentLabel], tables: Tables) -> Self {
+    /// Gives rules and plots the image's measures, such as `mean_intensity`. It must have been opened for the same graph.
+    pub fn with_image(self, image: Image) -> Self {
+        Self { image: Some(image), ..self }
+    }
+
+    /// The catalog of any ascending `ids`.
+    #[doc(hidden)]
+    pub fn of_segments(ids: &[SegmentId], labels: &[SegmentLabel], tables: &Tables) -> Self {
+        let hierarchy = tables.0.iter().rev().find_map(|(table, source)| {
+            let offset = |branch: &Branch| Branch { id: source.id(branch.id), ..branch.clone() };
+            Some(match table.branches.as_ref()? {
+                Ok(branches) => Ok(Hierarchy::new(branches.iter().map(offset), ids)),
+                Err(cause) => Err(SceneError::file(&source.path, cause)),
+            })
+        });
         let mut catalog = Self {
             names: vec![String::new(); ids.len()],
             colors: vec![None; ids.len()],
@@ -89,6 +110,9 @@ impl Catalog {
             columns: Vec::new(),
             warnings: Vec::new(),
             measures: vec![OnceLock::new(); Measure::ALL.len()],
+            hierarchy,
+            image: None,
+            intensities: OnceLock::new(),
             default_colors: Mutex::default(),
             matches: Mutex::default(),
         };
@@ -97,8 +121,22 @@ impl Catalog {
                 (catalog.names[index], catalog.colors[index]) = (label.name.nfc().collect(), label.color);
             }
         }
-        for (table, source) in tables.0 {
-            catalog.join(ids, table, &source);
+        for (table, source) in &*tables.0 {
+            catalog.join(ids, table, source);
+        }
+        match &mut catalog.hierarchy {
+            Some(Ok(hierarchy)) => {
+                labels.iter().for_each(|label| hierarchy.describe(label.id, &label.name, label.color));
+                for (table, source) in &*tables.0 {
+                    table
+                        .rows
+                        .iter()
+                        .for_each(|row| hierarchy.describe(source.id(row.id), &row.name, row.color));
+                }
+            }
+            // A column called `parent` may mean something else, so this is an error only to those who need a hierarchy.
+            Some(Err(error)) => catalog.warnings.push(format!("{error}; so it gives no hierarchy")),
+            None => {}
         }
         catalog
     }
@@ -106,6 +144,33 @@ impl Catalog {
     /// Each segment's name, or nothing.
     pub fn names(&self) -> &[String] {
         &self.names
+    }
+
+    /// The hierarchy of the last table that has one. It is an error if there is none, or if that table's parents make none.
+    pub fn hierarchy(&self) -> Result<&Hierarchy, SceneError> {
+        let none = "no table gives a hierarchy; add one that has a `parent` column, a path of ids, or nested `children`";
+        self.hierarchy
+            .as_ref()
+            .ok_or_else(|| SceneError::Invalid(none.into()))?
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
+    /// The image whose measures it has.
+    pub fn image(&self) -> Option<&Image> {
+        self.image.as_ref()
+    }
+
+    pub(crate) fn has_intensity_column(&self) -> bool {
+        self.columns.iter().any(|column| {
+            INTENSITY_MEASURES.iter().any(|measure| column_key(measure.name) == column_key(&column.title))
+        })
+    }
+
+    /// Whether `property` is one of the image's measures.
+    #[doc(hidden)]
+    pub fn is_intensity(&self, property: &str) -> bool {
+        self.image.is_some() && intensity::place_of(property).is_some()
     }
 
     /// The tables' further columns, with a value per segment.
@@ -121,9 +186,11 @@ impl Catalog {
 
     /// The name by which rules know a column of [`columns`](Self::columns).
     #[doc(hidden)]
-    pub fn property_name(column: &Column) -> String {
-        let is_taken =
-            column.title.to_lowercase().parse::<Measure>().is_ok() || column.title.starts_with("table.");
+    pub fn property_name(&self, column: &Column) -> String {
+        let title = column.title.to_lowercase();
+        let is_taken = title.parse::<Measure>().is_ok()
+            || self.is_intensity(&title)
+            || column.title.starts_with("table.");
         if is_taken { format!("table.{}", column.title) } else { column.title.clone() }
     }
 
@@ -142,6 +209,19 @@ impl Catalog {
                     .measure(measure, &Progress::default())
                     .map_err(|error| SceneError::Invalid(error.to_string()))?;
                 Ok(slot.get_or_init(|| values))
+            }
+            Property::Intensity(place) => {
+                if let Some(values) = self.intensities.get() {
+                    return Ok(&values[place]);
+                }
+                let no_image =
+                    || SceneError::Invalid(format!("`{property}` needs an image; give one with --image"));
+                let measured =
+                    self.image.as_ref().ok_or_else(no_image)?.intensities(graph, &Progress::default());
+                let measured = measured.map_err(|error| SceneError::Invalid(error.to_string()))?;
+                Ok(&self.intensities.get_or_init(|| {
+                    INTENSITY_MEASURES.map(|measure| measured.iter().map(measure.get).collect())
+                })[place])
             }
             Property::Column(column) => self.column_numbers(column, property),
             Property::Name => Err(names_are_no_numbers()),
@@ -164,10 +244,13 @@ impl Catalog {
     /// Refuses a rule that names a property which is unknown, or not of the kind that the rule needs.
     pub(crate) fn check(&self, rule: &Rule) -> Result<(), SceneError> {
         let numeric = |property: &str| match self.property(property)? {
-            Property::Measure(_) => Ok(()),
+            Property::Measure(_) | Property::Intensity(_) => Ok(()),
             Property::Column(column) => self.column_numbers(column, property).map(drop),
             Property::Name => Err(names_are_no_numbers()),
         };
+        if !rule.within.is_empty() {
+            self.hierarchy()?;
+        }
         for (property, condition) in &rule.conditions {
             match condition {
                 Condition::Within(_) => numeric(property)?,
@@ -180,11 +263,15 @@ impl Catalog {
         if let Some(Opacity::Ramp { by, .. }) = &rule.opacity { numeric(by) } else { Ok(()) }
     }
 
-    /// A measure by its exact name, or else a column: by its title, or by that without case, spaces and unit. Failing
+    /// A measure or the image's by its exact name, or else a column: by its title, or by that without case, spaces and unit. Failing
     /// that, `name` is the names.
     pub(crate) fn property(&self, name: &str) -> Result<Property, SceneError> {
         if let Ok(measure) = name.parse() {
             return Ok(Property::Measure(measure));
+        }
+        let intensity = intensity::place_of(name).map(Property::Intensity);
+        if let Some(intensity) = intensity.filter(|_| self.image.is_some()) {
+            return Ok(intensity);
         }
         let title = name.strip_prefix("table.").unwrap_or(name);
         if let Some(column) = self.columns.iter().position(|column| column.title == title) {
@@ -195,12 +282,20 @@ impl Catalog {
             (0..self.columns.len()).filter(|&column| column_key(&self.columns[column].title) == key);
         match (alike.next(), alike.next()) {
             (Some(column), None) => Ok(Property::Column(column)),
+            (None, _) if let Some(intensity) = intensity => Ok(intensity),
             (None, _) if name.eq_ignore_ascii_case("name") => Ok(Property::Name),
             _ => {
-                let titles: Vec<String> = self.columns.iter().map(Self::property_name).collect();
+                let titles: Vec<String> =
+                    self.columns.iter().map(|column| self.property_name(column)).collect();
                 let known = Measure::ALL
                     .iter()
                     .map(|measure| measure.name())
+                    .chain(
+                        INTENSITY_MEASURES
+                            .iter()
+                            .filter(|_| self.image.is_some())
+                            .map(|measure| measure.name),
+                    )
                     .chain(["name"])
                     .chain(titles.iter().map(String::as_str));
                 Err(SceneError::Invalid(format!(
@@ -220,7 +315,7 @@ impl Catalog {
     /// The column and its content, if `property` is one of text.
     pub(crate) fn texts(&self, property: &str) -> Result<Option<Texts<'_>>, SceneError> {
         let column = match self.property(property)? {
-            Property::Measure(_) => return Ok(None),
+            Property::Measure(_) | Property::Intensity(_) => return Ok(None),
             Property::Name => return Ok(Some((None, &self.names))),
             Property::Column(column) => column,
         };
@@ -270,22 +365,22 @@ impl Catalog {
         colors
     }
 
-    fn join(&mut self, ids: &[SegmentId], table: Table, source: &TableSource) {
-        let mut warnings = table.warnings;
+    fn join(&mut self, ids: &[SegmentId], table: &Table, source: &TableSource) {
+        let mut warnings = table.warnings.clone();
         let index = |id: SegmentId| ids.binary_search(&source.id(id)).ok();
         let indices: Vec<Option<usize>> = table.rows.iter().map(|row| index(row.id)).collect();
         if !indices.is_empty() && indices.iter().all(Option::is_none) {
             warnings.push("none of its ids is in the volume".into());
         }
-        for (row, &index) in table.rows.into_iter().zip(&indices) {
+        for (row, &index) in table.rows.iter().zip(&indices) {
             let Some(index) = index else { continue };
             if !row.name.is_empty() {
-                self.names[index] = row.name;
+                self.names[index].clone_from(&row.name);
             }
             self.colors[index] = row.color.or(self.colors[index]);
             self.alphas[index] = row.alpha.or(row.color.map(|_| 1.0)).unwrap_or(self.alphas[index]);
         }
-        for Column { title, values } in table.columns {
+        for Column { title, values } in table.columns.iter().cloned() {
             // A column that an earlier table has too is continued.
             let earlier = self.columns.iter().position(|column| column.title == title);
             let values = match (values, earlier.map(|column| self.columns.remove(column).values)) {

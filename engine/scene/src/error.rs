@@ -38,14 +38,19 @@ impl SceneError {
 /// The end of a message about an unknown `word`: the likeliest of `known`, or all of them.
 pub(crate) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
+    likeliest(word, &known)
+        .map_or_else(|| format!("there are {}", known.join(", ")), |best| format!("did you mean `{best}`?"))
+}
+
+/// The one of `known` that `word` may be a slip for.
+pub(crate) fn likeliest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     let word = word.to_lowercase();
     let likeness = |candidate: &str| {
         let candidate = candidate.to_lowercase();
         strsim::jaro_winkler(&word, &candidate)
             .max(0.3 + 0.7 * strsim::normalized_damerau_levenshtein(&word, &candidate))
     };
-    match known.iter().rev().max_by(|first, second| likeness(first).total_cmp(&likeness(second))) {
-        Some(best) if likeness(best) > 0.76 => format!("did you mean `{best}`?"),
-        _ => format!("there are {}", known.join(", ")),
-    }
+    let best =
+        known.iter().copied().rev().max_by(|first, second| likeness(first).total_cmp(&likeness(second)));
+    best.filter(|best| likeness(best) > 0.76)
 }

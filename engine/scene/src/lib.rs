@@ -14,6 +14,11 @@ mod error;
 mod figure;
 mod file;
 mod framing;
+mod hierarchy;
+mod image;
+mod intensity;
+mod listing;
+mod merging;
 mod motion;
 mod oklab;
 mod orientation;
@@ -21,6 +26,8 @@ mod outline;
 mod pattern;
 mod rule;
 mod scene;
+mod shown;
+mod sources;
 mod tables;
 mod transfer;
 mod validation;
@@ -33,6 +40,9 @@ pub use color::Color;
 pub use color_map::ColorMap;
 pub use error::SceneError;
 pub use figure::{Figure, ScaleBar, draw_scale_bar};
+pub use hierarchy::{Hierarchy, Region, RegionName};
+pub use image::{ImageLook, LabelStyle, Underlay};
+pub use merging::Merging;
 pub use motion::{Animation, Keyframe, Motion};
 pub use orientation::Orientation;
 pub use rule::{Coloring, Condition, Mapping, Opacity, Rule};
@@ -45,8 +55,12 @@ pub use {
     default_color::default_color,
     figure::{Annotation, Entry, Legend, Mark, Paint, Part, round_values},
     framing::{DEFAULT_FOV, Subject},
+    intensity::{INTENSITY_MEASURES, IntensityMeasure},
+    listing::Measured,
+    merging::MergeTable,
     motion::DEFAULT_TURN_SECONDS,
     orientation::direction_named,
+    sources::Sources,
     tables::Tables,
     view::MAX_CLIP_PLANES,
 };

@@ -4,11 +4,11 @@ use std::ops::RangeInclusive;
 
 use mixgraph_volume::SegmentId;
 
-use crate::ColorMap;
+use crate::{ColorMap, RegionName};
 
 /// Selects segments, and sets their colour, their opacity or both. Later rules override earlier ones.
 ///
-/// A segment is selected if it passes `ids`, `names` and all `conditions`. Id 0 is left out unless `ids` lists it
+/// A segment is selected if it passes `ids`, `names`, `within` and all `conditions`. Id 0 is left out unless `ids` lists it
 /// or the scene shows it. A *property* is a measure's name, `name`, a table's column, or `table.COLUMN` for a
 /// column that has a measure's name.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,8 @@ pub struct Rule {
     /// If not empty, the whole name must match one of these in any letter case, with `*` for any text and `?`
     /// for one character.
     pub names: Vec<String>,
+    /// If not empty, it must be one of these regions of the tables' [hierarchy](crate::Hierarchy), or lie beneath one.
+    pub within: Vec<RegionName>,
     /// Tests of properties, each under its property's name.
     pub conditions: Vec<(String, Condition)>,
     /// Selects all other segments instead.
@@ -43,6 +45,7 @@ impl Default for Rule {
             enabled: true,
             ids: None,
             names: Vec::new(),
+            within: Vec::new(),
             conditions: Vec::new(),
             invert: false,
             color: None,
@@ -121,6 +124,20 @@ impl Rule {
     pub fn id_range(text: &str) -> Option<RangeInclusive<SegmentId>> {
         let (first, last) = text.split_once("..").unwrap_or((text, text));
         Some(first.trim().parse().ok()?..=last.trim().parse().ok()?)
+    }
+
+    /// Whether it selects every segment, unless it is inverted.
+    #[doc(hidden)]
+    pub fn is_for_all(&self) -> bool {
+        self.ids.is_none() && self.names.is_empty() && self.within.is_empty() && self.conditions.is_empty()
+    }
+
+    /// The properties that it selects by or maps.
+    #[doc(hidden)]
+    pub fn properties(&self) -> impl Iterator<Item = &str> {
+        let color = if let Some(Coloring::Mapped(mapping)) = &self.color { Some(&mapping.by) } else { None };
+        let opacity = if let Some(Opacity::Ramp { by, .. }) = &self.opacity { Some(by) } else { None };
+        self.conditions.iter().map(|(property, _)| property).chain(color).chain(opacity).map(String::as_str)
     }
 
     /// Refuses values that mean nothing in any volume.

@@ -1,12 +1,16 @@
 //! Everything that decides a picture of a volume.
 
+use std::sync::Arc;
+
 use glam::DVec3;
-use mixgraph_graph::{MixtureGraph, Segmentation};
+use mixgraph_graph::{Groups, Merged, MixtureGraph, Segmentation};
+use mixgraph_image::{Image, ImageSource, LabelFile};
 use mixgraph_volume::{Geometry, Progress, SegmentId};
 
 use crate::{
-    Animation, Camera, CameraSettings, Catalog, Clip, Color, Figure, Filter, Frame, Legend, Light, Lod,
-    Motion, Orientation, Projection, Rule, SceneError, Shading, Slice, Subject, TableSource, Tables, View,
+    Animation, Camera, CameraSettings, Catalog, Clip, Color, Figure, Filter, Frame, ImageLook, Legend, Light,
+    Lod, Merging, Motion, Orientation, Projection, Rule, SceneError, Shading, Slice, Sources, Subject,
+    TableSource, Underlay, View,
     outline::{occupied_outline, tight_outline},
     transfer::Transfer,
 };
@@ -70,6 +74,12 @@ pub struct Scene {
     pub unit: Option<String>,
     /// Whether id 0 is shown and selected like any other.
     pub show_zero: bool,
+    /// The image that was segmented. By default it is the one in the labels' own store, if that has one.
+    pub image: Option<ImageSource>,
+    /// How that shows.
+    pub image_look: ImageLook,
+    /// Which segments count as one.
+    pub merging: Merging,
     /// Tables of names, colours and columns; later ones override earlier ones.
     pub tables: Vec<TableSource>,
     /// The transfer function, which starts from the tables' colours.
@@ -82,8 +92,10 @@ pub struct Scene {
 pub struct Prepared {
     /// The view, with its camera filled in.
     pub view: View,
-    /// One per segment, in ascending id order.
+    /// One per segment, in ascending id order. Each has that of its group.
     pub colors: Vec<Color>,
+    /// The groups, which a renderer needs to draw no line or crease within one.
+    pub groups: Arc<Groups>,
     /// What the user should be told.
     pub warnings: Vec<String>,
     /// What finishes each picture.
@@ -93,9 +105,14 @@ pub struct Prepared {
 
 impl Prepared {
     /// How the camera of `scene`, from which this was prepared, moves: through its keyframes, or else once round.
-    /// [`Scene::view_from`] gives the view from each of its cameras.
+    /// [`view_from`](Self::view_from) gives the view from each of its cameras.
     pub fn motion(&self, scene: &Scene) -> Result<Motion, SceneError> {
         scene.animation.motion(&self.subject, &scene.camera, scene.aspect(), scene.orientation.is_mirrored())
+    }
+
+    /// Like [`Scene::view_from`], with the image.
+    pub fn view_from(&self, scene: &Scene, camera: Camera) -> View {
+        scene.view_over(self.view.image.as_ref().map(|underlay| &underlay.image), camera)
     }
 }
 
@@ -123,6 +140,9 @@ impl Default for Scene {
             axes_marker: false,
             unit: None,
             show_zero: false,
+            image: Some(ImageSource::default()),
+            image_look: ImageLook::default(),
+            merging: Merging::default(),
             tables: Vec::new(),
             rules: Vec::new(),
         }
@@ -130,44 +150,37 @@ impl Default for Scene {
 }
 
 impl Scene {
-    /// Reads the tables, and gives the [`view`](Self::view) and [`colors`](Self::colors) for `graph`.
+    /// Reads the tables, opens the image, and gives the [`view`](Self::view) and [`colors`](Self::colors) for `graph`.
     pub fn prepare(&self, graph: &MixtureGraph) -> Result<Prepared, SceneError> {
         self.prepare_for(graph)
     }
 
     /// The same for a graph of either form.
     pub fn prepare_for(&self, graph: &dyn Segmentation) -> Result<Prepared, SceneError> {
-        self.prepare_with(graph, Tables::read(&self.tables)?)
+        let mut sources = self.read_tables()?;
+        sources.open_image(self, graph.geometry(), &LabelFile::default())?;
+        self.prepare_with(graph, &sources)
     }
 
-    /// Reads the tables and checks the rules against them, which needs no volume.
+    /// Like [`prepare`](Self::prepare), with files that have been read.
     #[doc(hidden)]
-    pub fn read_tables(&self) -> Result<Tables, SceneError> {
-        let tables = Tables::read(&self.tables)?;
-        if !self.rules.is_empty() {
-            let catalog = Catalog::of_tables(tables.clone());
-            for (number, rule) in (1..).zip(&self.rules).filter(|(_, rule)| rule.enabled) {
-                catalog.check(rule).map_err(|cause| SceneError::in_rule(number, cause))?;
-            }
-        }
-        Ok(tables)
-    }
-
-    /// Like [`prepare`](Self::prepare), with what [`read_tables`](Self::read_tables) gave.
-    #[doc(hidden)]
-    pub fn prepare_with(&self, graph: &dyn Segmentation, tables: Tables) -> Result<Prepared, SceneError> {
+    pub fn prepare_with(&self, graph: &dyn Segmentation, sources: &Sources) -> Result<Prepared, SceneError> {
         self.validate_for(graph.geometry())?;
-        let catalog = Catalog::with_tables(graph, tables);
+        let graph = &Merged::new(graph, sources.groups(self, graph));
+        let catalog = sources.catalog(graph);
         let (colors, idle_rules) = Transfer { scene: self, graph, catalog: &catalog }.colors()?;
-        let mut warnings = catalog.warnings().to_vec();
+        let mut warnings = sources.warnings(graph.graph(), &catalog);
         warnings.extend(idle_rules.iter().map(|number| format!("rule {number} selects no segment")));
         if colors.iter().all(|color| color.alpha == 0.0) {
             warnings.push("every segment is hidden".into());
         }
         let figure = self.figure(graph, &catalog, &colors, &Progress::default())?;
         let subject = figure.beside(self.subject_showing(graph, &colors), self.size);
-        let view = self.view_from(subject.frame(&self.camera, self.aspect())?);
-        Ok(Prepared { view, colors, warnings, figure, subject })
+        let (view, groups) = (
+            self.view_over(sources.image.as_ref(), subject.frame(&self.camera, self.aspect())?),
+            graph.groups().clone(),
+        );
+        Ok(Prepared { view, colors: groups.spread(&colors), groups, warnings, figure, subject })
     }
 
     /// What finishes the pictures of `graph` that have these [`colors`](Self::colors). A legend takes a count of the
@@ -192,7 +205,7 @@ impl Scene {
         self.unit.as_deref().filter(|_| geometry.unit.is_empty()).unwrap_or(&geometry.unit)
     }
 
-    /// The view of `graph`, with whatever the camera leaves open filled in.
+    /// The view of `graph`, with whatever the camera leaves open filled in. Only [`prepare`](Self::prepare) opens the image.
     pub fn view(&self, graph: &MixtureGraph) -> Result<View, SceneError> {
         self.view_for(graph)
     }
@@ -211,8 +224,13 @@ impl Scene {
         self.shading = shading;
     }
 
-    /// The scene's look from another camera, which it rolls.
+    /// The scene's look from another camera, which it rolls. It has no image.
     pub fn view_from(&self, camera: Camera) -> View {
+        self.view_over(None, camera)
+    }
+
+    /// The same with an image.
+    pub fn view_over(&self, image: Option<&Image>, camera: Camera) -> View {
         let &Self { shading, filter, borders, lod, samples, background, mut light, slice, .. } = self;
         if self.orientation.is_mirrored() {
             light.direction.x = -light.direction.x;
@@ -228,6 +246,7 @@ impl Scene {
             light,
             clip: self.clip.clone(),
             slice,
+            image: image.map(|image| Underlay::new(image.clone(), self.image_look)),
         }
     }
 
@@ -292,12 +311,12 @@ impl Scene {
 
     /// One colour per segment of `graph`, in ascending id order. `catalog` stands for the scene's tables.
     ///
-    /// This is the call to repeat while rules change.
+    /// This is the call to repeat while rules change. It makes no groups: see [`colors_for`](Self::colors_for).
     pub fn colors(&self, graph: &MixtureGraph, catalog: &Catalog) -> Result<Vec<Color>, SceneError> {
         self.colors_for(graph, catalog)
     }
 
-    /// The same for a graph of either form.
+    /// The same for a graph of either form, or for the groups of a [`Merged`] one.
     pub fn colors_for(&self, graph: &dyn Segmentation, catalog: &Catalog) -> Result<Vec<Color>, SceneError> {
         Ok(Transfer { scene: self, graph, catalog }.colors()?.0)
     }

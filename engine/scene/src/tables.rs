@@ -1,11 +1,11 @@
 //! A scene's tables, which are read before the volume so that a mistake costs no build.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use mixgraph_formats::table::{Table, TableOptions};
 use mixgraph_volume::SegmentId;
 
-use crate::SceneError;
+use crate::{Catalog, SceneError};
 
 /// A table to read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl TableSource {
 
 /// Tables that have been read, and not yet joined to a graph's segments.
 #[derive(Clone, Debug)]
-pub struct Tables(pub(crate) Vec<(Table, TableSource)>);
+pub struct Tables(pub(crate) Arc<[(Table, TableSource)]>);
 
 impl Tables {
     /// Reads each of `sources`.
@@ -43,5 +43,10 @@ impl Tables {
             Err(cause) => Err(SceneError::file(&source.path, cause)),
         };
         sources.iter().map(read).collect::<Result<_, _>>().map(Self)
+    }
+
+    /// Refuses tables that give no hierarchy.
+    pub fn check_hierarchy(&self) -> Result<(), SceneError> {
+        Catalog::of_segments(&[], &[], self).hierarchy().map(drop)
     }
 }

@@ -96,6 +96,9 @@ impl Transfer<'_> {
         if !rule.names.is_empty() {
             lists.push(self.matching((None, self.catalog.names()), &rule.names));
         }
+        if !rule.within.is_empty() {
+            lists.push(self.catalog.hierarchy()?.within(&rule.within)?);
+        }
         for (property, condition) in &rule.conditions {
             match condition {
                 Condition::Within(range) => {

@@ -35,6 +35,7 @@ impl Scene {
             "`unit` must be a unit of length, such as nm, um or mm",
         )?;
         self.camera.validate()?;
+        self.image_look.validate()?;
         let (up, front) = (self.orientation.up, self.orientation.front);
         require(
             [up, front].iter().flatten().all(|side| side.try_normalize().is_some()),
@@ -81,7 +82,10 @@ impl Scene {
             .all(|plane| plane.point.is_finite() && plane.normal.try_normalize().is_some());
         require(is_plane, "a clip plane needs a finite `point` and a `normal` that is not zero")?;
         require(
-            self.tables.iter().all(|table| matches!(table.options.decimal, None | Some('.' | ','))),
+            self.tables
+                .iter()
+                .chain(&self.merging.table)
+                .all(|table| matches!(table.options.decimal, None | Some('.' | ','))),
             "a table's `decimal` must be \".\" or \",\"",
         )?;
 

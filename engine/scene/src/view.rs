@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use crate::{Camera, Color};
+use crate::{Camera, Color, Underlay};
 
 /// The most oblique planes that a [`Clip`] may have.
 pub const MAX_CLIP_PLANES: usize = 8;
@@ -142,6 +142,8 @@ pub struct View {
     pub clip: Clip,
     /// If set, this slice is drawn instead of the volume.
     pub slice: Option<Slice>,
+    /// The image that shows in the slice, or on the faces that clipping cuts.
+    pub image: Option<Underlay>,
 }
 
 impl View {
@@ -158,6 +160,7 @@ impl View {
             light: Light::default(),
             clip: Clip::default(),
             slice: None,
+            image: None,
         }
     }
 }

@@ -8,6 +8,7 @@ pub mod folders;
 mod geometry;
 mod id;
 mod memory;
+mod merge;
 #[doc(hidden)]
 pub mod output;
 mod progress;
@@ -20,6 +21,7 @@ pub use geometry::Geometry;
 pub use glam;
 pub use id::{SampleType, SegmentId};
 pub use memory::MemoryVolume;
+pub use merge::{Merge, MergedVolume};
 pub use progress::{Cancelled, Progress};
 #[doc(hidden)]
 pub use source::SliceCursor;

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, path::Path, sync::LazyLock};
 
-use mixgraph_formats::table::{Table, TableOptions, Values, read_boxes};
+use mixgraph_formats::table::{Table, TableOptions, Values, read_boxes, read_merge, write_merge};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
 use mixgraph_scene::Scene;
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
@@ -14,7 +14,11 @@ static GRAPH: LazyLock<MixtureGraph> = LazyLock::new(|| {
 });
 
 pub fn table(path: &Path) {
+    groups(path);
     let Ok(table) = Table::read(path, &TableOptions::default()) else { return };
+    for (place, branch) in table.branches.iter().flatten().flatten().enumerate() {
+        assert!(branch.parent.is_none_or(|parent| (parent as usize) < place));
+    }
     assert_eq!(table.rows.iter().map(|row| row.id).collect::<HashSet<_>>().len(), table.rows.len());
     assert!(table.rows.iter().filter_map(|row| row.alpha).all(|alpha| (0.0..=1.0).contains(&alpha)));
     for column in &table.columns {
@@ -22,6 +26,15 @@ pub fn table(path: &Path) {
             assert!(numbers.len() == table.rows.len() && !numbers.iter().any(|number| number.is_infinite()));
         }
     }
+}
+
+fn groups(path: &Path) {
+    let Ok((merge, _)) = read_merge(path, &TableOptions::default()) else { return };
+    let (copy, mut text) = (path.with_file_name("saved.csv"), Vec::new());
+    write_merge(&merge, &mut text).unwrap();
+    std::fs::write(&copy, text).unwrap();
+    let (again, _) = read_merge(&copy, &TableOptions::default()).expect("what was saved must load");
+    assert_eq!(again.pairs(), merge.pairs());
 }
 
 pub fn boxes(path: &Path) {
@@ -40,6 +53,7 @@ pub fn scene(path: &Path) {
     if scene.save(&copy).is_ok() {
         let again = Scene::load(&copy).expect("what was saved must load");
         assert_eq!((again.camera, again.rules), (scene.camera, scene.rules));
+        assert_eq!((again.image_look, again.merging.changes), (scene.image_look, scene.merging.changes));
         assert_eq!((again.orientation, again.animation), (scene.orientation, scene.animation));
     }
 }

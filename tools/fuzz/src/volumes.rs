@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use mixgraph_formats::{ReadOptions, Roi, open};
+use mixgraph_formats::{ImageFile, ReadOptions, Roi, open};
 use mixgraph_volume::{SLAB_ALIGNMENT, Slab, VolumeSource, Voxels};
 
 /// Of a larger volume, only a corner is read.
@@ -23,6 +23,7 @@ pub fn read(path: &Path, words: &[&str]) {
             other => panic!("there is no option {other}"),
         }
     }
+    read_image(path, &options);
     let Ok(mut source) = open(path, &options) else { return };
     let geometry = &source.info().geometry;
     assert!(geometry.origin.is_finite() && geometry.spacing.is_finite() && geometry.direction.is_finite());
@@ -34,6 +35,18 @@ pub fn read(path: &Path, words: &[&str]) {
     for corner in [size.map(|edge| 0..edge.min(8)), size.map(|edge| edge.saturating_sub(8)..edge)] {
         options.roi = Some(Roi(corner));
         drain(&mut *open(path, &options).expect("a box of a volume that opens must open"));
+    }
+}
+
+/// Reads the last voxels of each scale, and then the first.
+fn read_image(path: &Path, options: &ReadOptions) {
+    for scale in ImageFile::open(path, options, None).into_iter().flat_map(|image| image.scales) {
+        let size = scale.geometry.size;
+        for [first, end] in [[size.map(|edge| edge.saturating_sub(8)), size], [[0; 3], size.map(|edge| edge.min(8))]] {
+            let Ok(read) = scale.read(&[[first, end]]) else { return };
+            let last = (0..3).map(|axis| (end[axis] - first[axis] - 1) as usize * read[0].strides[axis]).sum();
+            std::hint::black_box(read[0].get(last, scale.channels - 1));
+        }
     }
 }
 

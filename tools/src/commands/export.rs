@@ -8,18 +8,21 @@ use clap::{
     builder::{PathBufValueParser, TypedValueParser},
 };
 use mixgraph_formats::{ExportError, export};
+use mixgraph_scene::{MergeTable, TableSource};
+use mixgraph_volume::MergedVolume;
 
 use crate::{
     console,
-    input::{Input, has_extension},
+    input::{Input, files::InputFiles, has_extension},
     output,
 };
 
-/// Write the original labels, bit for bit
+/// Write the original labels bit for bit, or their groups
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   mixgraph export demo:cells -o cells.npy
+  mixgraph export supervoxels.mxg --merge agglomeration.csv -o neurons.nrrd
   mixgraph export labels.mxg --roi 0:128,0:128,0:64 -o corner.nrrd")]
 pub struct Export {
     #[command(flatten)]
@@ -28,6 +31,9 @@ pub struct Export {
     /// A .npy file, indexed (z, y, x), or a .nrrd file, which keeps the geometry
     #[arg(short, long, value_name = "OUT", value_parser = PathBufValueParser::new().try_map(known_format))]
     output: PathBuf,
+    /// Write each segment's group in place of its id, from a table with id,group
+    #[arg(long, value_name = "FILE")]
+    merge: Option<PathBuf>,
 }
 
 const FORMATS: [&str; 2] = ["npy", "nrrd"];
@@ -38,9 +44,17 @@ fn known_format(path: PathBuf) -> Result<PathBuf, ExportError> {
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        output::check(&self.output, &FORMATS, &[self.input.files()])?;
+        let inputs: Vec<_> =
+            self.merge.as_deref().map(InputFiles::of).into_iter().chain([self.input.files()]).collect();
+        output::check(&self.output, &FORMATS, &inputs)?;
+        let table = MergeTable::read(self.merge.as_ref().map(TableSource::new).as_ref())?;
+        table.warnings.iter().for_each(console::warn);
         self.input.with_voxels(self.input.open()?, |voxels, progress, _| {
-            export(voxels, &self.output, progress).map_err(|error| {
+            let exported = match self.merge {
+                Some(_) => export(&mut MergedVolume::new(&table.merge, voxels), &self.output, progress),
+                None => export(voxels, &self.output, progress),
+            };
+            exported.map_err(|error| {
                 let file = match error {
                     ExportError::Write(_) => output::cannot_write(&self.output),
                     _ => self.input.name(),

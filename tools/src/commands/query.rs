@@ -7,17 +7,20 @@ use std::{
 
 use anyhow::{Context, Result};
 use clap::Args;
-use mixgraph_formats::table::read_boxes;
-use mixgraph_graph::{Graph, GraphError, Histogram, Region, RegionError, SegmentCount, Sphere, VoxelBox};
-use mixgraph_scene::{Catalog, TableSource, Tables};
-use mixgraph_volume::Progress;
+use glam::DVec2;
+use mixgraph_formats::table::{Cell, csv_row, read_boxes};
+use mixgraph_graph::{
+    Graph, GraphError, Histogram, Merged, Region, RegionError, SegmentCount, Sphere, VoxelBox,
+};
+use mixgraph_scene::{Catalog, Hierarchy, MergeTable, TableSource, Tables};
+use mixgraph_volume::{Progress, SegmentId};
 use rayon::prelude::*;
 
 use crate::{
     console,
     encoding::Encoding,
     input::Input,
-    report::{Cell, csv_row, json_members, json_rows},
+    report::{json_members, json_rows},
 };
 
 /// How many regions are counted in parallel before their rows are written.
@@ -32,7 +35,8 @@ const MAX_WARNINGS: usize = 5;
 Examples:
   mixgraph query demo:cells --box 150:200,150:200,140:160
   mixgraph query demo:cells --sphere 76,66,60,7.5 --json
-  mixgraph query labels.mxg --boxes boxes.txt --table names.csv")]
+  mixgraph query labels.mxg --boxes boxes.txt --table names.csv
+  mixgraph query annotation.nrrd --box 0:264,0:320,0:456 --table ontology.json --totals")]
 pub struct Query {
     #[command(flatten)]
     input: Input,
@@ -57,6 +61,12 @@ pub struct Query {
     #[arg(long, visible_alias = "colors", value_name = "FILE")]
     table: Vec<PathBuf>,
 
+    /// Count groups in place of their segments, from a table with id,group
+    #[arg(long, value_name = "FILE")]
+    merge: Option<PathBuf>,
+    /// Count every region of the tables' hierarchy, with all that lies beneath it
+    #[arg(long)]
+    totals: bool,
     /// Print JSON instead of CSV
     #[arg(long)]
     json: bool,
@@ -89,17 +99,26 @@ impl Query {
     pub fn run(self) -> Result<()> {
         let listed = self.boxes.as_deref().map(listed_requests).transpose()?;
         let tables = Tables::read(&self.table.iter().map(TableSource::new).collect::<Vec<_>>())?;
+        if self.totals {
+            tables.check_hierarchy()?;
+        }
+        let merge = console::with_task("reading the tables", || {
+            MergeTable::read(self.merge.as_ref().map(TableSource::new).as_ref())
+        })?;
         let request = |region| vec![Request { region, name: String::new(), origin: self.input.name() }];
         let given =
             listed.or(self.sphere.map(Region::from).or(self.voxel_box.map(Region::from)).map(request));
         let graph = self.input.checked_graph(self.encoding.options(), |geometry| {
             given.iter().flatten().try_for_each(|request| request.check(geometry.size))
         })?;
-        let catalog = Catalog::with_tables(&*graph, tables);
-        catalog.warnings().iter().for_each(console::warn);
+        let merged = Merged::new(&*graph, merge.groups(graph.segments(), &[]));
+        let catalog = Catalog::with_tables(&merged, &tables);
+        merge.warnings_for(graph.segments()).iter().chain(catalog.warnings()).for_each(console::warn);
+        let hierarchy = self.totals.then(|| catalog.hierarchy()).transpose()?;
         let requests = given.unwrap_or_else(|| request(VoxelBox::whole(graph.geometry().size).into()));
 
-        let report = Report { query: &self, graph: &graph, catalog: &catalog, requests: &requests };
+        let report =
+            Report { query: &self, graph: &graph, catalog: &catalog, hierarchy, requests: &requests };
         let mut clipped = 0;
         for (batch, requests) in requests.chunks(BATCH).enumerate() {
             let regions: Vec<Region> = requests.iter().map(|request| request.region).collect();
@@ -126,7 +145,7 @@ impl Query {
                         "{origin}: the {region} reaches outside the volume, and is clipped to {bounds}"
                     ));
                 }
-                histograms.push(histogram);
+                histograms.push(merged.groups().sum(histogram, graph.geometry()));
             }
             console::print(|output| {
                 (batch * BATCH..)
@@ -162,26 +181,71 @@ struct Report<'a> {
     query: &'a Query,
     graph: &'a Graph,
     catalog: &'a Catalog,
+    /// If its regions are listed.
+    hierarchy: Option<&'a Hierarchy>,
     requests: &'a [Request],
 }
 
-impl Report<'_> {
+struct Row<'a> {
+    id: SegmentId,
+    voxels: f64,
+    sigma: f64,
+    name: &'a str,
+    parent: Option<SegmentId>,
+}
+
+impl<'a> Report<'a> {
+    /// The regions of the hierarchy if they are listed, and then the segments that are none.
+    fn rows(&self, histogram: &Histogram) -> Vec<Row<'a>> {
+        let mut rows = Vec::new();
+        if let Some(hierarchy) = self.hierarchy {
+            let counts =
+                histogram.counts.iter().map(|count| (count.id, DVec2::new(count.voxels, count.sigma)));
+            let (regions, totals) =
+                (hierarchy.regions(), hierarchy.totals(counts, |total, count| *total += count));
+            rows.extend(regions.iter().zip(totals).map(|(region, DVec2 { x: voxels, y: sigma })| Row {
+                id: region.id,
+                voxels,
+                sigma,
+                name: &region.name,
+                parent: region.parent.map(|parent| regions[parent as usize].id),
+            }));
+        }
+        let others = histogram
+            .counts
+            .iter()
+            .filter(|count| self.hierarchy.is_none_or(|all| all.place_of(count.id).is_none()));
+        rows.extend(others.map(|&SegmentCount { id, source, voxels, sigma, .. }| Row {
+            id,
+            voxels,
+            sigma,
+            name: &self.catalog.names()[source.0 as usize],
+            parent: None,
+        }));
+        rows
+    }
+
     /// Writes one region's rows, with the start of the output before the first and its end after the last.
     fn write(&self, output: &mut dyn Write, index: usize, histogram: &Histogram) -> io::Result<()> {
         let (request, estimate) = (&self.requests[index], self.query.estimate);
         let titles = ["id", "voxels"]
             .into_iter()
             .chain(estimate.then_some("sigma"))
-            .chain(["share", "volume", "name"]);
-        let cells = |count: &SegmentCount| {
-            let numbers =
-                [Some(count.voxels), estimate.then_some(count.sigma), Some(count.share), Some(count.volume)];
-            let name = Cell::Text(&self.catalog.names()[count.source.0 as usize]);
-            [Cell::Id(count.id)]
+            .chain(["share", "volume", "name"])
+            .chain(self.hierarchy.map(|_| "parent_region"));
+        let cells = |&Row { id, voxels, sigma, name, parent }: &Row<'a>| {
+            let (share, volume) =
+                (voxels / histogram.voxels as f64, voxels * self.graph.geometry().voxel_volume());
+            let numbers = [Some(voxels), estimate.then_some(sigma), Some(share), Some(volume)];
+            let parent = self.hierarchy.map(|_| parent.map_or(Cell::Number(f64::NAN), Cell::Id));
+            [Cell::Id(id)]
                 .into_iter()
                 .chain(numbers.into_iter().flatten().map(Cell::Number))
-                .chain([name])
+                .chain([Cell::Text(name)])
+                .chain(parent)
         };
+        let rows = self.rows(histogram);
+
         if !self.query.json {
             let box_columns = if self.query.boxes.is_some() { 2 } else { 0 };
             if index == 0 {
@@ -192,10 +256,7 @@ impl Report<'_> {
             }
             let box_cells =
                 [Cell::Number(index as f64), Cell::Text(&request.name)].into_iter().take(box_columns);
-            return histogram
-                .counts
-                .iter()
-                .try_for_each(|count| csv_row(output, cells(count).chain(box_cells.clone())));
+            return rows.iter().try_for_each(|row| csv_row(output, cells(row).chain(box_cells.clone())));
         }
 
         if index == 0 {
@@ -216,7 +277,7 @@ impl Report<'_> {
             ", \"clipped\": {}, \"voxels\": {}, \"segments\": ",
             histogram.clipped, histogram.voxels
         )?;
-        json_rows(output, &titles.collect::<Vec<_>>(), histogram.counts.iter().map(cells))?;
+        json_rows(output, &titles.collect::<Vec<_>>(), rows.iter().map(cells))?;
         write!(output, "}}{}", if index + 1 == self.requests.len() { "\n]}\n" } else { "" })
     }
 }

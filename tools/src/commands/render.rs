@@ -12,8 +12,9 @@ use clap::{
     builder::{PathBufValueParser, TypedValueParser},
 };
 use mixgraph_graph::{Graph, NormalOptions};
+use mixgraph_image::Image;
 use mixgraph_render::{FrameStats, Picture, RenderError, Renderer};
-use mixgraph_scene::{Lod, Scene, Shading, View};
+use mixgraph_scene::{Lod, Scene, Shading, Sources, View};
 use mixgraph_vulkan::{Capture, Device, DeviceOptions, PassTime};
 use serde_json::{Value, json};
 
@@ -34,6 +35,7 @@ Examples:
   mixgraph render atlas.nrrd --colors atlas.csv --shading full --samples 16 -o atlas.png
   mixgraph render labels.mxg --scene figure.toml --size 4000x3000 --background transparent -o figure.png
   mixgraph render demo:fibres --color-by length --legend --scale-bar --axes-marker -o fibres.png
+  mixgraph render labels.nii.gz --image scan.nii.gz --slice z=40 --labels outline -o check.png
   mixgraph render labels.mxg --turntable 10 -o turn.mp4
   mixgraph render labels.mxg --orbit 120 -o 'frame-{}.png'")]
 pub struct Render {
@@ -87,37 +89,56 @@ impl Render {
         let outputs = self.output_paths(frame_count.filter(|_| !is_video))?;
         self.check_outputs(&outputs, &scene)?;
         let video = is_video.then(|| video::Plan::new(&self.output, &scene)).transpose()?;
-        let tables = scene.read_tables()?;
+        let mut sources = scene.read_tables()?;
         if self.capture {
             Capture::check()?;
         }
         let mut trace = Trace::new();
         let device = trace.span("open the device", || super::open_device(options))?;
 
-        let (graph, budgets) =
-            (trace.span("open or build the graph", || self.graph(&scene))?, self.input.memory.budgets());
+        let (graph, budgets) = (
+            trace.span("open or build the graph", || self.graph(&scene, &mut sources))?,
+            self.input.memory.budgets(),
+        );
         let began_loading = matches!(graph, Graph::Paged(_)).then(Instant::now);
         let graph = trace.span("read the pages of a small volume", || {
             console::with_progress(|progress| budgets.best_form(device.adapter(), graph, progress))
         })?;
         let mut load_ms = began_loading.map_or(0.0, |start| start.elapsed().as_secs_f64() * 1e3);
-        let prepared = trace.span("apply the scene", || scene.prepare_with(&*graph, tables))?;
+        let prepare = || console::with_task("applying the scene", || scene.prepare_with(&*graph, &sources));
+        let mut prepared = trace.span("apply the scene", prepare)?;
         prepared.warnings.iter().for_each(console::warn);
+        let is_flat_anywhere = scene.slice.is_some() || scene.clip != Default::default();
+        let is_measured = sources.image.as_ref().is_some_and(Image::has_intensities);
+        if sources.image.is_some() && !sources.is_image_implied && !is_flat_anywhere && !is_measured {
+            console::warn(
+                "the image shows only in a slice or where the volume is cut; add --slice, --clip or --clip-plane",
+            );
+        }
         let top_level = graph.level_count() - 1;
         if matches!(scene.lod, Lod::Fixed(level) if level > top_level) {
             console::warn(format_args!("the coarsest level is {top_level}, so that is drawn"));
         }
         let motion =
             frame_count.map(|count| prepared.motion(&scene).map(|motion| (motion, count))).transpose()?;
-        let view_of = |index: u32| match &motion {
-            Some((motion, count)) => scene.view_from(motion.frame(index, *count)),
-            None => prepared.view.clone(),
-        };
 
         let mut renderer = trace
             .span("upload", || Renderer::for_graph(&device, &graph, budgets))
             .with_context(|| self.input.name())?;
         renderer.tuning.skipping = !self.no_skipping;
+        renderer.set_groups(&prepared.groups)?;
+        if sources.is_image_implied
+            && let Some(wanted) = renderer.sheet_reader().wanted(&prepared.view, scene.size)
+            && let Err(error) =
+                console::with_progress(|progress| renderer.sheet_reader().read(wanted, progress))
+        {
+            console::warn(format_args!("{error}; so the labels go without it"));
+            prepared.view.image = None;
+        }
+        let view_of = |index: u32| match &motion {
+            Some((motion, count)) => prepared.view_from(&scene, motion.frame(index, *count)),
+            None => prepared.view.clone(),
+        };
         let mut preparation = Vec::new();
         if self.stats.is_some() || self.trace.is_some() {
             trace
@@ -218,8 +239,11 @@ impl Render {
         Ok((0..count).map(|frame| pattern.replace("{}", &frame.to_string()).into()).collect())
     }
 
-    fn graph(&self, scene: &Scene) -> Result<Graph> {
-        let graph = self.input.checked_graph(None, |geometry| Ok(scene.validate_for(geometry)?))?;
+    fn graph(&self, scene: &Scene, sources: &mut Sources) -> Result<Graph> {
+        let graph = self.input.checked_graph(None, |geometry| {
+            scene.validate_for(geometry)?;
+            Ok(sources.open_image(scene, geometry, &self.input.label_file())?)
+        })?;
         let mut graph = match graph {
             _ if scene.shading != Shading::Normals || scene.slice.is_some() => return Ok(graph),
             Graph::Whole(graph) if graph.normals().is_some() => return Ok(Graph::Whole(graph)),

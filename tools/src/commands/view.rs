@@ -20,6 +20,7 @@ use crate::{
 Examples:
   mixgraph view demo:neurons
   mixgraph view atlas.nrrd --colors atlas.csv
+  mixgraph view labels.nii.gz --image scan.nii.gz
   mixgraph view labels.mxg --scene figure.toml
 
 In the window, F1 lists the mouse and keys.")]
@@ -47,7 +48,7 @@ impl View {
             self.path.is_some() || !has_options,
             "these options say how to show a volume, so they need an INPUT"
         );
-        launch.scene.read_tables()?;
+        launch.sources = Some(launch.scene.read_tables()?);
         launch.source = self.path.map(|path| Source { path, options: self.reading.0 });
         (launch.scene_path, launch.budgets) = (self.flags.scene, self.memory.budgets());
         mixgraph_viewer::run(launch)

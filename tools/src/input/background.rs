@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, anyhow};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
+use mixgraph_formats::Contents;
 use mixgraph_render::Budgets;
 use mixgraph_viewer::{Opened, Source};
 use mixgraph_volume::Progress;
@@ -57,7 +58,13 @@ fn parse(options: &str) -> Result<Reading> {
 
 /// The graph of `source`, as [`Input::graph`] would give it, and the remarks about its file.
 pub fn open(source: &Source, budgets: Budgets, progress: &Progress) -> Result<Opened> {
-    let input = Input { path: source.path.clone(), reading: parse(&source.options)?, memory: budgets.into() };
+    let input = Input {
+        path: source.path.clone(),
+        reading: parse(&source.options)?,
+        memory: budgets.into(),
+        contents: Default::default(),
+        takes_first: true,
+    };
     let (mut notes, mut warnings) = (Vec::new(), Vec::new());
     let opened = input.open_unnamed(&mut |warning| warnings.push(warning)).with_context(|| input.name())?;
     let say = &mut |remark| match remark {
@@ -68,7 +75,14 @@ pub fn open(source: &Source, budgets: Budgets, progress: &Progress) -> Result<Op
         Remark::Warning(warning) => warnings.push(warning),
     };
     let graph = input.build(opened, None, |_| Ok(()), progress, say)?;
-    Ok(Opened { graph, notes, warnings })
+    let Contents { times, layers, .. } = input.contents.get().cloned().unwrap_or_default();
+    if layers.count > 1 && input.reading.channel.is_none() {
+        notes.push(format!(
+            "This is the first of {} layers. If they are probabilities, open it with --fractional.",
+            layers.count
+        ));
+    }
+    Ok(Opened { graph, notes, warnings, file: input.label_file(), steps: [times, layers] })
 }
 
 #[cfg(test)]

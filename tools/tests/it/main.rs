@@ -4,6 +4,8 @@
 mod desktop;
 mod figures;
 mod files;
+mod groups;
+mod image;
 mod looks;
 mod outputs;
 mod paging;
@@ -84,14 +86,24 @@ struct Folder(tempfile::TempDir);
 impl Folder {
     fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
+        folder.write_array("labels.npy", "<u8", |voxel| id_at(voxel).to_le_bytes());
+        folder
+    }
+
+    /// Writes a NumPy file of the labels' size, with a header of 128 bytes.
+    fn write_array<const BYTES: usize>(
+        &self,
+        name: &str,
+        dtype: &str,
+        sample: impl Fn([u64; 3]) -> [u8; BYTES],
+    ) {
         let [x, y, z] = SIZE;
-        let header = format!("{{'descr': '<u8', 'fortran_order': False, 'shape': ({z}, {y}, {x}), }}");
-        let data = samples(&voxels(SIZE.map(|edge| 0..edge)));
-        folder.write(
-            "labels.npy",
+        let header = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({z}, {y}, {x}), }}");
+        let data: Vec<u8> = voxels(SIZE.map(|edge| 0..edge)).into_iter().flat_map(sample).collect();
+        self.write(
+            name,
             [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes(), &data].concat(),
         );
-        folder
     }
 
     fn path(&self, name: &str) -> PathBuf {

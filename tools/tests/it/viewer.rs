@@ -298,3 +298,34 @@ fn without_a_display_or_a_volume_the_reason_is_given() {
     folder.refuses(1, "view --shading none", &["INPUT"]);
     folder.refuses(2, "view labels.npy --roi 1:2", &["--roi"]);
 }
+
+#[test]
+fn labels_are_checked_over_their_image_and_merged_in_an_enlarged_slice() {
+    let folder = folder();
+    folder.write("image.raw", vec![100; 64 * 64 * 32]);
+    let image = "--image image.raw --image-raw 64x64x32:uint8 --window 0:255 --label-opacity 1";
+    let desktop = Desktop::new(&folder, &format!("cubes.mxg --colors colors.csv {image}"));
+    let grey = || count_in_view(&desktop, |pixel| pixel == [100; 3]);
+    let in_three_slices = grey();
+    desktop.input("mousemove 30 200 key shift+space");
+    let [green, red, ..] = cubes_seen(&desktop).map(Option::unwrap);
+    let beside_labels = grey();
+    desktop.input("key n");
+    assert_eq!(cubes_seen(&desktop), [None; 4]);
+    assert!(in_three_slices > 50_000 && beside_labels > in_three_slices && grey() > beside_labels + 50_000);
+
+    desktop.input("key n");
+    desktop.click(red);
+    desktop.input(&format!("keydown ctrl mousemove {} {} click 1 keyup ctrl", green[0], green[1]));
+    desktop.input("key m");
+    assert_eq!(cubes_seen(&desktop).map(|place| place.is_some()), [true, false, true, true]);
+    desktop.input("key ctrl+shift+m");
+    desktop.choose("groups.csv");
+    desktop.input("key ctrl+s");
+    desktop.choose("scene");
+    desktop.quit_with("ctrl+q");
+
+    let listed = folder.rows("segments cubes.mxg --scene scene.toml");
+    assert_eq!([&listed[1]["voxels"], &listed[1]["mean_intensity"]], ["21824", "100"]);
+    assert_eq!(folder.rows("query cubes.mxg --merge groups.csv")[1]["voxels"], "21824");
+}

@@ -21,7 +21,7 @@ mod window;
 use std::path::PathBuf;
 
 use mixgraph_render::Budgets;
-use mixgraph_scene::Scene;
+use mixgraph_scene::{Scene, Sources};
 use mixgraph_vulkan::DeviceOptions;
 
 pub use event_loop::run;
@@ -42,6 +42,8 @@ pub struct Launch {
     pub source: Option<Source>,
     /// How to show that volume.
     pub scene: Scene,
+    /// The scene's tables, if they have been read already.
+    pub sources: Option<Sources>,
     /// The file that saving the scene replaces.
     pub scene_path: Option<PathBuf>,
 }
@@ -55,6 +57,7 @@ impl Launch {
             budgets: Budgets::default(),
             source: None,
             scene: Scene::default(),
+            sources: None,
             scene_path: None,
         }
     }

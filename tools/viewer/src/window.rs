@@ -80,7 +80,7 @@ impl Viewer {
         session.budgets = launch.budgets;
         report_failures(&mut session);
         if let Some(source) = launch.source {
-            session.open(source, launch.scene, launch.scene_path);
+            session.open_with(source, launch.scene, launch.scene_path, launch.sources);
         }
         Ok(Self {
             content: Content::new(session, context),

@@ -2,7 +2,7 @@
 
 use std::{
     collections::HashMap,
-    sync::{Mutex, PoisonError},
+    sync::{Arc, Mutex, PoisonError},
 };
 
 use rayon::prelude::*;
@@ -45,7 +45,7 @@ type Load = dyn Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync;
 
 /// Decodes the chunks that a box touches, in parallel.
 pub(crate) struct ChunkStore {
-    load: Box<Load>,
+    load: Arc<Load>,
     chunk_shape: Vec<u64>,
     /// One sample: the value wherever no chunk is stored.
     fill: Vec<u8>,
@@ -61,7 +61,7 @@ impl ChunkStore {
         load: impl Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync + 'static,
     ) -> Result<Self> {
         chunk_bytes(&chunk_shape, fill.len())?;
-        Ok(Self { load: Box::new(load), chunk_shape, fill, end: None, kept: HashMap::new() })
+        Ok(Self { load: Arc::new(load), chunk_shape, fill, end: None, kept: HashMap::new() })
     }
 
     /// The first chunk that a box touches, and how many it touches along each axis.
@@ -130,6 +130,17 @@ impl Store for ChunkStore {
 
     fn access(&self) -> Access {
         Access::Chunks(self.chunk_shape.clone())
+    }
+
+    fn fork(&self) -> Option<Box<dyn Store>> {
+        let Self { load, chunk_shape, fill, .. } = self;
+        Some(Box::new(Self {
+            load: load.clone(),
+            chunk_shape: chunk_shape.clone(),
+            fill: fill.clone(),
+            end: None,
+            kept: HashMap::new(),
+        }))
     }
 
     fn is_sparse(&mut self, start: &[u64], size: &[u64]) -> Result<bool> {

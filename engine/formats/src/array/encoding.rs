@@ -118,6 +118,7 @@ impl Encoding {
 }
 
 /// The number that a sample's bits stand for.
+#[inline]
 pub(super) fn value(sample_type: SampleType, bits: u64) -> f64 {
     match sample_type {
         SampleType::F32 => f32::from_bits(bits as u32).into(),

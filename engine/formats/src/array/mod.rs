@@ -6,6 +6,7 @@
 mod chunks;
 mod encoding;
 mod fractions;
+mod image;
 mod masks;
 mod place;
 mod roles;
@@ -21,6 +22,7 @@ use glam::{DMat3, DVec3};
 use mixgraph_volume::SegmentLabel;
 use tempfile::TempDir;
 
+pub use self::image::{ImageScale, Samples};
 pub(crate) use self::{
     chunks::{Chunk, ChunkStore, MAX_CHUNK_BYTES, chunk_bytes},
     encoding::Encoding,
@@ -67,6 +69,11 @@ pub(crate) trait Store: Send {
 
     /// Which reads are cheap.
     fn access(&self) -> Access;
+
+    /// The same samples for another thread, if that costs nothing.
+    fn fork(&self) -> Option<Box<dyn Store>> {
+        None
+    }
 
     /// Says that reads will go through the box of `size` at `start` once, in storage order.
     fn expect(&mut self, _start: &[u64], _size: &[u64]) -> Result<()> {
@@ -120,6 +127,10 @@ pub(crate) struct Array {
     pub anatomical: bool,
     /// Names and colours, each with the only channel that it holds for, if any.
     pub labels: Vec<(Option<u64>, SegmentLabel)>,
+    /// Whether a sample is a colour, as R·65536 + G·256 + B.
+    pub is_packed_rgb: bool,
+    /// Whether its store holds the image that it labels.
+    pub has_image: bool,
     pub warnings: Vec<String>,
     /// The files and folders that a header has led to.
     pub data_files: Vec<std::path::PathBuf>,
@@ -143,6 +154,8 @@ impl Array {
             can_hold_spacing: true,
             anatomical: false,
             labels: Vec::new(),
+            is_packed_rgb: false,
+            has_image: false,
             warnings: Vec::new(),
             data_files: Vec::new(),
             unpacked: None,

@@ -134,7 +134,7 @@ impl Selection {
     }
 }
 
-fn describe_positions(axis: &Axis) -> String {
+pub(super) fn describe_positions(axis: &Axis) -> String {
     if axis.names.len() as u64 != axis.length || axis.names.iter().all(String::is_empty) {
         return format!("0 to {}", axis.length - 1);
     }

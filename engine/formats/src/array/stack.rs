@@ -1,5 +1,7 @@
 //! Arrays that are made of equal smaller ones, such as a TIFF's pages or a folder's slices.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::{Access, Array, Axis, Encoding, Store, byte_count, lengths, walk};
@@ -9,8 +11,9 @@ use crate::error::{Result, ensure, within};
 type Open = dyn Fn(usize) -> (String, Result<Array>) + Send + Sync;
 
 /// Opens planes as they are needed, and reads them in parallel.
+#[derive(Clone)]
 pub(crate) struct Stack {
-    open: Box<Open>,
+    open: Arc<Open>,
     plane_shape: Vec<u64>,
     stack_shape: Vec<u64>,
     encoding: Encoding,
@@ -35,8 +38,12 @@ impl Stack {
             Access::Random => Vec::new(),
         };
         chunk_shape.resize(axes.len(), 1);
-        let stack = Self { open: Box::new(open), plane_shape, stack_shape, encoding, chunk_shape };
-        let array = Array { can_hold_spacing: first.can_hold_spacing, ..Array::new(axes, encoding, stack) };
+        let stack = Self { open: Arc::new(open), plane_shape, stack_shape, encoding, chunk_shape };
+        let array = Array {
+            can_hold_spacing: first.can_hold_spacing,
+            is_packed_rgb: first.is_packed_rgb,
+            ..Array::new(axes, encoding, stack)
+        };
         Ok(array.listed_slowest_first())
     }
 
@@ -78,6 +85,10 @@ impl Store for Stack {
                 .and_then(|plane| self.read_plane(plane, plane_start, plane_size, target))
                 .map_err(|error| within(name, error))
         })
+    }
+
+    fn fork(&self) -> Option<Box<dyn Store>> {
+        Some(Box::new(self.clone()))
     }
 
     fn access(&self) -> Access {

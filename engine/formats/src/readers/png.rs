@@ -23,7 +23,7 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
     let shape = vec![u64::from(info.width), u64::from(info.height)];
     let encoding = match (info.color_type, info.bit_depth) {
         (ColorType::Rgb | ColorType::Rgba, BitDepth::Sixteen) => {
-            bail!("16 bit colour does not stand for ids: save it as grey")
+            bail!("16 bit colour is not read from PNG: save labels as grey, and an image as TIFF")
         }
         (ColorType::Rgb | ColorType::Rgba, _) => Encoding::new(SampleType::U32, false),
         (_, BitDepth::Sixteen) => Encoding::new(SampleType::U16, true),
@@ -55,7 +55,9 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         };
         Ok(Some(Chunk { bytes, shape: shape.clone() }))
     })?;
-    Ok(Array { can_hold_spacing: false, ..Array::new(axes, encoding, store) }.listed_slowest_first())
+    let is_packed_rgb = encoding.stored == SampleType::U32;
+    Ok(Array { can_hold_spacing: false, is_packed_rgb, ..Array::new(axes, encoding, store) }
+        .listed_slowest_first())
 }
 
 pub(super) fn start<R: BufRead + Seek>(input: R) -> Result<Reader<R>> {

@@ -4,7 +4,14 @@ use std::collections::HashMap;
 
 use mixgraph_volume::ReadError;
 
-use super::{Column, Table, TableOptions, cells::plain_text, grid::Grid, headings::NAME, sheet::Sheet};
+use super::{
+    Column, Table, TableOptions,
+    cells::{column_key, plain_text},
+    grid::Grid,
+    headings::NAME,
+    parents::NESTED_IN,
+    sheet::Sheet,
+};
 
 pub(super) fn interpret(grid: Grid, options: &TableOptions) -> Result<Table, ReadError> {
     let mut sheet = Sheet::new(grid, options.decimal);
@@ -18,6 +25,8 @@ pub(super) fn interpret(grid: Grid, options: &TableOptions) -> Result<Table, Rea
         records.for_each(|(row, record)| row.name = plain_text(record.cell(column)));
     }
     sheet.looks(&mut rows)?;
+    let branches = sheet.branches(&rows);
+    sheet.take_key(&column_key(NESTED_IN));
 
     let (mut columns, mut first_with_title, mut twin) = (Vec::new(), HashMap::new(), None);
     for column in 0..sheet.keys.len() {
@@ -33,5 +42,5 @@ pub(super) fn interpret(grid: Grid, options: &TableOptions) -> Result<Table, Rea
             format!("columns that differ are headed {}, and the last one counts", sheet.title(column));
         sheet.warn(sheet.grid.header.line, cause);
     }
-    Ok(Table { rows, columns, warnings: sheet.warnings })
+    Ok(Table { rows, columns, warnings: sheet.warnings, branches })
 }

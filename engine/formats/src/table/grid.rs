@@ -40,6 +40,17 @@ impl Record<'_> {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
+    /// Refuses a row with more cells than there are headings.
+    pub fn check_width(&self, headings: usize) -> Result<(), ReadError> {
+        let Some(extra) = self.cells.get(headings) else { return Ok(()) };
+        let cause = format!(
+            "{} cells stand under {headings} headings, so {} has none; put quotes around a cell that holds the delimiter",
+            self.cells.len(),
+            shown(extra)
+        );
+        Err(at_line(self.line, cause))
+    }
+
     /// Whether it is neither empty, a comment nor a ruled line.
     pub fn has_content(&self) -> bool {
         let first = self.cell(0);
@@ -81,10 +92,11 @@ pub(super) fn check_size(line: usize, rows: usize, columns: usize) -> Result<(),
 }
 
 /// The records of a text, starting at a line.
+#[derive(Clone)]
 pub(super) struct Records<'a> {
     rest: &'a str,
     line: usize,
-    delimiter: char,
+    pub delimiter: char,
     /// Whether the first column holds colours, so that `#rrggbb` starts no comment.
     starts_with_colors: bool,
 }
@@ -199,14 +211,14 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str, &str)> {
     })
 }
 
-/// The table under the line whose [`column_key`]s `is_header` accepts, if there is one.
+/// The line whose [`column_key`]s `is_header` accepts, if there is one, and the records below it.
 ///
 /// Of several such lines above the first row, the widest counts, so that a title such as `Index,2024` is passed
 /// over. A header in a comment counts only with a delimiter other than blanks.
-pub(super) fn with_header(
+pub(super) fn find_header(
     text: &str,
     is_header: impl Fn(&[String]) -> bool,
-) -> Result<Option<Grid<'_>>, ReadError> {
+) -> Option<(Record<'_>, Records<'_>)> {
     let mut best: Option<(Record, Records)> = None;
     let candidates = lines(text).filter(|(_, line, _)| !line.is_empty());
     let is_comment = |line: &str| line.starts_with(['#', '%']);
@@ -239,7 +251,15 @@ pub(super) fn with_header(
             }
         }
     }
-    let Some((header, records)) = best else { return Ok(None) };
+    best
+}
+
+/// The table under the line that [`find_header`] finds.
+pub(super) fn with_header(
+    text: &str,
+    is_header: impl Fn(&[String]) -> bool,
+) -> Result<Option<Grid<'_>>, ReadError> {
+    let Some((header, records)) = find_header(text, is_header) else { return Ok(None) };
     let delimiter = records.delimiter;
     // Under a first column of names, `#` may start a name, as in `#2 axon,17`.
     let starts_with_names = column_key(header.cell(0)).ends_with("name");
@@ -253,15 +273,7 @@ pub(super) fn with_header(
     };
     let records =
         records.rows(header.cells.len(), |record| is_row(record) && record.cells != header.cells)?;
-    if let Some(record) = records.iter().find(|record| record.cells.len() > header.cells.len()) {
-        let (found, extra, expected) =
-            (record.cells.len(), shown(record.cell(header.cells.len())), header.cells.len());
-        let cause = format!(
-            "{found} cells stand under {expected} headings, so {extra} has none; \
-             put quotes around a cell that holds the delimiter"
-        );
-        return Err(at_line(record.line, cause));
-    }
+    records.iter().try_for_each(|record| record.check_width(header.cells.len()))?;
     Ok(Some(Grid { delimiter, header, records }))
 }
 

@@ -9,11 +9,16 @@ use serde_core::{
 };
 use serde_json::value::RawValue;
 
-use super::{at_line, check_document_size, grid::Grid, shown};
+use super::{at_line, check_document_size, grid::Grid, parents::NESTED_IN, shown};
 use crate::readers::json::with_nulls;
 
 /// Rows times columns. It is lower than for text, where an empty cell at least takes a delimiter.
 const MAX_CELLS: usize = 1 << 24;
+
+const CHILDREN: &str = "children";
+
+/// Each level of nesting is parsed once more.
+const MAX_DEPTH: usize = 100;
 
 /// A title such as `[draft]` is none.
 pub(super) fn is_json(text: &str, extension: &str) -> bool {
@@ -120,13 +125,45 @@ impl<'a> Visitor<'a> for Members<'a> {
     }
 }
 
-/// A row for each object of a list, such as BrainGlobe's `structures.json`, and a column for each key.
-pub(super) fn records(list: Node) -> Result<Grid<'static>, ReadError> {
-    let mut grid = Grid::headed(list.line(), [""; 0]);
+/// The objects that are rows: those of a list, those that Allen's API wraps as `msg`, or the root of a tree.
+pub(super) fn list_in(root: Node) -> Result<Option<Vec<Node>>, ReadError> {
+    if root.is_list() {
+        return root.items().map(Some);
+    }
+    let members = root.members().unwrap_or_default();
+    let list = |wanted: &str| {
+        members.iter().find(|(key, value)| key == wanted && value.is_list()).map(|member| member.1)
+    };
+    Ok(list("msg").map(Node::items).transpose()?.or(list(CHILDREN).map(|_| vec![root])))
+}
+
+/// A row for each object, such as those of BrainGlobe's `structures.json`, and a column for each key. The objects among
+/// an object's `children` are rows too, which name it in a column of their own.
+pub(super) fn records(line: usize, items: Vec<Node>) -> Result<Grid<'static>, ReadError> {
+    let mut grid = Grid::headed(line, [""; 0]);
     let mut columns = HashMap::new();
-    for item in list.items()? {
+    let mut pending: Vec<(Node, Option<Node>, usize)> =
+        items.into_iter().rev().map(|item| (item, None, 0)).collect();
+    while let Some((item, parent, depth)) = pending.pop() {
+        let mut members = item.members()?;
+        let is_nesting = |(key, value): &(String, Node)| {
+            key == CHILDREN && value.is_list() && value.text[1..].trim_start().starts_with(['{', ']'])
+        };
+        let id = members.iter().find(|(key, _)| key == "id").map(|member| member.1);
+        if let Some(place) = members.iter().position(is_nesting).filter(|_| id.is_some()) {
+            let children = members[place].1.items()?;
+            if depth == MAX_DEPTH && !children.is_empty() {
+                return Err(at_line(item.line(), format!("objects may be nested at most {MAX_DEPTH} deep")));
+            }
+            if depth > 0 || !children.is_empty() {
+                members.remove(place);
+            }
+            pending.extend(children.into_iter().rev().map(|child| (child, id, depth + 1)));
+        }
+        members.extend(parent.map(|parent| (NESTED_IN.to_owned(), parent)));
+
         let mut cells: Vec<Option<String>> = Vec::new();
-        for (key, value) in item.members()? {
+        for (key, value) in members {
             let column = *columns.entry(key).or_insert_with_key(|key| {
                 grid.header.cells.push(key.clone().into());
                 grid.header.cells.len() - 1

@@ -1,4 +1,4 @@
-//! Users' tables: names, colours and further columns per segment, and lists of boxes.
+//! Users' tables: names, colours and further columns per segment, groups, and lists of boxes.
 //!
 //! The kind of table, its encoding, delimiter and decimal mark are found from the content. What stays
 //! ambiguous is an error that names the line.
@@ -12,22 +12,28 @@ mod ids;
 mod json;
 mod looks;
 mod lookup;
+mod merge;
 mod number;
+mod parents;
 mod programs;
 mod sheet;
 #[cfg(test)]
 mod tests;
 mod text;
+mod write;
 
 use std::path::Path;
 
 use mixgraph_volume::{ReadError, SegmentId};
 
+pub use self::merge::{read_merge, write_merge};
 #[doc(hidden)]
 pub use self::{
     boxes::{ListedBox, read_boxes},
     cells::{column_key, csv_text, parse_color},
+    parents::{Branch, Branches},
     text::read_text,
+    write::{Cell, csv_row, write_number},
 };
 use self::{
     grid::Grid,
@@ -88,11 +94,14 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// What was assumed while reading, for the user to see.
     pub warnings: Vec<String>,
+    /// The hierarchy, if a column or the nesting gives one.
+    #[doc(hidden)]
+    pub branches: Option<Branches>,
 }
 
 impl Table {
     /// Reads a CSV or TSV file, or a table of ITK-SNAP, FreeSurfer, Slicer, VAST, FSL, FSLeyes, BrainGlobe,
-    /// nnU-Net, DREAM.3D or CellProfiler.
+    /// nnU-Net, DREAM.3D, CellProfiler or the Allen Institute.
     pub fn read(path: &Path, options: &TableOptions) -> Result<Self, ReadError> {
         let (text, warning) = read_text(path, options.encoding.as_deref())?;
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -121,7 +130,11 @@ fn of_fixed_syntax<'a>(
     if json::is_json(text, extension) {
         let document = json::Document::new(text)?;
         let root = document.root()?;
-        if root.is_list() { json::records(root) } else { nnunet::labels(root, warnings) }.map(Some)
+        match json::list_in(root)? {
+            Some(items) => json::records(root.line(), items),
+            None => nnunet::labels(root, warnings),
+        }
+        .map(Some)
     } else if fsl_atlas::is_xml(text) {
         fsl_atlas::labels(text).map(Some)
     } else {

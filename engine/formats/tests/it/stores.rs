@@ -186,3 +186,28 @@ fn a_zip_archive_is_searched_like_a_folder() {
     assert_refused(&folder.write("out.zip", zip(&[("../a.tif", b"II")])), "", &["leads out"]);
     assert_refused(&folder.write("notes.zip", zip(&[("a.txt", b"a")])), "", &["no volume"]);
 }
+
+#[test]
+fn an_image_layer_is_decoded_from_jpeg_which_labels_never_are() {
+    // Pillow's picture of 4 x 6 pixels that rise by 10, at the best quality.
+    let chunk = unhex(&format!(
+        "ffd8ffe000104a46494600010100000100010000ffdb004300{}ffc0000b080006000401011100ffc40014000100000000000000000000000000000008\
+         ffc40020100000020b0000000000000000000000000007030405060a162342445264ffda0008010100003f004e16d0e21032933ebbaf7602ce88f807ffd9",
+        "01".repeat(64)
+    ));
+    let folder = Folder::new();
+    let scale = json!({"key": "s", "size": [4, 3, 2], "chunk_sizes": [[4, 3, 2]], "encoding": "jpeg"});
+    let info = folder.write("info", json!({"data_type": "uint8", "scales": [scale]}).to_string());
+    let read = |chunk: &[u8]| {
+        folder.write("s/0-4_0-3_0-2", chunk);
+        let image = mixgraph_formats::ImageFile::open(&info, &Default::default(), None).unwrap();
+        image.scales[0].read(&[[[0; 3], [4, 3, 2]]])
+    };
+    let samples = &read(&chunk).unwrap()[0];
+    for (number, voxel) in positions([0; 3], [4, 3, 2]).enumerate() {
+        let index = (0..3).map(|axis| voxel[axis] * samples.strides[axis]).sum();
+        assert!((samples.get(index, 0) - 10.0 * number as f64).abs() <= 1.0, "{voxel:?}");
+    }
+    assert!(read(&chunk[..100]).is_err_and(|error| error.to_string().contains("JPEG")));
+    assert_refused(&info, "", &["--image"]);
+}

@@ -13,18 +13,37 @@ use super::{
 use crate::query::{Block, Finest, scan};
 
 /// A segment's longest axis, and the farthest voxel centres met so far.
-struct Ruler {
+pub(super) struct Ruler {
     /// The distance along the axis that a step along each index axis makes.
     slope: DVec3,
     /// The centroid, in voxel indices.
     centre: DVec3,
     /// Voxels with less of the segment than this do not count, so that faint tails do not lengthen it.
-    least_amount: u32,
+    pub least_amount: u32,
     /// The bits of the distances backwards and forwards, which order as the distances since none is negative.
     reach: [AtomicU64; 2],
 }
 
 impl Ruler {
+    pub fn new(sums: &Sums, geometry: &Geometry) -> Self {
+        let (mean, axes, _) = sums.mean_and_axes(geometry);
+        Self {
+            slope: geometry.world_from_voxel().matrix3.transpose() * axes[0],
+            centre: mean - 0.5,
+            least_amount: sums.peak / 2,
+            reach: Default::default(),
+        }
+    }
+
+    /// The two farthest voxels each reach half a voxel beyond their centres.
+    pub fn length(&self) -> f64 {
+        self.reach().iter().sum::<f64>() + self.slope.length()
+    }
+
+    pub fn extend_by_block(&self, voxels: &Block) {
+        self.extend(self.span(voxels));
+    }
+
     fn at(&self, voxel: [u64; 3]) -> f64 {
         self.slope.dot(U64Vec3::from(voxel).as_dvec3() - self.centre)
     }
@@ -48,7 +67,7 @@ impl Ruler {
         }
     }
 
-    fn extend_by_brick(&self, brick: [u64; 3], cells: u64) {
+    pub fn extend_by_brick(&self, brick: [u64; 3], cells: u64) {
         // The slack outweighs rounding, so that the result does not depend on the order of bricks.
         let slack = 0.01 * self.slope.abs().element_sum();
         let (span, reach) = (self.span(&Block::below(brick, scan::BRICK_LEVELS)), self.reach());
@@ -64,24 +83,14 @@ pub(super) fn lengths<T: Tiled>(
     geometry: &Geometry,
     sums: &[Sums],
 ) -> Result<Vec<f64>, T::Error> {
-    let world_from_index = geometry.world_from_voxel().matrix3;
-    let rulers: Vec<Ruler> = sums
-        .par_iter()
-        .map(|sums| (sums, sums.mean_and_axes(geometry)))
-        .map(|(sums, (mean, axes, _))| Ruler {
-            slope: world_from_index.transpose() * axes[0],
-            centre: mean - 0.5,
-            least_amount: sums.peak / 2,
-            reach: Default::default(),
-        })
-        .collect();
+    let rulers: Vec<Ruler> = sums.par_iter().map(|sums| Ruler::new(sums, geometry)).collect();
     volume.for_each_tile(
+        &Block::whole(geometry.size),
         false,
         || volume.unmixer(),
         |unmixer, voxels, tile| {
             if let Some(source) = voxels.only_source(tile, [0; 3], TILE_LEVEL) {
-                let ruler = &rulers[source.0 as usize];
-                return ruler.extend(ruler.span(tile));
+                return rulers[source.0 as usize].extend_by_block(tile);
             }
             tile.coarser(scan::BRICK_LEVELS).for_each(|brick| {
                 voxels.brick(brick, tile.mask(brick), |node, cells| {
@@ -95,6 +104,5 @@ pub(super) fn lengths<T: Tiled>(
             });
         },
     )?;
-    // The two farthest voxels each reach half a voxel beyond their centres.
-    Ok(rulers.iter().map(|ruler| ruler.reach().iter().sum::<f64>() + ruler.slope.length()).collect())
+    Ok(rulers.iter().map(Ruler::length).collect())
 }

@@ -1,11 +1,13 @@
 //! The size, place and shape of each segment.
 
 mod axes;
+mod contacts;
 mod extents;
 mod moments;
 mod scalar;
 mod sums;
 mod surface;
+mod unions;
 
 use std::{convert::Infallible, f64::consts::PI};
 
@@ -14,8 +16,11 @@ use mixgraph_volume::{Geometry, SegmentId};
 use rayon::prelude::*;
 
 pub(crate) use self::axes::principal_axes;
-pub use self::scalar::{Measure, UnknownMeasure};
 pub(crate) use self::sums::Sums;
+pub use self::{
+    scalar::{Measure, UnknownMeasure},
+    unions::Unions,
+};
 use crate::{
     MixtureGraph, VoxelBox,
     query::{Block, Finest, Unmixer},
@@ -56,10 +61,17 @@ pub struct SegmentMeasures {
     pub length: f64,
 }
 
+/// The two measures that do not follow from a segment's sums.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Surface {
+    pub area: f64,
+    pub length: f64,
+}
+
 impl SegmentMeasures {
     pub(crate) fn new(
         id: SegmentId,
-        (sums, surface_area, length): (&Sums, f64, f64),
+        (sums, Surface { area: surface_area, length }): (&Sums, Surface),
         geometry: &Geometry,
     ) -> Self {
         let world_from_voxel = geometry.world_from_voxel();
@@ -132,6 +144,17 @@ impl MixtureGraph {
             self.cache.measures.get_or_init(|| measures)
         })
     }
+
+    /// Visits the sums and the surface of each source in turn. Only groups need these, so they are kept from then on.
+    pub(crate) fn for_each_sum(&self, mut visit: impl FnMut(&Sums, Surface)) {
+        let survey = self.cache.survey.get().unwrap_or_else(|| {
+            let Ok(survey) = Survey::of(self, self.geometry(), self.segments.len());
+            self.cache.survey.get_or_init(|| survey)
+        });
+        (0..self.segments.len())
+            .map(|source| survey.get(source))
+            .for_each(|(sums, surface)| visit(sums, surface));
+    }
 }
 
 /// A volume that can be visited in tiles of up to a cell of [`TILE_LEVEL`].
@@ -146,10 +169,11 @@ pub(crate) trait Tiled: Sync {
         false
     }
 
-    /// Visits the tiles in parallel, each thread with a state from `start`. With `has_margin`, the voxels that it is given
-    /// reach at least a brick beyond the tile.
+    /// Visits the tiles that touch `region`, and perhaps a few more, in parallel. Each thread has a state from `start`. With
+    /// `has_margin`, the voxels that it is given reach at least a brick beyond the tile.
     fn for_each_tile<S>(
         &self,
+        region: &Block,
         has_margin: bool,
         start: impl Fn() -> S + Sync + Send,
         visit: impl Fn(&mut S, &Self::Voxels, &Block) + Sync + Send,
@@ -170,12 +194,13 @@ impl Tiled for MixtureGraph {
 
     fn for_each_tile<S>(
         &self,
+        region: &Block,
         _: bool,
         start: impl Fn() -> S + Sync + Send,
         visit: impl Fn(&mut S, &Self, &Block) + Sync + Send,
     ) -> Result<(), Infallible> {
         let volume = Block::whole(self.geometry().size);
-        let grid = volume.coarser(TILE_LEVEL);
+        let grid = region.coarser(TILE_LEVEL);
         let tiles = (0..grid.count())
             .into_par_iter()
             .map(|tile| Block::below(grid.cell(tile), TILE_LEVEL).within(&volume));
@@ -194,13 +219,13 @@ pub(crate) struct Survey {
 impl Survey {
     pub fn of<T: Tiled>(volume: &T, geometry: &Geometry, sources: usize) -> Result<Self, T::Error> {
         let stencil = surface::Stencil::new(geometry);
-        let sums = sums::gather(volume, sources, &stencil)?;
+        let sums = sums::gather(volume, geometry, sources, &stencil)?;
         Ok(Self { lengths: extents::lengths(volume, geometry, &sums)?, sums, area_unit: stencil.unit })
     }
 
-    /// A source's sums, area and length.
-    pub fn get(&self, source: usize) -> (&Sums, f64, f64) {
-        (&self.sums[source], self.sums[source].exposure() * self.area_unit, self.lengths[source])
+    pub fn get(&self, source: usize) -> (&Sums, Surface) {
+        let sums = &self.sums[source];
+        (sums, Surface { area: sums.exposure() * self.area_unit, length: self.lengths[source] })
     }
 
     /// Appends the measures of all sources.

@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// A whole voxel's share, in fixed point.
-const WHOLE: u32 = 1 << 24;
+pub(super) const WHOLE: u32 = 1 << 24;
 
 /// A share in fixed point. No part of a mixture vanishes.
 pub(super) fn amount(share: f64) -> u32 {
@@ -56,6 +56,12 @@ impl<T> Sums<T> {
 }
 
 impl Sums {
+    /// Takes in the voxels of another segment. Its exposure is left out, since they may touch.
+    pub fn add(&mut self, other: &Self) {
+        self.moments.add(other.moments, [0; 3], 1);
+        self.include(other.first, other.last, other.peak);
+    }
+
     pub fn voxels(&self) -> f64 {
         self.moments.mass as f64 / f64::from(WHOLE)
     }
@@ -122,9 +128,15 @@ impl Sums {
 }
 
 /// The sums of every source.
-pub(super) fn gather<T: Tiled>(volume: &T, sources: usize, stencil: &Stencil) -> Result<Vec<Sums>, T::Error> {
+pub(super) fn gather<T: Tiled>(
+    volume: &T,
+    geometry: &Geometry,
+    sources: usize,
+    stencil: &Stencil,
+) -> Result<Vec<Sums>, T::Error> {
     let totals: Vec<Mutex<Sums>> = (0..sources).map(|_| Mutex::default()).collect();
     volume.for_each_tile(
+        &Block::whole(geometry.size),
         true,
         || Worker::new(volume, sources, stencil),
         |worker, voxels, tile| {
@@ -190,9 +202,7 @@ impl<'a> Worker<'a> {
             return self.sum_uniform(voxels.size(), tile, source);
         }
         self.window.load(voxels, tile, reach);
-        let offsets = self.stencil.steps.map(|step| {
-            (0..3).map(|axis| step[axis] as isize * self.window.strides[axis] as isize).sum::<isize>()
-        });
+        let offsets = self.stencil.offsets(self.window.strides);
         if !fractional {
             machine::accelerated(
                 #[inline(always)]

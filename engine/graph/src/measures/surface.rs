@@ -38,6 +38,11 @@ impl Stencil {
         Self { steps, weights: areas.map(|area| (area / unit).round() as u32), unit }
     }
 
+    /// The steps as distances in an array with these strides.
+    pub fn offsets(&self, strides: [usize; 3]) -> [isize; DIRECTIONS] {
+        self.steps.map(|step| (0..3).map(|axis| step[axis] as isize * strides[axis] as isize).sum())
+    }
+
     /// How far the steps go along each axis.
     pub fn reach(&self) -> [usize; 3] {
         let reach = self.steps.iter().fold(I64Vec3::ZERO, |reach, step| reach.max(step.abs()));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mixgraph_volume::Progress;
+use mixgraph_volume::{Progress, SegmentId};
 use rayon::prelude::*;
 
 use super::{
@@ -15,7 +15,7 @@ use crate::{
     GraphError, Measure, NodeId, SegmentMeasures,
     file::{Cursor, damaged, require},
     grid,
-    measures::{Sums, Survey, TILE_LEVEL, Tiled},
+    measures::{Sums, Surface, Survey, TILE_LEVEL, Tiled},
     query::{Block, Finest, Unmixer, scan},
 };
 
@@ -70,7 +70,7 @@ impl Finest for Layers {
     }
 }
 
-struct Sweep<'a>(&'a PagedGraph, &'a Progress);
+pub(crate) struct Sweep<'a>(pub &'a PagedGraph, pub &'a Progress);
 
 impl Tiled for Sweep<'_> {
     type Voxels = Layers;
@@ -82,6 +82,7 @@ impl Tiled for Sweep<'_> {
 
     fn for_each_tile<S>(
         &self,
+        region: &Block,
         has_margin: bool,
         start: impl Fn() -> S + Sync + Send,
         visit: impl Fn(&mut S, &Layers, &Block) + Sync + Send,
@@ -90,16 +91,16 @@ impl Tiled for Sweep<'_> {
         let (pyramid, margin) = (graph.pyramid, usize::from(has_margin));
         let all = Block::whole(pyramid.grid(0).map(u64::from));
         let key = |position: [u64; 3]| PageKey::new(0, position.map(|at| at as u32));
-        let columns = Block::whole([all.end[0].div_ceil(COLUMN), all.end[1].div_ceil(COLUMN), 1]);
+        let wanted = region.coarser(pyramid.page_bits);
+        let columns = Block::whole([wanted.size()[0].div_ceil(COLUMN), wanted.size()[1].div_ceil(COLUMN), 1]);
         for [x, y, _] in (0..columns.count()).map(|index| columns.cell(index)) {
-            let layer = |z: u64| {
-                Block { start: [x * COLUMN, y * COLUMN, z], end: [(x + 1) * COLUMN, (y + 1) * COLUMN, z + 1] }
-                    .within(&all)
-            };
+            let [x, y] = [wanted.start[0] + x * COLUMN, wanted.start[1] + y * COLUMN];
+            let layer =
+                |z: u64| Block { start: [x, y, z], end: [x + COLUMN, y + COLUMN, z + 1] }.within(&wanted);
             let brick_bits = pyramid.page_bits - scan::BRICK_LEVELS;
-            let mut layers =
-                Layers { size: graph.geometry().size, brick_bits, place: layer(0), pages: Vec::new() };
-            for layer in (0..all.end[2]).map(layer) {
+            let place = layer(wanted.start[2]).grown([margin; 3]);
+            let mut layers = Layers { size: graph.geometry().size, brick_bits, place, pages: Vec::new() };
+            for layer in (wanted.start[2]..wanted.end[2]).map(layer) {
                 let place = layer.grown([margin; 3]).within(&all);
                 let passed = place.size()[0] * place.size()[1] * (place.start[2] - layers.place.start[2]);
                 layers.pages.drain(..passed as usize);
@@ -132,7 +133,7 @@ impl PagedGraph {
         let bytes = (self.segments.len() * size_of::<SegmentMeasures>()) as u64;
         all.try_reserve_exact(self.segments.len()).map_err(|_| GraphError::OutOfMemory { bytes })?;
         match self.measure_index {
-            Some(index) => self.read_measures(index, progress, |block| {
+            Some(index) => self.read_blocks(index, progress, self.measures_of(), |block| {
                 all.extend_from_slice(block);
                 Ok::<_, GraphError>(())
             })?,
@@ -148,7 +149,7 @@ impl PagedGraph {
         mut visit: impl FnMut(&[SegmentMeasures]) -> Result<(), E>,
     ) -> Result<(), E> {
         match self.measure_index.filter(|_| self.measures.get().is_none()) {
-            Some(index) => self.read_measures(index, progress, visit),
+            Some(index) => self.read_blocks(index, progress, self.measures_of(), visit),
             None => visit(self.measures(progress)?),
         }
     }
@@ -161,6 +162,34 @@ impl PagedGraph {
             Ok::<_, GraphError>(())
         })?;
         Ok(values)
+    }
+
+    /// Visits the sums and the surface of each source in turn.
+    pub(crate) fn for_each_sum(
+        &self,
+        progress: &Progress,
+        mut visit: impl FnMut(&Sums, Surface),
+    ) -> Result<(), GraphError> {
+        let Some(index) = self.measure_index else {
+            let survey = self.survey(progress)?;
+            (0..self.segments.len())
+                .map(|source| survey.get(source))
+                .for_each(|(sums, surface)| visit(sums, surface));
+            return Ok(());
+        };
+        self.read_blocks(
+            index,
+            progress,
+            |_, sums, surface| (sums, surface),
+            |block| {
+                block.iter().for_each(|(sums, surface)| visit(sums, *surface));
+                Ok(())
+            },
+        )
+    }
+
+    fn measures_of(&self) -> impl Fn(SegmentId, Sums, Surface) -> SegmentMeasures {
+        |id, sums, surface| SegmentMeasures::new(id, (&sums, surface), self.geometry())
     }
 
     /// Whether the file holds the measures.
@@ -190,7 +219,7 @@ impl PagedGraph {
         for (sources, number, entry) in blocks {
             let mut bytes = Vec::new();
             for source in sources {
-                let (sums, area, length) = survey.get(source);
+                let (sums, Surface { area, length }) = survey.get(source);
                 sums.to_numbers().into_iter().for_each(|number| numbers::put(&mut bytes, number));
                 bytes.extend([area, length].into_iter().flat_map(f64::to_le_bytes));
             }
@@ -199,11 +228,12 @@ impl PagedGraph {
         Ok(index)
     }
 
-    fn read_measures<E: From<GraphError>>(
+    fn read_blocks<T: Send, E: From<GraphError>>(
         &self,
         index: u64,
         progress: &Progress,
-        mut visit: impl FnMut(&[SegmentMeasures]) -> Result<(), E>,
+        convert: impl Fn(SegmentId, Sums, Surface) -> T + Sync,
+        mut visit: impl FnMut(&[T]) -> Result<(), E>,
     ) -> Result<(), E> {
         let blocks = self.measure_blocks(index);
         progress.begin("reading the measures", blocks.len() as u64);
@@ -211,7 +241,7 @@ impl PagedGraph {
             let read = |(sources, number, entry): &(Range<usize>, u64, u64)| {
                 let ids = &self.segments[sources.clone()];
                 naming(format_args!("the measures of segments {} to {}", ids[0], ids[ids.len() - 1]), || {
-                    self.decode_measures(sources.clone(), &self.blocks.block_of(*number, *entry)?)
+                    self.decode_measures(sources.clone(), &self.blocks.block_of(*number, *entry)?, &convert)
                 })
             };
             batch
@@ -225,11 +255,12 @@ impl PagedGraph {
         Ok(())
     }
 
-    fn decode_measures(
+    fn decode_measures<T>(
         &self,
         sources: Range<usize>,
         bytes: &[u8],
-    ) -> Result<Vec<SegmentMeasures>, GraphError> {
+        convert: impl Fn(SegmentId, Sums, Surface) -> T,
+    ) -> Result<Vec<T>, GraphError> {
         let (mut cursor, mut block) =
             (Cursor::new(bytes, "they are cut short"), Vec::with_capacity(sources.len()));
         for &id in &self.segments[sources] {
@@ -244,7 +275,7 @@ impl PagedGraph {
                 [area, length].iter().all(|value| value.is_finite() && *value >= 0.0),
                 "an area or a length is impossible",
             )?;
-            block.push(SegmentMeasures::new(id, (&sums, area, length), self.geometry()));
+            block.push(convert(id, sums, Surface { area, length }));
         }
         cursor.finish().map(|()| block)
     }

@@ -10,6 +10,7 @@ mod measures;
 mod outline;
 mod pyramid;
 mod query;
+mod row;
 mod statistics;
 mod voxel_page;
 mod voxels;
@@ -24,7 +25,6 @@ use std::{
 
 use mixgraph_volume::{Geometry, SegmentId, VolumeInfo};
 
-pub(crate) use self::file::VERSION;
 pub use self::{
     build::{BuildPlan, PagedOptions},
     drawn::{Blends, DrawnPage},
@@ -37,6 +37,7 @@ use self::{
     file::{Blocks, FIRST_PAGE, Head, Ranges},
     pyramid::Cells,
 };
+pub(crate) use self::{file::VERSION, measures::Sweep, row::PageRow};
 use crate::{
     GraphError, NodeId, PackedLevel, SegmentMeasures,
     build::{MixtureList, Part},

@@ -4,6 +4,7 @@ mod building;
 mod files;
 mod frozen;
 mod measures;
+mod merged;
 mod normals;
 mod paged;
 mod parts;

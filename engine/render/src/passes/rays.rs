@@ -58,8 +58,19 @@ pub(crate) fn marcher(variant: Variant) -> (Program, Variant) {
 
 /// The ray marcher for tiles without solid matter. It keeps only the switches that matter there, so few are compiled.
 pub(crate) fn for_empty_tiles(variant: Variant) -> Variant {
-    let Variant { shading, showing, hazy, glassy, cutting, accumulating, noting, sparing, counting, .. } =
-        variant;
+    let Variant {
+        shading,
+        showing,
+        hazy,
+        glassy,
+        cutting,
+        accumulating,
+        noting,
+        sparing,
+        counting,
+        on_cuts,
+        ..
+    } = variant;
     let shading = if hazy || glassy { shading } else { 0 };
     Variant {
         shading,
@@ -71,6 +82,7 @@ pub(crate) fn for_empty_tiles(variant: Variant) -> Variant {
         noting,
         sparing,
         counting,
+        on_cuts,
         ..Variant::default()
     }
 }
@@ -88,7 +100,7 @@ impl<'a> Rays<'a> {
         Self { queues, counters, queue }
     }
 
-    /// Tells the batch's tiles that may hold solid matter from those that do not, and finishes the rays of the latter.
+    /// Tells the batch's tiles that may hold solid matter from those that do not.
     pub(crate) fn sort_tiles(
         &self,
         recorder: &mut Recorder<'_>,
@@ -96,7 +108,11 @@ impl<'a> Rays<'a> {
         count: u32,
     ) -> Result<()> {
         let (shader, groups) = ((Program::Tiles, recorder.variant), list_of(count.div_ceil(TILE_PIXELS)));
-        recorder.pass_over(groups, "sort tiles", shader, self.with_queues(solid), 0)?;
+        recorder.pass_over(groups, "sort tiles", shader, self.with_queues(solid), 0)
+    }
+
+    /// Finishes the rays of the latter.
+    pub(crate) fn finish_empty_tiles(&self, recorder: &mut Recorder<'_>, solid: &Bindings<'a>) -> Result<()> {
         let shader = (Program::March, for_empty_tiles(recorder.variant));
         recorder.pass_over(self.tiles(1), "empty tiles", shader, self.with_queues(solid), self.queue)
     }
@@ -108,6 +124,28 @@ impl<'a> Rays<'a> {
 
     pub(crate) fn meet_slice(&self, recorder: &mut Recorder<'_>, matter: &Bindings<'a>) -> Result<()> {
         recorder.pass("slice", Program::Slice, self.with_queues(matter))
+    }
+
+    /// Finishes the batch's rays that enter by a face with an image. `has_tiles` says that they are in the two lists of tiles.
+    pub(crate) fn meet_cuts(
+        &self,
+        recorder: &mut Recorder<'_>,
+        variant: Variant,
+        matter: &Bindings<'a>,
+        has_tiles: bool,
+    ) -> Result<()> {
+        let further = recorder.variant.further;
+        let shader = |solid| (Program::Slice, Variant { further, solid, ..variant });
+        if has_tiles {
+            recorder.pass_over(
+                self.tiles(1),
+                "cuts in empty tiles",
+                shader(false),
+                self.with_queues(matter),
+                0,
+            )?;
+        }
+        recorder.pass_over(recorder.groups, "cuts", shader(true), self.with_queues(matter), 0)
     }
 
     /// Starts the batch's rays, and follows each to its first surface.

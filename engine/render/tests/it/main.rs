@@ -4,6 +4,7 @@ mod borders;
 mod closed_forms;
 mod glass;
 mod haze;
+mod image;
 mod leaks;
 mod level_of_detail;
 mod lighting;

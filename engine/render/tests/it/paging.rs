@@ -18,7 +18,7 @@ fn volume() -> Volume {
     Volume::cells([100, 75, 52], SEGMENTS, 3)
 }
 
-fn file_of(volume: &Volume, page_edge: u32) -> Vec<u8> {
+pub fn file_of(volume: &Volume, page_edge: u32) -> Vec<u8> {
     let (folder, mut options) = (tempfile::tempdir().unwrap(), PagedOptions::default());
     options.page_edge = page_edge;
     let mut source = MemoryVolume::new(volume.geometry.clone(), SampleType::U32, &volume.labels);

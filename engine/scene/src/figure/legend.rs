@@ -7,7 +7,7 @@ use mixgraph_graph::{Measure, VoxelBox};
 use mixgraph_volume::{Progress, units::ShownUnit};
 
 use crate::{
-    Color, ColorMap, Coloring, Condition, Mapping, Rule, SceneError,
+    Catalog, Color, ColorMap, Coloring, Condition, Mapping, Rule, SceneError,
     transfer::{Transfer, mapped_range},
 };
 
@@ -77,7 +77,7 @@ impl Legend {
             name => Label::Text(name),
         };
 
-        let groups: Vec<Option<String>> = scene.rules.iter().map(group_title).collect();
+        let groups: Vec<Option<String>> = scene.rules.iter().map(|rule| group_title(rule, catalog)).collect();
         let (mut parts, mut names) = (Vec::new(), Tally::default());
         for (rule, group) in scene.rules.iter().zip(&groups).rev().filter(|(rule, _)| rule.enabled) {
             let Some(coloring) = &rule.color else { continue };
@@ -188,7 +188,7 @@ fn visible_voxels(
 }
 
 /// What the segments are called together, if `rule` gives them one colour: its title, or else what it selects by.
-fn group_title(rule: &Rule) -> Option<String> {
+fn group_title(rule: &Rule, catalog: &Catalog) -> Option<String> {
     let Some(Coloring::Fixed(_)) = rule.color else { return None };
     if !rule.title.trim().is_empty() {
         return Some(rule.title.trim().into());
@@ -206,8 +206,12 @@ fn group_title(rule: &Rule) -> Option<String> {
             (name, least, most) => format!("{name} {least} to {most}"),
         },
     });
+    let regions = rule
+        .within
+        .iter()
+        .map(|region| catalog.hierarchy().map_or_else(|_| region.to_string(), |all| all.title_of(region)));
     let tests: Vec<String> =
-        [words(&rule.names)].into_iter().chain(conditions).filter(|test| !test.is_empty()).collect();
+        regions.chain([words(&rule.names)]).chain(conditions).filter(|test| !test.is_empty()).collect();
     match (rule.invert, &rule.ids) {
         (false, Some(_)) => None,
         (false, None) if !tests.is_empty() => Some(tests.join(", ")),
@@ -220,6 +224,7 @@ fn group_title(rule: &Rule) -> Option<String> {
 fn scale(mapping: &Mapping, range: [f64; 2], transfer: &Transfer<'_>) -> Option<Part> {
     let (name, dimension) = match mapping.by.parse::<Measure>() {
         Ok(measure) => (measure.name().replace('_', " "), measure.dimension()),
+        Err(_) if transfer.catalog.is_intensity(&mapping.by) => (mapping.by.replace('_', " "), 0),
         Err(_) => (transfer.catalog.column_title(&mapping.by)?.into(), 0),
     };
     let own_unit = transfer.scene.unit_of(transfer.graph.geometry());

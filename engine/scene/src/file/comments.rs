@@ -17,6 +17,7 @@ pub(super) fn carry_over((old, old_scene): (&str, &Scene), (new, new_scene): (&s
         ("rule", moves(&old_scene.rules, &new_scene.rules)),
         ("table", moves(&old_scene.tables, &new_scene.tables)),
         ("plane", moves(&old_scene.clip.planes, &new_scene.clip.planes)),
+        ("change", moves(&old_scene.merging.changes, &new_scene.merging.changes)),
         ("keyframe", moves(&old_scene.animation.keyframes, &new_scene.animation.keyframes)),
     ];
     let (old_lines, old_places) = (Lines::new(old), places(old));
@@ -25,7 +26,7 @@ pub(super) fn carry_over((old, old_scene): (&str, &Scene), (new, new_scene): (&s
     let new_line = |old_place: &Place| {
         let mut place = old_place.clone();
         // Within a list's item, a comment that loses its setting falls back on the item and no further.
-        let list = usize::from(place[0] == "clip" || place[0] == "animation");
+        let list = usize::from(["clip", "animation", "merge"].contains(&place[0].as_str()));
         let mut shortest = 1;
         if let Some((_, moves)) = moves.iter().find(|(key, _)| place.get(list).is_some_and(|own| own == key))
         {

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use glam::DVec3;
 use mixgraph_formats::table::parse_color;
+use mixgraph_graph::Regrouping;
+use mixgraph_volume::SegmentId;
 use toml::{
     Spanned,
     de::{DeTable, DeValue},
@@ -13,12 +15,13 @@ use super::{
     AXES, FILTERS, SHADINGS, VERSION,
     field::{Field, Parsed, line_at, set},
     read_camera::{animation, camera, orientation},
+    read_image::image,
     read_rule::rule,
 };
-use crate::{Clip, ClipPlane, Color, Light, Lod, Scene, Slice, TableSource};
+use crate::{Clip, ClipPlane, Color, Light, Lod, Merging, Scene, Slice, TableSource};
 
-/// Tables' paths start at `folder`.
-pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
+/// The paths of tables and images start at `folder`. For `keeps_pictures`, see [`Scene::load_as_drawn`].
+pub(super) fn scene(text: &str, folder: &Path, keeps_pictures: bool) -> Parsed<Scene> {
     let root = DeTable::parse(text).map_err(|error| {
         let line = line_at(text, error.span().map_or(0, |span| span.start));
         let content = text.lines().nth(line - 1).unwrap_or("");
@@ -35,8 +38,10 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
     let root = Field::root(text, &root);
 
     // The version comes first, since a newer file may have keys that are unknown here.
+    let mut scene = Scene::default();
     if let Some(version) = root.entries()?.into_iter().find(|entry| entry.key == "version") {
         match version.integer()? {
+            1 | 2 if keeps_pictures => scene.image = None,
             1..=VERSION => {}
             0 => return Err(version.expected("1 or more")),
             newer => {
@@ -50,13 +55,12 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
     let [
         _, size, shading, filter, borders, lod, lod_bias, samples, background, background_opacity, scale_bar, legend,
         axes_marker, unit, show_zero, camera_table, orientation_table, animation_table, light_table, clip_table,
-        slice_table, tables, rules,
+        slice_table, image_table, merge_table, tables, rules,
     ] = root.fields([
         "version", "size", "shading", "filter", "borders", "lod", "lod_bias", "samples", "background", "background_opacity",
         "scale_bar", "legend", "axes_marker", "unit", "show_zero", "camera", "orientation", "animation", "light", "clip",
-        "slice", "table", "rule",
+        "slice", "image", "merge", "table", "rule",
     ])?;
-    let mut scene = Scene::default();
     set(&mut scene.size, size, |size| size.array("two whole numbers, [width, height]", Field::integer))?;
     set(&mut scene.shading, shading, |shading| shading.choice(&SHADINGS))?;
     set(&mut scene.filter, filter, |filter| filter.choice(&FILTERS))?;
@@ -87,6 +91,10 @@ pub(super) fn scene(text: &str, folder: &Path) -> Parsed<Scene> {
     set(&mut scene.light, light_table, light)?;
     set(&mut scene.clip, clip_table, clip)?;
     scene.slice = slice_table.map(slice).transpose()?;
+    if let Some(table) = image_table {
+        (scene.image, scene.image_look) = image(table, folder)?;
+    }
+    set(&mut scene.merging, merge_table, |table| merging(table, folder))?;
     set(&mut scene.tables, tables, |tables| tables.each(|entry| table(entry, folder)))?;
     set(&mut scene.rules, rules, |rules| rules.each(rule))?;
     Ok(scene)
@@ -136,10 +144,44 @@ fn slice(table: Field) -> Parsed<Slice> {
 fn table(table: Field, folder: &Path) -> Parsed<TableSource> {
     let [file, id_column, id_offset, encoding, decimal] =
         table.fields(["file", "id_column", "id_offset", "encoding", "decimal"])?;
-    let mut source = TableSource::new(folder.join(table.needs(file, "file")?.string()?));
+    table_source(table.needs(file, "file")?, [id_column, id_offset, encoding, decimal], folder)
+}
+
+fn table_source(
+    file: Field,
+    [id_column, id_offset, encoding, decimal]: [Option<Field>; 4],
+    folder: &Path,
+) -> Parsed<TableSource> {
+    let mut source = TableSource::new(folder.join(file.string()?));
     source.options.id_column = id_column.map(Field::string).transpose()?;
     source.options.encoding = encoding.map(Field::string).transpose()?;
     source.options.decimal = decimal.map(|decimal| decimal.choice(&[(".", '.'), (",", ',')])).transpose()?;
     set(&mut source.id_offset, id_offset, Field::integer)?;
     Ok(source)
+}
+
+fn merging(table: Field, folder: &Path) -> Parsed<Merging> {
+    if table.as_str().is_some() {
+        return Ok(Merging { table: Some(table_source(table, [None; 4], folder)?), changes: Vec::new() });
+    }
+    let [file, changes, options @ ..] =
+        table.fields(["file", "change", "id_column", "id_offset", "encoding", "decimal"])?;
+    let mut merging = Merging::default();
+    if file.is_some() || options.iter().any(Option::is_some) {
+        merging.table = Some(table_source(table.needs(file, "file")?, options, folder)?);
+    }
+    set(&mut merging.changes, changes, |changes| changes.each(regrouping))?;
+    Ok(merging)
+}
+
+fn regrouping(table: Field) -> Parsed<Regrouping> {
+    let id = |item: Field| {
+        let id = item.as_str().map_or_else(|| item.integer().ok(), |text| text.trim().parse().ok());
+        id.map(SegmentId).ok_or_else(|| item.expected("a list of ids, such as [7, 12]"))
+    };
+    match table.fields(["join", "split"])? {
+        [Some(ids), None] => ids.each(id).map(Regrouping::Join),
+        [None, Some(ids)] => ids.each(id).map(Regrouping::Split),
+        _ => Err(table.fault("a `change` needs either `join` or `split`")),
+    }
 }

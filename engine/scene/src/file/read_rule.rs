@@ -6,11 +6,13 @@ use mixgraph_formats::table::parse_color;
 use mixgraph_volume::SegmentId;
 
 use super::field::{Field, Parsed, set};
-use crate::{ColorMap, Coloring, Condition, Mapping, Opacity, Rule};
+use crate::{ColorMap, Coloring, Condition, Mapping, Opacity, RegionName, Rule};
 
 pub(super) fn rule(table: Field) -> Parsed<Rule> {
-    let [title, enabled, ids, names, conditions, invert, color, opacity_field, glass] =
-        table.fields(["title", "enabled", "ids", "names", "where", "invert", "color", "opacity", "glass"])?;
+    let [title, enabled, ids, names, within, conditions, invert, color, opacity_field, glass] = table
+        .fields([
+            "title", "enabled", "ids", "names", "within", "where", "invert", "color", "opacity", "glass",
+        ])?;
     let mut rule = Rule::default();
     set(&mut rule.title, title, Field::string)?;
     set(&mut rule.enabled, enabled, Field::boolean)?;
@@ -19,6 +21,11 @@ pub(super) fn rule(table: Field) -> Parsed<Rule> {
         Some(names.each(Field::string)?)
             .filter(|patterns| !patterns.is_empty())
             .ok_or_else(|| names.expected("one name or more"))
+    })?;
+    set(&mut rule.within, within, |within| {
+        Some(within.each(region)?)
+            .filter(|regions| !regions.is_empty())
+            .ok_or_else(|| within.expected("one region or more"))
     })?;
     set(&mut rule.conditions, conditions, |conditions| {
         conditions.entries()?.into_iter().map(|entry| Ok((entry.key.to_owned(), condition(entry)?))).collect()
@@ -37,6 +44,18 @@ fn id_range(item: Field) -> Parsed<RangeInclusive<SegmentId>> {
         None => item.integer().ok().map(|id| SegmentId(id)..=SegmentId(id)),
     };
     range.ok_or_else(|| item.expected("whole numbers and ranges, such as [7, \"10..20\"]"))
+}
+
+fn region(item: Field) -> Parsed<RegionName> {
+    let Some(text) = item.as_str() else {
+        let id = item
+            .integer()
+            .map_err(|_| item.expected("the ids or names of regions, such as [315, \"Thalamus\"]"))?;
+        return Ok(RegionName::Id(SegmentId(id)));
+    };
+    // TOML has no numbers this large.
+    let large = text.parse().ok().filter(|&id: &u64| i64::try_from(id).is_err());
+    Ok(large.map_or_else(|| RegionName::Text(text.into()), |id| RegionName::Id(SegmentId(id.into()))))
 }
 
 fn condition(entry: Field) -> Parsed<Condition> {

@@ -2,14 +2,17 @@
 //!
 //! Numbers are written with `{:?}`, which is valid TOML and reads back as the same bits.
 
-use std::{fmt::Display, ops::RangeInclusive};
+use std::{collections::HashMap, fmt::Display, ops::RangeInclusive, path::Path};
 
+use mixgraph_graph::Regrouping;
+use mixgraph_image::ImageSource;
 use mixgraph_volume::SegmentId;
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
-use super::{AXES, FILTERS, FRAMES, SHADINGS, VERSION};
+use super::{AXES, FILTERS, FRAMES, LABEL_STYLES, SHADINGS, VERSION};
 use crate::{
-    CameraSettings, Coloring, Condition, Lens, Lod, Opacity, Orientation, Rule, Scene, color_map::Colors,
+    CameraSettings, Coloring, Condition, ImageLook, Lens, Lod, Opacity, Orientation, RegionName, Rule, Scene,
+    TableSource, color_map::Colors,
 };
 
 #[derive(Default)]
@@ -31,8 +34,10 @@ impl Document {
     }
 }
 
-/// `table_paths` stand in for the paths of the scene's tables.
-pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
+/// What stands in for the path of each of the scene's files.
+type Paths<'a> = HashMap<&'a Path, String>;
+
+pub(super) fn scene(scene: &Scene, paths: &Paths) -> String {
     let mut file = Document::default();
     file.key("version", VERSION);
     file.key("size", numbers(scene.size));
@@ -105,16 +110,51 @@ pub(super) fn scene(scene: &Scene, table_paths: &[String]) -> String {
         file.optional("axis", word(&AXES, slice.axis));
         file.key("index", slice.index);
     }
-    for (table, path) in scene.tables.iter().zip(table_paths) {
-        file.heading("[[table]]");
-        file.key("file", text(path));
-        file.optional("id_column", table.options.id_column.as_deref().map(text));
-        file.optional("id_offset", (table.id_offset != 0).then_some(table.id_offset));
-        file.optional("encoding", table.options.encoding.as_deref().map(text));
-        file.optional("decimal", table.options.decimal.map(|mark| text(&mark.to_string())));
+    if (&scene.image, scene.image_look) != (&Scene::default().image, ImageLook::default()) {
+        image(&mut file, scene, paths);
     }
+    if let Some(source) = &scene.merging.table {
+        table(&mut file, "[merge]", source, paths);
+    }
+    for change in &scene.merging.changes {
+        file.heading("[[merge.change]]");
+        let key = if let Regrouping::Join(_) = change { "join" } else { "split" };
+        file.key(key, list(change.ids().iter().map(|&id| id_range(&(id..=id)))));
+    }
+    scene.tables.iter().for_each(|source| table(&mut file, "[[table]]", source, paths));
     scene.rules.iter().for_each(|each| rule(&mut file, each));
     file.0
+}
+
+fn table(file: &mut Document, heading: &str, table: &TableSource, paths: &Paths) {
+    file.heading(heading);
+    file.key("file", text(&paths[&*table.path]));
+    file.optional("id_column", table.options.id_column.as_deref().map(text));
+    file.optional("id_offset", (table.id_offset != 0).then_some(table.id_offset));
+    file.optional("encoding", table.options.encoding.as_deref().map(text));
+    file.optional("decimal", table.options.decimal.map(|mark| text(&mark.to_string())));
+}
+
+fn image(file: &mut Document, scene: &Scene, paths: &Paths) {
+    file.heading("[image]");
+    match &scene.image {
+        None => file.key("file", false),
+        Some(ImageSource { path, options, fits_labels, .. }) => {
+            file.optional("file", path.as_deref().map(|path| text(&paths[path])));
+            file.optional("dataset", options.dataset.as_deref().map(text));
+            file.optional("channel", options.channel);
+            file.optional("time", options.time);
+            file.optional("axes", options.axes.as_ref().map(|axes| text(&axes.to_string())));
+            file.optional("raw", options.raw.map(|raw| text(&raw.to_string())));
+            file.optional("spacing", options.spacing.map(|spacing| numbers(spacing.0)));
+            file.optional("unit", options.unit.as_ref().map(|unit| text(unit.symbol())));
+            file.optional("fit", fits_labels.then_some(true));
+        }
+    }
+    let look = scene.image_look;
+    file.key("window", look.window.map_or_else(|| text("auto"), numbers));
+    file.optional("labels", word(&LABEL_STYLES, look.labels));
+    file.optional("opacity", look.opacity.map(numbers));
 }
 
 fn camera(file: &mut Document, camera: &CameraSettings) {
@@ -135,6 +175,11 @@ fn rule(file: &mut Document, rule: &Rule) {
     file.optional("enabled", (!rule.enabled).then_some(false));
     file.optional("ids", rule.ids.as_ref().map(|ids| list(ids.iter().map(id_range))));
     file.optional("names", (!rule.names.is_empty()).then(|| texts(&rule.names)));
+    let region = |region: &RegionName| match region {
+        RegionName::Id(id) => id_range(&(*id..=*id)),
+        RegionName::Text(name) => text(name),
+    };
+    file.optional("within", (!rule.within.is_empty()).then(|| list(rule.within.iter().map(region))));
     for (property, condition) in &rule.conditions {
         let value = match condition {
             Condition::Matches(patterns) => texts(patterns),

@@ -43,7 +43,7 @@ fn comments_stay_with_their_settings() {
         scene.rules[1].opacity = Some(Opacity::Fixed(0.25));
     });
     for part in [
-        "# Figure 2\nversion = 2\n",
+        "# Figure 2\nversion = 3\n",
         "\nsamples = 9  # for print\n",
         "\n\n# Kept\n[[rule]]\ntitle = \"no # comment\"\n# right\nids = [2, 3]  # left\n",
         "\n\n# Changed\n[[rule]]\nwhere.length = { min = 3.0 }  # in µm\nopacity = 0.25  # faint\n\n# Gone\n# The end\n",
@@ -102,7 +102,7 @@ fn mistakes_are_named() {
         ("[[rule]]\ncolor = { by = 'volume', map = 'virdis' }", "did you mean `viridis`?"),
         ("shading = 'normal'", "did you mean `normals`?"),
         ("[light]\nxyz = 1", "there are direction, ambient"),
-        ("version = 3\nnovelty = 1", "upgrade"),
+        ("version = 4\nnovelty = 1", "upgrade"),
         ("unit = 'furlong'", "a unit of length"),
         ("[light]\nspread = 91", "`spread`"),
         ("[camera]\nframe = 'visibel'", "did you mean `visible`?"),

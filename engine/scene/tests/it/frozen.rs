@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use glam::{DVec3, Vec3};
+use mixgraph_graph::Regrouping;
+use mixgraph_image::ImageSource;
 use mixgraph_scene::{
-    Axis, CameraSettings, ClipPlane, Color, ColorMap, Coloring, Condition, Filter, Frame, Keyframe, Lens,
-    Lod, Mapping, Opacity, Rule, Scene, Shading, Slice, TableSource,
+    Axis, CameraSettings, ClipPlane, Color, ColorMap, Coloring, Condition, Filter, Frame, Keyframe,
+    LabelStyle, Lens, Lod, Mapping, Opacity, RegionName, Rule, Scene, Shading, Slice, TableSource,
 };
 use mixgraph_volume::SegmentId;
 
@@ -134,4 +136,52 @@ fn the_alternative_forms_of_version_2_are_read() {
         (animation.fps, animation.turntable, animation.keyframes),
         (30.0, None, vec![Keyframe::new(1.0, parallel)])
     );
+}
+
+#[test]
+fn every_key_of_version_3_is_read_and_saved() {
+    let mut scene = Scene::default();
+    scene.image = Some(changed(ImageSource::new(path("scan.h5")), |image| {
+        let options = &mut image.options;
+        (options.dataset, options.channel, options.time) = (Some("raw".into()), Some(1), Some(2));
+        (options.axes, options.raw) = ("tczyx".parse().ok(), "4x5x6:int16be".parse().ok());
+        (options.spacing, options.unit, image.fits_labels) =
+            ("0.5,0.5,2".parse().ok(), "um".parse().ok(), true);
+    }));
+    let look = &mut scene.image_look;
+    (look.window, look.labels, look.opacity) = (Some([-160.0, 240.5]), LabelStyle::Outline, Some(0.75));
+    scene.merging.table = Some(changed(TableSource::new(path("groups.csv")), |table| {
+        (table.id_offset, table.options.decimal) = (-1, Some(','));
+        (table.options.id_column, table.options.encoding) = (Some("Key".into()), Some("shift_jis".into()));
+    }));
+    let largest = SegmentId(u64::MAX.into());
+    scene.merging.changes = vec![
+        Regrouping::Join(vec![SegmentId(7), SegmentId(-3), largest]),
+        Regrouping::Split(vec![SegmentId(7)]),
+    ];
+    scene.rules = vec![rule(|rule| {
+        rule.within = vec![
+            RegionName::Id(SegmentId(315)),
+            RegionName::Text("Thalamus".into()),
+            RegionName::Id(largest),
+        ];
+        rule.conditions = vec![("mean_intensity".into(), Condition::Within(100.0..=f64::INFINITY))];
+    })];
+    assert_eq!(Scene::load(path("v3-every-key.toml")).unwrap(), scene);
+
+    for name in ["v3-every-key.toml", "v3-alternatives.toml"] {
+        let (scene, folder) = crate::load(&std::fs::read_to_string(path(name)).unwrap(), "");
+        let (scene, copy) = (scene.unwrap(), folder.path().join("copy.toml"));
+        scene.save(&copy).unwrap();
+        assert_eq!(Scene::load(copy).unwrap(), scene);
+    }
+}
+
+#[test]
+fn the_alternative_forms_of_version_3_are_read() {
+    let mut scene = Scene::default();
+    (scene.image, scene.image_look.labels) = (None, LabelStyle::Hidden);
+    scene.merging.table = Some(TableSource::new(path("groups.csv")));
+    scene.rules = vec![rule(|rule| rule.within = vec![RegionName::Text("CA?".into())])];
+    assert_eq!(Scene::load(path("v3-alternatives.toml")).unwrap(), scene);
 }

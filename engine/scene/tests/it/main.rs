@@ -7,6 +7,7 @@ mod frozen;
 mod legends;
 mod motion;
 mod placing;
+mod regions;
 mod rules;
 mod scale_bar;
 

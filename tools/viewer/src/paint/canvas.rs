@@ -11,6 +11,7 @@ use mixgraph_vulkan::{Commands, Device, Image, PassTime};
 use super::{
     Pane, Times,
     pacer::{Pacer, Quality},
+    underlay::Underlay,
 };
 
 /// How long nothing must change before the final picture starts.
@@ -62,6 +63,9 @@ pub(super) struct Canvas {
     picture: Option<Target>,
     refinement: Refinement,
     shows_picture: bool,
+    pub underlay: Underlay,
+    /// How many of its sheets had arrived when the pane was last drawn.
+    arrivals: u64,
     pub times: Times,
     /// Counts drafts, first samples and finished pictures, which should be shown at once.
     pub milestones: u64,
@@ -90,6 +94,8 @@ impl Canvas {
             picture: None,
             refinement: Refinement::Over,
             shows_picture: false,
+            underlay: Underlay::default(),
+            arrivals: 0,
             times: Times::default(),
             milestones: 0,
             steps: 0,
@@ -102,7 +108,11 @@ impl Canvas {
 
     /// Whether it shows its final picture, with the pages of this `generation`.
     pub fn is_complete(&self, generation: u64) -> bool {
-        self.refinement == Refinement::Over && self.begun.1 == generation && self.stale == Stale::Nothing
+        self.refinement == Refinement::Over
+            && self.begun.1 == generation
+            && self.stale == Stale::Nothing
+            && !self.underlay.is_reading()
+            && self.arrivals == self.underlay.arrivals
     }
 
     pub fn has_room(&self) -> bool {
@@ -156,8 +166,11 @@ impl Canvas {
     }
 
     /// Submits a draft, if the pane has changed and the device has room for one.
-    pub fn update(&mut self, renderer: &mut Renderer, pane: &Pane, now: Instant) -> Result<()> {
-        if self.pane.as_ref() != Some(pane) {
+    pub fn update(&mut self, renderer: &mut Renderer, pane: Pane, now: Instant) -> Result<()> {
+        let pane = &self.underlay.update(renderer.sheet_reader(), pane, now);
+        if std::mem::replace(&mut self.arrivals, self.underlay.arrivals) != self.arrivals
+            || self.pane.as_ref() != Some(pane)
+        {
             (self.pane, self.stale) = (Some(pane.clone()), Stale::Everything);
         }
         if self.stale == Stale::Outline && self.shows_picture {
@@ -253,6 +266,7 @@ impl Canvas {
         (self.stale, self.refinement, self.shows_picture) = (Stale::Nothing, Refinement::Due, false);
         self.milestones += 1;
         let commands = &mut self.submissions[0].commands;
+        target.set_sheets(self.underlay.sheets.clone());
         renderer.begin(commands, &mut target, &view, part)?;
         renderer.draft(commands, &mut target)?;
         self.draft = Some((target, part.size));
@@ -274,6 +288,7 @@ impl Canvas {
             if renderer.compiled_for(&pane.view, Part::whole(pane.size))?.is_none() {
                 return Ok(false);
             }
+            picture.set_sheets(self.underlay.sheets.clone());
             renderer.begin(commands, picture, &pane.view, Part::whole(pane.size))?;
             (self.refinement, self.times.final_ms) = (Refinement::UnderWay, 0.0);
         }

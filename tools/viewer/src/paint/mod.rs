@@ -3,6 +3,7 @@
 mod canvas;
 mod detail;
 mod pacer;
+mod underlay;
 
 use std::{
     collections::VecDeque,
@@ -10,7 +11,7 @@ use std::{
     time::Instant,
 };
 
-use mixgraph_graph::{Graph, NodeId};
+use mixgraph_graph::{Graph, Groups, NodeId};
 use mixgraph_render::{Budgets, Paging, Renderer, Result, Tuning};
 use mixgraph_scene::{Color, View};
 use mixgraph_vulkan::{Commands, Device, Image, PassTime};
@@ -36,12 +37,14 @@ pub struct Pane {
     pub size: [u32; 2],
 }
 
-/// All that is to be drawn. Colours and outlines count as changed when they are another allocation.
+/// All that is to be drawn. Groups, colours and outlines count as changed when they are another allocation.
 #[derive(Clone, Debug)]
 pub struct Order {
-    /// One per segment.
+    /// Which of the graph's segments count as one.
+    pub groups: Arc<Groups>,
+    /// One per group.
     pub colors: Arc<Vec<Color>>,
-    /// The indices of the segments to outline.
+    /// The ascending indices of the groups to outline.
     pub outlined: Arc<Vec<u32>>,
     /// How the ray marcher works.
     pub tuning: Tuning,
@@ -103,6 +106,7 @@ pub struct Painter {
     renderer: Arc<Mutex<Renderer>>,
     recolor: Commands,
     recolors: u64,
+    groups: Arc<Groups>,
     colors: Arc<Vec<Color>>,
     outlined: Arc<Vec<u32>>,
     canvases: Vec<Canvas>,
@@ -117,7 +121,7 @@ pub struct Painter {
     panes: [Option<Pane>; PANES],
     paging: Option<Paging>,
     detail: Detail,
-    /// Why pages could not be read, and how many of these causes the user has been told.
+    /// Why pages or the image could not be read, and how many of these causes the user has been told.
     problems: (Vec<String>, usize),
 }
 
@@ -132,6 +136,7 @@ impl Painter {
             renderer: Arc::new(Mutex::new(renderer)),
             recolor: Commands::new(device, "recolour")?,
             recolors: 0,
+            groups: Arc::default(),
             colors: Arc::default(),
             outlined: Arc::default(),
             canvases: (0..PANES)
@@ -161,17 +166,28 @@ impl Painter {
         let mut stale = if renderer.tuning == order.tuning { Stale::Nothing } else { Stale::Everything };
         renderer.tuning = order.tuning;
 
-        let same_colors = Arc::ptr_eq(&self.colors, &order.colors);
+        let same_groups =
+            Arc::ptr_eq(&self.groups, &order.groups) || self.groups.is_trivial() && order.groups.is_trivial();
+        let same_colors = same_groups && Arc::ptr_eq(&self.colors, &order.colors);
         if !same_colors || !Arc::ptr_eq(&self.outlined, &order.outlined) {
             // Colours that no frame would show are not worth a palette pass.
             self.is_behind = !self.recolor.is_ready()? || !self.canvases[0].has_room();
             if !self.is_behind {
-                (self.colors, self.outlined) = (order.colors.clone(), order.outlined.clone());
+                if !same_groups || self.colors.is_empty() {
+                    renderer.set_groups(&order.groups)?;
+                }
+                (self.groups, self.colors, self.outlined) =
+                    (order.groups.clone(), order.colors.clone(), order.outlined.clone());
                 let is_visible =
                     |&index: &u32| order.colors.get(index as usize).is_none_or(|color| color.alpha > 0.0);
-                let outlined: Vec<NodeId> =
-                    order.outlined.iter().copied().filter(is_visible).map(NodeId).collect();
-                let recorded = renderer.record_colors(&mut self.recolor, &order.colors, &outlined);
+                let outlined: Vec<u32> = order.outlined.iter().copied().filter(is_visible).collect();
+                let outlined: Vec<NodeId> = order.groups.members(&outlined).into_iter().map(NodeId).collect();
+                let spread = (!order.groups.is_trivial()).then(|| order.groups.spread(&order.colors));
+                let recorded = renderer.record_colors(
+                    &mut self.recolor,
+                    spread.as_ref().unwrap_or(&order.colors),
+                    &outlined,
+                );
                 // The renderer counts on what it recorded even if it then failed.
                 self.recolor.submit()?;
                 recorded?;
@@ -197,7 +213,7 @@ impl Painter {
         }
         for (canvas, pane) in self.canvases.iter_mut().zip(&order.panes) {
             if let Some(pane) = pane {
-                canvas.update(&mut renderer, &self.detail.applied_to(pane), now)?;
+                canvas.update(&mut renderer, self.detail.applied_to(pane), now)?;
             }
         }
         self.paging = renderer.paging();
@@ -205,13 +221,15 @@ impl Painter {
     }
 
     fn exchange_pages(&mut self, renderer: &mut Renderer, wait: bool) -> Result<()> {
-        for cause in renderer.exchange_pages(wait)? {
-            if !self.problems.0.contains(&cause) {
-                self.problems.0.push(cause);
-            }
-        }
+        renderer.exchange_pages(wait)?.into_iter().for_each(|cause| self.note_problem(cause));
         self.paging = renderer.paging();
         Ok(())
+    }
+
+    fn note_problem(&mut self, cause: String) {
+        if !self.problems.0.contains(&cause) {
+            self.problems.0.push(cause);
+        }
     }
 
     /// Submits one step towards a final picture, unless the device is at work. Whatever is shown next has to wait for it.
@@ -227,7 +245,7 @@ impl Painter {
         Ok(())
     }
 
-    /// Waits for all that was submitted, for the shaders that are being compiled, and for pages. The window never does.
+    /// Waits for all that was submitted, for the shaders that are being compiled, for pages and for the image. The window never does.
     pub fn wait(&mut self) -> Result<()> {
         if let Ok(mut renderer) = self.renderer.clone().try_lock() {
             renderer.wait_for_shaders()?;
@@ -243,6 +261,9 @@ impl Painter {
                 self.palette_times = passes;
             }
         }
+        let problems: Vec<_> =
+            self.canvases.iter_mut().filter_map(|canvas| canvas.underlay.collect(wait)).collect();
+        problems.into_iter().for_each(|cause| self.note_problem(cause));
         self.canvases.iter_mut().try_for_each(|canvas| canvas.collect(self.target_ms, wait))
     }
 
@@ -263,6 +284,15 @@ impl Painter {
         self.paging
     }
 
+    /// The share of the image that has been read for the slowest pane, while that is under way.
+    pub(crate) fn image_progress(&self) -> Option<f32> {
+        self.canvases.iter().filter_map(|canvas| canvas.underlay.progress()).reduce(f32::min)
+    }
+
+    pub(crate) fn stop_reading(&mut self, deadline: Instant) {
+        self.canvases.iter_mut().for_each(|canvas| canvas.underlay.stop(deadline));
+    }
+
     /// By how many levels the panes are coarser than asked, so that their pages fit.
     pub fn coarser_by(&self) -> u32 {
         self.detail.coarser_by
@@ -272,7 +302,7 @@ impl Painter {
         self.problems.1 < self.problems.0.len()
     }
 
-    /// Why pages could not be read. Each cause is given once.
+    /// Why pages or the image could not be read. Each cause is given once.
     pub(crate) fn take_problems(&mut self) -> Vec<String> {
         let (causes, told) = &mut self.problems;
         causes[std::mem::replace(told, causes.len())..].to_vec()

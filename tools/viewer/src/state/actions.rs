@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use mixgraph_scene::{Coloring, Condition, Opacity, Rule};
+use mixgraph_scene::{Coloring, Condition, Opacity, RegionName, Rule};
 use mixgraph_volume::SegmentId;
 
 use super::document::Document;
@@ -60,7 +60,7 @@ fn append(rules: &mut Vec<Rule>, mut new: Rule) {
 
 impl Document {
     fn ids_of(&self, indices: &[u32]) -> Option<Vec<RangeInclusive<SegmentId>>> {
-        let ids = indices.iter().map(|&index| self.volume.graph.segments()[index as usize]);
+        let ids = indices.iter().map(|&index| self.id_of(index));
         Some(joined(ids.map(|id| id..=id).collect()))
     }
 
@@ -132,15 +132,40 @@ impl Document {
 
     /// The rule has no title, so that a legend lists its segments by name.
     fn color(&mut self, indices: &[u32], coloring: Coloring) {
-        let new = rule("", |rule| (rule.ids, rule.color) = (self.ids_of(indices), Some(coloring)));
-        // An earlier recolouring of the same segments would no longer show.
+        self.override_with(
+            "recolour",
+            rule("", |rule| (rule.ids, rule.color) = (self.ids_of(indices), Some(coloring))),
+        );
+    }
+
+    /// Colours a region of the hierarchy and all beneath it.
+    pub fn recolor_region(&mut self, region: SegmentId, srgb: [u8; 3]) {
+        let new = rule("", |rule| {
+            (rule.within, rule.color) = (vec![RegionName::Id(region)], Some(Coloring::Fixed(srgb)))
+        });
+        self.override_with("recolour", new);
+    }
+
+    pub fn set_region_visible(&mut self, region: SegmentId, visible: bool) {
+        let (action, title) = if visible { ("show", SHOWN) } else { ("hide", HIDDEN) };
+        let new = rule(title, |rule| {
+            (rule.within, rule.opacity) = (vec![RegionName::Id(region)], Some(Opacity::Fixed(visible.into())))
+        });
+        self.override_with(action, new);
+    }
+
+    /// Appends a rule, and drops an earlier one that set the same for the same segments and so would no longer show.
+    fn override_with(&mut self, action: &'static str, new: Rule) {
         let is_overridden = |old: &Rule| {
             let mut old = old.clone();
-            old.color.clone_from(&new.color);
+            old.color = new.color.clone().or(old.color);
+            if [HIDDEN, SHOWN].contains(&&*old.title) && new.opacity.is_some() {
+                (old.title, old.opacity) = (new.title.clone(), new.opacity.clone());
+            }
             old == new
         };
         let overridden = self.scene().rules.iter().rposition(is_overridden);
-        self.edit("recolour", |scene| {
+        self.edit(action, |scene| {
             overridden.map(|index| scene.rules.remove(index));
             scene.rules.push(new);
         });
@@ -154,13 +179,7 @@ impl Document {
     /// Adds a rule that colours every segment, below all others.
     pub fn color_all(&mut self, title: &str, coloring: Coloring) {
         let new = rule(title, |rule| rule.color = Some(coloring));
-        let colors_all = |rule: &Rule| {
-            rule.ids.is_none()
-                && rule.names.is_empty()
-                && rule.conditions.is_empty()
-                && rule.opacity.is_none()
-                && rule.glass.is_none()
-        };
+        let colors_all = |rule: &Rule| rule.is_for_all() && rule.opacity.is_none() && rule.glass.is_none();
         self.edit("colouring", |scene| {
             let replaced = usize::from(scene.rules.first().is_some_and(colors_all));
             scene.rules.splice(..replaced, [new]);
@@ -213,7 +232,7 @@ impl Document {
         self.edit("brush", |scene| {
             let rule = &mut scene.rules[index];
             rule.conditions.retain(|(name, _)| !properties.contains(&name.as_str()));
-            if rule.conditions.is_empty() && rule.ids.is_none() && rule.names.is_empty() {
+            if rule.is_for_all() {
                 scene.rules.remove(index);
             }
         });
@@ -251,6 +270,6 @@ impl Document {
     pub fn matched_by(&self, rule: &Rule) -> Vec<u32> {
         let mut rule = rule.clone();
         rule.invert = false;
-        self.scene().selected(&rule, &*self.volume.graph, self.catalog()).unwrap_or_default()
+        self.scene().selected(&rule, &*self.segments, self.catalog()).unwrap_or_default()
     }
 }

@@ -1,4 +1,4 @@
-//! A volume with its scene, selection and history.
+//! A volume with its scene, its selection and the views of it.
 
 use std::{
     path::{Path, PathBuf},
@@ -7,46 +7,41 @@ use std::{
 
 use anyhow::Result;
 use glam::DVec2;
-use mixgraph_graph::Graph;
+use mixgraph_graph::{Graph, Merged, Segmentation};
 use mixgraph_scene::{
-    Axis, Camera, CameraSettings, Catalog, Color, Filter, Lod, Orientation, Scene, Shading, Slice, Subject,
-    View,
+    Axis, Camera, CameraSettings, Catalog, Color, Filter, Lod, Orientation, Scene, Shading, Slice, Sources,
+    Subject, Underlay, View,
 };
-use mixgraph_volume::Progress;
+use mixgraph_volume::{Progress, SegmentId};
 
 use super::{
     figure::LiveLegend,
+    history::History,
+    image::ValueAt,
+    measuring::{Measuring, measure_for_rules},
     navigation::Flight,
-    picker::{Pick, Picker, Question},
+    picker::{Pick, Picker, SegmentUnder, in_pixels},
     query::Query,
     volume::Volume,
 };
 
-const MOST_UNDO_STEPS: usize = 200;
 pub const AXES: [Axis; 3] = [Axis::X, Axis::Y, Axis::Z];
-
-/// What undoing `action` brings back.
-struct Step {
-    action: &'static str,
-    scene: Scene,
-    selection: Arc<Vec<u32>>,
-}
 
 pub struct Document {
     pub volume: Arc<Volume>,
     /// Its camera and, unless `has_fixed_size`, its size are out of date: see [`snapshot`](Self::snapshot).
-    scene: Scene,
-    catalog: Arc<Catalog>,
-    colors: Arc<Vec<Color>>,
+    pub(super) scene: Scene,
+    pub(super) sources: Sources,
+    /// The volume with the scene's groups as its segments. Every index of a segment in the viewer is one of these.
+    pub(super) segments: Arc<Merged<'static>>,
+    pub(super) catalog: Arc<Catalog>,
+    pub(super) colors: Arc<Vec<Color>>,
     /// Ascending indices of segments.
-    selection: Arc<Vec<u32>>,
-    undo: Vec<Step>,
-    redo: Vec<Step>,
-    /// The action that further edits of its kind continue.
-    gesture: Option<&'static str>,
+    pub(super) selection: Arc<Vec<u32>>,
+    pub(super) history: History,
     saved: Scene,
     /// Counts changes to the scene.
-    revision: u64,
+    pub(super) revision: u64,
     camera: Camera,
     has_moved: bool,
     /// Keeps the subject framed while the view is resized, until the camera is moved.
@@ -66,17 +61,35 @@ pub struct Document {
     /// What the user has yet to be told.
     pub problems: Vec<String>,
     pub notes: Vec<String>,
-    pub(super) picker: Picker,
+    /// What they were told when it was opened.
+    pub(super) first_problems: Vec<String>,
+    pub(super) picker: Picker<SegmentUnder>,
+    pub(super) probe: Picker<ValueAt>,
+    pub(super) measuring: Measuring,
     pub(super) legend: LiveLegend,
 }
 
 impl Document {
-    pub fn new(volume: Arc<Volume>, mut scene: Scene, scene_path: Option<PathBuf>) -> Result<Self> {
-        let graph = &*volume.graph;
-        scene.validate_for(graph.geometry())?;
-        let catalog = Catalog::new_for(graph, &scene.tables)?;
+    pub fn new(volume: Arc<Volume>, scene: Scene, scene_path: Option<PathBuf>) -> Result<Self> {
+        let sources = scene.read_tables()?;
+        Self::with_sources(volume, scene, scene_path, sources, &Progress::default())
+    }
+
+    /// The same with tables that have been read.
+    pub fn with_sources(
+        volume: Arc<Volume>,
+        mut scene: Scene,
+        scene_path: Option<PathBuf>,
+        mut sources: Sources,
+        progress: &Progress,
+    ) -> Result<Self> {
+        scene.validate_for(volume.geometry())?;
+        sources.open_image(&scene, volume.geometry(), &volume.file)?;
+        let segments = Arc::new(Merged::shared(&volume.graph, sources.groups(&scene, &*volume.graph)));
+        let (graph, catalog) = (&*segments, sources.catalog(&*segments));
+        measure_for_rules(&scene, &catalog, graph, progress)?;
         let colors = scene.colors_for(graph, &catalog)?;
-        let figure = scene.figure(graph, &catalog, &colors, &Progress::default())?;
+        let figure = scene.figure(graph, &catalog, &colors, progress)?;
         let subject = figure.beside(scene.subject_showing(graph, &colors), scene.size);
         let aspect = f64::from(scene.size[0]) / f64::from(scene.size[1]);
         let camera = subject.frame(&scene.camera, aspect)?;
@@ -93,12 +106,11 @@ impl Document {
         Ok(Self {
             colors: Arc::new(colors),
             legend: LiveLegend::new(figure.legend),
-            problems: catalog.warnings().to_vec(),
+            problems: sources.warnings(&*volume.graph, &catalog),
+            first_problems: Vec::new(),
             catalog: Arc::new(catalog),
             selection: Arc::default(),
-            undo: Vec::new(),
-            redo: Vec::new(),
-            gesture: None,
+            history: History::default(),
             saved: scene.clone(),
             revision: 0,
             camera,
@@ -114,9 +126,54 @@ impl Document {
             query: Query::default(),
             notes: Vec::new(),
             picker: Picker::default(),
+            probe: Picker::default(),
+            measuring: Measuring::default(),
             scene,
+            sources,
+            segments,
             volume,
         })
+    }
+
+    /// Takes the place of the document of another time point or layer, with its scene, history and view.
+    pub(super) fn continue_from(&mut self, mut earlier: Self) {
+        let selected: Vec<_> =
+            earlier.selection.iter().map(|&index| earlier.segments.segments()[index as usize]).collect();
+        self.problems.retain(|problem| !earlier.first_problems.contains(problem));
+        self.notes.clear();
+        self.edit("time point", |scene| *scene = earlier.scene.clone());
+        self.selection =
+            Arc::new(selected.into_iter().filter_map(|id| Some(self.segments.source_of(id)?.0)).collect());
+        self.history = std::mem::take(&mut earlier.history).for_another_volume();
+        let Self {
+            saved,
+            camera,
+            has_moved,
+            framing,
+            view_size,
+            flight,
+            scene_path,
+            has_fixed_size,
+            active_rule,
+            ..
+        } = earlier;
+        (self.saved, self.scene_path, self.has_fixed_size) = (saved, scene_path, has_fixed_size);
+        (self.camera, self.has_moved, self.view_size, self.flight) = (camera, has_moved, view_size, flight);
+        (self.framing, self.revision) = (framing, earlier.revision + 1);
+        self.active_rule = active_rule.filter(|&index| index < self.scene.rules.len());
+        if self.volume.geometry().size == earlier.volume.geometry().size {
+            (self.cursor, self.slice_zoom, self.query.bounds) =
+                (earlier.cursor, earlier.slice_zoom, earlier.query.bounds);
+        }
+    }
+
+    /// The volume with the scene's groups as its segments.
+    pub fn segments(&self) -> &Arc<Merged<'static>> {
+        &self.segments
+    }
+
+    pub fn id_of(&self, index: u32) -> SegmentId {
+        self.segments.segments()[index as usize]
     }
 
     pub fn scene(&self) -> &Scene {
@@ -141,98 +198,6 @@ impl Document {
 
     pub fn revision(&self) -> u64 {
         self.revision
-    }
-
-    /// Changes the scene as one step of the history, or refuses and says why in `problems`. Edits of one
-    /// `action` are a single step until [`end_gesture`](Self::end_gesture).
-    pub fn edit(&mut self, action: &'static str, change: impl FnOnce(&mut Scene)) {
-        let mut scene = self.scene.clone();
-        change(&mut scene);
-        if scene == self.scene {
-            return;
-        }
-        match self.adopt(scene) {
-            Ok(scene) => self.remember(Step { action, scene, selection: self.selection.clone() }),
-            Err(error) => self.problems.push(format!("{error:#}")),
-        }
-    }
-
-    pub fn select(&mut self, mut indices: Vec<u32>) {
-        indices.sort_unstable();
-        indices.dedup();
-        if indices != *self.selection {
-            let selection = std::mem::replace(&mut self.selection, Arc::new(indices));
-            self.remember(Step { action: "selection", scene: self.scene.clone(), selection });
-        }
-    }
-
-    pub fn end_gesture(&mut self) {
-        self.gesture = None;
-    }
-
-    fn remember(&mut self, step: Step) {
-        self.redo.clear();
-        if self.gesture.replace(step.action) != Some(step.action) {
-            if self.undo.len() == MOST_UNDO_STEPS {
-                self.undo.remove(0);
-            }
-            self.undo.push(step);
-        }
-    }
-
-    /// Puts `scene` in the place of the current one, which it returns, if it suits the volume.
-    fn adopt(&mut self, scene: Scene) -> Result<Scene> {
-        scene.validate()?;
-        let (old, graph) = (&self.scene, &*self.volume.graph);
-        let has_new_tables = scene.tables != old.tables;
-        let catalog = if has_new_tables {
-            Arc::new(Catalog::new_for(graph, &scene.tables)?)
-        } else {
-            self.catalog.clone()
-        };
-        if has_new_tables
-            || (&scene.rules, scene.show_zero, scene.background)
-                != (&old.rules, old.show_zero, old.background)
-        {
-            let colors = scene.colors_for(graph, &catalog)?;
-            if colors != *self.colors {
-                self.colors = Arc::new(colors);
-            }
-        }
-        if has_new_tables {
-            self.problems.extend_from_slice(catalog.warnings());
-        }
-        self.catalog = catalog;
-        self.active_rule = self.active_rule.filter(|&index| index < scene.rules.len());
-        self.revision += 1;
-        let old = std::mem::replace(&mut self.scene, scene);
-        self.follow_orientation(&old.orientation);
-        Ok(old)
-    }
-
-    /// The actions that would be undone and redone.
-    pub fn history(&self) -> [Option<&'static str>; 2] {
-        [&self.undo, &self.redo].map(|steps| steps.last().map(|step| step.action))
-    }
-
-    pub fn undo(&mut self) {
-        let reverse = self.undo.pop().and_then(|step| self.restore(step));
-        self.redo.extend(reverse);
-    }
-
-    pub fn redo(&mut self) {
-        let reverse = self.redo.pop().and_then(|step| self.restore(step));
-        self.undo.extend(reverse);
-    }
-
-    fn restore(&mut self, step: Step) -> Option<Step> {
-        self.gesture = None;
-        let scene = self.adopt(step.scene).map_err(|error| self.problems.push(format!("{error:#}"))).ok()?;
-        Some(Step {
-            action: step.action,
-            scene,
-            selection: std::mem::replace(&mut self.selection, step.selection),
-        })
     }
 
     /// The camera without the scene's roll.
@@ -289,7 +254,7 @@ impl Document {
 
     /// What the 3D view shows.
     pub fn view(&self) -> View {
-        self.scene.view_from(self.camera)
+        self.scene.view_over(self.image(), self.camera)
     }
 
     /// What the slice across `axis` shows in a pane whose width over its height is `aspect`.
@@ -313,19 +278,23 @@ impl Document {
         (view.shading, view.filter, view.lod, view.samples) = (Shading::None, Filter::Nearest, lod, 4);
         (view.background, view.borders, view.slice) =
             (self.scene.background, self.scene.borders, Some(slice));
+        view.image = self.image().map(|image| Underlay::new(image.clone(), self.scene.image_look));
         view
     }
 
     /// The segment at `position` in a picture of `view` that is `size` large, both in any one unit.
     pub fn pick(&mut self, view: View, size: DVec2, position: DVec2) -> Pick {
-        let pixels = size.round().max(DVec2::ONE);
-        let question = Question {
+        let (size, position) = in_pixels(size, position);
+        let (graph, groups) = (self.volume.graph.clone(), self.segments.groups().clone());
+        let (hit, is_pending) = self.picker.ask(SegmentUnder {
+            graph,
+            groups,
             colors: self.colors.clone(),
             view,
-            size: pixels.as_uvec2().into(),
-            position: position * pixels / size,
-        };
-        self.picker.pick(&self.volume.graph, question)
+            size,
+            position,
+        });
+        Pick { hit, is_pending }
     }
 
     /// The scene that draws what the 3D view shows.
@@ -351,8 +320,7 @@ impl Document {
 
     /// A segment's id, and its name if it has one.
     pub fn title_of(&self, index: u32) -> String {
-        let (id, name) =
-            (self.volume.graph.segments()[index as usize], &self.catalog.names()[index as usize]);
+        let (id, name) = (self.id_of(index), &self.catalog.names()[index as usize]);
         if name.is_empty() { format!("Segment {id}") } else { format!("{name} ({id})") }
     }
 }

@@ -53,12 +53,11 @@ impl Document {
         if !self.needs_legend() {
             self.legend = LiveLegend::new(Legend::default());
         } else if self.legend.asked.replace(self.revision()) != Some(self.revision()) {
-            let (volume, catalog, colors) =
-                (Arc::clone(&self.volume), self.catalog().clone(), self.colors().clone());
+            let (segments, catalog, colors) =
+                (Arc::clone(&self.segments), self.catalog().clone(), self.colors().clone());
             let mut scene = self.scene().clone();
             scene.legend = true;
-            let make =
-                move |progress: &_| Ok(scene.figure(&*volume.graph, &catalog, &colors, progress)?.legend);
+            let make = move |progress: &_| Ok(scene.figure(&*segments, &catalog, &colors, progress)?.legend);
             self.legend.task = Some(Task::spawn(make));
         }
     }

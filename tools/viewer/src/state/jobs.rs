@@ -10,15 +10,16 @@ use std::{
 use anyhow::{Context, Result};
 use mixgraph_graph::Graph;
 use mixgraph_render::{Budgets, RenderError};
-use mixgraph_scene::{Scene, Shading};
+use mixgraph_scene::{Scene, Shading, Sources};
 use mixgraph_volume::Progress;
 use mixgraph_vulkan::{Device, VulkanError};
 
 use super::{
     document::Document,
+    measuring::measure_for_rules,
     session::{Intent, Session},
     task::Task,
-    volume::{Opened, Source, Volume},
+    volume::{Source, Volume},
 };
 use crate::paint::Painter;
 
@@ -30,7 +31,9 @@ pub(super) enum Outcome {
     /// The device has no room for this volume beside the open one.
     Crowded(Box<Document>),
     Uploaded(Box<Painter>),
-    /// A picture, by how many levels the budgets made it coarser, and what it lacks.
+    /// An edit of the open document, whose files have been read.
+    Attached(Box<dyn FnOnce(&mut Document) + Send>),
+    /// A file, and for a picture by how many levels the budgets made it coarser, and what it lacks.
     Saved(PathBuf, u32, Vec<String>),
 }
 
@@ -59,7 +62,8 @@ impl Job {
 pub(super) struct Background {
     /// Cancelled jobs whose threads are still running.
     abandoned: Vec<Job>,
-    measuring: Option<Task<()>>,
+    /// The time point and the layer that the job is opening, if it is doing that.
+    pub stepping: Option<[u64; 2]>,
     /// Reads all pages of a volume that fits the budgets, since its whole graph draws faster.
     completing: Option<Task<Painter>>,
     /// The revision of the scene that the user was ready to leave.
@@ -108,6 +112,7 @@ impl Session {
     }
 
     pub fn cancel(&mut self) {
+        self.background.stepping = None;
         let Some(job) = self.job.take() else { return };
         job.task.progress.cancel();
         self.wind_up(job.kind, false);
@@ -126,15 +131,29 @@ impl Session {
 
     /// Opens a volume. The present document stays until the new one is on the device.
     pub fn open(&mut self, source: Source, scene: Scene, scene_path: Option<PathBuf>) {
+        self.open_with(source, scene, scene_path, None);
+    }
+
+    /// The same, where the scene's tables may have been read.
+    pub fn open_with(
+        &mut self,
+        source: Source,
+        scene: Scene,
+        scene_path: Option<PathBuf>,
+        sources: Option<Sources>,
+    ) {
         let budgets = self.budgets;
         let (opener, device, has_rival) = (self.opener, self.device.clone(), self.painter.is_some());
         self.start(format!("Opening {}", source.name()), Kind::Reading, move |progress| {
             progress.begin("reading", 0);
-            let Opened { graph, notes, warnings } = opener(&source, budgets, progress)?;
-            let graph = budgets.best_form(device.adapter(), graph, progress)?;
-            let mut document = Document::new(Volume::new(source, graph), scene, scene_path)?;
+            let mut opened = opener(&source, budgets, progress)?;
+            opened.graph = budgets.best_form(device.adapter(), opened.graph, progress)?;
+            let (notes, warnings) = (std::mem::take(&mut opened.notes), std::mem::take(&mut opened.warnings));
+            let sources = sources.map_or_else(|| scene.read_tables(), Ok)?;
+            let mut document =
+                Document::with_sources(Volume::new(source, opened), scene, scene_path, sources, progress)?;
             document.problems.extend(warnings);
-            document.notes = notes;
+            (document.notes, document.first_problems) = (notes, document.problems.clone());
             upload_new(&device, budgets, document, has_rival, progress)
         });
         self.background.left_at = self.document.as_ref().map(Document::revision);
@@ -142,9 +161,38 @@ impl Session {
 
     pub(super) fn load_scene(&mut self, volume: Arc<Volume>, path: PathBuf) {
         self.start("Loading the scene".into(), Kind::Reading, move |_| {
-            Ok(Outcome::Opened(Box::new((Document::new(volume, Scene::load(&path)?, Some(path))?, None))))
+            Ok(Outcome::Opened(Box::new((
+                Document::new(volume, Scene::load_as_drawn(&path)?, Some(path))?,
+                None,
+            ))))
         });
         self.background.left_at = self.document.as_ref().map(Document::revision);
+    }
+
+    /// Changes the scene once the files that this makes it name have been read.
+    pub(super) fn attach(
+        &mut self,
+        action: &'static str,
+        title: &str,
+        change: impl Fn(&mut Scene) + Send + 'static,
+    ) {
+        let Some(document) = &self.document else { return };
+        let (volume, segments) = (document.volume.clone(), document.segments.clone());
+        let (mut old, sources) = (document.scene().clone(), document.sources.clone());
+        self.start(title.into(), Kind::Reading, move |progress| {
+            progress.begin("reading", 0);
+            let mut scene = old.clone();
+            change(&mut scene);
+            // A file that is chosen again is read again.
+            if scene == old {
+                (old.image, old.merging.table) = (None, None);
+            }
+            let sources = sources.updated([&old, &scene], volume.geometry(), &volume.file)?;
+            measure_for_rules(&scene, &sources.catalog(&*segments), &*segments, progress)?;
+            Ok(Outcome::Attached(Box::new(move |document| {
+                document.edit_with(action, Some((scene, sources)), change)
+            })))
+        });
     }
 
     /// Carries on with another device, after the old one was lost.
@@ -191,11 +239,7 @@ impl Session {
             self.take_in(kind, result);
         }
         self.background.abandoned.retain(|job| !job.task.is_finished());
-        if let Some(Err(error)) =
-            self.background.measuring.take_if(|task| task.is_finished()).and_then(|mut task| task.poll())
-        {
-            self.complain(error.context("the segments cannot be measured"));
-        }
+
         // If it fails, the pages go on being drawn. A job may be drawing with the present painter, or be making another.
         let completed = self.background.completing.take_if(|task| task.is_finished() && self.job.is_none());
         if let Some(Ok(painter)) = completed.and_then(|mut task| task.poll())
@@ -206,7 +250,10 @@ impl Session {
         self.messages.retain(|message| message.expires.is_none_or(|time| time > now));
         let Some(document) = &mut self.document else { return };
         document.update_legend();
-        let problems = document.query.update(&document.volume).into_iter().chain(document.picker.update());
+        document.update_measures();
+        let problems =
+            [document.query.update(&document.segments), document.picker.update(), document.probe.update()];
+        let problems = problems.into_iter().flatten();
         let painter_problems = self.painter.iter_mut().flat_map(Painter::take_problems);
         let problems: Vec<_> =
             problems.chain(std::mem::take(&mut document.problems)).chain(painter_problems).collect();
@@ -222,7 +269,9 @@ impl Session {
         match result {
             Ok(Outcome::Opened(arrival)) => {
                 self.background.arrival = Some(arrival);
-                match self.document.as_ref().map(Document::revision) == self.background.left_at {
+                match self.background.stepping.is_some()
+                    || self.document.as_ref().map(Document::revision) == self.background.left_at
+                {
                     true => self.switch(),
                     false => self.request(Intent::Switch),
                 }
@@ -232,10 +281,13 @@ impl Session {
                 self.painter = None;
                 let (title, device, budgets) =
                     (format!("Opening {}", document.volume.source.name()), self.device.clone(), self.budgets);
+                let stepping = self.background.stepping;
                 self.start(title, kind, move |progress| {
                     upload_new(&device, budgets, *document, false, progress)
                 });
+                self.background.stepping = stepping;
             }
+            Ok(Outcome::Attached(edit)) => self.document.as_mut().map_or((), edit),
             Ok(Outcome::Uploaded(painter)) => self.painter = Some(*painter),
             Ok(Outcome::Saved(path, coarser_by, warnings)) => {
                 self.report(&path, Ok(()));
@@ -253,18 +305,28 @@ impl Session {
 
     /// Puts the document that has arrived in the place of the open one.
     pub(super) fn switch(&mut self) {
-        let Some((document, painter)) = self.background.arrival.take().map(|arrival| *arrival) else {
+        let Some((mut document, mut painter)) = self.background.arrival.take().map(|arrival| *arrival) else {
             return;
         };
         if painter.is_some() {
-            let volume = document.volume.clone();
-            self.recent.add(&volume.source);
-            self.complete(&volume.graph);
-            self.background.measuring = Some(Task::spawn(move |progress| volume.measure(progress)));
-            self.messages.clear();
-            (self.painter, self.background.is_refused) = (painter, false);
+            self.complete(&document.volume.graph);
+            self.background.is_refused = false;
         }
-        (self.document, self.generation) = (Some(document), self.generation + 1);
+        if let Some(earlier) = self.document.take_if(|_| self.background.stepping.take().is_some()) {
+            document.continue_from(earlier);
+            match (painter.take(), &mut self.painter) {
+                (Some(new), Some(old)) => new.succeed(old),
+                (new, old) => *old = new,
+            }
+        } else {
+            self.generation += 1;
+        }
+        if painter.is_some() {
+            self.recent.add(&document.volume.source);
+            self.messages.clear();
+            self.painter = painter;
+        }
+        self.document = Some(document);
     }
 
     /// Starts making the whole graph of a paged volume, if that fits.
@@ -285,12 +347,15 @@ impl Session {
 
     /// Whether [`update`](Self::update) has something to wait for.
     pub fn is_busy(&self) -> bool {
-        let Background { abandoned, measuring, completing, .. } = &self.background;
+        let Background { abandoned, completing, .. } = &self.background;
         let is_counting = self.document.as_ref().is_some_and(|document| {
-            document.query.is_busy() || document.picker.is_busy() || document.is_legend_due()
+            document.query.is_busy()
+                || document.picker.is_busy()
+                || document.probe.is_busy()
+                || document.is_legend_due()
+                || document.is_measuring()
         });
         (self.job.is_some() && self.pending.is_none())
-            || measuring.is_some()
             || completing.is_some()
             || !abandoned.is_empty()
             || is_counting
@@ -318,6 +383,7 @@ impl Drop for Session {
                 || completing.iter().any(|task| !task.is_finished())
         };
         let deadline = Instant::now() + Duration::from_secs(3);
+        self.painter.iter_mut().for_each(|painter| painter.stop_reading(deadline));
         while is_running() && Instant::now() < deadline {
             sleep(Duration::from_millis(5));
         }

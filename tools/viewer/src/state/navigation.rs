@@ -123,13 +123,14 @@ impl Document {
     /// Frames the selection from the present direction, and moves the slices to it.
     pub fn fly_to_selection(&mut self) {
         let (volume, selection) = (self.volume.clone(), self.selection().clone());
-        let Some(measures) = volume.measures().filter(|_| !selection.is_empty()) else { return };
+        let Some(measures) = self.measures().filter(|_| !selection.is_empty()) else { return };
         let selected = || selection.iter().map(|&index| &measures[index as usize]);
         let [low, high] = selected().fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[low, high], segment| {
             [low.min(segment.min), high.max(segment.max)]
         });
         let radius = (low.distance(high) / 2.0).max(4.0 * volume.geometry().spacing.max_element());
-        let (mut camera, target) = (self.destination(), low.midpoint(high));
+        let (mut camera, target, first) =
+            (self.destination(), low.midpoint(high), measures[selection[0] as usize].centroid);
         let half_height = radius / self.aspect().min(1.0);
         let distance = match &mut camera.projection {
             Projection::Perspective { fov_degrees } => half_height / (*fov_degrees / 2.0).to_radians().sin(),
@@ -139,9 +140,7 @@ impl Document {
             }
         };
         self.fly_to(Camera { eye: target - basis(&camera)[2] * distance, target, ..camera });
-        if let Some(first) = selected().next() {
-            self.move_cursor(volume.geometry().world_from_voxel().inverse().transform_point3(first.centroid));
-        }
+        self.move_cursor(volume.geometry().world_from_voxel().inverse().transform_point3(first));
     }
 
     /// Moves the slices to a point in voxel space.
@@ -163,7 +162,7 @@ impl Document {
         let mut scene = self.scene().clone();
         scene.camera = CameraSettings::default();
         scene.camera.frame = frame;
-        let subject = scene.subject_showing(&*self.volume.graph, self.colors());
+        let subject = scene.subject_showing(&*self.segments, self.colors());
         let subject = self.figure().beside(subject, self.view_size());
         scene.camera.lens = match self.destination().projection {
             Projection::Perspective { fov_degrees } => Lens::Perspective(fov_degrees),

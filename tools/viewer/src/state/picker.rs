@@ -1,4 +1,4 @@
-//! Finds the segment under the pointer. In a paged volume that may mean reading pages, so another thread does it.
+//! Finds what lies under the pointer. That may mean reading pages or a part of the image, so another thread does it.
 
 use std::{
     sync::{Arc, mpsc},
@@ -7,35 +7,74 @@ use std::{
 };
 
 use glam::DVec2;
-use mixgraph_graph::Graph;
-use mixgraph_render::{Hit, RenderError, pick_in};
+use mixgraph_graph::{Graph, Groups};
+use mixgraph_render::{Hit, RenderError, pick_group};
 use mixgraph_scene::{Color, View};
 
-/// A frame waits this long for an answer, which is enough once the ray's pages have been read.
+/// A frame waits this long for an answer, which is enough once what it needs has been read.
 const PATIENCE: Duration = Duration::from_millis(4);
 
+pub trait Question: Clone + Send + 'static {
+    type Answer: Copy + Send;
+
+    /// Whether both have the same answer.
+    fn is(&self, other: &Self) -> bool;
+
+    /// Whether the answer to `other` may stand in for this one's meanwhile.
+    fn is_near(&self, _other: &Self) -> bool {
+        false
+    }
+
+    /// Whether answering reads nothing.
+    fn is_quick(&self) -> bool {
+        false
+    }
+
+    /// An error is for the user.
+    fn answer(&self) -> Result<Option<Self::Answer>, String>;
+}
+
 #[derive(Clone)]
-pub struct Question {
+pub struct SegmentUnder {
+    pub graph: Graph,
+    pub groups: Arc<Groups>,
     pub colors: Arc<Vec<Color>>,
     pub view: View,
     pub size: [u32; 2],
     pub position: DVec2,
 }
 
-impl Question {
+impl Question for SegmentUnder {
+    type Answer = Hit;
+
     fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.colors, &other.colors)
             && (&self.view, self.size, self.position) == (&other.view, other.size, other.position)
     }
 
-    fn answer(&self, graph: &Graph) -> Answer {
-        pick_in(graph, &self.colors, &self.view, self.size, self.position)
+    fn is_near(&self, other: &Self) -> bool {
+        self.position == other.position
+    }
+
+    fn is_quick(&self) -> bool {
+        matches!(self.graph, Graph::Whole(_))
+    }
+
+    fn answer(&self) -> Result<Option<Hit>, String> {
+        match pick_group(&self.graph, &self.groups, &self.colors, &self.view, self.size, self.position) {
+            Err(RenderError::Page(cause)) => Err(cause),
+            answer => Ok(answer.ok().flatten()),
+        }
     }
 }
 
-type Answer = mixgraph_render::Result<Option<Hit>>;
+/// A picture's size and a position in it, from any one unit to whole pixels.
+pub fn in_pixels(size: DVec2, position: DVec2) -> ([u32; 2], DVec2) {
+    let pixels = size.round().max(DVec2::ONE);
+    (pixels.as_uvec2().into(), position * pixels / size)
+}
 
-/// What lies under the pointer, as far as is known.
+/// The segment under the pointer, as far as is known.
 #[derive(Clone, Copy, Default)]
 pub struct Pick {
     pub hit: Option<Hit>,
@@ -43,33 +82,37 @@ pub struct Pick {
     pub is_pending: bool,
 }
 
-#[derive(Default)]
-pub struct Picker {
-    known: Option<(Question, Option<Hit>)>,
-    under_way: Option<(Question, mpsc::Receiver<Answer>)>,
-    /// Why a page could not be read, and whether the user has been told.
+type Reply<Q> = mpsc::Receiver<Result<Option<<Q as Question>::Answer>, String>>;
+
+pub struct Picker<Q: Question> {
+    known: Option<(Q, Option<Q::Answer>)>,
+    under_way: Option<(Q, Reply<Q>)>,
+    /// Why something could not be read, and whether the user has been told.
     problem: Option<(String, bool)>,
 }
 
-impl Picker {
-    pub fn pick(&mut self, graph: &Graph, question: Question) -> Pick {
-        if let Graph::Whole(_) = graph {
-            return Pick { hit: question.answer(graph).ok().flatten(), is_pending: false };
+impl<Q: Question> Default for Picker<Q> {
+    fn default() -> Self {
+        Self { known: None, under_way: None, problem: None }
+    }
+}
+
+impl<Q: Question> Picker<Q> {
+    /// Returns the best answer that there is, and whether the true one is still being sought.
+    pub fn ask(&mut self, question: Q) -> (Option<Q::Answer>, bool) {
+        if question.is_quick() {
+            return (question.answer().ok().flatten(), false);
         }
         self.listen(Duration::ZERO);
         let is_known = |picker: &Self| picker.known.as_ref().is_some_and(|(known, _)| known.is(&question));
         if !is_known(self) && self.under_way.is_none() {
-            let ((sender, receiver), graph, asked) = (mpsc::channel(), graph.clone(), question.clone());
-            thread::spawn(move || sender.send(asked.answer(&graph)).is_ok());
+            let ((sender, receiver), asked) = (mpsc::channel(), question.clone());
+            thread::spawn(move || sender.send(asked.answer()).is_ok());
             self.under_way = Some((question.clone(), receiver));
             self.listen(PATIENCE);
         }
-        let hit = self
-            .known
-            .as_ref()
-            .filter(|(known, _)| known.position == question.position)
-            .and_then(|known| known.1);
-        Pick { hit, is_pending: !is_known(self) }
+        let best = self.known.as_ref().filter(|(known, _)| is_known(self) || question.is_near(known));
+        (best.and_then(|known| known.1), !is_known(self))
     }
 
     /// Takes in an answer, and returns a problem that is new.
@@ -88,7 +131,7 @@ impl Picker {
             None | Some(Err(mpsc::RecvTimeoutError::Timeout)) => return,
             Some(answer) => answer.unwrap_or(Ok(None)),
         };
-        if let Err(RenderError::Page(cause)) = &answer
+        if let Err(cause) = &answer
             && self.problem.as_ref().is_none_or(|(told, _)| told != cause)
         {
             self.problem = Some((cause.clone(), false));

@@ -1,8 +1,8 @@
 //! Properties of segments, binned so that a plot of a million costs no more to draw than one of a thousand.
 
 use mixgraph_formats::table::Values;
-use mixgraph_graph::Measure;
-use mixgraph_scene::{Catalog, Color, round_values};
+use mixgraph_graph::{Measure, Segmentation};
+use mixgraph_scene::{Color, INTENSITY_MEASURES, round_values};
 use mixgraph_volume::SegmentId;
 
 use super::document::Document;
@@ -12,8 +12,11 @@ const NO_CELL: u32 = u32::MAX;
 impl Document {
     /// Each segment's value of a property, unless it is text or is still being measured.
     pub fn numbers(&self, property: &str) -> Option<&[f64]> {
-        let is_ready = self.volume.measures().is_some() || property.parse::<Measure>().is_err();
-        is_ready.then(|| self.catalog().numbers(&*self.volume.graph, property).ok())?
+        let is_ready = match property.parse::<Measure>() {
+            Ok(_) => self.measures().is_some(),
+            Err(_) => self.has_intensities() || !self.catalog().is_intensity(property),
+        };
+        is_ready.then(|| self.catalog().numbers(&*self.segments, property).ok())?
     }
 
     /// The measures and the tables' columns: those of numbers, and with `texts` the others and the names too.
@@ -26,8 +29,14 @@ impl Document {
         Measure::ALL
             .iter()
             .map(|measure| measure.name().into())
+            .chain(
+                INTENSITY_MEASURES
+                    .iter()
+                    .filter(|_| self.has_intensities())
+                    .map(|measure| measure.name.into()),
+            )
             .chain(texts.then(|| "name".into()))
-            .chain(columns.map(Catalog::property_name))
+            .chain(columns.map(|column| self.catalog().property_name(column)))
             .collect()
     }
 
@@ -35,18 +44,29 @@ impl Document {
     pub fn property_title(&self, property: &str) -> String {
         match property.parse::<Measure>() {
             Ok(_) => self.unit_of(property).title(&property.replace('_', " ")),
+            Err(_) if self.catalog().is_intensity(property) => property.replace('_', " "),
             Err(_) => property.into(),
         }
     }
 
     /// The index of id 0 while it is no segment like the others.
     pub fn background(&self) -> Option<usize> {
-        self.volume
-            .graph
+        self.segments
             .source_of(SegmentId(0))
             .filter(|_| !self.scene().show_zero)
             .map(|source| source.0 as usize)
     }
+}
+
+/// What a measure means, or nothing.
+pub fn description(property: &str) -> &'static str {
+    let of_image = || {
+        INTENSITY_MEASURES
+            .iter()
+            .find(|measure| measure.name == property)
+            .map_or("", |measure| measure.description)
+    };
+    property.parse::<Measure>().map_or_else(|_| of_image(), Measure::description)
 }
 
 fn extremes(values: impl Iterator<Item = f64>, log: bool) -> Option<[f64; 2]> {

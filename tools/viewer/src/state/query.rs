@@ -8,14 +8,13 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use mixgraph_formats::table::csv_text;
-use mixgraph_graph::{Graph, GraphError, Histogram, VoxelBox};
+use mixgraph_graph::{Graph, GraphError, Histogram, Merged, Segmentation, VoxelBox};
 use mixgraph_volume::Progress;
 
 use super::{
     document::Document,
     handles::Bounds,
     task::{Task, write_file},
-    volume::Volume,
 };
 
 /// A box that has moved on is counted for no longer than this.
@@ -37,7 +36,7 @@ fn voxel_box([low, high]: Bounds) -> Result<VoxelBox> {
 impl Query {
     /// Takes in an answer, and asks about the present box. Boxes in between are never counted. Returns why a box could
     /// not be counted.
-    pub fn update(&mut self, volume: &Arc<Volume>) -> Option<String> {
+    pub fn update(&mut self, segments: &Arc<Merged<'static>>) -> Option<String> {
         let mut problem = None;
         if let Some(answer) = self.task.as_mut().and_then(|(task, _)| task.poll()) {
             problem = answer
@@ -58,15 +57,20 @@ impl Query {
             self.asked = None;
         }
         if self.task.is_none() && self.asked.replace(bounds) != Some(bounds) {
-            let volume = volume.clone();
+            let segments = segments.clone();
             let task = Task::spawn(move |progress| {
-                let mut histogram = volume.graph.query(voxel_box(bounds)?.into(), progress)?;
+                let mut histogram = segments.query(voxel_box(bounds)?.into(), progress)?;
                 histogram.counts.sort_by(|first, second| second.voxels.total_cmp(&first.voxels));
                 Ok(histogram)
             });
             self.task = Some((task, Instant::now()));
         }
         problem
+    }
+
+    /// Has the box counted anew.
+    pub fn forget_counts(&mut self) {
+        *self = Self { bounds: self.bounds, ..Self::default() };
     }
 
     pub fn is_busy(&self) -> bool {
@@ -84,7 +88,7 @@ impl Document {
                 // Reading pages could hold up the window for minutes.
                 let would_wait = self.query.is_busy() && matches!(self.volume.graph, Graph::Paged(_));
                 ensure!(!would_wait, "the box is still being counted; export it once its counts show");
-                self.volume.graph.query(voxel_box(bounds)?.into(), &Progress::default())?
+                self.segments.query(voxel_box(bounds)?.into(), &Progress::default())?
             }
         };
         histogram.counts.sort_by_key(|count| count.id);

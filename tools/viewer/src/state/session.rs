@@ -22,7 +22,7 @@ const NOTE_TIME: Duration = Duration::from_secs(4);
 const MOST_MESSAGES: usize = 4;
 const TABLES: [&str; 9] = ["csv", "tsv", "txt", "ctbl", "lut", "label", "labels", "tab", "stats"];
 /// Other JSON files may stand for a volume's store.
-const JSON_TABLES: [&str; 2] = ["dataset.json", "structures.json"];
+const JSON_TABLES: [&str; 4] = ["dataset.json", "structures.json", "ontology.json", "1.json"];
 
 /// Something that would lose unsaved changes.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,8 @@
 
 use std::{fmt::Write, sync::Arc};
 
-use mixgraph_scene::Catalog;
+use mixgraph_graph::Segmentation;
+use mixgraph_scene::{Catalog, Color};
 use rayon::prelude::*;
 
 use super::document::Document;
@@ -21,10 +22,13 @@ pub struct SegmentTable {
     pub search: String,
     pub key: SortKey,
     pub descending: bool,
-    /// The catalog, key and direction of `sorted`, and whether there were measures.
-    sorted_for: Option<(Arc<Catalog>, SortKey, bool, bool)>,
+    /// Whether hidden segments are left out.
+    pub is_shown_only: bool,
+    /// The catalog, key and direction of `sorted`, and whether there were measures and intensities.
+    sorted_for: Option<(Arc<Catalog>, SortKey, bool, [bool; 2])>,
     sorted: Vec<u32>,
-    found_for: Option<String>,
+    /// The search, and the colours if they count.
+    found_for: Option<(String, Option<Arc<Vec<Color>>>)>,
     found: Vec<u32>,
 }
 
@@ -32,7 +36,8 @@ impl SegmentTable {
     /// The indices of the segments whose id or name holds every word of the search, in order. Those without a
     /// value to sort by come last.
     pub fn rows(&mut self, document: &Document) -> &[u32] {
-        let (catalog, is_measured) = (document.catalog(), document.volume.measures().is_some());
+        let (catalog, is_measured) =
+            (document.catalog(), [document.measures().is_some(), document.has_intensities()]);
         let is_sorted = self.sorted_for.as_ref().is_some_and(|(old, key, descending, was_measured)| {
             Arc::ptr_eq(old, catalog)
                 && (key, *descending, *was_measured) == (&self.key, self.descending, is_measured)
@@ -42,20 +47,27 @@ impl SegmentTable {
             self.sorted_for = Some((catalog.clone(), self.key.clone(), self.descending, is_measured));
             self.found_for = None;
         }
-        if self.search.trim().is_empty() {
+        let colors = self.is_shown_only.then(|| document.colors());
+        if self.search.trim().is_empty() && colors.is_none() {
             return &self.sorted;
         }
-        if self.found_for.as_ref() != Some(&self.search) {
-            let (ids, search) = (document.volume.graph.segments(), self.search.to_lowercase());
+        let is_same = |(search, old): &(String, Option<Arc<_>>)| {
+            *search == self.search && old.as_ref().map(Arc::as_ptr) == colors.map(Arc::as_ptr)
+        };
+        if !self.found_for.as_ref().is_some_and(is_same) {
+            let (ids, search) = (document.segments().segments(), self.search.to_lowercase());
             let words: Vec<&str> = search.split_whitespace().collect();
             let matching = |text: &mut String, &index: &u32| {
+                if colors.is_some_and(|colors| colors[index as usize].alpha == 0.0) || words.is_empty() {
+                    return colors.is_none_or(|colors| colors[index as usize].alpha > 0.0).then_some(index);
+                }
                 text.clear();
                 text.extend(catalog.names()[index as usize].chars().flat_map(char::to_lowercase));
                 let _ = write!(text, " {}", ids[index as usize]);
                 words.iter().all(|word| text.contains(word)).then_some(index)
             };
             self.found = self.sorted.par_iter().map_init(String::new, matching).flatten_iter().collect();
-            self.found_for = Some(self.search.clone());
+            self.found_for = Some((self.search.clone(), colors.cloned()));
         }
         &self.found
     }

@@ -29,8 +29,14 @@ impl<T: Send + 'static> Task<T> {
 
     /// The result, once, when there is one.
     pub fn poll(&mut self) -> Option<Result<T>> {
-        let thread = self.thread.take_if(|thread| thread.is_finished())?;
-        Some(thread.join().unwrap_or_else(|_| Err(anyhow!("an internal error stopped the work"))))
+        self.is_finished().then(|| self.wait())?
+    }
+
+    /// The same, when there will be one.
+    pub fn wait(&mut self) -> Option<Result<T>> {
+        Some(
+            self.thread.take()?.join().unwrap_or_else(|_| Err(anyhow!("an internal error stopped the work"))),
+        )
     }
 }
 

@@ -4,6 +4,7 @@ mod camera;
 mod editing;
 mod figure;
 mod files;
+mod groups;
 mod pages;
 
 use glam::{DVec2, DVec3};
@@ -46,11 +47,19 @@ fn cubes() -> MixtureGraph {
 }
 
 fn document_of(graph: MixtureGraph) -> Document {
-    let volume = Volume::new(Source::default(), graph);
-    volume.measure(&Progress::default()).unwrap();
-    let mut document = Document::new(volume, Scene::default(), None).unwrap();
+    let mut document =
+        Document::new(Volume::new(Source::default(), crate::Opened::new(graph)), Scene::default(), None)
+            .unwrap();
+    measure(&mut document);
     document.set_view_size(VIEW.as_uvec2().into());
     document
+}
+
+fn measure(document: &mut Document) {
+    while document.is_measuring() {
+        document.update_measures();
+        std::thread::yield_now();
+    }
 }
 
 fn alphas(document: &Document) -> Vec<f32> {

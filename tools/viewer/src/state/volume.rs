@@ -7,7 +7,9 @@ use std::{
 
 use anyhow::{Context, Result};
 use glam::DVec3;
-use mixgraph_graph::{Graph, NormalOptions, SegmentMeasures};
+use mixgraph_formats::Steps;
+use mixgraph_graph::{Graph, NormalOptions};
+use mixgraph_image::LabelFile;
 use mixgraph_render::Budgets;
 use mixgraph_volume::{Geometry, Progress};
 
@@ -23,6 +25,15 @@ pub struct Source {
 impl Source {
     pub(crate) fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), options: String::new() }
+    }
+
+    /// The same with another value for an option such as `time`.
+    pub(crate) fn with_option(&self, name: &str, value: u64) -> Self {
+        let spaced = format!(" {}", self.options);
+        let is_other =
+            |option: &&str| option.split([' ', '=']).next() != Some(name) && !option.trim().is_empty();
+        let others = spaced.split(" --").filter(is_other).map(|option| format!("--{} ", option.trim()));
+        Self { path: self.path.clone(), options: others.chain([format!("--{name}={value}")]).collect() }
     }
 
     pub(crate) fn name(&self) -> String {
@@ -41,47 +52,42 @@ pub struct Opened {
     pub notes: Vec<String>,
     /// What may not be as the user expects.
     pub warnings: Vec<String>,
+    /// How it was read.
+    pub file: LabelFile,
+    /// The time points and the layers of that file.
+    pub steps: [Steps; 2],
 }
 
 impl Opened {
     /// With nothing to tell.
     pub fn new(graph: impl Into<Graph>) -> Self {
-        Self { graph: graph.into(), notes: Vec::new(), warnings: Vec::new() }
+        Self {
+            graph: graph.into(),
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            file: LabelFile::default(),
+            steps: Default::default(),
+        }
     }
 }
 
 pub struct Volume {
     pub source: Source,
     pub graph: Graph,
-    is_measured: OnceLock<()>,
+    pub file: LabelFile,
+    /// The time points and the layers of that.
+    pub steps: [Steps; 2],
     /// The graph again, with normals that its file did not have.
     with_normals: OnceLock<Graph>,
 }
 
 impl Volume {
-    pub fn new(source: Source, graph: impl Into<Graph>) -> Arc<Self> {
-        Arc::new(Self {
-            source,
-            graph: graph.into(),
-            is_measured: OnceLock::new(),
-            with_normals: OnceLock::new(),
-        })
+    pub fn new(source: Source, Opened { graph, file, steps, .. }: Opened) -> Arc<Self> {
+        Arc::new(Self { source, graph, file, steps, with_normals: OnceLock::new() })
     }
 
     pub fn geometry(&self) -> &Geometry {
         self.graph.geometry()
-    }
-
-    /// Takes long on a large volume, so the first picture does not wait for it.
-    pub fn measure(&self, progress: &Progress) -> Result<()> {
-        self.graph.measures(progress)?;
-        self.is_measured.get_or_init(|| ());
-        Ok(())
-    }
-
-    /// The measures, once they are there.
-    pub fn measures(&self) -> Option<&[SegmentMeasures]> {
-        self.is_measured.get().and_then(|()| self.graph.measures(&Progress::default()).ok())
     }
 
     /// The graph to put on a device.

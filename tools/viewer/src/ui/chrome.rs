@@ -20,7 +20,7 @@ use crate::{
     },
 };
 
-const ON_SELECTION: [Command; 6] = [Hide, Isolate, Ghost, Distinct, FlyTo, Copy];
+const ON_SELECTION: [Command; 8] = [Hide, Isolate, Ghost, Distinct, Merge, Unmerge, FlyTo, Copy];
 
 fn demo_source(name: &str) -> Source {
     Source::new(format!("demo:{name}"))
@@ -61,11 +61,15 @@ impl Interface {
                     chosen = choose_source(ui, sources, |name| ui.menu_item(name))
                 });
             }
+            let added = [Purpose::AddImage, Purpose::AddTable, Purpose::LoadGroups].map(Ask);
+            let written = [
+                Screenshot,
+                Ask(Purpose::ExportSegments),
+                Ask(Purpose::ExportQuery),
+                Ask(Purpose::SaveGroups),
+            ];
             let scenes = [Ask(Purpose::LoadScene), Save, Ask(Purpose::SaveScene)];
-            groups(
-                self,
-                &[&[Ask(Purpose::AddTable)], &scenes, &[Screenshot, Ask(Purpose::ExportQuery)], &[Quit]],
-            );
+            groups(self, &[&added, &scenes, &written, &[Quit]]);
         });
         ui.menu("Edit", || groups(self, &[&[Undo, Redo], &[Find, Escape], &ON_SELECTION, &[ShowAll]]));
         ui.menu("View", || {
@@ -78,7 +82,9 @@ impl Interface {
                     &sides,
                     &[AddKeyframe, Play, Turntable],
                     &[DrawBox],
-                    &[Slices, Guides, Legend, SidePanel],
+                    &[Slices, Grid, Enlarge],
+                    &[Labels, Outlines, Step(0, true), Step(0, false)],
+                    &[Guides, Legend, SidePanel],
                 ],
             );
         });
@@ -98,7 +104,7 @@ impl Interface {
         let groups: [&[(Command, &str)]; 5] = [
             &[(Reset, "Reset view")],
             &sides,
-            &[(Orthographic, "Orthographic"), (Slices, "Slices"), (DrawBox, "Query box")],
+            &[(Orthographic, "Orthographic"), (Slices, "Slices"), (Grid, "2×2"), (DrawBox, "Query box")],
             &[(ShowAll, "Show all")],
             &[(Undo, "Undo"), (Redo, "Redo")],
         ];
@@ -124,7 +130,7 @@ impl Interface {
                 document.recolor(&selection, srgb);
             }
             ui.same_line();
-            ui.text(super::segments::selection_title(document));
+            ui.text(super::selection::selection_title(document));
             ui.separator();
             self.menu_items(ui, &ON_SELECTION, Some(document));
             ui.separator();
@@ -186,6 +192,9 @@ fn activity(painter: &crate::paint::Painter) -> Option<String> {
     let loading = painter.paging().and_then(|paging| Some((paging.wanted as u64, paging.finest_wanted?)));
     let work = match loading {
         Some((pages, level)) => Some(format!("Loading {} pages, down to level {level}…", grouped(pages))),
+        None if let Some(share) = painter.image_progress() => {
+            Some(format!("Reading the image {:.0}%…", (share * 10.0).floor() * 10.0))
+        }
         None => (!painter.is_complete()).then(|| "Refining…".into()),
     };
     let limit = (painter.coarser_by() > 0)

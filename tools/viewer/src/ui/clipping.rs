@@ -57,6 +57,7 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &mut Settings) {
         settings.shows_slices |= field(ui, AXIS_NAMES[axis], "", || slider.build(index));
         *index = (*index).min(volume.geometry().size[axis] - 1);
     }
+    settings.enlarged = settings.enlarged.filter(|_| settings.shows_slices);
     if document.scene().slice.is_some()
         && button(ui, "Show the volume", "This scene draws a slice in place of the volume")
     {

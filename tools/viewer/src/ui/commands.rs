@@ -1,7 +1,7 @@
 //! One list of commands, from which menus, buttons, keys and the list of shortcuts are made.
 
 use imgui::{Key, Ui};
-use mixgraph_scene::Frame;
+use mixgraph_scene::{Frame, LabelStyle};
 
 use super::{
     Interface, Panel,
@@ -29,6 +29,8 @@ pub enum Command {
     Ghost,
     ShowAll,
     Distinct,
+    Merge,
+    Unmerge,
     FlyTo,
     Copy,
     Reset,
@@ -40,6 +42,12 @@ pub enum Command {
     Along(usize, bool),
     Orthographic,
     Slices,
+    Grid,
+    Enlarge,
+    Labels,
+    Outlines,
+    /// Through the time points or, with 1, the layers; forwards or backwards.
+    Step(usize, bool),
     Guides,
     SidePanel,
     DrawBox,
@@ -57,11 +65,15 @@ pub const ALL: &[Entry] = {
     &[
         (Ask(Purpose::Open), "Open volume…", "Ctrl+O", "Open a .mxg file or a label volume"),
         (Ask(Purpose::AddTable), "Add table…", "Ctrl+T", "Add names, colours and columns from a CSV file or a colour table"),
+        (Ask(Purpose::AddImage), "Add image…", "Ctrl+I", "Show the image that was segmented under the labels"),
+        (Ask(Purpose::LoadGroups), "Load groups…", "Ctrl+M", "Merge segments as a table with id,group says"),
+        (Ask(Purpose::SaveGroups), "Save groups…", "Ctrl+Shift+M", "Write the groups as a table for --merge"),
         (Ask(Purpose::LoadScene), "Load scene…", "Ctrl+L", "Replace the camera, look and rules with those of a scene file"),
         (Save, "Save scene", "Ctrl+S", "Write a file that `mixgraph render --scene` draws the same"),
         (Ask(Purpose::SaveScene), "Save scene as…", "Ctrl+Shift+S", ""),
         (Screenshot, "Save screenshot…", "Ctrl+P", "Draw the 3D view at any size"),
-        (Ask(Purpose::ExportQuery), "Export CSV…", "Ctrl+E", "Write the query box's exact counts"),
+        (Ask(Purpose::ExportQuery), "Export query…", "Ctrl+E", "Write the query box's exact counts"),
+        (Ask(Purpose::ExportSegments), "Export segments…", "Ctrl+Shift+E", "Write the table of segments as it is filtered, with every measure"),
         (Quit, "Quit", "Ctrl+Q", ""),
         (Undo, "Undo", "Ctrl+Z", ""),
         (Redo, "Redo", "Ctrl+Shift+Z", ""),
@@ -72,6 +84,8 @@ pub const ALL: &[Entry] = {
         (Ghost, "Ghost rest", "G", "Turn all but the selection into glass"),
         (ShowAll, "Show all", "U", "Undo every rule's hiding and ghosting"),
         (Distinct, "Distinct colours", "C", "Give the selected segments colours that are easy to tell apart"),
+        (Merge, "Merge", "M", "Make one group of the selection"),
+        (Unmerge, "Unmerge", "Shift+M", "Let the selected groups fall apart into their segments"),
         (FlyTo, "Fly to", "F", "Bring the selection into view"),
         (Copy, "Copy ids", "Ctrl+C", "Copy the selection's ids"),
         (Reset, "Reset view", "R", "Show the whole volume"),
@@ -81,7 +95,13 @@ pub const ALL: &[Entry] = {
         (Along(1, false), "Look along y", "Y", "Look along y; with Shift, from behind"),
         (Along(2, false), "Look along z", "Z", "Look along z; with Shift, from behind"),
         (Orthographic, "Orthographic", "O", "Switch between perspective and parallel rays"),
-        (Slices, "Slices", "V", "Show three linked slices below the 3D view"),
+        (Slices, "Slices", "V", "Show three linked slices"),
+        (Grid, "2×2 layout", "Shift+V", "Give the slices and the 3D view a quarter each, or put the slices below"),
+        (Enlarge, "Enlarge pane", "Shift+Space", "Let the pane under the pointer fill the window, or bring the others back"),
+        (Labels, "Labels", "N", "Hide the labels over the image, or show them again"),
+        (Outlines, "Outlines", "Shift+N", "Draw the labels over the image as outlines, or filled"),
+        (Step(0, true), "Next time point", "PageDown", ""),
+        (Step(0, false), "Previous time point", "PageUp", ""),
         (Guides, "Guides", "L", "Show axes, a scale bar and colour bars, even if the scene has none"),
         (Legend, "Legend", "Shift+L", "Give the view, screenshots and the scene a legend"),
         (AddKeyframe, "Add keyframe", "K", "End the camera's path at this view"),
@@ -95,7 +115,9 @@ pub const ALL: &[Entry] = {
 };
 
 /// Keys that the menus do not list.
-const UNLISTED: [(Command, &str); 11] = [
+const UNLISTED: [(Command, &str); 13] = [
+    (Command::Step(1, true), "Shift+PageDown"),
+    (Command::Step(1, false), "Shift+PageUp"),
     (Command::Redo, "Ctrl+Y"),
     (Command::Along(0, true), "Shift+X"),
     (Command::Along(1, true), "Shift+Y"),
@@ -149,6 +171,11 @@ impl Command {
             (Hide | Isolate | Ghost | Distinct | FlyTo | Copy, Some(document)) => {
                 !document.selection().is_empty()
             }
+            (Merge, Some(document)) => document.selection().len() > 1,
+            (Unmerge, Some(document)) => document.has_groups() && !document.selection().is_empty(),
+            (Ask(Purpose::SaveGroups), Some(document)) => document.has_groups(),
+            (Labels | Outlines, Some(document)) => document.image().is_some(),
+            (Step(..), Some(document)) => document.volume.steps.iter().any(|steps| steps.count > 0),
             (Play, Some(document)) => !document.scene().animation.keyframes.is_empty(),
             (Undo, Some(document)) => document.history()[0].is_some(),
             (Redo, Some(document)) => document.history()[1].is_some(),
@@ -186,6 +213,9 @@ impl Interface {
     }
 
     pub(super) fn is_on(&self, command: Command, document: Option<&Document>) -> bool {
+        let labels = document
+            .filter(|document| document.image().is_some())
+            .map(|document| document.scene().image_look.labels);
         match command {
             Command::Orthographic => document.is_some_and(Document::is_orthographic),
             Command::Legend => document.is_some_and(|document| document.scene().legend),
@@ -193,6 +223,10 @@ impl Interface {
                 document.is_some_and(|document| document.is_playing(command == Command::Turntable))
             }
             Command::Slices => self.settings.shows_slices,
+            Command::Grid => self.settings.shows_slices && self.settings.is_grid,
+            Command::Enlarge => self.settings.enlarged.is_some(),
+            Command::Labels => labels.is_some_and(|style| style != LabelStyle::Hidden),
+            Command::Outlines => labels == Some(LabelStyle::Outline),
             Command::Guides => self.settings.shows_guides,
             Command::SidePanel => self.settings.shows_panel,
             Command::DrawBox => self.settings.draws_box,
@@ -258,10 +292,7 @@ impl Interface {
             }
             (Command::FlyTo, Some(document)) => document.fly_to_selection(),
             (Command::Copy, Some(document)) => {
-                let ids = document
-                    .selection()
-                    .iter()
-                    .map(|&index| document.volume.graph.segments()[index as usize].to_string());
+                let ids = document.selection().iter().map(|&index| document.id_of(index).to_string());
                 ui.set_clipboard_text(ids.collect::<Vec<_>>().join(","));
             }
             (Command::Reset, Some(document)) => document.reset_camera(),
@@ -270,7 +301,30 @@ impl Interface {
             }
             (Command::Orthographic, Some(document)) => document.toggle_orthographic(),
             (Command::Capture, _) => settings.wants_capture = true,
-            (Command::Slices, _) => settings.shows_slices ^= true,
+            (Command::Slices, _) => {
+                (settings.shows_slices, settings.enlarged) = (!settings.shows_slices, None)
+            }
+            (Command::Grid, _) => {
+                (settings.is_grid, settings.shows_slices, settings.enlarged) =
+                    (!(settings.is_grid && settings.shows_slices), true, None)
+            }
+            (Command::Enlarge, _) => {
+                settings.enlarged =
+                    (settings.enlarged.is_none() && settings.shows_slices).then_some(self.views.pointed)
+            }
+            (Command::Labels, Some(document)) => document.toggle_labels(&mut settings.label_style),
+            (Command::Outlines, Some(document)) => {
+                let is_outline = document.scene().image_look.labels == LabelStyle::Outline;
+                document.set_labels(if is_outline { LabelStyle::Fill } else { LabelStyle::Outline });
+            }
+            (Command::Step(kind, forwards), Some(document)) => {
+                // In a file with only one of the two, either key steps through that.
+                let kind = if document.volume.steps[kind].count > 0 { kind } else { 1 - kind };
+                let index = session.step_indices()[kind];
+                session.step_to(kind, if forwards { index + 1 } else { index.saturating_sub(1) });
+            }
+            (Command::Merge, Some(document)) => document.merge_selection(),
+            (Command::Unmerge, Some(document)) => document.unmerge_selection(),
             (Command::Guides, _) => settings.shows_guides ^= true,
             (Command::SidePanel, _) => settings.shows_panel ^= true,
             (Command::DrawBox, _) => {

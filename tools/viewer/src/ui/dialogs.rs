@@ -82,8 +82,10 @@ pub fn confirm(ui: &Ui, yes: &str) -> Answer {
 
 impl Interface {
     pub(super) fn ask(&mut self, purpose: Purpose, session: &Session) {
-        self.dialog =
-            Some(Dialog::File(Box::new(FileDialog::new(purpose, session, self.last_folder.as_deref()))));
+        let mut dialog = FileDialog::new(purpose, session, self.last_folder.as_deref());
+        let listed = session.document.as_ref().filter(|_| purpose == Purpose::ExportSegments);
+        dialog.listing = listed.map(|document| self.views.segments.listing(document));
+        self.dialog = Some(Dialog::File(Box::new(dialog)));
     }
 
     pub(super) fn dialogs(&mut self, ui: &Ui, session: &mut Session) {
@@ -170,7 +172,7 @@ fn shortcuts(ui: &Ui) -> Answer {
         commands::ALL.iter().map(|&(_, name, keys, _)| (keys, name.trim_end_matches('…'))).collect();
     let (first, second) = keys.split_at(keys.len() / 2);
     for (title, rows, indent) in
-        [("In the views", &MOUSE[..], 150.0), ("Commands", first, 100.0), (" ", second, 66.0)]
+        [("In the views", &MOUSE[..], 150.0), ("Commands", first, 100.0), (" ", second, 96.0)]
     {
         ui.group(|| {
             with_font(ui, Font::Bold, || ui.text(title));

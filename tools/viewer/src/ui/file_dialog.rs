@@ -3,16 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use imgui::{ListClipper, MouseButton, Ui};
+use mixgraph_image::ImageSource;
 
 use super::{
     dialogs::{Answer, confirm, modal},
     theme,
-    widgets::{button, bytes, field, hint, plain, right_aligned},
+    widgets::{button, bytes, checkbox, field, hint, plain, right_aligned},
 };
 use crate::{
     Source,
     state::{
         browser::{Browser, has_extension},
+        saving::Listing,
         session::{Intent, Session},
     },
 };
@@ -21,6 +23,10 @@ use crate::{
 pub enum Purpose {
     Open,
     AddTable,
+    AddImage,
+    LoadGroups,
+    SaveGroups,
+    ExportSegments,
     LoadScene,
     SaveScene,
     Screenshot { size: [u32; 2], transparent: bool },
@@ -33,6 +39,10 @@ impl Purpose {
         match self {
             Self::Open => ("Open a volume", None),
             Self::AddTable => ("Add a table", None),
+            Self::AddImage => ("Add the image that was segmented", None),
+            Self::LoadGroups => ("Load a table of groups", None),
+            Self::SaveGroups => ("Save the groups", Some("csv")),
+            Self::ExportSegments => ("Export the segments", Some("csv")),
             Self::LoadScene => ("Load a scene", Some("toml")),
             Self::SaveScene => ("Save the scene", Some("toml")),
             Self::Screenshot { .. } => ("Save the screenshot", Some("png")),
@@ -41,7 +51,12 @@ impl Purpose {
     }
 
     fn writes(self) -> bool {
-        !matches!(self, Self::Open | Self::AddTable | Self::LoadScene)
+        !matches!(self, Self::Open | Self::AddTable | Self::AddImage | Self::LoadGroups | Self::LoadScene)
+    }
+
+    /// Whether a folder may be what is chosen.
+    fn takes_folders(self) -> bool {
+        matches!(self, Self::Open | Self::AddImage)
     }
 }
 
@@ -49,7 +64,11 @@ pub struct FileDialog {
     pub purpose: Purpose,
     browser: Browser,
     name: String,
+    /// The reading options of a volume, or the dataset of an image.
     options: String,
+    fits_labels: bool,
+    /// What is to be exported.
+    pub listing: Option<Listing>,
     problem: String,
     /// The existing file that the user has been warned of.
     replacing: Option<PathBuf>,
@@ -70,13 +89,21 @@ impl FileDialog {
         let name = source.zip(extension).filter(|_| purpose.writes()).map(|(source, extension)| {
             let name = source.name();
             let stem = name.trim_start_matches("demo:").split('.').next().unwrap_or_default();
-            format!("{stem}{}.{extension}", if purpose == Purpose::ExportQuery { "-box" } else { "" })
+            let suffix = match purpose {
+                Purpose::ExportQuery => "-box",
+                Purpose::ExportSegments => "-segments",
+                Purpose::SaveGroups => "-groups",
+                _ => "",
+            };
+            format!("{stem}{suffix}.{extension}")
         });
         Self {
             purpose,
             browser: Browser::new(&folder, extension),
             name: name.unwrap_or_default(),
             options: String::new(),
+            fits_labels: false,
+            listing: None,
             problem: String::new(),
             replacing: None,
             wants_focus: true,
@@ -123,6 +150,13 @@ impl FileDialog {
                     },
                 );
             }
+            if self.purpose == Purpose::AddImage {
+                field(ui, "Dataset", "Where the file holds several", || {
+                    ui.input_text("##dataset", &mut self.options).build()
+                });
+                let help = "Without this, it lies where its own voxel size and origin say";
+                field(ui, "", "", || checkbox(ui, "It fills the labels' box", &mut self.fits_labels, help));
+            }
             if !self.problem.is_empty() {
                 let _wrap = ui.push_text_wrap_pos();
                 ui.text_colored(theme::AMBER, &self.problem);
@@ -133,7 +167,7 @@ impl FileDialog {
                 (false, _) => "Open",
             };
             let answer = confirm(ui, verb);
-            if self.purpose == Purpose::Open {
+            if self.purpose.takes_folders() {
                 ui.same_line_with_spacing(0.0, 40.0);
                 if button(
                     ui,
@@ -205,7 +239,7 @@ impl FileDialog {
         if is_opening && self.name.starts_with("demo:") {
             return self.finish(self.name.trim().into(), session);
         }
-        if path.is_dir() && !(is_opening && has_extension(&path, &["zarr", "n5"])) {
+        if path.is_dir() && !(self.purpose.takes_folders() && has_extension(&path, &["zarr", "n5"])) {
             self.enter(&path);
             return Answer::Pending;
         }
@@ -221,7 +255,7 @@ impl FileDialog {
                 format!("There is no folder for {name}.")
             }
             (true, true) if session.is_input(&path) => {
-                format!("{name} is open as a volume or a table. Choose another name.")
+                format!("{name} is open as a volume, an image or a table. Choose another name.")
             }
             (true, true) if !path.is_file() => format!("{name} is not an ordinary file."),
             (true, true) if self.replacing.replace(path.clone()).as_ref() != Some(&path) => {
@@ -240,6 +274,17 @@ impl FileDialog {
         match self.purpose {
             Purpose::Open => session.open_any(Source { path, options: self.options.trim().into() }),
             Purpose::AddTable => session.add_table(&path),
+            Purpose::AddImage => {
+                let mut source = ImageSource::new(path);
+                source.options.dataset = Some(self.options.trim().to_owned()).filter(|name| !name.is_empty());
+                source.fits_labels = self.fits_labels;
+                session.set_image(source);
+            }
+            Purpose::LoadGroups => session.set_merge_table(&path),
+            Purpose::SaveGroups => session.save_groups(path),
+            Purpose::ExportSegments => {
+                self.listing.take().map_or((), |listing| session.export_segments(path, listing))
+            }
             Purpose::LoadScene => session.request(Intent::LoadScene(path)),
             Purpose::SaveScene => session.save_scene(&path),
             Purpose::Screenshot { size, transparent } => session.save_screenshot(path, size, transparent),

@@ -1,5 +1,6 @@
 //! The widgets. They show the state and call its actions, and keep only what matters to no one else.
 
+mod bars;
 mod chrome;
 mod clipping;
 mod commands;
@@ -8,12 +9,15 @@ mod figure;
 mod file_dialog;
 mod gizmos;
 mod overlays;
+mod panes;
 mod performance;
 mod plots;
 mod query;
+mod regions;
 mod rendering;
 mod rules;
 mod segments;
+mod selection;
 mod slices;
 pub mod theme;
 mod transfer;
@@ -23,7 +27,7 @@ mod widgets;
 use glam::Vec2;
 use imgui::{MouseCursor, StyleVar, TabItem, TabItemFlags, TextureId, Ui};
 use mixgraph_render::Tuning;
-use mixgraph_scene::Shading;
+use mixgraph_scene::{LabelStyle, Shading};
 use mixgraph_vulkan::{Image, PassTime};
 
 use self::{
@@ -33,7 +37,7 @@ use self::{
 };
 use crate::{
     paint::{Order, PANES, Painter, Pane},
-    state::{document::Document, session::Session},
+    state::session::Session,
 };
 
 const TOOLBAR_HEIGHT: f32 = 35.0;
@@ -74,6 +78,12 @@ pub struct Settings {
     tuning: Tuning,
     shows_panel: bool,
     shows_slices: bool,
+    /// Whether those and the 3D view make a 2×2 grid.
+    is_grid: bool,
+    /// The pane that has the room of all.
+    enlarged: Option<usize>,
+    /// How the labels lay over the image before they were hidden.
+    label_style: LabelStyle,
     shows_guides: bool,
     panel_width: f32,
     panel: Panel,
@@ -91,6 +101,10 @@ struct Views {
     slices: slices::Slices,
     segments: segments::Segments,
     transfer: transfer::Transfer,
+    /// Whether the document has had an image.
+    had_image: bool,
+    /// The pane that the pointer was last in.
+    pointed: usize,
 }
 
 pub struct Interface {
@@ -120,6 +134,9 @@ impl Interface {
                 tuning: Tuning::default(),
                 shows_panel: true,
                 shows_slices: false,
+                is_grid: false,
+                enlarged: None,
+                label_style: LabelStyle::default(),
                 shows_guides: true,
                 panel_width: 400.0,
                 panel: Panel::default(),
@@ -152,7 +169,7 @@ impl Interface {
             region(ui, "toolbar", Rect::new(area.min, [area.size().x, TOOLBAR_HEIGHT]), [8.0, 6.0], || {
                 self.toolbar(ui, session)
             });
-            area = Rect::new(area.min + Vec2::Y * TOOLBAR_HEIGHT, area.size() - Vec2::Y * TOOLBAR_HEIGHT);
+            area = self.bars(ui, session, area.below(TOOLBAR_HEIGHT));
         }
         let takes_keys = self.dialog.is_none() && session.pending.is_none() && !ui.io().want_text_input;
         let status = match &mut session.document {
@@ -189,54 +206,13 @@ impl Interface {
             Some(Pane { view, size })
         };
         Some(Order {
+            groups: document.segments().groups().clone(),
             colors: document.colors().clone(),
             outlined: document.selection().clone(),
             tuning: self.settings.tuning,
             target_ms: self.settings.target_ms.into(),
             panes: std::array::from_fn(pane),
         })
-    }
-
-    /// Runs the 3D view and the slices, and returns what to say about the place under the pointer.
-    fn panes(
-        &mut self,
-        ui: &Ui,
-        document: &mut Document,
-        mut area: Rect,
-        takes_keys: bool,
-    ) -> Option<String> {
-        let (mut status, is_mirrored) = (None, document.is_mirrored());
-        self.settings.is_in_slices = self.views.slices.is_held();
-        if self.settings.shows_slices {
-            let (size, gap) = (area.size(), 3.0);
-            let slice = Vec2::new((size.x - 2.0 * gap) / 3.0, (0.34 * size.y).min(size.x / 3.0)).floor();
-            for axis in 0..3 {
-                let rect =
-                    Rect::new([area.min.x + axis as f32 * (slice.x + gap), area.max.y - slice.y], slice)
-                        .snapped(ui)
-                        .0;
-                let rect = Rect { is_mirrored, ..rect };
-                self.pane_rects[axis + 1] = Some(rect);
-                region(ui, widgets::AXIS_NAMES[axis], rect, [0.0; 2], || {
-                    status = self.views.slices.run(ui, document, axis, rect).or(status.take());
-                    self.settings.is_in_slices |= ui.is_window_hovered();
-                });
-            }
-            area = Rect::new(area.min, [size.x, size.y - slice.y - gap]);
-        }
-        let (rect, pixels) = area.snapped(ui);
-        let rect = Rect { is_mirrored, ..rect };
-        self.pane_rects[0] = Some(rect);
-        document.set_view_size(pixels);
-        region(ui, "view", rect, [0.0; 2], || {
-            status = self.views.viewport.run(ui, document, &mut self.settings, rect).or(status.take());
-            if let Some(_menu) = ui.begin_popup(viewport::MENU) {
-                widgets::close_on_escape(ui);
-                self.context_menu(ui, document);
-            }
-        });
-        self.is_animating |= takes_keys && viewport::fly(ui, document);
-        status
     }
 
     /// Returns what is left of `area`.

@@ -124,7 +124,7 @@ impl Plot {
         if self.update(document, axes, style, grid).is_none() {
             return hint(
                 ui,
-                if document.volume.measures().is_none() {
+                if document.is_measuring() {
                     "Measuring the segments…"
                 } else {
                     "There is no such property."

@@ -21,7 +21,7 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &Settings, commands: &mut
         document.query.bounds = Some([(extent * 0.3).floor(), (extent * 0.7).ceil()]);
     }
     ui.same_line();
-    Command::Ask(Purpose::ExportQuery).button(ui, None, false, Some(document), commands);
+    Command::Ask(Purpose::ExportQuery).button(ui, Some("Export CSV…"), false, Some(document), commands);
     let Some(bounds) = &mut document.query.bounds else {
         return hint(
             ui,

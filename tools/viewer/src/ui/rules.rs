@@ -1,7 +1,7 @@
 //! The list of rules and tables, and the editor of one rule.
 
 use imgui::{Drag, Ui};
-use mixgraph_scene::{ColorMap, Coloring, Condition, Opacity, Rule};
+use mixgraph_scene::{ColorMap, Coloring, Condition, Opacity, RegionName, Rule};
 
 use super::{
     commands::Command,
@@ -21,7 +21,16 @@ pub struct Rules {
     matched: Option<((u64, usize), usize)>,
 }
 
-fn summary(rule: &Rule) -> String {
+/// What the rule's regions are called.
+fn regions(document: &Document, rule: &Rule) -> Vec<String> {
+    let hierarchy = document.catalog().hierarchy().ok();
+    rule.within
+        .iter()
+        .map(|region| hierarchy.map_or_else(|| region.to_string(), |all| all.title_of(region)))
+        .collect()
+}
+
+fn summary(document: &Document, rule: &Rule) -> String {
     let ids = rule.ids.iter().map(|ranges| match &ranges[..] {
         [only] if only.start() == only.end() => format!("id {}", only.start()),
         ranges => format!(
@@ -30,7 +39,8 @@ fn summary(rule: &Rule) -> String {
         ),
     });
     let properties = rule.conditions.iter().map(|(property, _)| property.replace('_', " "));
-    let parts: Vec<String> = ids.chain(rule.names.iter().cloned()).chain(properties).collect();
+    let parts: Vec<String> =
+        ids.chain(rule.names.iter().cloned()).chain(regions(document, rule)).chain(properties).collect();
     let title = match (rule.title.as_str(), &rule.color) {
         ("", Some(_)) => "Colour",
         ("", None) => "Rule",
@@ -90,6 +100,26 @@ impl Rules {
             ui.text(table.path.file_name().unwrap_or_default().to_string_lossy());
         }
         Command::Ask(Purpose::AddTable).button(ui, None, false, Some(document), commands);
+
+        heading(ui, "Groups");
+        if document.has_groups() {
+            if button(ui, "×##groups", "Unmerge everything") {
+                document.edit("removal of the groups", |scene| scene.merging = Default::default());
+            }
+            let merging = &document.scene().merging;
+            let table = merging
+                .table
+                .iter()
+                .map(|table| table.path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+            let changes = Some(merging.changes.len())
+                .filter(|&count| count > 0)
+                .map(|count| format!("{count} change{}", if count > 1 { "s" } else { "" }));
+            ui.same_line();
+            ui.text(table.chain(changes).collect::<Vec<_>>().join(" and "));
+        }
+        Command::Ask(Purpose::LoadGroups).button(ui, None, false, Some(document), commands);
+        ui.same_line();
+        Command::Ask(Purpose::SaveGroups).button(ui, None, false, Some(document), commands);
     }
 }
 
@@ -100,7 +130,7 @@ fn list(ui: &Ui, document: &mut Document) {
     for index in rows.begin(ui).iter().map(|row| row as usize) {
         let _id = ui.push_id(format!("rule {index}"));
         let (rule, is_active) = (&document.scene().rules[index], document.active_rule == Some(index));
-        let (mut enabled, label) = (rule.enabled, plain(&summary(rule)));
+        let (mut enabled, label) = (rule.enabled, plain(&summary(document, rule)));
         if checkbox(ui, "##enabled", &mut enabled, "Whether the rule takes effect") {
             document.edit("rule", |scene| scene.rules[index].enabled = enabled);
         }
@@ -131,6 +161,16 @@ fn patterns_field(ui: &Ui, patterns: &mut Vec<String>, example: &str) {
     if ui.input_text("##patterns", &mut text).hint(example).build() {
         *patterns =
             text.split(',').map(str::trim).filter(|pattern| !pattern.is_empty()).map(String::from).collect();
+    }
+}
+
+/// Names have commas in them. A name is taken only once it is whole, since each must be a region.
+fn regions_field(ui: &Ui, document: &Document, rule: &mut Rule) {
+    let mut text = regions(document, rule).join("; ");
+    if ui.input_text("##within", &mut text).hint("anywhere; Enter applies").enter_returns_true(true).build() {
+        let names = text.split(';').map(str::trim).filter(|name| !name.is_empty());
+        rule.within =
+            names.map(|name| RegionName::Text(name.strip_prefix("id ").unwrap_or(name).into())).collect();
     }
 }
 
@@ -169,6 +209,14 @@ fn selector(ui: &Ui, document: &Document, rule: &mut Rule) {
     field(ui, "Names", "Whole names, with * for any text and commas between them", || {
         patterns_field(ui, &mut rule.names, "any, or *cortex*")
     });
+    if document.catalog().hierarchy().is_ok() {
+        field(
+            ui,
+            "Within",
+            "Regions with all beneath them: names or ids, with semicolons between them",
+            || regions_field(ui, document, rule),
+        );
+    }
     let mut removed = None;
     for (index, (property, condition)) in rule.conditions.iter_mut().enumerate() {
         let title: String = property.replace('_', " ").chars().take(14).collect();

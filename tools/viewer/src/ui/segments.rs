@@ -1,4 +1,4 @@
-//! The selection and the table of segments.
+//! The panel of segments: the selection, and under it their table or their tree.
 
 use std::sync::Arc;
 
@@ -6,28 +6,35 @@ use imgui::{
     ListClipper, MouseButton, SelectableFlags, StyleVar, TableColumnFlags, TableColumnSetup, TableFlags,
     TableSortDirection, Ui,
 };
-use mixgraph_formats::table::Values;
-use mixgraph_graph::Measure;
+use mixgraph_graph::Segmentation;
 use mixgraph_scene::Catalog;
 
 use super::{
     commands::Command,
-    theme::{self, Font, with_font},
-    widgets::{button, color_picker, elided, grouped, number, plain, quantity, right_aligned, swatch, tip},
+    file_dialog::Purpose,
+    regions::Regions,
+    selection::{self, describe},
+    theme,
+    widgets::{button, checkbox, color_picker, grouped, number, plain, right_aligned, tip, toggle},
 };
 use crate::state::{
     document::Document,
+    groups::SelectionTotals,
+    plot::description,
+    saving::Listing,
     table::{SegmentTable, SortKey},
 };
 
-const SUMMARY: [Measure; 5] =
-    [Measure::Voxels, Measure::Volume, Measure::SurfaceArea, Measure::Length, Measure::Sphericity];
 const MOST_COLUMNS: usize = 32;
 
 #[derive(Default)]
 pub struct Segments {
     pub wants_focus: bool,
     table: SegmentTable,
+    regions: Regions,
+    /// Whether the table shows although there is a hierarchy.
+    prefers_table: bool,
+    totals: SelectionTotals,
     /// The properties that the user chose as columns.
     columns: Option<Vec<String>>,
     /// The catalog, and whether it has any names.
@@ -38,43 +45,15 @@ pub struct Segments {
     anchor: Option<u32>,
 }
 
-pub fn selection_title(document: &Document) -> String {
-    match document.selection()[..] {
-        [] => "Nothing selected".into(),
-        [index] => document.title_of(index),
-        ref several => format!("{} segments selected", grouped(several.len() as u64)),
-    }
-}
-
-/// A segment's id, name, chief measures and first columns.
-pub fn describe(ui: &Ui, document: &Document, index: u32) {
-    swatch(ui, document.colors()[index as usize].srgb);
-    ui.same_line();
-    with_font(ui, Font::Bold, || ui.text(document.title_of(index)));
-    let measured = document.volume.measures().map(|measures| &measures[index as usize]);
-    let measures = SUMMARY.iter().filter_map(|&measure| {
-        Some((
-            measure.name().replace('_', " "),
-            quantity(document, measured?.get(measure), measure.dimension()),
-        ))
-    });
-    let columns = document.catalog().columns().iter().take(4).map(|column| match &column.values {
-        Values::Numbers(numbers) => (column.title.clone(), number(numbers[index as usize])),
-        Values::Texts(texts) => (column.title.clone(), texts[index as usize].clone()),
-    });
-    let rows: Vec<_> = measures.chain(columns).filter(|(_, value)| !value.is_empty()).collect();
-    let indent = rows.iter().map(|(title, _)| ui.calc_text_size(title)[0]).fold(0.0, f32::max) + 26.0;
-    let _spacing = ui.push_style_var(StyleVar::ItemSpacing([6.0, 2.0]));
-    for (title, value) in rows {
-        ui.text_disabled(title);
-        ui.same_line_with_pos(indent);
-        ui.text(value);
-    }
-}
-
 impl Segments {
+    /// The table's rows, as they are filtered and sorted.
+    pub fn listing(&mut self, document: &Document) -> Listing {
+        Listing::new(document, self.table.rows(document))
+    }
+
     pub fn run(&mut self, ui: &Ui, document: &mut Document, commands: &mut Vec<Command>) {
-        selection(ui, document, commands);
+        let totals = self.totals.of(document);
+        selection::run(ui, document, totals, commands);
         ui.separator();
         if !self.named.as_ref().is_some_and(|(catalog, _)| Arc::ptr_eq(catalog, document.catalog())) {
             self.named = Some((
@@ -90,7 +69,9 @@ impl Segments {
         if std::mem::take(&mut self.wants_focus) {
             ui.set_keyboard_focus_here();
         }
-        ui.set_next_item_width(-78.0);
+        let catalog = document.catalog().clone();
+        let hierarchy = catalog.hierarchy().ok();
+        ui.set_next_item_width(if hierarchy.is_some() { -126.0 } else { -78.0 });
         let search = ui
             .input_text("##search", &mut self.table.search)
             .hint("Search ids and names")
@@ -99,6 +80,23 @@ impl Segments {
         let is_entered = ui.is_item_deactivated() && super::dialogs::is_enter_pressed(ui);
         tip(ui, "Enter selects all that is found (Ctrl+F)");
         ui.same_line();
+        if let Some(hierarchy) = hierarchy {
+            self.prefers_table ^= toggle(
+                ui,
+                "Tree",
+                !self.prefers_table,
+                "Regions with all that lies beneath them, or the plain table",
+            );
+            if !self.prefers_table {
+                let count = self.regions.run(ui, document, hierarchy, &self.table.search);
+                ui.align_text_to_frame_padding();
+                return ui.text_disabled(format!(
+                    "{} regions listed, each with all beneath it",
+                    grouped(count as u64)
+                ));
+            }
+            ui.same_line();
+        }
         if button(ui, "Columns", "Choose the measures to list") {
             ui.open_popup("columns");
         }
@@ -111,19 +109,23 @@ impl Segments {
                     columns.extend((is_listed && columns.len() < MOST_COLUMNS).then(|| property.clone()));
                     self.columns = Some(columns.clone());
                 }
-                tip(ui, property.parse::<Measure>().map_or("", Measure::description));
+                tip(ui, description(&property));
             }
         });
 
         let keys = [SortKey::Id].into_iter().chain(is_named.then_some(SortKey::Name));
         self.rows(ui, document, &keys.chain(columns.into_iter().map(SortKey::Number)).collect::<Vec<_>>());
+        checkbox(
+            ui,
+            "Only shown",
+            &mut self.table.is_shown_only,
+            "List only the segments that are not hidden",
+        );
+        ui.same_line();
         let rows = self.table.rows(document);
-        ui.align_text_to_frame_padding();
-        ui.text_disabled(format!(
-            "{} of {} segments",
-            grouped(rows.len() as u64),
-            grouped(document.colors().len() as u64)
-        ));
+        ui.text_disabled(format!("{} listed", grouped(rows.len() as u64)));
+        ui.same_line_with_pos(ui.content_region_max()[0] - 162.0);
+        Command::Ask(Purpose::ExportSegments).button(ui, Some("Export…"), false, Some(document), commands);
         ui.same_line_with_pos(ui.content_region_max()[0] - 92.0);
         if button(ui, "Select these", "Select every row that is listed") || is_entered {
             let background = document.background().filter(|_| rows.len() > 1);
@@ -150,7 +152,7 @@ impl Segments {
             });
         };
         column("##shown".into(), fixed | TableColumnFlags::NO_SORT | TableColumnFlags::NO_RESIZE, 38.0);
-        let ids = document.volume.graph.segments();
+        let ids = document.segments().segments();
         let id_width = [ids[0], ids[ids.len() - 1]]
             .map(|id| ui.calc_text_size(id.to_string())[0])
             .into_iter()
@@ -237,7 +239,7 @@ fn cells(ui: &Ui, document: &mut Document, index: u32, keys: &[SortKey]) {
     for key in keys {
         ui.table_next_column();
         match key {
-            SortKey::Id => right_aligned(ui, &document.volume.graph.segments()[index as usize].to_string()),
+            SortKey::Id => right_aligned(ui, &document.id_of(index).to_string()),
             SortKey::Name => {
                 ui.text(document.catalog().names()[index as usize].replace(char::is_control, " "))
             }
@@ -249,36 +251,5 @@ fn cells(ui: &Ui, document: &mut Document, index: u32, keys: &[SortKey]) {
                 );
             }
         }
-    }
-}
-
-fn selection(ui: &Ui, document: &mut Document, commands: &mut Vec<Command>) {
-    let selection = document.selection().clone();
-    ui.align_text_to_frame_padding();
-    if let Some(&first) = selection.first() {
-        let mut srgb = document.colors()[first as usize].srgb;
-        if color_picker(ui, "##colour", &mut srgb) {
-            document.recolor(&selection, srgb);
-        }
-        tip(ui, "Recolour the selection");
-        ui.same_line();
-        with_font(ui, Font::Bold, || elided(ui, &selection_title(document)));
-    } else {
-        ui.text_disabled("Click a segment in the view or in the table.");
-    }
-    let is_hidden = !selection.is_empty()
-        && selection.iter().all(|&index| document.colors()[index as usize].alpha == 0.0);
-    for command in [Command::Hide, Command::Isolate, Command::Ghost, Command::FlyTo, Command::Copy] {
-        (command != Command::Hide).then(|| ui.same_line_with_spacing(0.0, 4.0));
-        command.button(
-            ui,
-            (command == Command::Hide && is_hidden).then_some("Show"),
-            false,
-            Some(document),
-            commands,
-        );
-    }
-    if selection.len() > 1 {
-        Command::Distinct.button(ui, None, false, Some(document), commands);
     }
 }

@@ -6,7 +6,7 @@ use imgui::{MouseButton, Ui};
 use super::{
     overlays::{annotate, caption},
     theme::{self, faded},
-    viewport::{Press, ZOOM_PER_NOTCH, click, hover},
+    viewport::{Press, ZOOM_PER_NOTCH, click, hover, open_menu},
     widgets::{AXIS_NAMES, Rect},
 };
 use crate::state::{document::Document, handles::Projector};
@@ -46,6 +46,7 @@ impl Slices {
         let press = self.presses[axis];
         match press {
             Some(press) if press.is_click(MouseButton::Left) => click(press, document, hit),
+            Some(press) if press.is_click(MouseButton::Right) => open_menu(ui, document, hit),
             Some(press) if press.button == MouseButton::Left => {
                 document.move_cursor(voxel_at(press.position))
             }
@@ -71,7 +72,7 @@ impl Slices {
             }
         }
         draw(ui, document, axis, rect);
-        hit.filter(|_| press.is_none()).map(|hit| hover(ui, document, hit))
+        (is_hovered && press.is_none()).then(|| hover(ui, document, &view, rect, hit))?
     }
 }
 

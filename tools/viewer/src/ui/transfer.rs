@@ -1,7 +1,7 @@
 //! The transfer function editor: plots to brush, and the rules that come of it.
 
 use imgui::Ui;
-use mixgraph_graph::Measure;
+
 use mixgraph_scene::{Coloring, Mapping};
 
 use super::{
@@ -10,7 +10,11 @@ use super::{
     rules,
     widgets::{button, checkbox, choice, field, hint, list_box, plain, property_choice, tip, toggle},
 };
-use crate::state::{actions::Effect, document::Document, plot::Scale};
+use crate::state::{
+    actions::Effect,
+    document::Document,
+    plot::{Scale, description},
+};
 
 const EFFECTS: [(Effect, &str); 4] = [
     (Effect::Isolate, "Hide the rest"),
@@ -61,7 +65,7 @@ fn axis_fields(ui: &Ui, document: &Document, axis: &mut PlotAxis, mut is_log: bo
     if property_choice(ui, "##property", &mut axis.property, document, false) {
         axis.log = None;
     }
-    tip(ui, axis.property.parse::<Measure>().map_or("", Measure::description));
+    tip(ui, description(&axis.property));
     ui.same_line();
     if checkbox(ui, "log", &mut is_log, "Equal ratios are equally far apart") {
         axis.log = Some(is_log);
@@ -149,11 +153,7 @@ pub fn mapping(document: &Document, property: &str) -> Mapping {
 }
 
 fn color_all(ui: &Ui, document: &mut Document) {
-    let first = document
-        .scene()
-        .rules
-        .first()
-        .filter(|rule| rule.ids.is_none() && rule.conditions.is_empty() && rule.enabled);
+    let first = document.scene().rules.first().filter(|rule| rule.is_for_all() && rule.enabled);
     let current = match first.and_then(|rule| rule.color.as_ref()) {
         Some(Coloring::ById) => "id".into(),
         Some(Coloring::Distinct) => "distinct colours".into(),

@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use imgui::{ButtonFlags, Key, MouseButton, MouseCursor, Ui};
+use mixgraph_image::Value;
 use mixgraph_render::Hit;
 use mixgraph_scene::View;
 
@@ -9,7 +10,7 @@ use super::{
     Settings,
     gizmos::{self, Handle},
     overlays,
-    segments::describe,
+    selection::describe,
     widgets::{Rect, number},
 };
 use crate::state::{
@@ -124,14 +125,49 @@ pub fn click(press: Press, document: &mut Document, hit: Option<Hit>) {
     }
 }
 
-/// Shows the segment under the pointer, and returns a line for the status bar.
-pub fn hover(ui: &Ui, document: &Document, hit: Hit) -> String {
-    if super::widgets::IS_RESTING.get() {
-        ui.tooltip(|| describe(ui, document, hit.source.0));
+/// Opens the menu of the selection, which becomes `hit` unless it holds that.
+pub fn open_menu(ui: &Ui, document: &mut Document, hit: Option<Hit>) {
+    if let Some(hit) = hit.filter(|hit| !document.is_selected(hit.source.0)) {
+        document.select(vec![hit.source.0]);
     }
-    let ([x, y, z], unit) = (hit.voxel, document.unit_of("centroid_x"));
-    let place = hit.point.to_array().map(|part| number(part * unit.factor).replace(',', "")).join(", ");
-    format!("{}   voxel {x}, {y}, {z}   at {place} {}", document.title_of(hit.source.0), unit.symbol)
+    ui.open_popup(MENU);
+}
+
+/// Shows the segment and the image's value under the pointer, and returns a line for the status bar.
+pub fn hover(ui: &Ui, document: &mut Document, view: &View, rect: Rect, hit: Option<Hit>) -> Option<String> {
+    let probed = document.probe(view, [rect.size().as_dvec2(), rect.pointer(ui)], hit);
+    let value = probed.and_then(|(_, value)| value).map(|value| match value {
+        Value::Grey(value) => format!("value {}", exactly(value)),
+        Value::Rgb(channels) => format!("RGB {}", channels.map(exactly).join(", ")),
+    });
+    if let Some(hit) = hit.filter(|_| super::widgets::IS_RESTING.get()) {
+        ui.tooltip(|| {
+            describe(ui, document, hit.source.0);
+            value.iter().for_each(|value| ui.text(format!("Here: {value}")));
+        });
+    }
+    let on_image = probed.map(|(point, _)| (point.as_uvec3().into(), document.volume.world(point)));
+    let (([x, y, z], point), unit) =
+        (hit.map(|hit| (hit.voxel, hit.point)).or(on_image)?, document.unit_of("centroid_x"));
+    let place = point.to_array().map(|part| number(part * unit.factor).replace(',', "")).join(", ");
+    let place = format!("voxel {x}, {y}, {z}   at {place} {}", unit.symbol);
+    Some(
+        hit.map(|hit| document.title_of(hit.source.0))
+            .into_iter()
+            .chain(value)
+            .chain([place])
+            .collect::<Vec<_>>()
+            .join("   "),
+    )
+}
+
+/// Whole numbers in full, and others to the digits of a float.
+fn exactly(value: f64) -> String {
+    match value.abs() {
+        1e-4..1e15 | 0.0 if value.fract() == 0.0 => value.to_string(),
+        1e-4..1e15 => (value as f32).to_string(),
+        _ => format!("{:e}", value as f32),
+    }
 }
 
 impl Viewport {
@@ -151,7 +187,7 @@ impl Viewport {
         let hit = Press::pick(&mut self.press, is_free.then_some(position), |position| {
             document.pick(view.clone(), size, position)
         });
-        self.clicked_view = Some(view);
+        self.clicked_view = Some(view.clone());
         let point =
             hit.map_or_else(|| projector.unproject(position, projector.camera.target), |hit| hit.point);
         let mut handle =
@@ -183,7 +219,8 @@ impl Viewport {
         let projector = Projector { camera: document.rolled_camera(), size };
         gizmos::draw(ui, document, settings, &projector, rect, handle);
         overlays::draw(ui, document, settings, rect);
-        hit.filter(|_| self.press.is_none() && handle.is_none()).map(|hit| hover(ui, document, hit))
+        (is_free && self.press.is_none() && handle.is_none())
+            .then(|| hover(ui, document, &view, rect, hit))?
     }
 
     fn follow(
@@ -196,10 +233,7 @@ impl Viewport {
         hit: Option<Hit>,
     ) {
         if press.is_click(MouseButton::Right) {
-            if let Some(hit) = hit.filter(|hit| !document.is_selected(hit.source.0)) {
-                document.select(vec![hit.source.0]);
-            }
-            ui.open_popup(MENU);
+            open_menu(ui, document, hit);
         }
         match self.drag {
             Drag::Orbit if self.is_second_click && press.is_click(MouseButton::Left) => {

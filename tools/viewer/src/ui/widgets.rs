@@ -38,6 +38,11 @@ impl Rect {
         self.max - self.min
     }
 
+    /// What is left beneath a bar of this height.
+    pub fn below(&self, height: f32) -> Self {
+        Self::new(self.min + Vec2::Y * height, self.size() - Vec2::Y * height)
+    }
+
     fn mirror(&self, position: DVec2) -> DVec2 {
         if self.is_mirrored { position.with_x(f64::from(self.size().x) - position.x) } else { position }
     }

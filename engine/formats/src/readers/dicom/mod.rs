@@ -84,7 +84,7 @@ fn refuse_other_objects(top: &Item, has_pixels: bool) -> Result<()> {
         "66.4" | "66.7" => {}
         _ if top.bytes(tags::SEGMENTATION_TYPE).is_some() => {}
         _ if has_pixels => bail!(
-            "it is a DICOM image{kind} and no segmentation (SEG): if its values are labels, convert the series to \
+            "it is a DICOM image{kind} and no segmentation (SEG): to use it as labels or as their image, convert the series to \
              NIfTI, for instance with dcm2niix"
         ),
         _ => bail!(

@@ -16,6 +16,7 @@ use crate::{
     ReadOptions,
     array::Array,
     error::{Result, ensure, invalid, within},
+    options::Wanted,
 };
 
 const MAX_GROUPS: usize = 1 << 16;
@@ -87,6 +88,12 @@ pub(super) fn open(root: &Location, dialect: &Dialect, options: &ReadOptions) ->
         )?,
     };
 
+    let image = image_of(&folder, dialect);
+    let has_image = image.is_some();
+    if options.wanted == Wanted::ImageOfLabels {
+        folder = image.ok_or_else(|| invalid!("its labels belong to no image"))?;
+        warnings.clear();
+    }
     let levels = (dialect.node)(&folder)?.levels(0, &folder);
     if let Some(name) = levels.get(choose::scale(levels.len().max(1), options)?) {
         let is_below = !name.starts_with('/') && name.split('/').all(|part| part != "..");
@@ -98,9 +105,17 @@ pub(super) fn open(root: &Location, dialect: &Dialect, options: &ReadOptions) ->
     let (_, _, metadata) = node.array.as_ref().ok_or_else(|| invalid!("the array {name:?} is missing"))?;
     let mut array = (dialect.array)(&folder, metadata)?;
     array.warnings.extend(warnings);
+    array.has_image = has_image;
     let (groups, level) = groups_around(&folder, dialect);
     place::place(&mut array, &node, &groups, level, dialect.order, options)?;
     Ok(array)
+}
+
+/// The pyramid that has the label set or the level in `folder` among its `labels`.
+fn image_of(folder: &Location, dialect: &Dialect) -> Option<Location> {
+    let above = std::iter::successors(folder.parent(), Location::parent).take(MAX_DEPTH);
+    let mut images = above.filter(|above| above.name() == "labels").filter_map(|labels| labels.parent());
+    images.find(|image| (dialect.node)(image).is_ok_and(|node| !items(node.ome("multiscales")).is_empty()))
 }
 
 /// The groups above the array in `folder`, nearest first, and its place in a pyramid of any of them.
@@ -137,7 +152,7 @@ fn level_by_name(folder: &Location, dialect: &Dialect) -> Option<Level> {
     is_shrunken.then_some(Level { group: 0, multiscale: Value::Null, number, finest_shape: Some(finest) })
 }
 
-/// All arrays and pyramids. An image gives way to its label sets.
+/// All arrays and pyramids. An image gives way to its label sets, unless it is what is wanted.
 fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Result<Vec<Candidate<Location>>> {
     let (mut found, mut seen, mut pending) = (Vec::new(), 0, vec![(String::new(), root.clone())]);
     while let Some((name, folder)) = pending.pop() {
@@ -158,7 +173,7 @@ fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Resu
             |child: &str| (format!("{name}/{child}").trim_start_matches('/').to_owned(), folder.join(child));
         match (&finest.as_ref().unwrap_or(&node).array, &finest) {
             _ if name.matches('/').count() >= MAX_DEPTH => {}
-            (_, Some(_)) if has_labels() => pending.push(child("labels")),
+            (_, Some(_)) if options.wanted != Wanted::Image && has_labels() => pending.push(child("labels")),
             (Some((shape, sample_type, _)), _) if shape.len() >= 2 || name.is_empty() => {
                 let mut candidate = Candidate::array(shown, shape, sample_type, folder);
                 candidate.unlikely &= finest.is_none();

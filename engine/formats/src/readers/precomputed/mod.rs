@@ -1,10 +1,11 @@
 //! Neuroglancer's precomputed volumes.
 
+mod jpeg;
 mod names;
 mod segmentation;
 mod shards;
 
-use mixgraph_volume::SegmentLabel;
+use mixgraph_volume::{SampleType, SegmentLabel};
 use serde_json::Value;
 
 use self::{
@@ -22,7 +23,7 @@ use crate::{
     array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, byte_count, chunk_bytes},
     codecs::Codec,
     error::{Result, bail, check_length, ensure, invalid, within},
-    options::sample_type_named,
+    options::{Wanted, sample_type_named},
 };
 
 /// Whether a folder's `info` is JSON, and no stray note among slices.
@@ -69,14 +70,23 @@ pub(crate) fn open(opened: &Location, options: &ReadOptions) -> Result<Array> {
     let grid = |index: usize| {
         triple(&scale["chunk_sizes"][index], "chunk size").map(|chunk| Grid { size, offset, chunk })
     };
-    let block = match scale["encoding"].as_str().unwrap_or_default() {
-        "raw" => None,
+    let packing = match scale["encoding"].as_str().unwrap_or_default() {
+        "raw" => Packing::Raw,
         "compressed_segmentation" => {
             ensure!(sample_type.bytes() >= 4, "compressed_segmentation needs 32 or 64 bit labels");
-            Some(triple(&scale["compressed_segmentation_block_size"], "block size")?)
+            Packing::Segmentation(triple(&scale["compressed_segmentation_block_size"], "block size")?)
         }
-        other @ ("jpeg" | "jxl") => {
-            bail!("the precomputed encoding {other:?} is for images: open the segmentation layer")
+        "jpeg" if options.wanted == Wanted::Image => {
+            ensure!(
+                sample_type == SampleType::U8 && [1, 3].contains(&channels),
+                "jpeg needs one or three channels of 8 bits"
+            );
+            Packing::Jpeg
+        }
+        other @ ("jpeg" | "jxl") if options.wanted == Wanted::Labels => {
+            bail!(
+                "the precomputed encoding {other:?} is for images: open the segmentation layer, and give this one as --image"
+            )
         }
         other => bail!(
             "the precomputed encoding {other:?} is not read: transcode the layer to compressed_segmentation or raw, \
@@ -101,7 +111,7 @@ pub(crate) fn open(opened: &Location, options: &ReadOptions) -> Result<Array> {
         (grid(0)?, Files::Shards(layout::choose(&scale_folder, vec![shards], &mut warnings)?))
     };
     let chunks =
-        Chunks { folder: scale_folder, files, grid, block, channels, sample_bytes: sample_type.bytes() };
+        Chunks { folder: scale_folder, files, grid, packing, channels, sample_bytes: sample_type.bytes() };
 
     // A voxel starts at its index, so that the voxels of all scales share their corners.
     let axis = |which: usize| {
@@ -145,12 +155,19 @@ enum Files {
     Shards(Shards),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Packing {
+    Raw,
+    /// With the size of its blocks.
+    Segmentation([u64; 3]),
+    Jpeg,
+}
+
 struct Chunks {
     folder: Location,
     files: Files,
     grid: Grid,
-    /// With compressed_segmentation, the size of its blocks.
-    block: Option<[u64; 3]>,
+    packing: Packing,
     channels: u64,
     sample_bytes: usize,
 }
@@ -168,11 +185,12 @@ impl Chunks {
                 Files::Chunks(names) => self.read_file(&names.key(index), length, limit)?,
             };
             let Some(bytes) = stored else { return Ok(None) };
-            let bytes = match self.block {
-                Some(block) => {
+            let bytes = match self.packing {
+                Packing::Jpeg => jpeg::decode(&bytes, length, self.channels as usize)?,
+                Packing::Segmentation(block) => {
                     segmentation::decode(&bytes, size, block, self.channels as usize, self.sample_bytes)?
                 }
-                None => bytes,
+                Packing::Raw => bytes,
             };
             check_length(&bytes, length)?;
             Ok(Some(Chunk { bytes, shape }))
@@ -184,8 +202,8 @@ impl Chunks {
         for (suffix, codec) in SUFFIXES {
             let Some(bytes) = self.folder.join(&format!("{name}{suffix}")).get()? else { continue };
             // A copy from a bucket keeps its gzip content encoding under the plain name.
-            let is_gzip =
-                bytes.starts_with(&[0x1f, 0x8b, 8]) && (self.block.is_some() || bytes.len() != raw_length);
+            let is_gzip = bytes.starts_with(&[0x1f, 0x8b, 8])
+                && (self.packing != Packing::Raw || bytes.len() != raw_length);
             return if is_gzip { Codec::Deflate } else { codec }.decode(bytes, limit).map(Some);
         }
         Ok(None)

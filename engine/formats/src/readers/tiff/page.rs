@@ -242,7 +242,7 @@ impl Page {
             shape[y_axis] = self.rows(number) / self.tile[2];
             Ok(Some(Chunk { bytes, shape }))
         })?;
-        Ok(Array::new(axes, encoding, store))
+        Ok(Array { is_packed_rgb: pack_rgb, ..Array::new(axes, encoding, store) })
     }
 
     fn decode(&self, file: &mut Ranges, number: u64) -> Result<Vec<u8>> {

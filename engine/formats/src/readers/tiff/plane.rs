@@ -61,7 +61,7 @@ impl Plane {
             warnings.push(format!("the file does not name its axes, so a pixel's {samples} samples are taken as {what}; {remedy}"));
             return ((0..3).map(Role::Space).collect(), false);
         }
-        if is_planar_colour && format.is_rgb {
+        if is_planar_colour && format.is_rgb && options.wanted == crate::options::Wanted::Labels {
             let warning = "the file does not name its axes, so its planes of red, green and blue are read as ids; if \
                            they are channels or slices, name all axes with --axes";
             warnings.push(warning.into());

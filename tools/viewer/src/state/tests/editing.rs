@@ -128,7 +128,9 @@ fn the_table_sorts_and_searches_names_and_ids() {
 #[test]
 fn a_million_segments_are_listed_and_hidden_by_one_range() {
     let graph = graph_of(Geometry::new([100; 3]), |[x, y, z]| (1 + x + 100 * y + 10_000 * z) as u32);
-    let mut document = Document::new(Volume::new(Source::default(), graph), Scene::default(), None).unwrap();
+    let mut document =
+        Document::new(Volume::new(Source::default(), crate::Opened::new(graph)), Scene::default(), None)
+            .unwrap();
     let mut table = SegmentTable::default();
     table.descending = true;
     assert_eq!((table.rows(&document).len(), table.rows(&document)[0]), (1_000_000, 999_999));

@@ -229,6 +229,7 @@ fn short_steps_refine_to_the_renderers_own_picture_and_then_rest() {
     let mut painter = Painter::new(&device, graph, Budgets::default()).unwrap();
     // No device meets this target, so the picture takes the most steps.
     let mut order = Order {
+        groups: Default::default(),
         colors: document.colors().clone(),
         outlined: Arc::default(),
         tuning: Default::default(),

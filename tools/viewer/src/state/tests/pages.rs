@@ -27,7 +27,8 @@ fn document(file: Vec<u8>) -> Document {
     let graph = Graph::from(PagedGraph::from_bytes(file).unwrap());
     let mut scene = Scene::default();
     (scene.samples, scene.filter) = (1, Filter::Nearest);
-    let mut document = Document::new(Volume::new(Source::default(), graph), scene, None).unwrap();
+    let mut document =
+        Document::new(Volume::new(Source::default(), crate::Opened::new(graph)), scene, None).unwrap();
     document.set_view_size(VIEW.as_uvec2().into());
     document
 }
@@ -40,6 +41,7 @@ fn painted(document: &Document, device_bytes: Option<u64>) -> Painter {
     let mut painter = Painter::new(&device, &document.volume.graph, budgets).unwrap();
     let panes = [Some(Pane { view: document.view(), size: [200, 150] }), None, None, None];
     let order = Order {
+        groups: Default::default(),
         colors: document.colors().clone(),
         outlined: Default::default(),
         tuning: Tuning::default(),

@@ -1,0 +1,31 @@
+//! The grey or RGB volume that was segmented.
+//!
+//! An [`Image`] is opened for one volume of labels, and is asked in that volume's voxel space whatever its own grid is. It stays
+//! in its file, and keeps the tiles that it has read within a budget. Its calls must not be made from a worker of rayon.
+//!
+//! ```no_run
+//! use mixgraph_graph::Graph;
+//! use mixgraph_image::{Image, ImageSource, LabelFile};
+//! use mixgraph_volume::Progress;
+//!
+//! let graph = Graph::open("labels.mxg")?;
+//! let image = Image::open(&ImageSource::new("image.nii.gz"), graph.geometry(), &LabelFile::default())?;
+//! for (id, intensity) in graph.segments().iter().zip(image.intensities(&*graph, &Progress::default())?) {
+//!     println!("{id}: {}", intensity.mean());
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod image;
+mod intensity;
+mod place;
+mod sheet;
+mod source;
+mod tiles;
+mod window;
+
+pub use image::{Image, ImageError, Value};
+pub use intensity::Intensity;
+#[doc(hidden)]
+pub use sheet::{Sheet, SheetRequest};
+pub use source::{ImageSource, LabelFile};

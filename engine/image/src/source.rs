@@ -1,0 +1,38 @@
+//! Where an image and its labels come from.
+
+use std::path::PathBuf;
+
+use mixgraph_formats::ReadOptions;
+
+/// An image to read.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ImageSource {
+    /// Its file or folder. Without one, it is the image that the labels' own store has.
+    pub path: Option<PathBuf>,
+    /// Its dataset, channel, time, axes, raw layout and spacing, with the unit of that. The other options are not used.
+    pub options: ReadOptions,
+    /// Whether it fills the labels' box along their axes, wherever its file puts it.
+    pub fits_labels: bool,
+}
+
+impl ImageSource {
+    /// The image at `path`, read and placed as its file suggests.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: Some(path.into()), ..Self::default() }
+    }
+}
+
+/// How the labels were read. The default suits labels that were not cut out of a larger volume, and have no image of their own.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LabelFile {
+    /// Their file or folder.
+    pub path: PathBuf,
+    /// What they were read with. The image follows their time point and their region.
+    pub options: ReadOptions,
+    /// Whether their store has the image too, as OME-Zarr may.
+    pub has_image: bool,
+    /// The voxels of all of them, if `options` cut out a region.
+    pub whole_size: Option<[u64; 3]>,
+}

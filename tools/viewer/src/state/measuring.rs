@@ -1,0 +1,135 @@
+//! The segments' measures and intensities. They take long on a large volume, so no picture waits for them.
+
+use anyhow::Result;
+use mixgraph_graph::{SegmentMeasures, Segmentation};
+use mixgraph_image::Image;
+use mixgraph_scene::{Catalog, Rule, Scene};
+use mixgraph_volume::Progress;
+
+use super::{document::Document, task::Task};
+
+/// An image is measured unasked while neither it nor the labels have more voxels than this.
+const MOST_UNASKED_VOXELS: u64 = 1 << 30;
+
+#[derive(Default)]
+enum Work {
+    #[default]
+    Due,
+    UnderWay(Task<()>),
+    Done,
+    Failed,
+}
+
+impl Work {
+    /// Starts it if it is due, and returns why it has failed.
+    fn update<F: FnOnce(&Progress) -> Result<()> + Send + 'static>(
+        &mut self,
+        start: impl FnOnce() -> F,
+    ) -> Option<anyhow::Error> {
+        match self {
+            Self::Due => *self = Self::UnderWay(Task::spawn(start())),
+            Self::UnderWay(task) => {
+                let error = task.poll()?.err();
+                *self = if error.is_some() { Self::Failed } else { Self::Done };
+                return error;
+            }
+            Self::Done | Self::Failed => {}
+        }
+        None
+    }
+
+    fn is_busy(&self) -> bool {
+        matches!(self, Self::Due | Self::UnderWay(_))
+    }
+}
+
+#[derive(Default)]
+pub struct Measuring {
+    shapes: Work,
+    intensities: Work,
+    is_image_asked_for: bool,
+}
+
+impl Measuring {
+    pub fn forget_segments(&mut self) {
+        self.shapes = Work::Due;
+    }
+
+    pub fn forget_image(&mut self) {
+        (self.intensities, self.is_image_asked_for) = (Work::Due, false);
+    }
+}
+
+/// Measures the image if the rules need it, where that can show its progress and be stopped.
+pub fn measure_for_rules(
+    scene: &Scene,
+    catalog: &Catalog,
+    graph: &dyn Segmentation,
+    progress: &Progress,
+) -> Result<()> {
+    let mut properties = scene.rules.iter().filter(|rule| rule.enabled).flat_map(Rule::properties);
+    if let Some(image) = catalog.image().filter(|_| properties.any(|property| catalog.is_intensity(property)))
+    {
+        image.intensities(graph, progress)?;
+    }
+    Ok(())
+}
+
+impl Document {
+    /// The measures, once they are there.
+    pub fn measures(&self) -> Option<&[SegmentMeasures]> {
+        matches!(self.measuring.shapes, Work::Done)
+            .then(|| self.segments.measures(&Progress::default()).ok())?
+    }
+
+    /// Whether the image's measures are there.
+    pub fn has_intensities(&self) -> bool {
+        self.catalog.image().is_some_and(Image::has_intensities)
+    }
+
+    /// The image, if it is to be measured.
+    fn image_to_measure(&self) -> Option<&Image> {
+        let voxels = |image: &Image| {
+            image.sizes()[0].iter().product::<u64>().max(self.volume.geometry().voxel_count())
+        };
+        self.catalog
+            .image()
+            .filter(|image| self.measuring.is_image_asked_for || voxels(image) <= MOST_UNASKED_VOXELS)
+    }
+
+    /// Has an image of any size measured.
+    pub fn measure_image(&mut self) {
+        (self.measuring.intensities, self.measuring.is_image_asked_for) = (Work::Due, true);
+    }
+
+    /// The share of the image that has been measured, while that is under way.
+    pub fn intensity_progress(&self) -> Option<f32> {
+        if let Work::UnderWay(task) = &self.measuring.intensities {
+            Some(task.progress.current().1)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_measuring(&self) -> bool {
+        self.measuring.shapes.is_busy()
+            || self.image_to_measure().is_some() && self.measuring.intensities.is_busy()
+    }
+
+    /// Takes in what has been measured, and starts what is due.
+    pub fn update_measures(&mut self) {
+        let (segments, image) = (&self.segments, self.image_to_measure().cloned());
+        let shapes = self.measuring.shapes.update(|| {
+            let segments = segments.clone();
+            move |progress: &Progress| Ok(segments.measures(progress).map(drop)?)
+        });
+        let intensities = image.and_then(|image| {
+            self.measuring.intensities.update(|| {
+                let segments = segments.clone();
+                move |progress: &Progress| Ok(image.intensities(&*segments, progress).map(drop)?)
+            })
+        });
+        let problems = shapes.into_iter().chain(intensities);
+        self.problems.extend(problems.map(|error| format!("the segments cannot be measured: {error:#}")));
+    }
+}
