@@ -56,10 +56,10 @@ impl Merge {
         let holds = |sample: SampleType, id: SegmentId| sample.id_from_bits(sample.bits_from_id(id)) == id;
         let is_signed = !matches!(own.sample_type, Bool | U8 | U16 | U32 | U64);
         let is_wider = |sample: &SampleType| match own.sample_type {
-            F32 | F64 => sample.bytes() == 8,
+            F32 | F64 => *sample == I64,
             _ => sample.bytes() > own.sample_type.bytes() && (!is_signed || holds(*sample, SegmentId(-1))),
         };
-        let wider = [U16, I16, U32, I32, I64, U64].into_iter().filter(is_wider);
+        let wider = [U16, I16, U32, I32, U64, I64].into_iter().filter(is_wider);
         let mut types = [own.sample_type].into_iter().chain(wider);
         let widest = if groups().any(|group| group.0 < 0) { I64 } else { U64 };
         let sample_type = types.find(|&sample| groups().all(|group| holds(sample, group))).unwrap_or(widest);

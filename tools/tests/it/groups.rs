@@ -57,6 +57,19 @@ fn groups_are_counted_measured_drawn_and_exported_like_a_merged_volume() {
 }
 
 #[test]
+fn exported_labels_stay_unsigned_when_their_groups_need_a_wider_type() {
+    let folder = Folder::new();
+    folder.write_array("bytes.npy", "|u1", |_| [7]);
+    folder.write("groups.csv", "7,5000000000");
+    folder.run("export bytes.npy --merge groups.csv -o out.npy");
+    let exported = folder.read("out.npy");
+    assert!(
+        String::from_utf8_lossy(&exported).contains("<u8")
+            && exported.ends_with(&5_000_000_000_u64.to_le_bytes())
+    );
+}
+
+#[test]
 fn a_bad_table_of_groups_is_refused_and_a_table_is_never_overwritten() {
     let folder = folder();
     folder.write("twice.csv", "id,group\n7,1\n7,2\n");

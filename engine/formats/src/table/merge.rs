@@ -16,8 +16,12 @@ use super::{
     csv_row,
     grid::{DELIMITERS, Record, Records, find_header, lines},
     headings::{ID, is_among},
-    number, read_text, shown,
+    number, shown,
+    text::read_text_up_to,
 };
+
+/// About 100 million rows of long ids.
+const MOST_BYTES: u64 = 4 << 30;
 
 /// The headings of each column, the surest first. One such as `segment` is the group beside `supervoxel`, and the id beside `group`.
 const MEMBER: [&str; 3] =
@@ -32,7 +36,7 @@ const GROUP: [&str; 3] = [
 ///
 /// Groups are ids or else all names. A named group gets the least id in it, other than 0. A row without a group leaves its id as it is.
 pub fn read_merge(path: &Path, options: &TableOptions) -> Result<(Merge, Vec<String>), ReadError> {
-    let (text, warning) = read_text(path, options.encoding.as_deref())?;
+    let (text, warning) = read_text_up_to(MOST_BYTES, path, options.encoding.as_deref())?;
     let mut warnings = Vec::from_iter(warning);
     let merge = parse(&text, options, &mut warnings)?;
     Ok((merge, warnings))

@@ -14,24 +14,38 @@ const MAX_BYTES: u64 = 256 << 20;
 /// Unicode is recognised with or without a byte-order mark. Anything else is read in the code page that
 /// `encoding` names, or in the likeliest one.
 pub fn read_text(path: &Path, encoding: Option<&str>) -> Result<(String, Option<String>), ReadError> {
-    let too_long = || ReadError::Invalid(format!("a text file may have at most {} MiB", MAX_BYTES >> 20));
+    read_text_up_to(MAX_BYTES, path, encoding)
+}
+
+pub(super) fn read_text_up_to(
+    most: u64,
+    path: &Path,
+    encoding: Option<&str>,
+) -> Result<(String, Option<String>), ReadError> {
+    let too_long = || ReadError::Invalid(format!("a text file may have at most {} MiB", most >> 20));
     let file = File::open(path)?;
-    if file.metadata()?.len() > MAX_BYTES {
+    if file.metadata()?.len() > most {
         return Err(too_long());
     }
     let mut bytes = Vec::new();
-    if file.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+    if file.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
         return Err(too_long());
     }
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(ReadError::Invalid("this is a workbook or an archive, not text; save it as CSV".into()));
     }
-    let (text, warning) = decode(&bytes, encoding)?;
-    let text = text.trim_end_matches(['\x1a', '\0']).replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let (mut text, warning) = decode(&bytes, encoding)?;
+    drop(bytes);
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
     if text.contains('\0') {
         return Err(ReadError::Invalid("this is a binary file, not text".into()));
     }
-    Ok((text.replace('\r', "\n").replace(['\u{feff}', '\u{200b}'], ""), warning))
+    for (old, new) in [("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\u{feff}", ""), ("\u{200b}", "")] {
+        if text.contains(old) {
+            text = text.replace(old, new);
+        }
+    }
+    Ok((text, warning))
 }
 
 fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>), ReadError> {
