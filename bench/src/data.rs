@@ -8,7 +8,8 @@ use std::{
 use anyhow::{Context, Result};
 use mixgraph_formats::ReadOptions;
 use mixgraph_graph::{BuildOptions, MixtureGraph, PagedGraph};
-use mixgraph_volume::{Progress, Slab, VolumeSource, Voxels};
+use mixgraph_image::{Image, ImageSource, LabelFile};
+use mixgraph_volume::{Geometry, Progress, Slab, VolumeSource, Voxels};
 
 /// The folder of test data: `MIXGRAPH_TEST_DATA`, or `../shared/data`.
 pub fn folder() -> PathBuf {
@@ -32,6 +33,18 @@ pub fn name(path: &Path) -> String {
 
 pub fn open(path: &Path) -> Result<Box<dyn VolumeSource>> {
     mixgraph_formats::open(path, &ReadOptions::default()).with_context(|| path.display().to_string())
+}
+
+/// An image of one voxel, which fills the labels' box.
+pub fn blank_image(folder: &Path, labels: &Geometry, channels: usize) -> Result<Image> {
+    let path = folder.join(format!("{channels}.nrrd"));
+    let header = format!(
+        "NRRD0004\ntype: uint8\ndimension: 4\nsizes: {channels} 1 1 1\nkinds: vector domain domain domain\nencoding: raw\n\n"
+    );
+    std::fs::write(&path, [header.as_bytes(), &vec![0; channels]].concat())?;
+    let mut source = ImageSource::new(path);
+    source.fits_labels = true;
+    Ok(Image::open(&source, labels, &LabelFile::default())?)
 }
 
 pub fn is_graph(path: &Path) -> bool {

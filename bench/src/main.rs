@@ -5,6 +5,7 @@ mod build_process;
 mod data;
 mod figures;
 mod frames;
+mod groups;
 mod host_memory;
 mod keys;
 mod leaks;
@@ -35,6 +36,8 @@ enum Command {
     Build(build::Arguments),
     /// Frame times, skipping, and pictures against the reference ray caster.
     Frames(frames::Arguments),
+    /// Reading a large table of groups, counting and measuring them, and an image's intensities.
+    Groups(groups::Arguments),
     /// 275 gigavoxels, made on the fly: the build takes over an hour on two cores.
     Huge(paging::huge::Arguments),
     /// Host and device memory over 10,000 frames of the viewer. Fails if any of it grows.
@@ -73,6 +76,7 @@ fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Build(arguments) => build::run(&arguments),
         Command::Frames(arguments) => frames::run(&arguments),
+        Command::Groups(arguments) => groups::run(&arguments),
         Command::Huge(arguments) => paging::huge::run(&arguments),
         Command::Paging(arguments) => paging::run(&arguments),
         Command::Leaks(arguments) => leaks::run(&arguments),

@@ -1,11 +1,11 @@
 //! What AMD's compiler makes of every pipeline. Mesa's RADV driver compiles for a GPU that is not there.
 
-use std::{collections::HashMap, env, path::Path, process::Command};
+use std::{collections::HashMap, env, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use glam::DVec3;
 use mixgraph_graph::{BuildOptions, MixtureGraph, NodeId};
-use mixgraph_image::{Image, ImageSource, LabelFile};
+use mixgraph_image::Image;
 use mixgraph_render::{Showing, Stepping, Tuning, pipelines_for};
 use mixgraph_scene::{
     Axis, ClipPlane, Color, Filter, ImageLook, LabelStyle, Scene, Shading, Slice, Underlay, View,
@@ -204,18 +204,6 @@ fn sample_graph() -> Result<MixtureGraph> {
     Ok(graph)
 }
 
-/// One voxel that fills the labels' box.
-fn sample_image(folder: &Path, graph: &MixtureGraph, channels: usize) -> Result<Image> {
-    let path = folder.join(format!("{channels}.nrrd"));
-    let header = format!(
-        "NRRD0004\ntype: uint8\ndimension: 4\nsizes: {channels} 1 1 1\nkinds: vector domain domain domain\nencoding: raw\n\n"
-    );
-    std::fs::write(&path, [header.as_bytes(), &vec![0; channels]].concat())?;
-    let mut source = ImageSource::new(path);
-    source.fits_labels = true;
-    Ok(Image::open(&source, graph.geometry(), &LabelFile::default())?)
-}
-
 /// A pipeline, with the first pass and look that need it.
 struct Job {
     shader: Shader,
@@ -235,7 +223,10 @@ fn compile_all(gpu: &str) -> Result<Vec<Value>> {
     let (device, graph) = (Device::new(&options)?, sample_graph()?);
 
     let folder = tempfile::tempdir()?;
-    let images = [sample_image(folder.path(), &graph, 1)?, sample_image(folder.path(), &graph, 3)?];
+    let images = [
+        crate::data::blank_image(folder.path(), graph.geometry(), 1)?,
+        crate::data::blank_image(folder.path(), graph.geometry(), 3)?,
+    ];
     let module = |shader: Shader| Ok((shader, Module::new(&shader.name(), shader.spirv())?));
     let modules: HashMap<_, _> = Shader::all().map(module).collect::<Result<_>>()?;
     let mut jobs: Vec<Job> = Vec::new();

@@ -2,20 +2,20 @@
 
 use anyhow::Result;
 use glam::DVec3;
-use mixgraph_graph::Graph;
+use mixgraph_graph::{Graph, Regrouping};
 use mixgraph_render::{Budgets, Device, Renderer, Showing, Stepping, Tuning};
-use mixgraph_scene::{Axis, ClipPlane, Color, Filter, Lod, Scene, Shading, Slice};
-use mixgraph_volume::Progress;
+use mixgraph_scene::{Axis, ClipPlane, Color, Filter, LabelStyle, Lod, Scene, Shading, Slice, Underlay};
+use mixgraph_volume::{Progress, SegmentId};
 
 use super::HEAP_SLACK;
-use crate::{host_memory, markdown};
+use crate::{data, host_memory, markdown};
 
 const FRAMES: usize = 30;
 
 type Look = (&'static str, fn(&mut Scene, &mut Tuning, &mut [f32; 2]));
 
 /// Each changes the default scene, the tuning or the segments' two alphas.
-const LOOKS: [Look; 14] = [
+const LOOKS: [Look; 16] = [
     ("one sample", |scene, _, _| scene.samples = 1),
     ("local shading, cut", |scene, _, _| cut(scene)),
     ("full shading, cut", |scene, _, _| cut(scene_with(scene, Shading::Full, Filter::Linear))),
@@ -31,6 +31,12 @@ const LOOKS: [Look; 14] = [
     ("traced", |scene, _, _| (scene.shading, scene.samples) = (Shading::Traced, 1)),
     ("a slice", |scene, _, alpha| {
         (scene.slice, *alpha) = (Some(Slice { axis: Axis::Z, index: 5 }), [0.5; 2])
+    }),
+    ("an image on a cut", |scene, _, _| cut(scene)),
+    ("outlines of groups over an image", |scene, _, _| {
+        (scene.slice, scene.image_look.labels) =
+            (Some(Slice { axis: Axis::Z, index: 5 }), LabelStyle::Outline);
+        scene.merging.changes.push(Regrouping::Join(vec![SegmentId(1), SegmentId(2)]));
     }),
     ("fixed steps", |_, tuning, _| (tuning.stepping, tuning.skipping) = (Stepping::Fixed, false)),
     ("levels shown", |_, tuning, _| tuning.showing = Showing::Level),
@@ -51,6 +57,8 @@ pub(super) fn grown(device: &Device, graph: &Graph, budgets: Budgets) -> Result<
     let mut renderer = Renderer::for_graph(device, graph, budgets)?;
     let (form, frames) = if let Graph::Paged(_) = graph { ("paged", FRAMES / 3) } else { ("whole", FRAMES) };
     let (mut rows, mut grown) = (Vec::new(), Vec::new());
+    let folder = tempfile::tempdir()?;
+    let image = data::blank_image(folder.path(), graph.geometry(), 1)?;
     for (name, change) in LOOKS {
         let (mut scene, mut alpha) = (Scene::default(), [1.0; 2]);
         (scene.size, scene.samples, renderer.tuning) = ([32, 24], 2, Tuning::default());
@@ -64,6 +72,8 @@ pub(super) fn grown(device: &Device, graph: &Graph, budgets: Budgets) -> Result<
             (scene.size, scene.samples) = ([96, 72], 1);
         }
         let mut prepared = scene.prepare_for(&**graph)?;
+        prepared.view.image = name.contains("image").then(|| Underlay::new(image.clone(), scene.image_look));
+        renderer.set_groups(&prepared.groups)?;
         let mut heap_after_frames = || -> Result<Option<i64>> {
             for frame in 0..frames {
                 // Hiding other segments each time has the skip grid redone.

@@ -42,9 +42,12 @@ pub fn read(path: &Path, words: &[&str]) {
 fn read_image(path: &Path, options: &ReadOptions) {
     for scale in ImageFile::open(path, options, None).into_iter().flat_map(|image| image.scales) {
         let size = scale.geometry.size;
-        for [first, end] in [[size.map(|edge| edge.saturating_sub(8)), size], [[0; 3], size.map(|edge| edge.min(8))]] {
+        for [first, end] in
+            [[size.map(|edge| edge.saturating_sub(8)), size], [[0; 3], size.map(|edge| edge.min(8))]]
+        {
             let Ok(read) = scale.read(&[[first, end]]) else { return };
-            let last = (0..3).map(|axis| (end[axis] - first[axis] - 1) as usize * read[0].strides[axis]).sum();
+            let last =
+                (0..3).map(|axis| (end[axis] - first[axis] - 1) as usize * read[0].strides[axis]).sum();
             std::hint::black_box(read[0].get(last, scale.channels - 1));
         }
     }
