@@ -98,6 +98,27 @@ impl<'a> Merged<'a> {
         &self.groups
     }
 
+    /// Whether a group's value takes the pass over the voxels.
+    #[doc(hidden)]
+    pub fn needs_surfaces(measure: Measure) -> bool {
+        matches!(measure, Measure::SurfaceArea | Measure::Length | Measure::Diameter | Measure::Sphericity)
+    }
+
+    /// Whether that pass is done, or there are no groups.
+    #[doc(hidden)]
+    pub fn has_surfaces(&self) -> bool {
+        self.groups.is_trivial() || self.measures.get().is_some()
+    }
+
+    /// The measures without that pass. Those that need it mean nothing until it is done.
+    #[doc(hidden)]
+    pub fn sums(&self, progress: &Progress) -> Result<&[SegmentMeasures], GraphError> {
+        if self.groups.is_trivial() {
+            return self.graph().measures(progress);
+        }
+        self.measured(&self.summed, &|_| Some(Surface::default()), progress)
+    }
+
     /// The measures that are `kept`, or are about to be. Only the surfaces that are not `known` are measured.
     fn measured<'b>(
         &'b self,
@@ -133,12 +154,11 @@ impl Segmentation for Merged<'_> {
     }
 
     fn measure(&self, measure: Measure, progress: &Progress) -> Result<Vec<f64>, GraphError> {
-        use Measure::*;
-        let measures = match measure {
-            _ if self.groups.is_trivial() => return self.graph().measure(measure, progress),
-            SurfaceArea | Length | Diameter | Sphericity => self.measures(progress)?,
-            _ => self.measured(&self.summed, &|_| Some(Surface::default()), progress)?,
-        };
+        if self.groups.is_trivial() {
+            return self.graph().measure(measure, progress);
+        }
+        let measures =
+            if Self::needs_surfaces(measure) { self.measures(progress)? } else { self.sums(progress)? };
         Ok(measures.par_iter().map(|measures| measures.get(measure)).collect())
     }
 

@@ -6,6 +6,9 @@ use mixgraph_volume::{Geometry, units::convert};
 
 use crate::{ImageSource, LabelFile};
 
+/// An image that spans less of the labels than this has more likely a wrong unit than a small field of view.
+const LEAST_COVER: f64 = 0.02;
+
 /// The low and high corner of the box around a transformed one.
 pub(crate) fn bounds(transform: DAffine3, [low, high]: [DVec3; 2]) -> [DVec3; 2] {
     let corner =
@@ -49,6 +52,13 @@ pub(crate) fn place(
             warnings.push(
                 "it has as many voxels as the labels, but lies elsewhere; if it is on their grid, say so with --image-fit".into(),
             );
+        }
+        let covered = ((high.min(size(whole)) - low.max(DVec3::ZERO)) / size(whole)).max_element();
+        if covered < LEAST_COVER {
+            warnings.push(format!(
+                "it spans only {:.2}% of the labels along any axis; if its voxel size or unit is wrong, give --image-spacing or --image-fit",
+                100.0 * covered
+            ));
         }
         image_from_label
     };

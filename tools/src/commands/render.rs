@@ -108,6 +108,9 @@ impl Render {
         let prepare = || console::with_task("applying the scene", || scene.prepare_with(&*graph, &sources));
         let mut prepared = trace.span("apply the scene", prepare)?;
         prepared.warnings.iter().for_each(console::warn);
+        if sources.image.is_none() && scene.image_look != Default::default() {
+            console::warn("the window and the labels' style apply only over an image; add --image");
+        }
         let is_flat_anywhere = scene.slice.is_some() || scene.clip != Default::default();
         let is_measured = sources.image.as_ref().is_some_and(Image::has_intensities);
         if sources.image.is_some() && !sources.is_image_implied && !is_flat_anywhere && !is_measured {

@@ -156,6 +156,11 @@ fn an_image_that_cannot_lie_under_the_labels_is_refused() {
         folder.refuses(1, &format!("{command} labels.npy --image absent.tif"), &["absent.tif"]);
     }
     folder.run("segments labels.npy --image far.nrrd --image-fit");
+    let (_, warning) =
+        folder.exits(0, "segments labels.npy --image image.npy --image-spacing 0.001,0.001,0.001");
+    assert!(warning.contains("spans only 0.10%"), "{warning}");
+    let (_, warning) = folder.exits(0, &format!("render labels.npy --labels outline {SLICE}"));
+    assert!(warning.contains("--image"), "{warning}");
     folder.refuses(1, "render labels.npy --image image.npy --window 400 -o out.png", &["--level"]);
     folder.refuses(1, "render labels.npy --image image.npy --window 3:3 -o out.png", &["window"]);
 }

@@ -63,17 +63,27 @@ impl Sheet<'_> {
             self.cells(column).map(|cell| triplet(unguarded(cell))).collect();
         let has_decimals = self.cells(column).any(|cell| cell.contains('.'));
         let to_one = self.runs_to_one(triplets.iter().flatten().flatten().copied(), has_decimals);
+        let (is_hex, mut padded) = (self.keys[column].as_ref().is_some_and(|key| key.contains("hex")), None);
         for ((row, record), triplet) in rows.iter_mut().zip(&self.grid.records).zip(triplets) {
             if let Some([Some(red), Some(green), Some(blue)]) =
                 triplet.map(|parts| parts.map(|part| byte(part, to_one)))
             {
                 row.color = Some([red, green, blue]);
             } else if !is_missing(record.cell(column)) {
-                let color = parse_color(unguarded(record.cell(column)));
+                // A spreadsheet takes a code such as 019399 for a number, and drops its zeros.
+                let cell = unguarded(record.cell(column));
+                let is_cut =
+                    is_hex && (4..6).contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_digit());
+                let code = if is_cut { format!("{cell:0>6}") } else { cell.to_owned() };
+                if is_cut && padded.is_none() {
+                    padded = Some(self.fault(record, column, format!("{cell} is read as #{code}")));
+                }
+                let color = parse_color(&code);
                 let (srgb, alpha) = color.map_err(|cause| self.fault(record, column, cause))?;
                 (row.color, row.alpha) = (Some(srgb), alpha);
             }
         }
+        self.warnings.extend(padded.map(|warning| warning.to_string()));
         Ok(())
     }
 

@@ -304,3 +304,10 @@ fn a_spreadsheet_s_error_starts_no_comment() {
     let table = read("ratio,id\n#DIV/0!,1\n#REF!,2\n").unwrap();
     assert_eq!(table.rows.iter().map(|row| row.id.0).collect::<Vec<_>>(), [1, 2]);
 }
+
+#[test]
+fn a_column_of_hex_codes_gets_back_the_zeros_that_a_spreadsheet_dropped() {
+    let table = read("id,color_hex_triplet\n1,FF0010\n2,19399\n").unwrap();
+    assert_eq!(table.rows[1], row(2, "", [0x01, 0x93, 0x99], None));
+    assert!(matches!(&table.warnings[..], [only] if only.contains("line 3") && only.contains("#019399")));
+}

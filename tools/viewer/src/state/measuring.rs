@@ -1,14 +1,14 @@
 //! The segments' measures and intensities. They take long on a large volume, so no picture waits for them.
 
 use anyhow::Result;
-use mixgraph_graph::{SegmentMeasures, Segmentation};
+use mixgraph_graph::{Measure, Merged, SegmentMeasures, Segmentation};
 use mixgraph_image::Image;
 use mixgraph_scene::{Catalog, Rule, Scene};
 use mixgraph_volume::Progress;
 
 use super::{document::Document, task::Task};
 
-/// An image is measured unasked while neither it nor the labels have more voxels than this.
+/// An image, or the surfaces of groups, are measured unasked while neither it nor the labels have more voxels than this.
 const MOST_UNASKED_VOXELS: u64 = 1 << 30;
 
 #[derive(Default)]
@@ -45,14 +45,17 @@ impl Work {
 
 #[derive(Default)]
 pub struct Measuring {
-    shapes: Work,
+    sums: Work,
+    /// The groups' areas and lengths, which come after the sums.
+    surfaces: Work,
+    are_surfaces_asked_for: bool,
     intensities: Work,
     is_image_asked_for: bool,
 }
 
 impl Measuring {
     pub fn forget_segments(&mut self) {
-        self.shapes = Work::Due;
+        (self.sums, self.surfaces) = (Work::Due, Work::Due);
     }
 
     pub fn forget_image(&mut self) {
@@ -76,10 +79,29 @@ pub fn measure_for_rules(
 }
 
 impl Document {
-    /// The measures, once they are there.
+    /// The measures, once they are there. Some of a group's [come later](Self::has_measure).
     pub fn measures(&self) -> Option<&[SegmentMeasures]> {
-        matches!(self.measuring.shapes, Work::Done)
-            .then(|| self.segments.measures(&Progress::default()).ok())?
+        matches!(self.measuring.sums, Work::Done).then(|| self.segments.sums(&Progress::default()).ok())?
+    }
+
+    pub fn has_measure(&self, measure: Measure) -> bool {
+        self.measures().is_some() && (self.segments.has_surfaces() || !Merged::needs_surfaces(measure))
+    }
+
+    fn are_surfaces_wanted(&self) -> bool {
+        let is_allowed = self.measuring.are_surfaces_asked_for
+            || self.volume.geometry().voxel_count() <= MOST_UNASKED_VOXELS;
+        is_allowed && self.measures().is_some() && !self.segments.groups().is_trivial()
+    }
+
+    /// Whether the groups' areas and lengths wait for [`measure_surfaces`](Self::measure_surfaces).
+    pub fn are_surfaces_unasked(&self) -> bool {
+        self.measures().is_some() && !self.segments.has_surfaces() && !self.are_surfaces_wanted()
+    }
+
+    /// Has the areas and lengths of groups measured from now on, in a volume of any size.
+    pub fn measure_surfaces(&mut self) {
+        self.measuring.are_surfaces_asked_for = true;
     }
 
     /// Whether the image's measures are there.
@@ -112,16 +134,23 @@ impl Document {
     }
 
     pub fn is_measuring(&self) -> bool {
-        self.measuring.shapes.is_busy()
+        self.measuring.sums.is_busy()
+            || self.are_surfaces_wanted() && self.measuring.surfaces.is_busy()
             || self.image_to_measure().is_some() && self.measuring.intensities.is_busy()
     }
 
     /// Takes in what has been measured, and starts what is due.
     pub fn update_measures(&mut self) {
         let (segments, image) = (&self.segments, self.image_to_measure().cloned());
-        let shapes = self.measuring.shapes.update(|| {
+        let sums = self.measuring.sums.update(|| {
             let segments = segments.clone();
-            move |progress: &Progress| Ok(segments.measures(progress).map(drop)?)
+            move |progress: &Progress| Ok(segments.sums(progress).map(drop)?)
+        });
+        let surfaces = self.are_surfaces_wanted().then(|| {
+            self.measuring.surfaces.update(|| {
+                let segments = segments.clone();
+                move |progress: &Progress| Ok(segments.measures(progress).map(drop)?)
+            })
         });
         let intensities = image.and_then(|image| {
             self.measuring.intensities.update(|| {
@@ -129,7 +158,7 @@ impl Document {
                 move |progress: &Progress| Ok(image.intensities(&*segments, progress).map(drop)?)
             })
         });
-        let problems = shapes.into_iter().chain(intensities);
+        let problems = [sums, surfaces.flatten(), intensities].into_iter().flatten();
         self.problems.extend(problems.map(|error| format!("the segments cannot be measured: {error:#}")));
     }
 }

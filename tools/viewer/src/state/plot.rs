@@ -13,7 +13,7 @@ impl Document {
     /// Each segment's value of a property, unless it is text or is still being measured.
     pub fn numbers(&self, property: &str) -> Option<&[f64]> {
         let is_ready = match property.parse::<Measure>() {
-            Ok(_) => self.measures().is_some(),
+            Ok(measure) => self.has_measure(measure),
             Err(_) => self.has_intensities() || !self.catalog().is_intensity(property),
         };
         is_ready.then(|| self.catalog().numbers(&*self.segments, property).ok())?

@@ -24,8 +24,8 @@ pub struct SegmentTable {
     pub descending: bool,
     /// Whether hidden segments are left out.
     pub is_shown_only: bool,
-    /// The catalog, key and direction of `sorted`, and whether there were measures and intensities.
-    sorted_for: Option<(Arc<Catalog>, SortKey, bool, [bool; 2])>,
+    /// The catalog, key and direction of `sorted`, and whether the key's values were there.
+    sorted_for: Option<(Arc<Catalog>, SortKey, bool, bool)>,
     sorted: Vec<u32>,
     /// The search, and the colours if they count.
     found_for: Option<(String, Option<Arc<Vec<Color>>>)>,
@@ -36,8 +36,10 @@ impl SegmentTable {
     /// The indices of the segments whose id or name holds every word of the search, in order. Those without a
     /// value to sort by come last.
     pub fn rows(&mut self, document: &Document) -> &[u32] {
-        let (catalog, is_measured) =
-            (document.catalog(), [document.measures().is_some(), document.has_intensities()]);
+        let (catalog, is_measured) = (
+            document.catalog(),
+            matches!(&self.key, SortKey::Number(property) if document.numbers(property).is_some()),
+        );
         let is_sorted = self.sorted_for.as_ref().is_some_and(|(old, key, descending, was_measured)| {
             Arc::ptr_eq(old, catalog)
                 && (key, *descending, *was_measured) == (&self.key, self.descending, is_measured)

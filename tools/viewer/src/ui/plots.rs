@@ -126,6 +126,8 @@ impl Plot {
                 ui,
                 if document.is_measuring() {
                     "Measuring the segments…"
+                } else if document.are_surfaces_unasked() {
+                    "The areas and lengths of groups are measured on request, in the Segments panel."
                 } else {
                     "There is no such property."
                 },

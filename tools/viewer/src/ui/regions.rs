@@ -51,7 +51,7 @@ impl Regions {
         for (name, flags, init_width_or_weight) in [
             ("##shown", fixed, 38.0),
             ("region", TableColumnFlags::WIDTH_STRETCH, 1.0),
-            (&volume, fixed, widest.max(92.0)),
+            (&volume, fixed, widest.max(ui.calc_text_size(&volume)[0] + 8.0).max(92.0)),
         ] {
             ui.table_setup_column_with(TableColumnSetup {
                 flags,
@@ -108,10 +108,18 @@ impl Regions {
         );
 
         ui.same_line_with_spacing(0.0, 0.0);
-        // Two bits give the box its third state, for a region of which a part is shown.
-        let mut shown = u32::from(sums.shown > 0) | u32::from(sums.shown == sums.segments) << 1;
-        if ui.checkbox_flags("##shown", &mut shown, 3) {
-            document.set_region_visible(region.id, shown != 0);
+        let mut is_shown = sums.shown == sums.segments;
+        if ui.checkbox("##shown", &mut is_shown) {
+            document.set_region_visible(region.id, is_shown);
+        }
+        // A dash marks a region of which a part is shown.
+        if sums.shown > 0 && !is_shown {
+            let ([left, top], [right, bottom]) = (ui.item_rect_min(), ui.item_rect_max());
+            let y = (top + bottom) / 2.0;
+            ui.get_window_draw_list()
+                .add_line([left + 3.0, y], [right - 4.0, y], theme::ACCENT)
+                .thickness(2.0)
+                .build();
         }
         ui.same_line_with_spacing(0.0, 4.0);
         let (some, is_even) = sums.color.unwrap_or_default();

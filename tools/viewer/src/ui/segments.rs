@@ -66,6 +66,11 @@ impl Segments {
         let mut columns =
             self.columns.clone().unwrap_or_else(|| usual.iter().map(|&name| name.into()).collect());
 
+        if document.are_surfaces_unasked()
+            && button(ui, "Measure the groups' areas and lengths", "This reads the voxels around them once")
+        {
+            document.measure_surfaces();
+        }
         if std::mem::take(&mut self.wants_focus) {
             ui.set_keyboard_focus_here();
         }

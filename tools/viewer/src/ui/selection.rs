@@ -7,7 +7,7 @@ use mixgraph_graph::Measure;
 use super::{
     commands::Command,
     theme::{Font, with_font},
-    widgets::{color_picker, elided, grouped, hint, number, quantity, swatch, tip},
+    widgets::{color_picker, elided, grouped, number, quantity, swatch, tip},
 };
 use crate::state::{document::Document, groups::Totals};
 
@@ -28,7 +28,7 @@ pub fn describe(ui: &Ui, document: &Document, index: u32) {
     ui.same_line();
     with_font(ui, Font::Bold, || ui.text(document.title_of(index)));
     let measured = document.measures().map(|measures| &measures[index as usize]);
-    let measures = SUMMARY.iter().filter_map(|&measure| {
+    let measures = SUMMARY.iter().filter(|&&measure| document.has_measure(measure)).filter_map(|&measure| {
         Some((
             measure.name().replace('_', " "),
             quantity(document, measured?.get(measure), measure.dimension()),
@@ -83,18 +83,20 @@ pub fn run(ui: &Ui, document: &mut Document, totals: Totals, commands: &mut Vec<
             (command != Command::Distinct).then(|| ui.same_line_with_spacing(0.0, 4.0));
             command.button(ui, None, false, Some(document), commands);
         }
-        hint(ui, &in_words(document, totals));
+        let _spacing = ui.push_style_var(StyleVar::ItemSpacing([6.0, 2.0]));
+        // ImGui would wrap a line at the comma in a number.
+        in_words(document, totals).chunks(2).for_each(|parts| ui.text_disabled(parts.join("; ")));
     }
 }
 
-fn in_words(document: &Document, Totals { members, voxels, mean_intensity }: Totals) -> String {
+fn in_words(document: &Document, Totals { members, voxels, mean_intensity }: Totals) -> Vec<String> {
     let geometry = document.volume.geometry();
     let mut parts = Vec::from_iter(
         (members > document.selection().len())
             .then(|| format!("{} segments merged", grouped(members as u64))),
     );
     if let Some(voxels) = voxels {
-        parts.push(format!("{} voxels", number(voxels)));
+        parts.push(format!("{} voxels in all", number(voxels)));
         parts.extend(
             (geometry.voxel_volume() != 1.0 || !document.unit_of("volume").symbol.is_empty())
                 .then(|| quantity(document, voxels * geometry.voxel_volume(), 3)),
@@ -102,5 +104,5 @@ fn in_words(document: &Document, Totals { members, voxels, mean_intensity }: Tot
         parts.push(format!("{}% of the volume", number(100.0 * voxels / geometry.voxel_count() as f64)));
     }
     parts.extend(mean_intensity.map(|mean| format!("mean intensity {}", number(mean))));
-    format!("In all: {}", if parts.is_empty() { "…".into() } else { parts.join(", ") })
+    parts
 }

@@ -74,6 +74,21 @@ fn a_selection_merges_into_its_largest_and_comes_apart_again() {
 }
 
 #[test]
+fn a_groups_count_is_there_before_its_length() {
+    let mut document = document_of(cubes());
+    document.select(vec![3, 4]);
+    document.merge_selection();
+    while document.measures().is_none() {
+        assert!(!document.segments().has_surfaces());
+        document.update_measures();
+    }
+    assert_eq!(document.numbers("voxels").unwrap()[3], 72.0);
+    measure(&mut document);
+    let merged = graph_of(document.volume.geometry().clone(), |voxel| id_at(voxel).min(30));
+    assert_eq!(document.numbers("length").unwrap()[3], merged.measures()[3].length);
+}
+
+#[test]
 fn saved_groups_have_the_changes_and_keep_the_rows_of_absent_ids() {
     let (folder, mut session) = (tempfile::tempdir().unwrap(), session());
     let [table, saved] = ["table.csv", "saved.csv"].map(|name| folder.path().join(name));
