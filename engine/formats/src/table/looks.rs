@@ -63,7 +63,7 @@ impl Sheet<'_> {
             self.cells(column).map(|cell| triplet(unguarded(cell))).collect();
         let has_decimals = self.cells(column).any(|cell| cell.contains('.'));
         let to_one = self.runs_to_one(triplets.iter().flatten().flatten().copied(), has_decimals);
-        let (is_hex, mut padded) = (self.keys[column].as_ref().is_some_and(|key| key.contains("hex")), None);
+        let (is_hex, mut padded) = (self.title(column).to_lowercase().contains("hex"), None);
         for ((row, record), triplet) in rows.iter_mut().zip(&self.grid.records).zip(triplets) {
             if let Some([Some(red), Some(green), Some(blue)]) =
                 triplet.map(|parts| parts.map(|part| byte(part, to_one)))
