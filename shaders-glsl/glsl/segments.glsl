@@ -10,7 +10,9 @@ uniform utextureBuffer groups;
 uint segment_of(uint node) {
     uint segment = PAGED ? load_entry(frame.palette, max(node, 1) - 1).x : node + 1;
     // Where a page is missing, a mixture stands in and the number means nothing.
+#ifndef MARCH
     if (GROUPED) segment = texelFetch(groups, int(min(segment, frame.segment_count))).x;
+#endif
     return segment;
 }
 
