@@ -59,6 +59,7 @@ pub use statistics::Statistics;
 // For the other crates and the benchmarks.
 #[doc(hidden)]
 pub use {
+    machine::check_available as check_memory,
     measures::Unions,
     nodes::Node,
     options::Quantizer,

@@ -52,7 +52,7 @@ pub(crate) fn zeroed<T: Zeroable>(count: usize) -> Result<Vec<T>, GraphError> {
 }
 
 /// Fails if the system would refuse this much memory.
-pub(crate) fn check_available(bytes: u64) -> Result<(), GraphError> {
+pub fn check_available(bytes: u64) -> Result<(), GraphError> {
     let mut probe = Vec::<u8>::new();
     let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
     std::hint::black_box(probe);

@@ -2,7 +2,7 @@
 
 use std::{path::Path, sync::Arc};
 
-use mixgraph_volume::{Geometry, Progress, SegmentId, VolumeInfo, VolumeSource};
+use mixgraph_volume::{Geometry, Progress, Ranges, SegmentId, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
 use crate::{
@@ -191,6 +191,23 @@ impl Graph {
             paged::VERSION => PagedGraph::open(path).map(Self::from),
             _ => MixtureGraph::open(path).map(Self::from),
         }
+    }
+
+    /// The same for a file that lies elsewhere. Only a whole graph is read whole.
+    #[doc(hidden)]
+    pub fn read(file: Arc<dyn Ranges>) -> Result<Self, GraphError> {
+        let mut bytes = vec![0; file.length()?.min(12) as usize];
+        file.read_at(0, &mut bytes)?;
+        match crate::file::version(&bytes) {
+            paged::VERSION => return PagedGraph::read(file).map(Self::from),
+            0 => {}
+            _ => {
+                crate::machine::check_available(file.length()?.saturating_mul(3))?;
+                bytes.resize(file.length()? as usize, 0);
+                file.read_at(0, &mut bytes)?;
+            }
+        }
+        MixtureGraph::from_bytes(&bytes).map(Self::from)
     }
 
     /// Names the unit of length, which changes no number.

@@ -4,6 +4,8 @@
 //! holds the raw voxels whole. Every triple is ordered x, y, z.
 
 #[doc(hidden)]
+pub mod address;
+#[doc(hidden)]
 pub mod folders;
 mod geometry;
 mod id;
@@ -12,6 +14,7 @@ mod merge;
 #[doc(hidden)]
 pub mod output;
 mod progress;
+mod ranges;
 mod source;
 #[doc(hidden)]
 pub mod units;
@@ -23,6 +26,8 @@ pub use id::{SampleType, SegmentId};
 pub use memory::MemoryVolume;
 pub use merge::{Merge, MergedVolume};
 pub use progress::{Cancelled, Progress};
+#[doc(hidden)]
+pub use ranges::Ranges;
 #[doc(hidden)]
 pub use source::SliceCursor;
 pub use source::{

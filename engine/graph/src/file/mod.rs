@@ -25,7 +25,7 @@ pub(crate) fn require(condition: bool, cause: &str) -> Result<(), GraphError> {
 }
 
 /// The version that a file's first bytes give, or 0 if it has none.
-fn version(bytes: &[u8]) -> u32 {
+pub(crate) fn version(bytes: &[u8]) -> u32 {
     bytes.strip_prefix(&MAGIC).and_then(<[u8]>::first_chunk).map_or(0, |&version| u32::from_le_bytes(version))
 }
 

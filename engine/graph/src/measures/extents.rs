@@ -4,16 +4,15 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use glam::{DVec3, U64Vec3};
 use mixgraph_volume::Geometry;
-use rayon::prelude::*;
 
 use super::{
     TILE_LEVEL, Tiled,
-    sums::{Sums, amount},
+    sums::{Sums, WHOLE, amount},
 };
 use crate::query::{Block, Finest, scan};
 
 /// A segment's longest axis, and the farthest voxel centres met so far.
-pub(super) struct Ruler {
+pub(crate) struct Ruler {
     /// The distance along the axis that a step along each index axis makes.
     slope: DVec3,
     /// The centroid, in voxel indices.
@@ -33,6 +32,16 @@ impl Ruler {
             least_amount: sums.peak / 2,
             reach: Default::default(),
         }
+    }
+
+    /// The numbers from which [`along`](Self::along) makes it again, for plain labels.
+    pub fn axis(&self) -> [f64; 6] {
+        std::array::from_fn(|index| [self.slope, self.centre][index / 3][index % 3])
+    }
+
+    pub fn along(axis: [f64; 6]) -> Self {
+        let [slope, centre] = [0, 3].map(|first| DVec3::from_slice(&axis[first..]));
+        Self { slope, centre, least_amount: WHOLE / 2, reach: Default::default() }
     }
 
     /// The two farthest voxels each reach half a voxel beyond their centres.
@@ -55,11 +64,11 @@ impl Ruler {
         [-first - across.min(DVec3::ZERO).element_sum(), first + across.max(DVec3::ZERO).element_sum()]
     }
 
-    fn reach(&self) -> [f64; 2] {
+    pub fn reach(&self) -> [f64; 2] {
         self.reach.each_ref().map(|bits| f64::from_bits(bits.load(Relaxed)))
     }
 
-    fn extend(&self, span: [f64; 2]) {
+    pub fn extend(&self, span: [f64; 2]) {
         for ((bits, reach), distance) in self.reach.iter().zip(self.reach()).zip(span) {
             if distance > reach {
                 bits.fetch_max(distance.to_bits(), Relaxed);
@@ -78,14 +87,10 @@ impl Ruler {
     }
 }
 
-pub(super) fn lengths<T: Tiled>(
-    volume: &T,
-    geometry: &Geometry,
-    sums: &[Sums],
-) -> Result<Vec<f64>, T::Error> {
-    let rulers: Vec<Ruler> = sums.par_iter().map(|sums| Ruler::new(sums, geometry)).collect();
+/// Extends the ruler of each source by its voxels in `region`.
+pub(crate) fn extend_in<T: Tiled>(volume: &T, region: &Block, rulers: &[Ruler]) -> Result<(), T::Error> {
     volume.for_each_tile(
-        &Block::whole(geometry.size),
+        region,
         false,
         || volume.unmixer(),
         |unmixer, voxels, tile| {
@@ -103,6 +108,5 @@ pub(super) fn lengths<T: Tiled>(
                 });
             });
         },
-    )?;
-    Ok(rulers.iter().map(Ruler::length).collect())
+    )
 }

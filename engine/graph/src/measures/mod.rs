@@ -15,8 +15,11 @@ use glam::{DVec3, U64Vec3};
 use mixgraph_volume::{Geometry, SegmentId};
 use rayon::prelude::*;
 
-pub(crate) use self::axes::principal_axes;
-pub(crate) use self::sums::Sums;
+pub(crate) use self::{
+    axes::principal_axes,
+    extents::{Ruler, extend_in},
+    sums::{Sums, sums_in},
+};
 pub use self::{
     scalar::{Measure, UnknownMeasure},
     unions::Unions,
@@ -209,6 +212,11 @@ impl Tiled for MixtureGraph {
     }
 }
 
+/// The area of one unit of a segment's exposure.
+pub(crate) fn area_unit(geometry: &Geometry) -> f64 {
+    surface::Stencil::new(geometry).unit
+}
+
 /// What two passes over the voxels find of each source. All measures follow from it.
 pub(crate) struct Survey {
     sums: Vec<Sums>,
@@ -218,9 +226,11 @@ pub(crate) struct Survey {
 
 impl Survey {
     pub fn of<T: Tiled>(volume: &T, geometry: &Geometry, sources: usize) -> Result<Self, T::Error> {
-        let stencil = surface::Stencil::new(geometry);
-        let sums = sums::gather(volume, geometry, sources, &stencil)?;
-        Ok(Self { lengths: extents::lengths(volume, geometry, &sums)?, sums, area_unit: stencil.unit })
+        let all = Block::whole(geometry.size);
+        let sums = sums_in(volume, geometry, &all, sources)?;
+        let rulers: Vec<Ruler> = sums.par_iter().map(|sums| Ruler::new(sums, geometry)).collect();
+        extend_in(volume, &all, &rulers)?;
+        Ok(Self { sums, area_unit: area_unit(geometry), lengths: rulers.iter().map(Ruler::length).collect() })
     }
 
     pub fn get(&self, source: usize) -> (&Sums, Surface) {

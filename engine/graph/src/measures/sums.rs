@@ -70,6 +70,16 @@ impl Sums {
         self.exposure as f64 / f64::from(WHOLE)
     }
 
+    /// The same as a whole number, which it is for plain labels.
+    pub fn whole_exposure(&self) -> u128 {
+        self.exposure / u128::from(WHOLE)
+    }
+
+    /// Adds the [`whole_exposure`](Self::whole_exposure) of the same segment elsewhere.
+    pub fn expose(&mut self, whole: u128) {
+        self.exposure += whole * u128::from(WHOLE);
+    }
+
     /// The bounding box; the first voxel for a source that no voxel holds.
     pub fn bounds(&self) -> Block {
         let start = array::from_fn(|axis| self.first[axis].min(self.last[axis]).into());
@@ -127,16 +137,17 @@ impl Sums {
     }
 }
 
-/// The sums of every source.
-pub(super) fn gather<T: Tiled>(
+/// The sums of every source in a `region` that ends at pages or at the volume's border.
+pub(crate) fn sums_in<T: Tiled>(
     volume: &T,
     geometry: &Geometry,
+    region: &Block,
     sources: usize,
-    stencil: &Stencil,
 ) -> Result<Vec<Sums>, T::Error> {
+    let stencil = &Stencil::new(geometry);
     let totals: Vec<Mutex<Sums>> = (0..sources).map(|_| Mutex::default()).collect();
     volume.for_each_tile(
-        &Block::whole(geometry.size),
+        region,
         true,
         || Worker::new(volume, sources, stencil),
         |worker, voxels, tile| {

@@ -2,13 +2,15 @@
 
 use std::{
     fs::File,
-    io::{self, Read, Seek, SeekFrom, Write},
-    panic::RefUnwindSafe,
+    io::{self, Seek, SeekFrom, Write},
+    ops::Range,
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc,
         atomic::{AtomicU64, Ordering::Relaxed},
     },
 };
+
+use mixgraph_volume::Ranges;
 
 use crate::{
     GraphError,
@@ -25,35 +27,6 @@ pub(super) const INFO: u64 = 0;
 pub(super) const NAMES: u64 = 1;
 pub(super) const SEGMENTS: u64 = 2;
 pub(super) const FIRST_PAGE: u64 = 3;
-
-/// Bytes that can be read anywhere, from any thread.
-pub(crate) trait Ranges: Send + Sync + RefUnwindSafe {
-    fn length(&self) -> io::Result<u64>;
-
-    fn read_at(&self, offset: u64, target: &mut [u8]) -> io::Result<()>;
-}
-
-impl Ranges for Mutex<File> {
-    fn length(&self) -> io::Result<u64> {
-        Ok(self.lock().unwrap_or_else(PoisonError::into_inner).metadata()?.len())
-    }
-
-    fn read_at(&self, offset: u64, target: &mut [u8]) -> io::Result<()> {
-        let mut file = self.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(offset))?;
-        file.read_exact(target)
-    }
-}
-
-impl Ranges for Vec<u8> {
-    fn length(&self) -> io::Result<u64> {
-        Ok(self.len() as u64)
-    }
-
-    fn read_at(&self, offset: u64, target: &mut [u8]) -> io::Result<()> {
-        self.get(offset as usize..).unwrap_or_default().read_exact(target)
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Head {
@@ -111,7 +84,7 @@ pub(super) fn checksum(number: u64, bytes: &[u8]) -> u32 {
 
 /// Reads blocks.
 pub(super) struct Blocks {
-    ranges: Arc<dyn Ranges>,
+    pub ranges: Arc<dyn Ranges>,
     pub length: u64,
     bytes_read: AtomicU64,
 }
@@ -144,6 +117,24 @@ impl Blocks {
         self.block_of(number, entry_offset(number))
     }
 
+    /// Has a server send the blocks whose entries are at these offsets, all at once.
+    pub fn fetch_ahead(&self, entries: impl Iterator<Item = u64>) -> Result<(), GraphError> {
+        if self.ranges.parallel_reads().is_none() {
+            return Ok(());
+        }
+        let entries = entries.map(|entry| entry..entry.saturating_add(ENTRY_BYTES as u64));
+        let entries: Vec<_> = entries.filter(|entry| entry.end <= self.length).collect();
+        self.ranges.fetch_ahead(&entries)?;
+        let place = |entry: &Range<u64>| {
+            let mut bytes = [0; ENTRY_BYTES];
+            self.ranges.read_at(entry.start, &mut bytes)?;
+            let mut entry = Cursor::new(&bytes, "it is cut short");
+            let start = entry.u64()?;
+            Ok(start..start.saturating_add(entry.u32()?.into()))
+        };
+        Ok(self.ranges.fetch_ahead(&entries.iter().map(place).collect::<Result<Vec<_>, GraphError>>()?)?)
+    }
+
     /// The same for a block whose entry is at `entry`.
     pub fn block_of(&self, number: u64, entry: u64) -> Result<Vec<u8>, GraphError> {
         let entry = self.range(entry, ENTRY_BYTES as u64)?;
@@ -153,40 +144,44 @@ impl Blocks {
     }
 }
 
-/// Appends blocks to a file that is being read meanwhile.
-pub(super) struct Writer {
-    pub file: Arc<Mutex<File>>,
+/// Appends blocks to a file.
+pub(super) struct Writer<'a> {
+    file: &'a File,
     pub end: u64,
 }
 
-impl Writer {
+impl<'a> Writer<'a> {
     /// Leaves room for the head and an index of `entries`.
-    pub fn new(file: File, entries: u64) -> Self {
-        Self { file: Arc::new(Mutex::new(file)), end: entry_offset(entries) }
+    pub fn new(file: &'a File, entries: u64) -> Self {
+        Self { file, end: entry_offset(entries) }
     }
 
-    pub fn write_at(&self, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(offset))?;
-        file.write_all(bytes)
+    pub fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        self.file.seek(SeekFrom::Start(offset))?;
+        self.file.write_all(bytes)
     }
 
-    /// Appends a block, and puts its entry into the index.
-    pub fn append(&mut self, number: u64, bytes: &[u8]) -> Result<(), GraphError> {
-        self.append_for(number, entry_offset(number), bytes)
+    /// Appends blocks that come with their numbers, and puts their entries into the index.
+    pub fn append(&mut self, blocks: &[(u64, Vec<u8>)]) -> Result<(), GraphError> {
+        blocks
+            .chunk_by(|one, next| one.0 + 1 == next.0)
+            .try_for_each(|run| self.append_for(entry_offset(run[0].0), run))
     }
 
-    /// The same for a block whose entry is at `entry`.
-    pub fn append_for(&mut self, number: u64, entry: u64, bytes: &[u8]) -> Result<(), GraphError> {
-        crate::limits::check(bytes.len() as u64, u32::MAX.into(), "bytes in a page")?;
-        let fields = [
-            &self.end.to_le_bytes()[..],
-            &(bytes.len() as u32).to_le_bytes(),
-            &checksum(number, bytes).to_le_bytes(),
-        ];
-        self.write_at(entry, &fields.concat())?;
-        self.write_at(self.end, bytes)?;
-        self.end += bytes.len() as u64;
+    /// The same for blocks whose entries follow each other from `first_entry` on.
+    pub fn append_for(&mut self, first_entry: u64, blocks: &[(u64, Vec<u8>)]) -> Result<(), GraphError> {
+        let (mut entries, mut content) = (Vec::new(), Vec::new());
+        for (number, bytes) in blocks {
+            crate::limits::check(bytes.len() as u64, u32::MAX.into(), "bytes in a page")?;
+            entries.extend((self.end + content.len() as u64).to_le_bytes());
+            entries.extend(
+                [bytes.len() as u32, checksum(*number, bytes)].into_iter().flat_map(u32::to_le_bytes),
+            );
+            content.extend_from_slice(bytes);
+        }
+        self.write_at(first_entry, &entries)?;
+        self.write_at(self.end, &content)?;
+        self.end += content.len() as u64;
         Ok(())
     }
 }

@@ -6,121 +6,21 @@ use mixgraph_volume::{Progress, SegmentId};
 use rayon::prelude::*;
 
 use super::{
-    Page, PageKey, PagedGraph,
+    PagedGraph,
     codec::numbers,
     file::{ENTRY_BYTES, FIRST_PAGE, Writer},
     naming,
+    sweep::Sweep,
 };
 use crate::{
-    GraphError, Measure, NodeId, SegmentMeasures,
-    file::{Cursor, damaged, require},
+    GraphError, Measure, SegmentMeasures,
+    file::{Cursor, require},
     grid,
-    measures::{Sums, Surface, Survey, TILE_LEVEL, Tiled},
-    query::{Block, Finest, Unmixer, scan},
+    measures::{Sums, Surface, Survey},
 };
 
 /// The segments whose measures are stored together.
 const BLOCK: usize = 4096;
-/// A sweep goes along z through columns of this many pages each way, and holds three layers of one.
-const COLUMN: u64 = 16;
-
-/// A box of decoded pages.
-pub(crate) struct Layers {
-    size: [u64; 3],
-    /// A page has `2^this` bricks along each edge.
-    brick_bits: u32,
-    place: Block,
-    pages: Vec<Page>,
-}
-
-impl Layers {
-    #[inline]
-    fn page(&self, position: [u64; 3]) -> &Page {
-        let ([width, height, _], start) = (self.place.size(), self.place.start);
-        &self.pages[(((position[2] - start[2]) * height + position[1] - start[1]) * width + position[0]
-            - start[0]) as usize]
-    }
-}
-
-impl Finest for Layers {
-    fn size(&self) -> [u64; 3] {
-        self.size
-    }
-
-    #[inline]
-    fn brick(&self, brick: [u64; 3], mask: u64, mut visit: impl FnMut(NodeId, u64)) {
-        let page = self.page(brick.map(|at| at >> self.brick_bits));
-        scan::brick(page.voxels(), brick.map(|at| at & ((1 << self.brick_bits) - 1)), mask, |own, cells| {
-            visit(page.source(own), cells)
-        });
-    }
-
-    fn only_source(&self, block: &Block, margin: [usize; 3], _: u32) -> Option<NodeId> {
-        let bricks = block.grown(margin).within(&Block::whole(self.size)).coarser(scan::BRICK_LEVELS);
-        let (pages, mut only) = (bricks.coarser(self.brick_bits), None);
-        for position in (0..pages.count()).map(|index| pages.cell(index)) {
-            let (page, all) = (self.page(position), Block::below(position, self.brick_bits));
-            let own = match page.sources.len() {
-                1 => NodeId(0),
-                _ => scan::only_node(page.voxels(), &all.within(&bricks).relative_to(all.start))?,
-            };
-            (*only.get_or_insert(page.source(own)) == page.source(own)).then_some(())?;
-        }
-        only
-    }
-}
-
-pub(crate) struct Sweep<'a>(pub &'a PagedGraph, pub &'a Progress);
-
-impl Tiled for Sweep<'_> {
-    type Voxels = Layers;
-    type Error = GraphError;
-
-    fn unmixer(&self) -> Unmixer<'_> {
-        Unmixer::of_plain_labels()
-    }
-
-    fn for_each_tile<S>(
-        &self,
-        region: &Block,
-        has_margin: bool,
-        start: impl Fn() -> S + Sync + Send,
-        visit: impl Fn(&mut S, &Layers, &Block) + Sync + Send,
-    ) -> Result<(), GraphError> {
-        let Self(graph, progress) = *self;
-        let (pyramid, margin) = (graph.pyramid, usize::from(has_margin));
-        let all = Block::whole(pyramid.grid(0).map(u64::from));
-        let key = |position: [u64; 3]| PageKey::new(0, position.map(|at| at as u32));
-        let wanted = region.coarser(pyramid.page_bits);
-        let columns = Block::whole([wanted.size()[0].div_ceil(COLUMN), wanted.size()[1].div_ceil(COLUMN), 1]);
-        for [x, y, _] in (0..columns.count()).map(|index| columns.cell(index)) {
-            let [x, y] = [wanted.start[0] + x * COLUMN, wanted.start[1] + y * COLUMN];
-            let layer =
-                |z: u64| Block { start: [x, y, z], end: [x + COLUMN, y + COLUMN, z + 1] }.within(&wanted);
-            let brick_bits = pyramid.page_bits - scan::BRICK_LEVELS;
-            let place = layer(wanted.start[2]).grown([margin; 3]);
-            let mut layers = Layers { size: graph.geometry().size, brick_bits, place, pages: Vec::new() };
-            for layer in (wanted.start[2]..wanted.end[2]).map(layer) {
-                let place = layer.grown([margin; 3]).within(&all);
-                let passed = place.size()[0] * place.size()[1] * (place.start[2] - layers.place.start[2]);
-                layers.pages.drain(..passed as usize);
-                let new = (layers.pages.len() as u64..place.count())
-                    .into_par_iter()
-                    .map(|index| graph.read_page(key(place.cell(index))));
-                layers.pages.extend(new.collect::<Result<Vec<_>, _>>()?);
-                layers.place = place;
-                (0..layer.count()).into_par_iter().for_each_init(&start, |state, index| {
-                    let page = pyramid.voxels(key(layer.cell(index)));
-                    page.coarser(TILE_LEVEL).for_each(|tile| {
-                        visit(state, &layers, &Block::below(tile, TILE_LEVEL).within(&page))
-                    });
-                });
-                progress.advance(layer.count())?;
-            }
-        }
-        Ok(())
-    }
-}
 
 impl PagedGraph {
     /// The measures of every segment, in the order of [`segments`](Self::segments). The first call reads or derives them, and
@@ -202,32 +102,6 @@ impl PagedGraph {
         Survey::of(&Sweep(self, progress), self.geometry(), self.segments.len())
     }
 
-    /// The sources of each block, with its number and the offset of its entry.
-    fn measure_blocks(&self, index: u64) -> Vec<(Range<usize>, u64, u64)> {
-        let (count, first) = (self.segments.len(), FIRST_PAGE + self.page_count());
-        let block = |(block, start): (u64, usize)| {
-            (start..count.min(start + BLOCK), first + block, index.saturating_add(block * ENTRY_BYTES as u64))
-        };
-        (0..).zip((0..count).step_by(BLOCK)).map(block).collect()
-    }
-
-    /// Returns the offset of their index.
-    pub(super) fn write_measures(&self, writer: &mut Writer, progress: &Progress) -> Result<u64, GraphError> {
-        let (survey, index) = (self.survey(progress)?, writer.end);
-        let blocks = self.measure_blocks(index);
-        writer.end += (blocks.len() * ENTRY_BYTES) as u64;
-        for (sources, number, entry) in blocks {
-            let mut bytes = Vec::new();
-            for source in sources {
-                let (sums, Surface { area, length }) = survey.get(source);
-                sums.to_numbers().into_iter().for_each(|number| numbers::put(&mut bytes, number));
-                bytes.extend([area, length].into_iter().flat_map(f64::to_le_bytes));
-            }
-            writer.append_for(number, entry, &bytes)?;
-        }
-        Ok(index)
-    }
-
     fn read_blocks<T: Send, E: From<GraphError>>(
         &self,
         index: u64,
@@ -235,9 +109,10 @@ impl PagedGraph {
         convert: impl Fn(SegmentId, Sums, Surface) -> T + Sync,
         mut visit: impl FnMut(&[T]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let blocks = self.measure_blocks(index);
+        let blocks = blocks(index, FIRST_PAGE + self.page_count(), self.segments.len());
         progress.begin("reading the measures", blocks.len() as u64);
-        for batch in blocks.chunks(2 * rayon::current_num_threads()) {
+        for batch in blocks.chunks(self.parallel_reads().unwrap_or(2 * rayon::current_num_threads())) {
+            self.blocks.fetch_ahead(batch.iter().map(|block| block.2))?;
             let read = |(sources, number, entry): &(Range<usize>, u64, u64)| {
                 let ids = &self.segments[sources.clone()];
                 naming(format_args!("the measures of segments {} to {}", ids[0], ids[ids.len() - 1]), || {
@@ -264,12 +139,7 @@ impl PagedGraph {
         let (mut cursor, mut block) =
             (Cursor::new(bytes, "they are cut short"), Vec::with_capacity(sources.len()));
         for &id in &self.segments[sources] {
-            let mut fields = [0; _];
-            for field in &mut fields {
-                *field = numbers::take(&mut cursor)?;
-            }
-            let sums = Sums::from_numbers(fields, self.geometry().size)
-                .ok_or_else(|| damaged("a sum is impossible"))?;
+            let sums = numbers::take_sums(&mut cursor, self.geometry().size)?;
             let [area, length] = cursor.f64s()?;
             require(
                 [area, length].iter().all(|value| value.is_finite() && *value >= 0.0),
@@ -279,4 +149,37 @@ impl PagedGraph {
         }
         cursor.finish().map(|()| block)
     }
+}
+
+/// The sources of each block, with its number and the offset of its entry.
+fn blocks(index: u64, first_number: u64, segments: usize) -> Vec<(Range<usize>, u64, u64)> {
+    let block = |(block, start): (u64, usize)| {
+        (
+            start..segments.min(start + BLOCK),
+            first_number + block,
+            index.saturating_add(block * ENTRY_BYTES as u64),
+        )
+    };
+    (0..).zip((0..segments).step_by(BLOCK)).map(block).collect()
+}
+
+/// Appends the measures of so many `segments`, and returns the offset of their index.
+pub(super) fn write(
+    writer: &mut Writer,
+    first_number: u64,
+    segments: usize,
+    survey: &mut dyn Iterator<Item = Result<(Sums, Surface), GraphError>>,
+) -> Result<u64, GraphError> {
+    let (index, blocks) = (writer.end, blocks(writer.end, first_number, segments));
+    writer.end += (blocks.len() * ENTRY_BYTES) as u64;
+    for (sources, number, entry) in blocks {
+        let mut bytes = Vec::new();
+        for surveyed in survey.take(sources.len()) {
+            let (sums, Surface { area, length }) = surveyed?;
+            numbers::put_sums(&mut bytes, &sums);
+            bytes.extend([area, length].into_iter().flat_map(f64::to_le_bytes));
+        }
+        writer.append_for(entry, &[(number, bytes)])?;
+    }
+    Ok(index)
 }

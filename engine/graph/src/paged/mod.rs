@@ -12,6 +12,7 @@ mod pyramid;
 mod query;
 mod row;
 mod statistics;
+mod sweep;
 mod voxel_page;
 mod voxels;
 mod whole;
@@ -23,7 +24,7 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
-use mixgraph_volume::{Geometry, SegmentId, VolumeInfo};
+use mixgraph_volume::{Geometry, Ranges, SegmentId, VolumeInfo};
 
 pub use self::{
     build::{BuildPlan, PagedOptions},
@@ -34,10 +35,10 @@ use self::{
     cache::Cache,
     codec::numbers,
     counts::{Counts, places_in},
-    file::{Blocks, FIRST_PAGE, Head, Ranges},
+    file::{Blocks, FIRST_PAGE, Head},
     pyramid::Cells,
 };
-pub(crate) use self::{file::VERSION, measures::Sweep, row::PageRow};
+pub(crate) use self::{file::VERSION, row::PageRow, sweep::Sweep};
 use crate::{
     GraphError, NodeId, PackedLevel, SegmentMeasures,
     build::{MixtureList, Part},
@@ -91,6 +92,10 @@ enum Content {
 }
 
 impl Page {
+    fn of_voxels(sources: Vec<u32>, size: [u32; 3], run: &Run) -> Result<Self, GraphError> {
+        Ok(Self { sources, content: Content::Voxels(pack::pack_runs(size, &[run.as_slice()], true)?) })
+    }
+
     fn voxels(&self) -> &PackedLevel {
         let Content::Voxels(level) = &self.content else { unreachable!("level 0 has voxels") };
         level
@@ -125,7 +130,7 @@ impl PagedGraph {
         Self::read(Arc::new(bytes))
     }
 
-    fn read(ranges: Arc<dyn Ranges>) -> Result<Self, GraphError> {
+    pub(crate) fn read(ranges: Arc<dyn Ranges>) -> Result<Self, GraphError> {
         let head = Head::read(&*ranges)?;
         let blocks = Blocks::new(ranges, head.length);
         let info = naming("its description", || {
@@ -144,18 +149,17 @@ impl PagedGraph {
             tables::check_ids(&ids, info.sample_type)?;
             cursor.finish().map(|()| ids)
         })?;
-        Ok(Self::new(info, segments, pyramid, blocks, (head.measures > 0).then_some(head.measures)))
-    }
-
-    fn new(
-        info: VolumeInfo,
-        segments: Vec<SegmentId>,
-        pyramid: Pyramid,
-        blocks: Blocks,
-        measure_index: Option<u64>,
-    ) -> Self {
-        let cache = Mutex::new(Cache::new(DEFAULT_CACHE_BYTES));
-        Self { info, segments, pyramid, blocks, measure_index, measures: OnceLock::new(), cache }
+        let (measure_index, cache) =
+            ((head.measures > 0).then_some(head.measures), Cache::new(DEFAULT_CACHE_BYTES));
+        Ok(Self {
+            info,
+            segments,
+            pyramid,
+            blocks,
+            measure_index,
+            measures: OnceLock::new(),
+            cache: Mutex::new(cache),
+        })
     }
 
     /// The volume's geometry, sample type, names and colours.
@@ -192,6 +196,23 @@ impl PagedGraph {
     /// How many bytes have been read from the file so far.
     pub fn bytes_read(&self) -> u64 {
         self.blocks.bytes_read()
+    }
+
+    /// If the file is on a server, how many pages should be asked for at once.
+    #[doc(hidden)]
+    pub fn parallel_reads(&self) -> Option<usize> {
+        self.blocks.ranges.parallel_reads()
+    }
+
+    /// The bytes of the file.
+    #[doc(hidden)]
+    pub fn file(&self) -> &dyn Ranges {
+        &*self.blocks.ranges
+    }
+
+    /// Has a server send these stored pages, all at once.
+    fn fetch_ahead(&self, keys: impl Iterator<Item = PageKey>) -> Result<(), GraphError> {
+        self.blocks.fetch_ahead(keys.map(|key| file::entry_offset(FIRST_PAGE + self.pyramid.number(key))))
     }
 
     /// Sets how much memory the decoded pages may take that are kept for later calls. It is 128 MiB at first.
@@ -246,11 +267,8 @@ impl PagedGraph {
 
     fn read_page(&self, key: PageKey) -> Result<Page, GraphError> {
         if key.level.0 == 0 {
-            let ((sources, run), size) = (self.read_bricks(key)?, self.pyramid.cells(key).size);
-            return Ok(Page {
-                sources,
-                content: Content::Voxels(pack::pack_runs(size, &[run.as_slice()], true)?),
-            });
+            let (sources, run) = self.read_bricks(key)?;
+            return Page::of_voxels(sources, self.pyramid.cells(key).size, &run);
         }
         self.decode(key, |bytes| {
             let Counts { place, ids, cells } = codec::counts::decode(self.pyramid.cells(key), bytes)?;

@@ -18,8 +18,11 @@ impl PagedGraph {
         let first_page = first.map(|cell| cell << finer_by >> bits);
         let pages =
             [0, 1, 2].map(|axis| ((first[axis] + size[axis] - 1) << finer_by >> bits) + 1 - first_page[axis]);
+        let key =
+            |index: usize| PageKey::new(stored, grid::within(first_page, 1, grid::position(pages, index)));
+        self.fetch_ahead((0..grid::count(pages)).map(key))?;
         let occupied = |index: usize| {
-            let key = PageKey::new(stored, grid::within(first_page, 1, grid::position(pages, index)));
+            let key = key(index);
             let page = self.page(key)?;
             let is_wanted = |own: u32| wanted(page.source(NodeId(own)));
             let cells =

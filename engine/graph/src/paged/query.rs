@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mixgraph_volume::Progress;
 use rayon::prelude::*;
 
-use super::{Page, PageKey, PagedGraph};
+use super::{COUNT_LEVEL, Page, PageKey, PagedGraph};
 use crate::{
     GraphError, Histogram, NodeId, Region, grid,
     query::{Block, Shape, TABLE_LEVEL, Tally, Touched},
@@ -91,6 +91,10 @@ impl PagedGraph {
         outcome?;
 
         let add_pages = |counter: &mut Counter, keys: &[PageKey]| {
+            self.fetch_ahead(keys.iter().copied())?;
+            if cut.len() > 8 {
+                self.fetch_ahead(keys.iter().map(|key| key.above(COUNT_LEVEL)))?;
+            }
             keys.iter().try_for_each(|&key| counter.add_page(key).and_then(|()| Ok(progress.advance(0)?)))
         };
         if cut.len() <= TASK_PAGES {

@@ -62,8 +62,10 @@ impl PagedVoxels<'_> {
     ) -> Result<(), GraphError> {
         let (graph, bits) = (self.graph, self.graph.pyramid.page_bits);
         let place = block.coarser(bits);
+        let key = |index: u64| PageKey::new(0, place.cell(index).map(|at| at as u32));
+        graph.fetch_ahead((0..place.count()).map(key))?;
         let load = |index: u64| {
-            let page = graph.page(PageKey::new(0, place.cell(index).map(|at| at as u32)))?;
+            let page = graph.page(key(index))?;
             let label =
                 |&source: &u32| narrow(graph.info.sample_type.bits_from_id(graph.segments[source as usize]));
             Ok((page.sources.iter().map(label).collect(), page))

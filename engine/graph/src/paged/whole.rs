@@ -25,6 +25,7 @@ impl PagedGraph {
         machine::check_available(self.whole_bytes())?;
         let (pages, bricks) = (self.pyramid.grid(0), grid::blocks(size, BRICK_EDGE));
         progress.begin("reading", grid::count(pages) as u64);
+        self.fetch_ahead(grid::positions(pages).map(|position| PageKey::new(0, position)))?;
         let read = |index: usize| {
             let key = PageKey::new(0, grid::position(pages, index));
             let (sources, mut run) = self.read_bricks(key)?;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use mixgraph_graph::{BuildPlan, GraphError, PagedGraph};
+use mixgraph_graph::{BuildPlan, GraphError, MixtureGraph, PagedGraph};
 use mixgraph_volume::{
     BlockOrder, Geometry, Progress, ReadError, SampleType, Slab, SliceCursor, VolumeInfo, VolumeSource,
 };
@@ -160,4 +160,53 @@ fn the_limits_are_high_and_large_noise_is_refused_at_its_start() {
     let error = PagedGraph::build(&mut noise, folder.path().join("out.mxg"), &tiny(64), &Progress::default())
         .unwrap_err();
     assert!(error.to_string().contains("is it noise or an image") && noise.2 <= 2, "{error}");
+}
+
+#[test]
+fn the_tree_gives_the_measures_of_one_sweep_whoever_does_its_tasks() {
+    // Three tiers. Segments recur in distant leaves, and some lie in only one.
+    let mut volume = Volume::labels([530, 270, 21], SampleType::U16, |[x, y, z]| {
+        u64::from(if (x / 9 + y / 7 + z / 4) % 5 == 0 {
+            x / 40 + y / 50 * 16 + 100
+        } else {
+            (x + 2 * y + z) / 61 % 7
+        })
+    });
+    volume.info.geometry.spacing = [4.0, 5.0, 30.0].into();
+    let (folder, progress) = (tempfile::tempdir().unwrap(), Progress::default());
+    let (mut options, parts, path) = (tiny(16), folder.path().join("parts"), folder.path().join("out.mxg"));
+    options.measures = Some(true);
+    let plan = BuildPlan::new(&volume.info, &options, &parts).unwrap();
+    plan.build_rest(&mut volume.slices(), &progress).unwrap();
+    assert_eq!(plan.join_stages(), [6, 2, 1, 1, 2, 6, 6, 2, 1]);
+    assert!(plan.join_task(1, 0, &progress).unwrap_err().to_string().contains("missing or damaged"));
+    for (stage, count) in plan.join_stages().into_iter().enumerate() {
+        assert!(plan.write(&path, &progress).is_err() && !path.exists());
+        for task in (0..count).rev().chain(0..count) {
+            BuildPlan::open(&parts).unwrap().join_task(stage, task, &progress).unwrap();
+        }
+    }
+    let step = parts.join("sums-6-1-0-0");
+    let mut bytes = fs::read(&step).unwrap();
+    bytes[30] ^= 1;
+    fs::write(&step, bytes).unwrap();
+    assert!(plan.write(&path, &progress).unwrap_err().to_string().contains("sums-6-1-0-0"));
+    plan.join_task(0, 1, &progress).unwrap();
+    plan.write(&path, &progress).unwrap();
+
+    assert!(fs::read(&path).unwrap() == file_of(&volume, &options));
+    let graph = PagedGraph::open(&path).unwrap();
+    graph.verify(&progress).unwrap();
+    let whole = MixtureGraph::build(&mut volume.slices(), &Default::default(), &progress).unwrap();
+    assert_eq!(graph.measures(&progress).unwrap(), whole.measures());
+}
+
+#[test]
+fn a_worker_that_is_still_at_an_earlier_plan_finishes_no_part_of_a_later_one() {
+    let (volume, folder, progress) = (volume(), tempfile::tempdir().unwrap(), Progress::default());
+    let plan = || BuildPlan::new(&volume.info, &tiny(16), folder.path().join("parts")).unwrap();
+    drop(plan());
+    let (worker, later) = (BuildPlan::open(folder.path().join("parts")).unwrap(), plan());
+    worker.build_rest(&mut volume.slices(), &progress).unwrap();
+    assert!(worker.unfinished_parts().is_empty() && later.unfinished_parts().len() == 6);
 }

@@ -42,9 +42,10 @@ impl Budgets {
         })
     }
 
-    /// Whether both have room for the whole graph of a paged one.
+    /// Whether both have room for the whole graph of a paged one. A file on a server stays paged, so that it is not downloaded.
     pub fn hold_whole(&self, adapter: &Adapter, graph: &PagedGraph) -> bool {
-        graph.whole_bytes() <= self.device_bytes(adapter).min(self.host_bytes())
+        graph.parallel_reads().is_none()
+            && graph.whole_bytes() <= self.device_bytes(adapter).min(self.host_bytes())
     }
 
     /// The form in which a graph is best drawn. A small paged one that fits both budgets is made whole, since rays then need no

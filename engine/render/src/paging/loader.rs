@@ -48,7 +48,7 @@ impl Loader {
     /// The threads rest while pages of `most_bytes` wait to be taken.
     pub fn new(graph: &Arc<PagedGraph>, most_bytes: u64) -> Self {
         let shared = Arc::<Shared>::default();
-        for _ in 0..rayon::current_num_threads() {
+        for _ in 0..rayon::current_num_threads().max(graph.parallel_reads().unwrap_or(0)) {
             let (shared, graph) = (shared.clone(), graph.clone());
             thread::spawn(move || work(&shared, &graph, most_bytes));
         }

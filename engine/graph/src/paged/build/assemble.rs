@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use mixgraph_volume::{Progress, SLAB_ALIGNMENT, Slab, VolumeSource, Voxels};
 use rayon::prelude::*;
 
-use super::{BuildPlan, folder::Draft};
+use super::{BuildPlan, part_name, shelf::Draft};
 use crate::{
     BRICK_EDGE, GraphError,
     build::{Region, for_each_slab, id_of},
@@ -179,7 +179,7 @@ impl Assembler<'_> {
         for (part, blocks) in by_part {
             let (missing, draft) = self.parts.remove(&part).expect("only wanted parts are coded");
             let missing = missing.checked_sub(blocks.len()).ok_or_else(not_covered_once)?;
-            let draft = plan.shelf.add(part, draft, blocks, missing == 0)?;
+            let draft = plan.shelf.add(&part_name(part), draft, &blocks, missing == 0)?;
             if missing > 0 {
                 self.parts.insert(part, (missing, draft));
             }

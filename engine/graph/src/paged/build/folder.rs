@@ -1,24 +1,27 @@
 //! The folder in which a build's plan and parts wait for the join.
-//!
-//! Its files are lists of numbered blocks, each with its length and checksum. They are no stored format: a release that
-//! does not know a plan starts the build again.
 
 use std::{
     fs::{self, File, TryLockError},
-    io::{self, ErrorKind, Write},
+    hash::{BuildHasher, RandomState},
+    io::{self, ErrorKind},
     path::PathBuf,
+    sync::{Arc, Mutex},
 };
 
 use tempfile::TempPath;
 
-use crate::{GraphError, file::Cursor, paged::file::checksum};
+use super::{
+    shelf::{Bundle, append_to},
+    tree::STEP_NAMES,
+};
+use crate::GraphError;
 
 const PLAN: &str = "plan";
 const LOCK: &str = "lock";
-const PART: &str = "part-";
+pub(super) const PART: &str = "part-";
 const DRAFT: &str = "draft-";
-/// The first block of a plan. It changes whenever the bytes of a part do.
-const REVISION: &[u8] = b"mixgraph parts 1";
+/// The first block of a plan. It changes whenever the bytes of a bundle do.
+const REVISION: &[u8] = b"mixgraph parts 2";
 
 #[derive(Debug)]
 pub(super) struct Folder {
@@ -26,21 +29,7 @@ pub(super) struct Folder {
     /// The planner holds it.
     lock: Option<File>,
     may_resume: bool,
-}
-
-/// A file that vanishes unless it is finished. It is not kept open, since a layer of slices may have thousands.
-pub(super) struct Draft(TempPath);
-
-impl Draft {
-    pub fn append<'a>(&self, blocks: impl IntoIterator<Item = (u64, &'a [u8])>) -> io::Result<()> {
-        let mut file = io::BufWriter::with_capacity(1 << 16, File::options().append(true).open(&self.0)?);
-        for (number, bytes) in blocks {
-            file.write_all(&[number, bytes.len() as u64].map(u64::to_le_bytes).concat())?;
-            file.write_all(&checksum(number, bytes).to_le_bytes())?;
-            file.write_all(bytes)?;
-        }
-        file.flush()
-    }
+    pub fingerprint: u32,
 }
 
 impl Folder {
@@ -53,7 +42,7 @@ impl Folder {
             Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(refused(error.to_string())),
             _ => {}
         }
-        let mut folder = Self { path: path.clone(), lock: None, may_resume };
+        let mut folder = Self { path: path.clone(), lock: None, may_resume, fingerprint: 0 };
         let names = folder.names().map_err(|error| refused(error.to_string()))?;
         // A build makes its lock first and removes it last, so without one even names like its own are someone else's.
         let is_begun = names.iter().any(|name| name == LOCK);
@@ -66,11 +55,14 @@ impl Folder {
             return Err(refused("another build is at work there".into()));
         }
         folder.lock = Some(lock);
-        let is_same = may_resume && folder.read_plan().is_some_and(|earlier| earlier == plan);
-        folder.remove_files(|name| name.starts_with(DRAFT) || !is_same && name != LOCK)?;
-        if !is_same {
-            let draft = folder.draft()?;
-            draft.append((0..).zip([REVISION].into_iter().chain(plan.iter().map(Vec::as_slice))))?;
+        let earlier = folder.read_plan().filter(|(earlier, _)| may_resume && earlier == plan);
+        folder.remove_files(|name| name.starts_with(DRAFT) || earlier.is_none() && name != LOCK)?;
+        folder.fingerprint =
+            earlier.as_ref().map_or_else(|| RandomState::new().hash_one(()) as u32, |earlier| earlier.1);
+        if earlier.is_none() {
+            let (draft, head) =
+                (folder.draft()?, [REVISION.to_vec(), folder.fingerprint.to_le_bytes().to_vec()]);
+            append_to(&draft, &(0..).zip(head.into_iter().chain(plan.iter().cloned())).collect(), 0, true)?;
             folder.finish(draft, PLAN)?;
         }
         Ok(folder)
@@ -78,53 +70,38 @@ impl Folder {
 
     /// The folder of a plan that someone else holds, and that plan.
     pub fn visit(path: PathBuf) -> Result<(Self, Vec<Vec<u8>>), GraphError> {
-        let folder = Self { path, lock: None, may_resume: true };
-        let plan = folder.read_plan().ok_or_else(|| folder.has_no_plan())?;
-        Ok((folder, plan))
+        let folder = Self { path, lock: None, may_resume: true, fingerprint: 0 };
+        let (plan, fingerprint) = folder.read_plan().ok_or_else(|| folder.has_no_plan())?;
+        Ok((Self { fingerprint, ..folder }, plan))
     }
 
     pub fn has_no_plan(&self) -> GraphError {
         GraphError::Invalid(format!("{} holds no plan of a build by this release", self.path.display()))
     }
 
-    pub fn draft(&self) -> io::Result<Draft> {
-        Ok(Draft(
-            tempfile::Builder::new()
-                .prefix(DRAFT)
-                .make_in(&self.path, |name| File::create_new(name))?
-                .into_temp_path(),
-        ))
+    pub fn draft(&self) -> io::Result<TempPath> {
+        Ok(tempfile::Builder::new()
+            .prefix(DRAFT)
+            .make_in(&self.path, |name| File::create_new(name))?
+            .into_temp_path())
     }
 
-    pub fn finish_part(&self, draft: Draft, part: u64) -> io::Result<()> {
-        self.finish(draft, &format!("{PART}{part}"))
+    /// Nothing waits for the disk: a bundle that a power cut has damaged fails its checksums, and is built again.
+    pub fn finish(&self, draft: TempPath, name: &str) -> io::Result<()> {
+        draft.persist(self.path.join(name)).map_err(|failure| failure.error)
     }
 
-    /// Nothing waits for the disk: a part that a power cut has damaged fails its checksums, and is built again.
-    fn finish(&self, draft: Draft, name: &str) -> io::Result<()> {
-        draft.0.persist(self.path.join(name)).map_err(|failure| failure.error)
+    pub fn open(&self, name: &str) -> Option<Arc<Mutex<File>>> {
+        Some(Arc::new(Mutex::new(File::open(self.path.join(name)).ok()?)))
     }
 
-    pub fn read_part(&self, part: u64) -> Option<Vec<(u64, Vec<u8>)>> {
-        self.read(&format!("{PART}{part}"))
-    }
-
-    fn read_plan(&self) -> Option<Vec<Vec<u8>>> {
-        let mut blocks = self.read(PLAN)?.into_iter().map(|(_, bytes)| bytes);
-        (blocks.next()? == REVISION).then(|| blocks.collect())
-    }
-
-    /// A file's blocks with their numbers, if all are whole.
-    fn read(&self, name: &str) -> Option<Vec<(u64, Vec<u8>)>> {
-        let (bytes, mut blocks) = (fs::read(self.path.join(name)).ok()?, Vec::new());
-        let mut cursor = Cursor::new(&bytes, "");
-        while !cursor.rest().is_empty() {
-            let (number, length, expected) = (cursor.u64().ok()?, cursor.u64().ok()?, cursor.u32().ok()?);
-            let block =
-                cursor.take(length as usize).ok().filter(|block| checksum(number, block) == expected)?;
-            blocks.push((number, block.to_vec()));
-        }
-        Some(blocks)
+    /// The plan and its fingerprint.
+    fn read_plan(&self) -> Option<(Vec<Vec<u8>>, u32)> {
+        let mut blocks =
+            Bundle::open(self.open(PLAN)?, 0)?.blocks_below(u64::MAX)?.into_iter().map(|(_, bytes)| bytes);
+        blocks.next().filter(|revision| revision == REVISION)?;
+        let fingerprint = u32::from_le_bytes(blocks.next()?.try_into().ok()?);
+        Some((blocks.collect(), fingerprint))
     }
 
     pub fn is_worth_keeping(&self) -> bool {
@@ -150,6 +127,8 @@ impl Folder {
 }
 
 fn is_ours(name: &str) -> bool {
-    let is_part = name.strip_prefix(PART).is_some_and(|number| number.parse::<u64>().is_ok());
-    is_part || name == PLAN || name == LOCK || name.starts_with(DRAFT)
+    let is_numbered = |rest: &str| rest.split('-').all(|number| number.parse::<u64>().is_ok());
+    let is_bundle =
+        STEP_NAMES.iter().chain([&PART]).any(|start| name.strip_prefix(start).is_some_and(is_numbered));
+    is_bundle || name == PLAN || name == LOCK || name.starts_with(DRAFT)
 }

@@ -7,13 +7,18 @@ mod assemble;
 mod folder;
 mod join;
 mod shelf;
+mod survey;
+mod tree;
 
 use std::path::{Path, PathBuf};
 
 use mixgraph_volume::{BlockOrder, Progress, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
-use self::{folder::Folder, shelf::Shelf};
+use self::{
+    folder::Folder,
+    shelf::{Numbered, Shelf},
+};
 use super::{COUNT_LEVEL, PageKey, PagedGraph, Pyramid, file::FIRST_PAGE};
 use crate::{GraphError, VoxelBox, build::drop_overridden, file::tables, grid, limits, query::Block};
 
@@ -101,12 +106,22 @@ impl BuildPlan {
         })
     }
 
+    /// The [`part_count`](Self::part_count) that a plan would have.
+    pub fn count_parts(info: &VolumeInfo, options: &PagedOptions) -> Result<u64, GraphError> {
+        Ok(Self::in_memory(info, options)?.part_count())
+    }
+
     /// The folder in which [`PagedGraph::build`] keeps the parts of `output`.
     pub fn folder_for(output: &Path) -> PathBuf {
         output.with_added_extension("parts")
     }
 
-    /// How many parts there are.
+    /// The voxels along each edge of a part, where the volume does not end sooner.
+    pub fn part_edge(&self) -> u64 {
+        1 << (self.pyramid.page_bits + PART_BITS)
+    }
+
+    /// How many parts there are. They are numbered with x fastest.
     pub fn part_count(&self) -> u64 {
         grid::count(self.part_grid()) as u64
     }
@@ -121,7 +136,20 @@ impl BuildPlan {
 
     /// The parts that are missing or damaged, ascending. It reads all the others.
     pub fn unfinished_parts(&self) -> Vec<u64> {
-        (0..self.part_count()).into_par_iter().filter(|&part| self.read_part(part).is_err()).collect()
+        (0..self.part_count()).into_par_iter().filter(|&part| !self.is_finished(part)).collect()
+    }
+
+    /// Whether one part is there and undamaged.
+    ///
+    /// # Panics
+    /// If there is no such part.
+    pub fn is_finished(&self, part: u64) -> bool {
+        self.read_part(part).is_ok()
+    }
+
+    /// It is the same wherever this plan is opened, and another for a plan that has started afresh in its folder.
+    pub fn fingerprint(&self) -> u32 {
+        self.shelf.fingerprint()
     }
 
     /// Builds one part. `source` holds just the voxels of its [`part_box`](Self::part_box).
@@ -157,13 +185,26 @@ impl BuildPlan {
         path: &Path,
         progress: &Progress,
     ) -> Result<PagedGraph, GraphError> {
-        let outcome = self.build_rest(source, progress).and_then(|()| self.join(path, progress));
-        let is_final = matches!(outcome, Ok(()) | Err(GraphError::Limit { .. }));
-        if is_final || !matches!(&self.shelf, Shelf::Folder(folder) if folder.is_worth_keeping()) {
+        let outcome = self
+            .build_rest(source, progress)
+            .and_then(|()| self.run_stages(true, progress))
+            .and_then(|()| self.write(path, progress));
+        if matches!(outcome, Ok(()) | Err(GraphError::Limit { .. })) {
             // A folder that stays costs only room, which is no reason to fail a finished build or to hide a cause.
             let _ = self.discard();
+        } else {
+            self.abandon();
         }
         outcome.and_then(|()| PagedGraph::open(path))
+    }
+
+    /// Removes the folder unless it has parts that a later build could use, and returns whether it has.
+    pub fn abandon(self) -> bool {
+        let is_worth_keeping = matches!(&self.shelf, Shelf::Folder(folder) if folder.is_worth_keeping());
+        if !is_worth_keeping {
+            let _ = self.discard();
+        }
+        is_worth_keeping
     }
 
     /// Removes the parts and their folder.
@@ -200,15 +241,17 @@ impl BuildPlan {
     }
 
     /// A finished part's blocks with their numbers, ascending.
-    fn read_part(&self, part: u64) -> Result<Vec<(u64, Vec<u8>)>, GraphError> {
-        let blocks = self
-            .shelf
-            .read(part)
-            .filter(|blocks| blocks.iter().map(|block| block.0).eq(self.numbers_in(part)));
-        blocks.ok_or_else(|| {
-            GraphError::Invalid(format!("part {part} of the build is missing or damaged; build it again"))
-        })
+    fn read_part(&self, part: u64) -> Result<Numbered, GraphError> {
+        let numbers = self.numbers_in(part);
+        let bundle = self.shelf.open(&part_name(part)).filter(|bundle| bundle.numbers().eq(numbers));
+        bundle
+            .and_then(|bundle| bundle.blocks_below(u64::MAX))
+            .ok_or_else(|| tree::missing(format_args!("part {part}")))
     }
+}
+
+fn part_name(part: u64) -> String {
+    format!("{}{part}", folder::PART)
 }
 
 fn pyramid_of(info: &VolumeInfo, page_edge: u32) -> Result<Pyramid, GraphError> {

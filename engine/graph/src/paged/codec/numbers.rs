@@ -1,10 +1,11 @@
-//! Whole numbers of any size, seven bits to the byte, and lists of segment ids.
+//! Whole numbers of any size, seven bits to the byte, lists of segment ids, and a segment's sums.
 
 use mixgraph_volume::SegmentId;
 
 use crate::{
     GraphError,
     file::{Cursor, damaged, require},
+    measures::Sums,
 };
 
 pub(crate) fn put(bytes: &mut Vec<u8>, mut number: u128) {
@@ -52,4 +53,17 @@ pub(crate) fn take_ids(cursor: &mut Cursor, most: u64) -> Result<Vec<SegmentId>,
         }
         id += take::<i128>(cursor)? + 1;
     }
+}
+
+pub(crate) fn put_sums(bytes: &mut Vec<u8>, sums: &Sums) {
+    sums.to_numbers().into_iter().for_each(|number| put(bytes, number));
+}
+
+/// The inverse of [`put_sums`], in a volume of `size`.
+pub(crate) fn take_sums(cursor: &mut Cursor, size: [u64; 3]) -> Result<Sums, GraphError> {
+    let mut fields = [0; _];
+    for field in &mut fields {
+        *field = take(cursor)?;
+    }
+    Sums::from_numbers(fields, size).ok_or_else(|| damaged("a sum is impossible"))
 }
