@@ -84,11 +84,15 @@ impl Format {
 
     /// The kind of store that `folder` is, if any.
     pub fn of_store(folder: &Location) -> Option<Self> {
-        let marked = MARKERS.into_iter().find(|&(name, format)| match format {
+        [Self::Zarr, Self::N5, Self::Precomputed].into_iter().find(|format| format.marks(folder))
+    }
+
+    /// Whether `folder` has the metadata of this kind of store.
+    pub fn marks(self, folder: &Location) -> bool {
+        match self {
             Self::Precomputed => precomputed::is_store(folder),
-            _ => folder.join(name).is_file(),
-        });
-        marked.map(|(_, format)| format)
+            _ => MARKERS.iter().any(|&(name, format)| format == self && folder.join(name).is_file()),
+        }
     }
 
     pub fn of_folder(path: &Path) -> Result<Self> {

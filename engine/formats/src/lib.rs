@@ -1,6 +1,6 @@
 //! Label volumes and segment tables, in and out.
 //!
-//! [`open`] turns a file or folder into a [`VolumeSource`](mixgraph_volume::VolumeSource), and [`export`]
+//! [`open`] turns a file, a folder or an address into a [`VolumeSource`](mixgraph_volume::VolumeSource), and [`export`]
 //! writes one. Neither holds a volume whole, and neither prints.
 //!
 //! ```no_run
@@ -26,6 +26,7 @@ mod open;
 mod options;
 mod panics;
 mod readers;
+mod remote;
 pub mod table;
 mod unread;
 
@@ -38,6 +39,8 @@ pub use panics::silence_caught_panics;
 pub use {
     array::{ImageScale, Samples},
     image::ImageFile,
-    open::{Contents, Steps, open_with_contents},
+    open::{Contents, Steps, open_foreign, open_with_contents},
     readers::folder::MOST_PREVIEWS,
+    readers::foreign::ForeignArray,
+    remote::StoreStamp,
 };

@@ -1,22 +1,22 @@
 //! Finds a volume's format and hands it to that reader.
 
-use std::{fs, path::Path};
+use std::{fs, path::Path, sync::Arc};
 
-use mixgraph_volume::{ReadError, VolumeSource};
+use mixgraph_volume::{ReadError, VolumeSource, address::Address};
 
 use crate::{
-    ReadOptions,
-    array::{Array, ArraySource, Role},
+    ForeignArray, ReadOptions,
+    array::{Access, Array, ArraySource, Role},
     error::{Result, ensure},
     format::{Format, MARKERS},
     panics::without_panics,
     readers::{
-        amira, bigdataviewer, choose, dicom, folder, folder_of, gipl, hdf5, metaimage, mgh, mrc, n5, nifti,
-        npy, nrrd, png, precomputed, raw, storage::Location, tiff, vti, vtk, zarr, zip,
+        amira, bigdataviewer, choose, dicom, folder, folder_of, foreign, gipl, hdf5, metaimage, mgh, mrc, n5,
+        nifti, npy, nrrd, png, precomputed, raw, storage::Location, tiff, vti, vtk, zarr, zip,
     },
 };
 
-/// Opens the label volume in a file or folder. Only its header is read here.
+/// Opens the label volume in a file or folder, or in a store at an address such as `s3://bucket/labels.zarr`. Only its header is read here.
 ///
 /// Messages leave it to the caller to name `path`.
 pub fn open(path: &Path, options: &ReadOptions) -> std::result::Result<Box<dyn VolumeSource>, ReadError> {
@@ -39,6 +39,8 @@ pub struct Contents {
     pub warnings: Vec<String>,
     /// Whether it has the image that was segmented.
     pub has_image: bool,
+    /// Whether it must be read or unpacked from its start to reach any box.
+    pub is_one_stream: bool,
     /// The voxels of the volume, before any region is cut out.
     pub size: [u64; 3],
     /// Its time points.
@@ -64,11 +66,31 @@ pub fn open_with_contents(
     options: &ReadOptions,
     takes_first: bool,
 ) -> Result<(Box<dyn VolumeSource>, Contents)> {
+    serve(|| open_array(path, options), options, takes_first)
+}
+
+/// The same for an array that another program holds.
+pub fn open_foreign(
+    array: Arc<dyn ForeignArray>,
+    options: &ReadOptions,
+) -> Result<(Box<dyn VolumeSource>, Contents)> {
+    check_options(Format::Npy, options)?;
+    ensure!(options.raw.is_none(), "--raw does not apply to an array");
+    serve(|| foreign::open(array), options, false)
+}
+
+fn serve(
+    open: impl FnOnce() -> Result<Array>,
+    options: &ReadOptions,
+    takes_first: bool,
+) -> Result<(Box<dyn VolumeSource>, Contents)> {
     without_panics(|| {
-        let (mut array, mut options) = (open_array(path, options)?, options.clone());
+        let (mut array, mut options) = (open()?, options.clone());
         array.settle_roles(&options)?;
         let size = [0, 1, 2].map(|which| array.spatial_axis(which).map_or(1, |axis| axis.length));
-        let mut contents = Contents { has_image: array.has_image, size, ..Contents::default() };
+        let is_one_stream = array.store.access() == Access::Forward || array.unpacked.is_some();
+        let mut contents =
+            Contents { has_image: array.has_image, is_one_stream, size, ..Contents::default() };
         let mut further: Vec<_> = array
             .axes
             .iter()
@@ -101,6 +123,9 @@ pub fn open_with_contents(
 /// What the file or folder at `path` says about itself.
 pub(crate) fn open_array(mut path: &Path, options: &ReadOptions) -> Result<Array> {
     use Format::*;
+    if let Some(address) = Address::of(path)? {
+        return crate::remote::open(&address, options);
+    }
     let header = nifti::header_of(path).filter(|_| options.raw.is_none());
     // Naming a store's metadata opens its folder.
     if fs::metadata(path)?.is_file() && MARKERS.iter().any(|(name, _)| path.ends_with(name)) {

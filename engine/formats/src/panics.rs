@@ -2,7 +2,7 @@
 
 use std::{
     panic::{self, AssertUnwindSafe},
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Mutex, MutexGuard, Once, PoisonError},
 };
 
 use crate::error::{Result, bail};
@@ -22,11 +22,14 @@ fn watch() -> MutexGuard<'static, Watch> {
 
 /// Keeps the panics that readers turn into errors off standard error, by wrapping the process's panic hook.
 pub fn silence_caught_panics() {
-    let report = panic::take_hook();
-    panic::set_hook(Box::new(move |panic| match &mut *watch() {
-        Watch { calls: 0, .. } => report(panic),
-        watch => watch.held_reports.push(panic.to_string()),
-    }));
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| match &mut *watch() {
+            Watch { calls: 0, .. } => report(panic),
+            watch => watch.held_reports.push(panic.to_string()),
+        }));
+    });
 }
 
 pub(crate) fn without_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {

@@ -9,7 +9,10 @@ use std::{
 use glam::{DAffine3, DVec3, U64Vec3};
 use mixgraph_formats::{ImageFile, ImageScale, Samples};
 use mixgraph_graph::GraphError;
-use mixgraph_volume::{Cancelled, Geometry, Progress};
+use mixgraph_volume::{
+    Cancelled, Geometry, Progress,
+    address::{ALLOWED_HOSTS, Address, is_allowed, without_secrets},
+};
 
 use crate::{ImageSource, Intensity, LabelFile, place, tiles::Tiles};
 
@@ -114,13 +117,26 @@ pub(crate) fn index_in(samples: &Samples, first: U64Vec3, voxel: U64Vec3) -> usi
 impl Image {
     /// Reads the image's header, and places it under labels that have this `geometry` and came from `labels`.
     pub fn open(source: &ImageSource, geometry: &Geometry, labels: &LabelFile) -> Result<Self, ImageError> {
-        let path = source.path.as_ref().unwrap_or(&labels.path);
+        let whole_path = source.path.as_ref().unwrap_or(&labels.path);
+        let path = &without_secrets(whole_path).into_owned();
+        if let Ok(Some(address)) = Address::of(whole_path)
+            && source.is_from_scene
+            && !is_allowed(&address.host)
+            && !Address::of(&labels.path).is_ok_and(|own| own.is_some_and(|own| own.has_host_of(&address)))
+        {
+            let cause = format!(
+                "a scene may not lead to another host unasked; if you trust {}, give this address with --image, or add the \
+                 host to {ALLOWED_HOSTS}",
+                address.host
+            );
+            return Err(ImageError::File { path: path.clone(), cause });
+        }
         let opened = match source.path {
-            Some(_) => ImageFile::open(path, &source.options, labels.options.time),
+            Some(_) => ImageFile::open(whole_path, &source.options, labels.options.time),
             None => {
                 let mut options = source.options.clone();
                 options.dataset.clone_from(&labels.options.dataset);
-                ImageFile::of_labels(path, &options, labels.options.time)
+                ImageFile::of_labels(whole_path, &options, labels.options.time)
             }
         };
         let ImageFile { scales, mut warnings } = opened.map_err(|cause| ImageError::file(path, cause))?;
@@ -150,7 +166,7 @@ impl Image {
         &self.0.warnings
     }
 
-    /// Its file or folder.
+    /// Its file or folder, or its address without any password or token.
     pub fn path(&self) -> &Path {
         &self.0.path
     }

@@ -5,15 +5,26 @@ use std::path::PathBuf;
 use mixgraph_formats::ReadOptions;
 
 /// An image to read.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ImageSource {
-    /// Its file or folder. Without one, it is the image that the labels' own store has.
+    /// Its file, folder or address. Without one, it is the image that the labels' own store has.
     pub path: Option<PathBuf>,
     /// Its dataset, channel, time, axes, raw layout and spacing, with the unit of that. The other options are not used.
     pub options: ReadOptions,
     /// Whether it fills the labels' box along their axes, wherever its file puts it.
     pub fits_labels: bool,
+    /// Whether a scene file has named it, and not the user. An address is then opened only on the host of the labels, or on one
+    /// that `MIXGRAPH_ALLOWED_HOSTS` lists.
+    pub is_from_scene: bool,
+}
+
+/// It is the same image, whoever has named it.
+impl PartialEq for ImageSource {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { path, options, fits_labels, is_from_scene: _ } = self;
+        (path, options, fits_labels) == (&other.path, &other.options, &other.fits_labels)
+    }
 }
 
 impl ImageSource {

@@ -126,7 +126,7 @@ impl Image {
             }
         }
         // A tile takes its bytes about three times while it is read: packed, as a chunk and as itself.
-        let (tile_bytes, threads) = (bytes_of(scale.file.tile.into()), rayon::current_num_threads() as u64);
+        let (tile_bytes, threads) = (bytes_of(scale.file.tile.into()), scale.file.parallel_reads() as u64);
         let room = (cache.lock().budget / 4).min(threads * BATCH_BYTES_PER_THREAD.max(tile_bytes));
         for tiles in tiles.chunks((room / tile_bytes).max(1) as usize) {
             cache.lock().make_room(3 * tile_bytes * tiles.len() as u64);

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use mixgraph_volume::address::without_secrets;
+
 use crate::CameraError;
 
 /// Why a scene cannot be loaded, saved or applied to a volume.
@@ -9,7 +11,7 @@ use crate::CameraError;
 #[non_exhaustive]
 pub enum SceneError {
     /// A scene file or one of its tables is at fault.
-    #[error("{}: {cause}", path.display())]
+    #[error("{}: {cause}", without_secrets(path).display())]
     File {
         /// Which.
         path: PathBuf,

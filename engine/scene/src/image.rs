@@ -3,7 +3,7 @@
 use mixgraph_image::{Image, ImageSource, LabelFile};
 use mixgraph_volume::Geometry;
 
-use crate::SceneError;
+use crate::{SceneError, Sources};
 
 /// How labels are drawn over an image.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -91,7 +91,7 @@ pub(crate) fn open(
     match Image::open(source, geometry, labels) {
         Ok(image) => Ok((Some(image.clone()), image.warnings().to_vec())),
         Err(error) if *source == ImageSource::default() => {
-            Ok((None, vec![format!("{error}; so the labels go without it")]))
+            Ok((None, vec![Sources::without_implied_image(error)]))
         }
         Err(error) => Err(SceneError::Invalid(error.to_string())),
     }

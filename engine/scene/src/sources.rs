@@ -72,6 +72,11 @@ impl Sources {
         Ok(sources)
     }
 
+    /// The warning for an image that nobody has asked for, and that cannot be read.
+    pub fn without_implied_image(cause: impl std::fmt::Display) -> String {
+        format!("{cause}; so the labels go without it")
+    }
+
     /// What the user should be told about the image.
     pub fn image_warnings(&self) -> &[String] {
         &self.image_warnings

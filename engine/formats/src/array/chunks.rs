@@ -2,7 +2,10 @@
 
 use std::{
     collections::HashMap,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
 };
 
 use rayon::prelude::*;
@@ -11,7 +14,10 @@ use super::{
     Access, SPARSE_ONE_IN, Store, byte_count,
     walk::{self, Window},
 };
-use crate::error::{Result, check_length, ensure};
+use crate::{
+    error::{Result, check_length, ensure},
+    readers::storage::Location,
+};
 
 /// The largest chunk, decoded.
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 31;
@@ -52,6 +58,9 @@ pub(crate) struct ChunkStore {
     /// Nothing is read beyond this corner.
     end: Option<Vec<u64>>,
     kept: HashMap<Vec<u64>, Chunk>,
+    remote_folder: Option<Location>,
+    has_found_chunk: AtomicBool,
+    has_missed_chunk: AtomicBool,
 }
 
 impl ChunkStore {
@@ -61,7 +70,21 @@ impl ChunkStore {
         load: impl Fn(&[u64]) -> Result<Option<Chunk>> + Send + Sync + 'static,
     ) -> Result<Self> {
         chunk_bytes(&chunk_shape, fill.len())?;
-        Ok(Self { load: Arc::new(load), chunk_shape, fill, end: None, kept: HashMap::new() })
+        Ok(Self {
+            load: Arc::new(load),
+            chunk_shape,
+            fill,
+            end: None,
+            kept: HashMap::new(),
+            remote_folder: None,
+            has_found_chunk: false.into(),
+            has_missed_chunk: false.into(),
+        })
+    }
+
+    /// Says where the chunks are, since those of a server are fetched many at a time.
+    pub fn kept_in(self, folder: &Location) -> Self {
+        Self { remote_folder: folder.is_remote().then(|| folder.clone()), ..self }
     }
 
     /// The first chunk that a box touches, and how many it touches along each axis.
@@ -84,7 +107,11 @@ impl ChunkStore {
     }
 
     fn load_checked(&self, index: &[u64]) -> Result<Option<Chunk>> {
-        let Some(chunk) = (self.load)(index)? else { return Ok(None) };
+        let Some(chunk) = (self.load)(index)? else {
+            self.has_missed_chunk.store(true, Relaxed);
+            return Ok(None);
+        };
+        self.has_found_chunk.store(true, Relaxed);
         check_length(&chunk.bytes, chunk_bytes(&chunk.shape, self.fill.len())?)?;
         Ok(Some(chunk))
     }
@@ -112,8 +139,14 @@ impl Store for ChunkStore {
             }
             Ok(loaded.filter(|_| self.is_needed_after(&index, window)).map(|chunk| (index, chunk)))
         };
-        let numbers = (0..counts.iter().product::<u64>()).into_par_iter();
-        let fresh: Vec<_> = numbers.filter_map(|number| place(number).transpose()).collect::<Result<_>>()?;
+        let count: u64 = counts.iter().product();
+        let fresh: Vec<_> = match self.remote_folder {
+            Some(_) => mixgraph_remote::in_parallel(count, place)?,
+            None => (0..count)
+                .into_par_iter()
+                .filter_map(|number| place(number).transpose())
+                .collect::<Result<_>>()?,
+        };
 
         let mut room = KEPT_BYTES;
         let mut kept = std::mem::take(&mut self.kept);
@@ -140,7 +173,23 @@ impl Store for ChunkStore {
             fill: fill.clone(),
             end: None,
             kept: HashMap::new(),
+            remote_folder: self.remote_folder.clone(),
+            has_found_chunk: false.into(),
+            has_missed_chunk: false.into(),
         }))
+    }
+
+    fn remote_folder(&self) -> Option<&Location> {
+        self.remote_folder.as_ref()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let is_empty = self.remote_folder.is_some()
+            && self.has_missed_chunk.load(Relaxed)
+            && !self.has_found_chunk.load(Relaxed);
+        let warning =
+            "the server has none of the chunks that were asked for, so all these voxels hold the fill value";
+        Vec::from_iter(is_empty.then(|| warning.into()))
     }
 
     fn is_sparse(&mut self, start: &[u64], size: &[u64]) -> Result<bool> {

@@ -37,6 +37,7 @@ pub struct ImageScale {
     pub sample_type: SampleType,
     /// The shape of the boxes that are cheapest to read. Their grid starts at the first voxel.
     pub tile: [u64; 3],
+    is_remote: bool,
     encoding: Encoding,
     /// The array's axes that are x, y and z, and that of the colours.
     spatial: [Option<usize>; 3],
@@ -160,6 +161,7 @@ impl ImageScale {
             tile: tile_shape(&array.store.access(), spatial, geometry.size),
             geometry,
             is_placed,
+            is_remote: array.store.remote_folder().is_some(),
             channel_names,
             channels: if colors.is_some() || array.is_packed_rgb && picked.is_none() { 3 } else { 1 },
             sample_type: if array.is_packed_rgb { SampleType::U8 } else { array.encoding.sample_type() },
@@ -171,6 +173,11 @@ impl ImageScale {
             _unpacked: array.unpacked,
         };
         Ok((scale, [array.warnings, warnings].concat()))
+    }
+
+    /// How many boxes are best read at a time.
+    pub fn parallel_reads(&self) -> usize {
+        if self.is_remote { mixgraph_remote::PARALLEL_REQUESTS } else { rayon::current_num_threads() }
     }
 
     /// The memory that a voxel takes once it is read.
@@ -191,6 +198,13 @@ impl ImageScale {
         match boxes.iter().map(|_| store.fork()).collect::<Option<Vec<_>>>() {
             Some(stores) => {
                 drop(source);
+                if self.is_remote {
+                    let stores: Vec<_> = stores.into_iter().map(Mutex::new).collect();
+                    return mixgraph_remote::in_parallel(boxes.len() as u64, |index| {
+                        let mut store = stores[index as usize].lock().unwrap_or_else(PoisonError::into_inner);
+                        read(&mut **store, &boxes[index as usize]).map(Some)
+                    });
+                }
                 stores.into_par_iter().zip(boxes).map(|(mut store, place)| read(&mut *store, place)).collect()
             }
             None => boxes.iter().map(|place| read(&mut **store, place)).collect(),

@@ -33,7 +33,10 @@ pub(crate) use self::{
     stream::{Bytes, DEFLATE_RATIO, StreamStore},
     whole::ROUNDING,
 };
-use crate::error::{Result, ensure, invalid};
+use crate::{
+    error::{Result, ensure, invalid},
+    readers::storage::Location,
+};
 
 /// The most axes that an array may have.
 pub(crate) const MAX_AXES: usize = 32;
@@ -72,6 +75,11 @@ pub(crate) trait Store: Send {
 
     /// The same samples for another thread, if that costs nothing.
     fn fork(&self) -> Option<Box<dyn Store>> {
+        None
+    }
+
+    /// The folder of its chunks, if that is on a server.
+    fn remote_folder(&self) -> Option<&Location> {
         None
     }
 

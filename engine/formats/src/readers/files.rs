@@ -80,8 +80,11 @@ impl Ranges {
 /// Remembers the indexes of shards, so that each chunk need not read its own again.
 pub(super) struct IndexCache<K>(Mutex<Indexes<K>>);
 
+type Slot = Arc<Mutex<Option<Arc<Vec<u8>>>>>;
+
 struct Indexes<K> {
-    by_key: HashMap<K, Arc<Vec<u8>>>,
+    /// Each is locked while it is read, so that the threads which need it together read it once.
+    by_key: HashMap<K, Slot>,
     bytes: usize,
 }
 
@@ -94,17 +97,20 @@ impl<K: Hash + Eq> IndexCache<K> {
 
     pub fn get(&self, key: K, load: impl FnOnce() -> Result<Vec<u8>>) -> Result<Arc<Vec<u8>>> {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(index) = lock().by_key.get(&key) {
+        let slot = {
+            let mut cache = lock();
+            if cache.bytes > Self::BYTES && !cache.by_key.contains_key(&key) {
+                cache.by_key.clear();
+                cache.bytes = 0;
+            }
+            cache.by_key.entry(key).or_default().clone()
+        };
+        let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(index) = &*slot {
             return Ok(index.clone());
         }
-        let index = Arc::new(load()?);
-        let mut cache = lock();
-        if cache.bytes > Self::BYTES {
-            cache.by_key.clear();
-            cache.bytes = 0;
-        }
-        cache.bytes += index.len() + 128;
-        cache.by_key.insert(key, index.clone());
-        Ok(index)
+        let index = slot.insert(Arc::new(load()?));
+        lock().bytes += index.len() + 192;
+        Ok(index.clone())
     }
 }

@@ -1,16 +1,13 @@
 //! Finds out what a store's chunks are called.
 //!
 //! An absent chunk is valid and holds the fill value, so looking under the wrong names would give an empty
-//! volume and no error. The names are therefore compared with some of the files that are there.
+//! volume and no error. The names are therefore compared with some of the files that are there. Where a server
+//! cannot list these, each absent chunk is sought under all the names, until a first one is found.
+
+use std::{collections::HashSet, sync::OnceLock};
 
 use super::storage::Location;
-use crate::{
-    array::MAX_AXES,
-    error::{Result, bail},
-};
-
-/// The most files that are compared, and the most folders in which they are sought.
-const SAMPLE: usize = 1 << 12;
+use crate::error::{Result, bail};
 
 /// A way to name the files of an array's chunks.
 pub(super) trait Layout {
@@ -21,13 +18,42 @@ pub(super) trait Layout {
     fn has_key(&self, key: &str) -> bool;
 }
 
+/// The layout that a store follows, or those that it may.
+pub(super) struct Chosen<L> {
+    /// The first is the likeliest.
+    pub layouts: Vec<L>,
+    followed: OnceLock<usize>,
+}
+
+impl<L> Chosen<L> {
+    /// What `load` finds in the layout that the store follows.
+    pub fn find<T>(&self, load: impl Fn(&L) -> Result<Option<T>>) -> Result<Option<T>> {
+        if let Some(&place) = self.followed.get() {
+            return load(&self.layouts[place]);
+        }
+        for (place, layout) in self.layouts.iter().enumerate() {
+            if let Some(found) = load(layout)? {
+                self.followed.get_or_init(|| place);
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+}
+
 /// The first of `layouts` that the files in `folder` follow. The first of all is what the metadata says.
 pub(super) fn choose<L: Layout>(
     folder: &Location,
     mut layouts: Vec<L>,
     warnings: &mut Vec<String>,
-) -> Result<L> {
-    let keys = sample(folder)?;
+) -> Result<Chosen<L>> {
+    let chosen = |layouts| Chosen { layouts, followed: OnceLock::new() };
+    let Some(mut keys) = folder.some_files()? else {
+        let mut seen = HashSet::new();
+        layouts.retain(|layout| seen.insert(layout.first_key()));
+        return Ok(chosen(layouts));
+    };
+    keys.retain(|key| !matches!(key.rsplit('/').next(), Some("zarr.json" | "attributes.json")));
     let is_followed =
         |layout: &L| keys.iter().any(|key| layout.has_key(key)) || folder.join(&layout.first_key()).is_file();
     let expected = layouts[0].first_key();
@@ -39,7 +65,7 @@ pub(super) fn choose<L: Layout>(
             );
         }
         warnings.push("the array has no chunks at all, so every voxel holds its fill value".into());
-        return Ok(layouts.swap_remove(0));
+        return Ok(chosen(vec![layouts.swap_remove(0)]));
     };
     let layout = layouts.swap_remove(place);
     let looks_like_a_chunk = |key: &&String| {
@@ -50,23 +76,7 @@ pub(super) fn choose<L: Layout>(
             "files such as {key:?} are not read, since the metadata has no chunk of that name; voxels may be missing"
         ));
     }
-    Ok(layout)
-}
-
-/// The keys of some of the files below `folder`, without metadata.
-fn sample(folder: &Location) -> Result<Vec<String>> {
-    let (mut keys, mut pending) = (Vec::new(), vec![(String::new(), 0)]);
-    for _ in 0..SAMPLE {
-        let Some((path, depth)) = pending.pop().filter(|_| keys.len() < SAMPLE) else { break };
-        for entry in folder.join(&path).list(SAMPLE)? {
-            if entry.is_folder && depth <= MAX_AXES && pending.len() < SAMPLE {
-                pending.push((format!("{path}{}/", entry.name), depth + 1));
-            } else if !entry.is_folder && !["zarr.json", "attributes.json"].contains(&entry.name.as_str()) {
-                keys.push(format!("{path}{}", entry.name));
-            }
-        }
-    }
-    Ok(keys)
+    Ok(chosen(vec![layout]))
 }
 
 /// Names that are a chunk's position in the grid, such as `0.2.1` or `c/0/2/1`.

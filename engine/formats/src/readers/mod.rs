@@ -5,6 +5,7 @@ pub(crate) mod amira;
 pub(crate) mod bigdataviewer;
 pub(crate) mod dicom;
 pub(crate) mod folder;
+pub(crate) mod foreign;
 pub(crate) mod gipl;
 pub(crate) mod hdf5;
 pub(crate) mod metaimage;

@@ -19,7 +19,11 @@ use crate::{
 };
 
 pub(crate) fn open(root: &Location, options: &ReadOptions) -> Result<Array> {
-    hierarchy::open(root, &Dialect { node, array, order: Order::XFirst }, options)
+    hierarchy::open(
+        root,
+        &Dialect { node, array, known_paths: |_| Ok(Vec::new()), order: Order::XFirst },
+        options,
+    )
 }
 
 fn node(folder: &Location) -> Result<Node> {
@@ -61,15 +65,18 @@ fn array(folder: &Location, metadata: &Value) -> Result<Array> {
     chunk_bytes(&block, sample_type.bytes())?;
     let mut warnings = Vec::new();
     let keys = layout::choose(folder, vec![GridKeys::new("", '/', &shape, &block)], &mut warnings)?;
-    let folder = folder.clone();
+    let home = folder.clone();
     let store = ChunkStore::new(block.clone(), vec![0; sample_type.bytes()], move |index| {
-        let key = keys.key(index);
-        let load = || {
-            let Some(bytes) = folder.join(&key).get()? else { return Ok(None) };
-            read_block(&bytes, &block, sample_type.bytes(), codec).map(Some)
-        };
-        load().map_err(|error| within(format!("block {key}"), error))
-    })?;
+        keys.find(|keys| {
+            let key = keys.key(index);
+            let load = || {
+                let Some(bytes) = home.join(&key).get()? else { return Ok(None) };
+                read_block(&bytes, &block, sample_type.bytes(), codec).map(Some)
+            };
+            load().map_err(|error| within(format!("block {key}"), error))
+        })
+    })?
+    .kept_in(folder);
     let axes = shape.iter().map(|&length| Axis::new(length, Role::Unknown)).collect();
     Ok(Array { warnings, ..Array::new(axes, Encoding::new(sample_type, true), store) })
 }

@@ -23,6 +23,11 @@ pub(super) fn read_text_up_to(
     encoding: Option<&str>,
 ) -> Result<(String, Option<String>), ReadError> {
     let too_long = || ReadError::Invalid(format!("a text file may have at most {} MiB", most >> 20));
+    if mixgraph_volume::address::is_address(path) {
+        return Err(ReadError::Invalid(
+            "tables and scenes are not read from an address; download it first".into(),
+        ));
+    }
     let file = File::open(path)?;
     if file.metadata()?.len() > most {
         return Err(too_long());

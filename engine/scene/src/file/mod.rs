@@ -11,7 +11,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use mixgraph_formats::table::read_text;
-use mixgraph_volume::output;
+use mixgraph_volume::{address, output};
 
 use crate::{Axis, Filter, Frame, LabelStyle, Scene, SceneError, Shading};
 
@@ -95,8 +95,11 @@ fn folder_of(path: &Path) -> std::io::Result<PathBuf> {
     std::path::absolute(path)?.parent().unwrap_or(path).canonicalize()
 }
 
-/// The way from the real `folder` to `file`, with `/` on every system.
+/// The way from the real `folder` to `file`, with `/` on every system. An address stays one, without its password or token.
 fn relative(file: &Path, folder: &Path) -> std::io::Result<String> {
+    if address::is_address(file) {
+        return Ok(address::without_secrets(file).to_string_lossy().into_owned());
+    }
     let file = match (folder_of(file), file.file_name()) {
         (Ok(real), Some(name)) => real.join(name),
         _ => std::path::absolute(file)?,

@@ -4,6 +4,7 @@ use std::{fmt::Display, path::Path, str::FromStr};
 
 use mixgraph_formats::Spacing;
 use mixgraph_image::ImageSource;
+use mixgraph_volume::address::is_address;
 
 use super::{
     LABEL_STYLES,
@@ -16,10 +17,17 @@ fn parsed<T: FromStr<Err: Display>>(field: Field) -> Parsed<T> {
     field.string()?.parse().map_err(|cause| field.fault(format_args!("in `{}`, {cause}", field.key)))
 }
 
+fn named(path: &str, folder: &Path) -> ImageSource {
+    let mut source =
+        ImageSource::new(if is_address(path.as_ref()) { path.into() } else { folder.join(path) });
+    source.is_from_scene = true;
+    source
+}
+
 /// A path alone stands for a table with that `file`.
 pub(super) fn image(table: Field, folder: &Path) -> Parsed<(Option<ImageSource>, ImageLook)> {
     if let Some(path) = table.as_str() {
-        return Ok((Some(ImageSource::new(folder.join(path))), ImageLook::default()));
+        return Ok((Some(named(path, folder)), ImageLook::default()));
     }
     #[rustfmt::skip]
     let [file, dataset, channel, time, axes, raw, spacing, unit, fit, window, labels, opacity] = table.fields([
@@ -35,7 +43,7 @@ pub(super) fn image(table: Field, folder: &Path) -> Parsed<(Option<ImageSource>,
 
     let mut source = ImageSource::default();
     match file.map(|file| (file, file.as_str())) {
-        Some((_, Some(path))) => source.path = Some(folder.join(path)),
+        Some((_, Some(path))) => source = named(path, folder),
         Some((file, None)) if file.boolean() == Ok(false) => return Ok((None, look)),
         Some((file, None)) => return Err(file.expected("a path in quotes, or false for no image")),
         None => {}

@@ -22,6 +22,18 @@ fn saving_loses_nothing() {
     assert_eq!(load("", "").0.unwrap(), Scene::default());
 }
 
+#[test]
+fn an_images_address_is_saved_without_its_password_and_token() {
+    let address = "zarr://https://me:SECRET@data.example/em.zarr?token=SECRET";
+    let (scene, folder) = load(&format!("image = '{address}'"), "");
+    let (scene, path) = (scene.unwrap(), folder.path().join("scene.toml"));
+    assert_eq!(scene.image.as_ref().unwrap().path, Some(address.into()));
+    scene.save(&path).unwrap();
+    assert!(!std::fs::read_to_string(&path).unwrap().contains("SECRET"));
+    let image = Scene::load(&path).unwrap().image.unwrap();
+    assert_eq!((image.path, image.is_from_scene), (Some("zarr://https://data.example/em.zarr".into()), true));
+}
+
 /// The file that saving `text` over itself gives, once `change` has been made.
 fn saved_again(text: &str, change: impl FnOnce(&mut Scene)) -> String {
     let (scene, folder) = load(text, "");

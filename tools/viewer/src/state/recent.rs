@@ -2,6 +2,8 @@
 
 use std::{fs, path::PathBuf};
 
+use mixgraph_volume::address::{is_address, without_secrets};
+
 use super::{task::write_file, volume::Source};
 
 const MOST: usize = 10;
@@ -29,7 +31,9 @@ impl Recent {
 
     /// Demo volumes are always on offer, so they are left out. A list that cannot be written is merely forgotten.
     pub fn add(&mut self, source: &Source) {
-        let Some(path) = std::path::absolute(&source.path).ok().filter(|path| path.exists()) else { return };
+        let address = is_address(&source.path).then(|| without_secrets(&source.path).into_owned());
+        let file = || std::path::absolute(&source.path).ok().filter(|path| path.exists());
+        let Some(path) = address.or_else(file) else { return };
         let source = Source { path, options: source.options.clone() };
         self.sources.retain(|other| *other != source);
         self.sources.insert(0, source);

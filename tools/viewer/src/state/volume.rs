@@ -11,12 +11,12 @@ use mixgraph_formats::Steps;
 use mixgraph_graph::{Graph, NormalOptions};
 use mixgraph_image::LabelFile;
 use mixgraph_render::Budgets;
-use mixgraph_volume::{Geometry, Progress};
+use mixgraph_volume::{Geometry, Progress, address::without_secrets};
 
 /// Where a volume comes from.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Source {
-    /// A file, a folder, or a name such as `demo:cells`.
+    /// A file, a folder, an address, or a name such as `demo:cells`.
     pub path: PathBuf,
     /// Reading options as on the command line, such as `--dataset labels`.
     pub options: String,
@@ -37,7 +37,8 @@ impl Source {
     }
 
     pub(crate) fn name(&self) -> String {
-        self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy().into_owned()
+        let path = without_secrets(&self.path);
+        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
     }
 }
 

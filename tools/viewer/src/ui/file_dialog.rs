@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use imgui::{ListClipper, MouseButton, Ui};
 use mixgraph_image::ImageSource;
+use mixgraph_volume::address::is_address;
 
 use super::{
     dialogs::{Answer, confirm, modal},
@@ -236,7 +237,8 @@ impl FileDialog {
         let listed = self.browser.entries.iter().flatten().find(|entry| entry.name == self.name);
         let mut path = listed.map_or_else(|| self.browser.resolve(&self.name), |entry| entry.path.clone());
         let is_opening = self.purpose == Purpose::Open;
-        if is_opening && self.name.starts_with("demo:") {
+        let is_address = self.purpose.takes_folders() && is_address(self.name.trim().as_ref());
+        if is_address || is_opening && self.name.starts_with("demo:") {
             return self.finish(self.name.trim().into(), session);
         }
         if path.is_dir() && !(self.purpose.takes_folders() && has_extension(&path, &["zarr", "n5"])) {

@@ -74,8 +74,12 @@ fn open_n5(path: &Path, description: &Description, options: &ReadOptions) -> Res
     ensure!(options.dataset.is_none(), "--dataset does not apply: pick a setup with --channel N");
     let (root, setups) = (Location::of_folder(path)?, description.setup_ids());
     let setup = root.join(&format!("setup{}", picked(&setups, options.channel)));
-    let mut times: Vec<u64> =
-        setup.list(usize::MAX)?.iter().filter_map(|entry| number_after("timepoint", &entry.name)).collect();
+    let mut times: Vec<u64> = setup
+        .list(usize::MAX)?
+        .iter()
+        .flatten()
+        .filter_map(|entry| number_after("timepoint", &entry.name))
+        .collect();
     times.sort_unstable();
     ensure!(!times.is_empty(), "{} is missing or has no time points", setup.name());
     let attributes = setup.join("attributes.json").json()?;

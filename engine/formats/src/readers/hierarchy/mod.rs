@@ -3,6 +3,8 @@
 mod ome;
 mod place;
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use super::{
@@ -35,6 +37,8 @@ pub(super) struct Dialect {
     pub node: fn(&Location) -> Result<Node>,
     /// Opens the array in a folder, given its metadata.
     pub array: fn(&Location, &Value) -> Result<Array>,
+    /// Paths below a group that its metadata names, for a server that cannot list.
+    pub known_paths: fn(&Location) -> Result<Vec<String>>,
     /// The order in which arrays list their axes.
     pub order: Order,
 }
@@ -67,7 +71,11 @@ impl Node {
         }
         let exists = |name: &String| {
             let level = folder.join(name);
-            level.join(".zarray").is_file() || level.list(64).is_ok_and(|entries| !entries.is_empty())
+            level.join(".zarray").is_file()
+                || level.list(64).is_ok_and(|entries| match entries {
+                    Some(entries) => !entries.is_empty(),
+                    None => ["attributes.json", "zarr.json"].iter().any(|name| level.join(name).is_file()),
+                })
         };
         (0..64).map(|level| format!("s{level}")).take_while(exists).collect()
     }
@@ -166,8 +174,10 @@ fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Resu
         };
         let node = read(&folder)?;
         let finest = node.levels(0, &folder).first().map(|level| read(&folder.join(level))).transpose()?;
-        let has_labels =
-            || folder.join("labels").list(64).is_ok_and(|sets| sets.iter().any(|set| set.is_folder));
+        let has_labels = || {
+            groups_in(&folder.join("labels"), root, dialect)
+                .is_ok_and(|sets| sets.is_some_and(|sets| !sets.is_empty()))
+        };
         let shown = if name.is_empty() { "/".to_owned() } else { name.clone() };
         let child =
             |child: &str| (format!("{name}/{child}").trim_start_matches('/').to_owned(), folder.join(child));
@@ -189,12 +199,36 @@ fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Resu
                 });
             }
             (None, _) => {
-                let entries = folder.list(usize::MAX)?;
-                pending.extend(
-                    entries.iter().rev().filter(|entry| entry.is_folder).map(|entry| child(&entry.name)),
+                let names = groups_in(&folder, root, dialect)?;
+                ensure!(
+                    names.is_some() || !name.is_empty(),
+                    "{}the server cannot list what is in this group; give an array's whole path, in the address or with --dataset",
+                    options
+                        .dataset
+                        .as_ref()
+                        .map_or(String::new(), |name| format!("there is no array {name:?}, and "))
                 );
+                pending.extend(names.iter().flatten().rev().map(|name| child(name)));
             }
         }
     }
     Ok(found)
+}
+
+/// The names of the folders in `folder`. Where the server cannot list, they are those that OME's list of labels or consolidated
+/// metadata has, if any.
+fn groups_in(folder: &Location, root: &Location, dialect: &Dialect) -> Result<Option<Vec<String>>> {
+    if let Some(entries) = folder.list(usize::MAX)? {
+        return Ok(Some(
+            entries.into_iter().filter(|entry| entry.is_folder).map(|entry| entry.name).collect(),
+        ));
+    }
+    let labels = (dialect.node)(folder)?.ome("labels").clone();
+    let keys = (dialect.known_paths)(root)?.into_iter().map(|path| root.join(&path).key().to_owned());
+    let prefix = format!("{}/", folder.key());
+    let below = keys.filter_map(|key| key.strip_prefix(prefix.trim_start_matches('/')).map(String::from));
+    let paths = below.chain(items(&labels).iter().filter_map(Value::as_str).map(String::from));
+    let names: BTreeSet<String> = paths.filter_map(|path| path.split('/').next().map(String::from)).collect();
+    let names: Vec<_> = names.into_iter().filter(|name| !name.is_empty() && !name.starts_with('.')).collect();
+    Ok((!names.is_empty()).then_some(names))
 }

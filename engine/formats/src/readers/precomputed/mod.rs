@@ -15,7 +15,7 @@ use self::{
 use super::{
     choose,
     json::{float, floats, items, size, sizes, whole},
-    layout,
+    layout::{self, Chosen},
     storage::{Location, Span},
 };
 use crate::{
@@ -94,24 +94,36 @@ pub(crate) fn open(opened: &Location, options: &ReadOptions) -> Result<Array> {
         ),
     };
     let key = scale["key"].as_str().ok_or_else(|| invalid!("the scale has no key"))?;
+    ensure!(
+        !(folder.is_remote() && key.contains("://")),
+        "the scale's key is an address, and names in a store may not lead to another host"
+    );
     let (scale_folder, mut warnings) = (folder.join(key), Vec::new());
     ensure!(
-        !scale_folder.list(usize::from(u8::MAX))?.is_empty(),
+        scale_folder.list(usize::from(u8::MAX))?.is_none_or(|entries| !entries.is_empty()),
         "the folder {key:?} with the scale's chunks is missing or empty; --scale picks another"
     );
     let (grid, files) = if scale["sharding"].is_null() {
         // A scale may be stored once for each of several chunk sizes.
         let grids =
             (0..items(&scale["chunk_sizes"]).len().clamp(1, 16)).map(grid).collect::<Result<Vec<_>>>()?;
-        let names =
+        let mut names =
             layout::choose(&scale_folder, grids.into_iter().flat_map(Names::all).collect(), &mut warnings)?;
-        (names.grid, Files::Chunks(names))
+        let grid = names.layouts[0].grid;
+        names.layouts.retain(|names| names.grid.chunk == grid.chunk);
+        (grid, Files::Chunks(names))
     } else {
         let shards = Shards::new(&scale["sharding"], grid(0)?.counts())?;
         (grid(0)?, Files::Shards(layout::choose(&scale_folder, vec![shards], &mut warnings)?))
     };
-    let chunks =
-        Chunks { folder: scale_folder, files, grid, packing, channels, sample_bytes: sample_type.bytes() };
+    let chunks = Chunks {
+        folder: scale_folder.clone(),
+        files,
+        grid,
+        packing,
+        channels,
+        sample_bytes: sample_type.bytes(),
+    };
 
     // A voxel starts at its index, so that the voxels of all scales share their corners.
     let axis = |which: usize| {
@@ -123,7 +135,8 @@ pub(crate) fn open(opened: &Location, options: &ReadOptions) -> Result<Array> {
     let chunk_shape = grid.chunk.into_iter().chain([channels]).collect();
     let store = ChunkStore::new(chunk_shape, vec![0; sample_type.bytes()], move |index| {
         chunks.load([index[0], index[1], index[2]])
-    })?;
+    })?
+    .kept_in(&scale_folder);
     let mut array =
         Array { unit: "nm".into(), warnings, ..Array::new(axes, Encoding::new(sample_type, false), store) };
     if let Some(properties) = info["segment_properties"].as_str() {
@@ -151,8 +164,8 @@ fn segment_names(inline: &Value) -> Vec<(Option<u64>, SegmentLabel)> {
 }
 
 enum Files {
-    Chunks(Names),
-    Shards(Shards),
+    Chunks(Chosen<Names>),
+    Shards(Chosen<Shards>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -181,8 +194,10 @@ impl Chunks {
         let limit = length.saturating_mul(4) + (1 << 20);
         let decode = || {
             let stored = match &self.files {
-                Files::Shards(shards) => shards.load(&self.folder, index, limit)?,
-                Files::Chunks(names) => self.read_file(&names.key(index), length, limit)?,
+                Files::Shards(shards) => shards.find(|shards| shards.load(&self.folder, index, limit))?,
+                Files::Chunks(names) => {
+                    names.find(|names| self.read_file(&names.key(index), length, limit))?
+                }
             };
             let Some(bytes) = stored else { return Ok(None) };
             let bytes = match self.packing {

@@ -58,9 +58,9 @@ impl Storage for Folder {
         file.read(start, length).map(Some)
     }
 
-    fn list(&self, key: &str, most: usize) -> Result<Vec<Entry>> {
+    fn list(&self, key: &str, most: usize) -> Result<Option<Vec<Entry>>> {
         let entries = match fs::read_dir(self.root.join(key)) {
-            Err(error) if matches!(error.kind(), NotFound | NotADirectory) => return Ok(Vec::new()),
+            Err(error) if matches!(error.kind(), NotFound | NotADirectory) => return Ok(Some(Vec::new())),
             entries => entries?,
         };
         let mut found = Vec::new();
@@ -77,6 +77,6 @@ impl Storage for Folder {
             }
             found.push(Entry { name: entry.file_name().to_string_lossy().into_owned(), is_folder });
         }
-        Ok(found)
+        Ok(Some(found))
     }
 }

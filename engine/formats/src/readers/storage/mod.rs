@@ -1,25 +1,33 @@
-//! Where the files of a Zarr, N5 or precomputed store come from: a folder or a zip archive.
+//! Where the files of a Zarr, N5 or precomputed store come from: a folder, a zip archive or a server.
 
 mod folder;
+mod remote;
 mod zip;
 
 use std::{path::Path, sync::Arc};
 
 use serde_json::Value;
 
-pub(crate) use self::zip::{Archive, cannot_unpack};
+pub(crate) use self::{
+    remote::Remote,
+    zip::{Archive, cannot_unpack},
+};
 use super::{json::parse_json, text::MAX_HEADER_BYTES};
 use crate::{
-    array::MAX_CHUNK_BYTES,
+    array::{MAX_AXES, MAX_CHUNK_BYTES},
     error::{Result, ensure, truncated, within},
 };
 
 /// The longest file or range that is read at once: a chunk, and room for its packing.
 pub(super) const MAX_READ_BYTES: u64 = MAX_CHUNK_BYTES as u64 + (1 << 24);
 
+/// The most files that stand for all in a folder, and the most folders in which they are sought.
+const SAMPLE: usize = 1 << 12;
+
 /// Files by key. A key is a path from the root with `/` between its parts.
 ///
-/// `None` means that there is no such file, and nothing else: every other failure is an error.
+/// For a file, `None` means that there is no such file, and nothing else: every other failure is an error. For a list, it means that
+/// this storage cannot list.
 pub(crate) trait Storage: Send + Sync {
     /// A whole file, which must not be longer than `limit`.
     fn get(&self, key: &str, limit: u64) -> Result<Option<Vec<u8>>>;
@@ -28,7 +36,31 @@ pub(crate) trait Storage: Send + Sync {
     fn range(&self, key: &str, span: Span) -> Result<Option<Vec<u8>>>;
 
     /// Up to `most` of the things directly in a folder, in any order; none if there is no such folder.
-    fn list(&self, key: &str, most: usize) -> Result<Vec<Entry>>;
+    fn list(&self, key: &str, most: usize) -> Result<Option<Vec<Entry>>>;
+
+    /// The paths of some of the files anywhere below a folder.
+    fn some_files(&self, key: &str) -> Result<Option<Vec<String>>> {
+        let (mut files, mut pending) = (Vec::new(), vec![(String::new(), 0)]);
+        for _ in 0..SAMPLE {
+            let Some((path, depth)) = pending.pop().filter(|_| files.len() < SAMPLE) else { break };
+            let Some(entries) = self.list(format!("{key}/{path}").trim_matches('/'), SAMPLE)? else {
+                return Ok(None);
+            };
+            for entry in in_order(entries) {
+                if !entry.is_folder {
+                    files.push(format!("{path}{}", entry.name));
+                } else if depth <= MAX_AXES && pending.len() < SAMPLE {
+                    pending.push((format!("{path}{}/", entry.name), depth + 1));
+                }
+            }
+        }
+        Ok(Some(files))
+    }
+
+    /// Whether each call waits for a server.
+    fn is_remote(&self) -> bool {
+        false
+    }
 }
 
 /// A part of a file.
@@ -56,6 +88,13 @@ impl Span {
 pub(crate) struct Entry {
     pub name: String,
     pub is_folder: bool,
+}
+
+/// Those that are not hidden, by name.
+fn in_order(mut entries: Vec<Entry>) -> Vec<Entry> {
+    entries.retain(|entry| !entry.name.starts_with('.'));
+    entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
+    entries
 }
 
 fn check_limit(length: u64, limit: u64) -> Result<()> {
@@ -119,12 +158,19 @@ impl Location {
         matches!(self.range(Span::Last(0)), Ok(Some(_)))
     }
 
-    /// Up to `most` entries that are not hidden, by name.
-    pub fn list(&self, most: usize) -> Result<Vec<Entry>> {
-        let mut entries = self.storage.list(&self.key, most)?;
-        entries.retain(|entry| !entry.name.starts_with('.'));
-        entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
-        Ok(entries)
+    pub fn is_remote(&self) -> bool {
+        self.storage.is_remote()
+    }
+
+    /// Up to `most` entries that are not hidden, by name, unless the storage cannot list.
+    pub fn list(&self, most: usize) -> Result<Option<Vec<Entry>>> {
+        Ok(self.storage.list(&self.key, most)?.map(in_order))
+    }
+
+    /// The same for the paths of some of the files anywhere below.
+    pub fn some_files(&self) -> Result<Option<Vec<String>>> {
+        let is_shown = |path: &String| path.split('/').all(|name| !name.starts_with('.'));
+        Ok(self.storage.some_files(&self.key)?.map(|all| all.into_iter().filter(is_shown).collect()))
     }
 
     /// The content of a JSON file, or null if there is no such file.

@@ -128,7 +128,7 @@ impl Storage for Archive {
         drain(file, length as usize).map(Some)
     }
 
-    fn list(&self, key: &str, most: usize) -> Result<Vec<Entry>> {
+    fn list(&self, key: &str, most: usize) -> Result<Option<Vec<Entry>>> {
         let prefix = if key.is_empty() { String::new() } else { format!("{key}/") };
         let (mut found, mut from) = (Vec::new(), prefix.clone());
         while found.len() < most
@@ -140,7 +140,7 @@ impl Storage for Archive {
             from = format!("{prefix}{name}{}", if is_folder { '0' } else { '\0' });
             found.push(Entry { name: name.to_owned(), is_folder });
         }
-        Ok(found)
+        Ok(Some(found))
     }
 }
 

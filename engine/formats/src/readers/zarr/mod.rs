@@ -26,7 +26,7 @@ use crate::{
 };
 
 pub(crate) fn open(root: &Location, options: &ReadOptions) -> Result<Array> {
-    hierarchy::open(root, &Dialect { node, array, order: Order::XLast }, options)
+    hierarchy::open(root, &Dialect { node, array, known_paths, order: Order::XLast }, options)
 }
 
 fn node(folder: &Location) -> Result<Node> {
@@ -43,6 +43,15 @@ fn node(folder: &Location) -> Result<Node> {
         metadata["shape"]
     );
     Ok(Node { attributes, array: shape.map(|shape| (shape, sample_type, metadata)) })
+}
+
+/// Consolidated metadata has the path of everything below its group.
+fn known_paths(folder: &Location) -> Result<Vec<String>> {
+    let all = match folder.join("zarr.json").json()? {
+        Value::Null => folder.join(".zmetadata").json()?,
+        metadata => metadata["consolidated_metadata"].clone(),
+    };
+    Ok(all["metadata"].as_object().into_iter().flatten().map(|(path, _)| path.clone()).collect())
 }
 
 fn array(folder: &Location, metadata: &Value) -> Result<Array> {
@@ -100,17 +109,18 @@ fn array(folder: &Location, metadata: &Value) -> Result<Array> {
     let axes = stored.iter().map(|&axis| Axis::new(shape[axis], Role::Unknown)).collect();
     let inner: Vec<u64> = stored.iter().map(|&axis| pipeline.inner_shape()[axis]).collect();
     let encoding = pipeline.encoding;
-    let (folder, places) = (folder.clone(), listed.clone());
+    let (home, places) = (folder.clone(), listed.clone());
     let store = ChunkStore::new(inner.clone(), fill(&metadata["fill_value"], encoding)?, move |index| {
         let corner: Vec<u64> = places.iter().map(|&place| index[place] * inner[place]).collect();
         let file: Vec<u64> =
             corner.iter().zip(&pipeline.file_shape).map(|(corner, edge)| corner / edge).collect();
-        let key = keys.key(&file);
-        let bytes = pipeline
-            .load(&folder.join(&key), &corner)
-            .map_err(|error| within(format!("chunk {key}"), error))?;
+        let bytes = keys.find(|keys| {
+            let key = keys.key(&file);
+            pipeline.load(&home.join(&key), &corner).map_err(|error| within(format!("chunk {key}"), error))
+        })?;
         Ok(bytes.map(|bytes| Chunk { bytes, shape: inner.clone() }))
-    })?;
+    })?
+    .kept_in(folder);
     let mut array = Array { listed, warnings, ..Array::new(axes, encoding, store) };
     name_axes(&mut array, texts(&metadata["dimension_names"]));
     Ok(array)

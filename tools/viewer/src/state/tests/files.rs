@@ -219,7 +219,8 @@ fn recent_volumes_are_kept_newest_first_with_their_options() {
         recent.add(source);
     }
     recent.add(&Source::new("demo:cells"));
-    assert_eq!(Recent::load(file).sources, [first, second]);
+    recent.add(&Source::new("https://me:SECRET@data.example/a.mxg?token=SECRET"));
+    assert_eq!(Recent::load(file).sources, [Source::new("https://data.example/a.mxg"), first, second]);
 }
 
 #[test]
