@@ -1,9 +1,11 @@
-//! Results on standard output, and messages and progress on standard error. Nothing here panics on a closed stream.
+//! Results on standard output, and messages and progress on standard error or with a [`Listener`]. Nothing here panics on a closed stream.
 
 use std::{
+    cell::RefCell,
     fmt::{self, Display},
     io::{self, BufWriter, IsTerminal, Write},
     sync::{
+        Arc, Mutex, PoisonError,
         atomic::{AtomicBool, Ordering::Relaxed},
         mpsc::{self, RecvTimeoutError},
     },
@@ -15,6 +17,56 @@ use anyhow::Result;
 use mixgraph_volume::Progress;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    static LISTENER: RefCell<Option<Arc<Listener>>> = const { RefCell::new(None) };
+}
+
+/// What the user is told.
+pub enum Remark {
+    /// What was done.
+    Note(String),
+    /// What may not be as they expect.
+    Warning(String),
+}
+
+/// Takes the messages and the progress of some work in place of standard error, for another thread to show.
+#[derive(Default)]
+pub struct Listener {
+    /// Cancelling it stops the work.
+    pub progress: Progress,
+    remarks: Mutex<Vec<Remark>>,
+}
+
+impl Listener {
+    /// Listens to what `work` does on this thread.
+    pub fn listen<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> T {
+        let earlier = LISTENER.replace(Some(self.clone()));
+        let result = work();
+        LISTENER.set(earlier);
+        result
+    }
+
+    /// What has been said since the last call.
+    pub fn take_remarks(&self) -> Vec<Remark> {
+        std::mem::take(&mut self.remarks.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+fn listener() -> Option<Arc<Listener>> {
+    LISTENER.with_borrow(Clone::clone)
+}
+
+fn tell(remark: Remark) {
+    match (listener(), remark) {
+        (Some(listener), remark) => {
+            listener.remarks.lock().unwrap_or_else(PoisonError::into_inner).push(remark)
+        }
+        (None, Remark::Warning(warning)) => say("warning: ", warning),
+        (None, Remark::Note(note)) if !QUIET.load(Relaxed) => say("", note),
+        (None, Remark::Note(_)) => {}
+    }
+}
 
 /// Whoever read standard output has had enough, which is no failure.
 #[derive(Debug)]
@@ -44,14 +96,12 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()>
 
 /// Says what was done.
 pub fn note(message: impl Display) {
-    if !QUIET.load(Relaxed) {
-        say("", message);
-    }
+    tell(Remark::Note(printable(&message.to_string())));
 }
 
 /// Says what may not be as the user expects.
 pub fn warn(message: impl Display) {
-    say("warning: ", message);
+    tell(Remark::Warning(printable(&message.to_string())));
 }
 
 /// Says why the command failed.
@@ -71,6 +121,9 @@ fn say(prefix: &str, message: impl Display) {
 /// Runs `work`, and shows its progress once it has taken a while: as a bar on a terminal, and as a line now and
 /// then elsewhere.
 pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    if let Some(listener) = listener() {
+        return work(&listener.progress);
+    }
     let progress = &Progress::default();
     if QUIET.load(Relaxed) {
         return work(progress);
@@ -81,6 +134,11 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
         let _running = running;
         work(progress)
     })
+}
+
+/// For work that prints its results meanwhile, and so shows no bar. A listener can still follow and stop it.
+pub fn unshown() -> Arc<Listener> {
+    listener().unwrap_or_default()
 }
 
 /// Runs `work`, which reports no progress, and names it while it lasts.

@@ -107,6 +107,9 @@ impl ImageFlags {
             source.path.is_some() || self.image_dataset.is_none() && self.image_raw.is_none(),
             "--image-dataset and --image-raw need --image"
         );
+        if self.no_image {
+            scene.image_look = ImageLook::default();
+        }
         scene.image =
             (!self.no_image && (earlier.is_some() || source != ImageSource::default())).then_some(source);
         Ok(())

@@ -3,32 +3,37 @@
 pub mod background;
 mod derived;
 pub mod files;
+mod held;
+mod opening;
 mod paged;
+mod reading;
 mod stamp;
 
 use std::{
+    borrow::Cow,
     path::{Path, PathBuf},
     sync::{Arc, OnceLock},
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
-use mixgraph_formats::{Axes, Contents, RawLayout, ReadOptions, Roi, Unit, VoxelSize, demo};
-use mixgraph_graph::{BuildOptions, Graph, GraphError, MixtureGraph};
+use mixgraph_formats::{Contents, ForeignArray};
+use mixgraph_graph::{BuildOptions, Graph, MixtureGraph};
 use mixgraph_image::LabelFile;
-use mixgraph_volume::{Geometry, Progress, VolumeInfo, VolumeSource};
+use mixgraph_remote::Version;
+use mixgraph_volume::{Geometry, Progress, VolumeInfo, VolumeSource, address::without_secrets};
 
-use self::files::InputFiles;
+use self::{files::InputFiles, reading::Reading};
+pub use self::{held::Origin, paged::parts_stay};
 use crate::{
-    console,
+    console::{self, Remark},
     memory::Memory,
-    values::{index, positive},
 };
 
 /// A volume, and how to read it.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Input {
-    /// A .mxg file, a label volume, or the synthetic demo:neurons, demo:fibres or demo:cells
+    /// A .mxg file or a label volume, by its path or its address, or the synthetic demo:neurons, demo:fibres or demo:cells
     #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     pub path: PathBuf,
 
@@ -42,53 +47,22 @@ pub struct Input {
     /// Whether a time point or a layer that no option names is the first, and no mistake.
     #[arg(skip)]
     takes_first: bool,
+    /// What holds the voxels, if no file does.
+    #[arg(skip)]
+    array: Option<Arc<dyn ForeignArray>>,
+    /// Set once it has turned out to be a graph.
+    #[arg(skip)]
+    is_graph: OnceLock<()>,
+    /// That of a .mxg file on a server.
+    #[arg(skip)]
+    remote_version: OnceLock<Version>,
+    /// Room for its graph, if it is asked more than once.
+    #[arg(skip)]
+    kept: Option<OnceLock<Graph>>,
+    /// Whether the user has had the warnings about its file already.
+    #[arg(skip)]
+    is_told: bool,
 }
-
-#[derive(Args)]
-#[group(skip)]
-struct Reading {
-    /// The dataset, array or label set, where the file holds several
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    dataset: Option<String>,
-
-    /// The channel or layer, from 0
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = index, help_heading = READING)]
-    channel: Option<u64>,
-
-    /// The time point, from 0
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = index, help_heading = READING)]
-    time: Option<u64>,
-
-    /// The level of a pyramid, from 0 [default: the finest]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = index, help_heading = READING)]
-    scale: Option<u64>,
-
-    /// What the array's axes mean, such as xyz or czyx
-    #[arg(long, value_name = "LETTERS", help_heading = READING)]
-    axes: Option<Axes>,
-
-    /// Voxel edge lengths, in place of the file's; they may have a unit, as in 4,4,40nm
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, help_heading = READING)]
-    spacing: Option<VoxelSize>,
-
-    /// The unit of length, such as nm, um or mm, where the file gives none or a wrong one
-    #[arg(long, value_name = "UNIT", help_heading = READING)]
-    unit: Option<Unit>,
-
-    /// Read headerless samples, such as 512x512x256:uint16
-    #[arg(long, value_name = "XxYxZ:TYPE", allow_hyphen_values = true, help_heading = READING)]
-    raw: Option<RawLayout>,
-
-    /// Read only this half-open box of voxels
-    #[arg(long, value_name = "x0:x1,y0:y1,z0:z1", allow_hyphen_values = true, help_heading = READING)]
-    roi: Option<Roi>,
-
-    /// Read a 4D probability map in which this value is a whole voxel; its shares are kept to 16 bits
-    #[arg(long, value_name = "FULL_SCALE", allow_negative_numbers = true, value_parser = positive, help_heading = READING)]
-    fractional: Option<f64>,
-}
-
-const READING: &str = "Reading options";
 
 /// An input whose voxels have not been read yet, unless it is a whole graph.
 pub enum Opened {
@@ -105,23 +79,21 @@ impl Opened {
     }
 }
 
-/// What the user is told while an input is read.
-pub enum Remark {
-    Note(String),
-    Warning(String),
-}
-
 type Say<'a> = &'a mut dyn FnMut(Remark);
 
 impl Input {
     /// The input's name, for messages.
     pub fn name(&self) -> String {
-        self.path.display().to_string()
+        self.shown_path().display().to_string()
+    }
+
+    fn shown_path(&self) -> Cow<'_, Path> {
+        without_secrets(&self.path)
     }
 
     /// The files that it is made of.
     pub fn files(&self) -> InputFiles {
-        InputFiles::of(&self.path)
+        InputFiles::of(if self.array.is_some() { Path::new("") } else { &self.path })
     }
 
     /// How it was read, which places an image under it. It must have been opened.
@@ -145,8 +117,21 @@ impl Input {
         options: Option<BuildOptions>,
         check: impl FnOnce(&Geometry) -> Result<()>,
     ) -> Result<Graph> {
-        let opened = self.open()?;
-        with_late_warnings(|progress, say| self.build(opened, options, check, progress, say))
+        match self.kept().filter(|_| options.is_none()) {
+            Some(graph) => check(graph.geometry()).map(|()| graph.clone()),
+            None => self.graph_of(self.open()?, options, check),
+        }
+    }
+
+    fn graph_of(
+        &self,
+        opened: Opened,
+        options: Option<BuildOptions>,
+        check: impl FnOnce(&Geometry) -> Result<()>,
+    ) -> Result<Graph> {
+        let room = self.kept.as_ref().filter(|_| options.is_none());
+        let graph = with_late_warnings(|progress, say| self.build(opened, options, check, progress, say))?;
+        Ok(room.map_or(&graph, |room| room.get_or_init(|| graph.clone())).clone())
     }
 
     /// Like [`graph`](Self::graph), but whole at any size.
@@ -179,6 +164,11 @@ impl Input {
         self.is_unchanged(opened) && self.reading.unit.is_none()
     }
 
+    /// Whether it has been opened, and has turned out to be a graph that a build would only copy.
+    pub fn is_stored_graph(&self) -> bool {
+        self.is_graph.get().is_some() && self.reading.roi.is_none() && self.reading.spacing.is_none()
+    }
+
     /// Whether it is a graph already, and no reading option calls for building that anew.
     pub fn is_unchanged(&self, opened: &Opened) -> bool {
         matches!(opened, Opened::Graph(_)) && self.reading.roi.is_none() && self.reading.spacing.is_none()
@@ -186,7 +176,15 @@ impl Input {
 
     /// Opens it, and shows the warnings about its file.
     pub fn open(&self) -> Result<Opened> {
-        self.open_unnamed(&mut console::warn).with_context(|| self.name())
+        let is_told = self.is_told || self.contents.get().is_some();
+        let opened = with_late_warnings(|progress, say| {
+            self.open_unnamed(progress, &mut |warning| {
+                if !is_told {
+                    say(Remark::Warning(warning));
+                }
+            })
+        });
+        opened.with_context(|| self.name())
     }
 
     fn build(
@@ -217,7 +215,7 @@ impl Input {
                     "{cause}, so the whole graph is built in memory; `mixgraph build` makes a file that needs less"
                 )));
                 // Some of the voxels may have been read already.
-                let again = self.open_unnamed(&mut |_| ()).with_context(|| self.name())?;
+                let again = self.open_unnamed(progress, &mut |_| ()).with_context(|| self.name())?;
                 self.read(again, say, |voxels, _| in_memory(voxels))
             }),
         };
@@ -252,45 +250,6 @@ impl Input {
             }
         }
     }
-
-    /// Its errors leave out the input's name.
-    fn open_unnamed(&self, warn: &mut dyn FnMut(String)) -> Result<Opened> {
-        let options = self.reading.options();
-        if let Some(name) = self.path.to_str().and_then(|path| path.strip_prefix("demo:")) {
-            self.reading.refuse_file_options("a demo volume")?;
-            let mut volume = demo::open(name)?;
-            if options == ReadOptions::default() {
-                return Ok(Opened::Volume(volume));
-            }
-            let build =
-                |progress: &Progress| MixtureGraph::build(&mut *volume, &BuildOptions::default(), progress);
-            return Ok(self.opened(console::with_progress(build)?.into()));
-        }
-        if self.path.is_file() && options.raw.is_none() {
-            match console::with_task("opening", || Graph::open(&self.path)) {
-                Err(GraphError::NotAGraph) if !has_extension(&self.path, &["mxg"]) => {}
-                graph => {
-                    let graph = graph?;
-                    self.reading.refuse_file_options("a .mxg file")?;
-                    return Ok(self.opened(graph));
-                }
-            }
-        }
-        let open = || mixgraph_formats::open_with_contents(&self.path, &options, self.takes_first);
-        let (volume, contents) = console::with_task("opening", open)?;
-        contents.warnings.iter().for_each(|warning| warn(format!("{}: {warning}", self.name())));
-        self.contents.get_or_init(|| contents);
-        Ok(Opened::Volume(volume))
-    }
-
-    /// A unit alone changes no number, so a graph takes it without being built anew.
-    fn opened(&self, mut graph: Graph) -> Opened {
-        if let (Some(unit), None) = (&self.reading.unit, &self.reading.spacing) {
-            graph.set_unit(unit.symbol());
-        }
-        self.contents.get_or_init(|| Contents { size: graph.geometry().size, ..Contents::default() });
-        Opened::Graph(graph)
-    }
 }
 
 /// Shows the progress of `work` and its notes, and its warnings once the bar is gone.
@@ -303,44 +262,6 @@ fn with_late_warnings<T>(work: impl FnOnce(&Progress, Say) -> T) -> T {
     let result = console::with_progress(|progress| work(progress, say));
     warnings.into_iter().for_each(console::warn);
     result
-}
-
-impl Reading {
-    fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        (options.dataset, options.axes, options.roi) =
-            (self.dataset.clone(), self.axes.clone(), self.roi.clone());
-        (options.channel, options.time, options.scale) = (self.channel, self.time, self.scale);
-        (options.raw, options.fractional) = (self.raw, self.fractional);
-        options.unit = self.unit.clone().or_else(|| self.spacing.as_ref()?.unit.clone());
-        options.spacing = self
-            .spacing
-            .as_ref()
-            .map(|size| options.unit.as_ref().map_or(size.spacing, |unit| size.spacing_in(unit)));
-        options
-    }
-
-    /// Refuses the options that choose within another program's file.
-    fn refuse_file_options(&self, input: &str) -> Result<()> {
-        let beyond_first = |index: Option<u64>| index.is_some_and(|index| index > 0);
-        let given = [
-            ("--dataset", self.dataset.is_some()),
-            ("--channel", beyond_first(self.channel)),
-            ("--time", beyond_first(self.time)),
-            ("--scale", beyond_first(self.scale)),
-            ("--axes", self.axes.is_some()),
-            ("--raw", self.raw.is_some()),
-            ("--fractional", self.fractional.is_some()),
-        ];
-        match given.iter().find(|(_, given)| *given) {
-            Some((option, _)) => {
-                bail!(
-                    "{option} does not apply to {input}; of the reading options, --roi, --spacing and --unit do"
-                )
-            }
-            None => Ok(()),
-        }
-    }
 }
 
 /// Whether `path` ends in one of these extensions, in any letter case.

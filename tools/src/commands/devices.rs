@@ -17,7 +17,8 @@ pub struct Devices {}
 impl Devices {
     pub fn run(self, options: &DeviceOptions) -> Result<()> {
         let adapters = mixgraph_vulkan::adapters()?;
-        let chosen = super::open_device(options).map(|device| (device.adapter().index, device.fetch()));
+        let chosen =
+            crate::drawing::open_device(options).map(|device| (device.adapter().index, device.fetch()));
         console::print(|out| {
             for adapter in &adapters {
                 let state = match (adapter.problems.as_slice(), &chosen) {

@@ -1,20 +1,18 @@
 //! One module per command.
 
-mod build;
+pub mod build;
 mod completions;
 mod devices;
 mod export;
 mod info;
-mod query;
+pub mod query;
 mod render;
-mod segments;
+pub mod segments;
 mod view;
 
 use anyhow::Result;
 use clap::Subcommand;
-use mixgraph_vulkan::{Device, DeviceOptions, VulkanError};
-
-use crate::console;
+use mixgraph_vulkan::DeviceOptions;
 
 /// Each command's help is the documentation of its arguments.
 #[derive(Subcommand)]
@@ -34,23 +32,14 @@ impl Command {
     pub fn run(self, device: &DeviceOptions) -> Result<()> {
         match self {
             Self::View(command) => command.run(device),
-            Self::Build(command) => command.run(),
+            Self::Build(command) => command.saving.run(&command.input),
             Self::Render(command) => command.run(device),
-            Self::Query(command) => command.run(),
-            Self::Segments(command) => command.run(),
+            Self::Query(command) => command.counting.run(&command.input, None),
+            Self::Segments(command) => command.listing.run(&command.input, None),
             Self::Info(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Devices(command) => command.run(device),
             Self::Completions(command) => command.run(),
         }
     }
-}
-
-/// Opens a device, and says which better ones did not open.
-fn open_device(options: &DeviceOptions) -> Result<Device, VulkanError> {
-    let device = Device::new(options)?;
-    for failure in device.failures() {
-        console::warn(format_args!("{failure}, so {} draws instead", device.adapter().name));
-    }
-    Ok(device)
 }

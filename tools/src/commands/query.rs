@@ -13,10 +13,11 @@ use mixgraph_graph::{
     Graph, GraphError, Histogram, Merged, Region, RegionError, SegmentCount, Sphere, VoxelBox,
 };
 use mixgraph_scene::{Catalog, Hierarchy, MergeTable, TableSource, Tables};
-use mixgraph_volume::{Progress, SegmentId};
+use mixgraph_volume::{Progress, SegmentId, address::without_secrets};
 use rayon::prelude::*;
 
 use crate::{
+    columns::{self, Columns},
     console,
     encoding::Encoding,
     input::Input,
@@ -39,8 +40,14 @@ Examples:
   mixgraph query annotation.nrrd --box 0:264,0:320,0:456 --table ontology.json --totals")]
 pub struct Query {
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
+    #[command(flatten)]
+    pub counting: Counting,
+}
 
+#[derive(Args)]
+#[group(skip)]
+pub struct Counting {
     /// A half-open box of voxel indices from 0 [default: the whole volume]
     #[arg(long = "box", value_name = "x0:x1,y0:y1,z0:z1", allow_hyphen_values = true, group = "region")]
     voxel_box: Option<VoxelBox>,
@@ -95,8 +102,9 @@ impl Request {
     }
 }
 
-impl Query {
-    pub fn run(self) -> Result<()> {
+impl Counting {
+    /// Prints the rows, unless there are `columns` to take them.
+    pub fn run(&self, input: &Input, mut columns: Option<&mut Columns>) -> Result<()> {
         let listed = self.boxes.as_deref().map(listed_requests).transpose()?;
         let tables = Tables::read(&self.table.iter().map(TableSource::new).collect::<Vec<_>>())?;
         if self.totals {
@@ -105,10 +113,10 @@ impl Query {
         let merge = console::with_task("reading the tables", || {
             MergeTable::read(self.merge.as_ref().map(TableSource::new).as_ref())
         })?;
-        let request = |region| vec![Request { region, name: String::new(), origin: self.input.name() }];
+        let request = |region| vec![Request { region, name: String::new(), origin: input.name() }];
         let given =
             listed.or(self.sphere.map(Region::from).or(self.voxel_box.map(Region::from)).map(request));
-        let graph = self.input.checked_graph(self.encoding.options(), |geometry| {
+        let graph = input.checked_graph(self.encoding.options(), |geometry| {
             given.iter().flatten().try_for_each(|request| request.check(geometry.size))
         })?;
         let merged = Merged::new(&*graph, merge.groups(graph.segments(), &[]));
@@ -117,25 +125,24 @@ impl Query {
         let hierarchy = self.totals.then(|| catalog.hierarchy()).transpose()?;
         let requests = given.unwrap_or_else(|| request(VoxelBox::whole(graph.geometry().size).into()));
 
-        let report =
-            Report { query: &self, graph: &graph, catalog: &catalog, hierarchy, requests: &requests };
+        let report = Report { query: self, graph: &graph, catalog: &catalog, hierarchy, requests: &requests };
         let mut clipped = 0;
         for (batch, requests) in requests.chunks(BATCH).enumerate() {
             let regions: Vec<Region> = requests.iter().map(|request| request.region).collect();
-            let count_in = |&region: &Region| match &graph {
+            let count_in = |&region: &Region, progress: &Progress| match &graph {
                 Graph::Whole(graph) if self.estimate => graph.estimate(region).map_err(GraphError::from),
                 // The counts of pages are exact, so their estimate has no error.
-                graph => graph.query(region, &Progress::default()),
+                graph => graph.query(region, progress),
             };
-            let count = || regions.par_iter().map(count_in).collect::<Vec<_>>();
+            let count = |progress: &Progress| {
+                progress.begin("counting", 0);
+                regions.par_iter().map(|region| count_in(region, progress)).collect::<Vec<_>>()
+            };
             let mut histograms = Vec::new();
-            for (request, histogram) in requests.iter().zip(console::with_task("counting", count)) {
+            for (request, histogram) in requests.iter().zip(console::with_progress(count)) {
                 let histogram = histogram.map_err(|error| {
-                    let origin = if let GraphError::Region(_) = error {
-                        request.origin.clone()
-                    } else {
-                        self.input.name()
-                    };
+                    let origin =
+                        if let GraphError::Region(_) = error { request.origin.clone() } else { input.name() };
                     anyhow::Error::new(error).context(origin)
                 })?;
                 clipped += usize::from(histogram.clipped);
@@ -147,11 +154,15 @@ impl Query {
                 }
                 histograms.push(merged.groups().sum(histogram, graph.geometry()));
             }
-            console::print(|output| {
-                (batch * BATCH..)
-                    .zip(&histograms)
-                    .try_for_each(|(index, histogram)| report.write(output, index, histogram))
-            })?;
+            let mut numbered = (batch * BATCH..).zip(&histograms);
+            match &mut columns {
+                Some(columns) => {
+                    numbered.for_each(|(index, histogram)| report.collect(columns, index, histogram))
+                }
+                None => console::print(|output| {
+                    numbered.try_for_each(|(index, histogram)| report.write(output, index, histogram))
+                })?,
+            }
         }
         if clipped > MAX_WARNINGS {
             console::warn(format_args!("{clipped} boxes in all were clipped"));
@@ -161,7 +172,7 @@ impl Query {
 }
 
 fn listed_requests(path: &Path) -> Result<Vec<Request>> {
-    let (boxes, warning) = read_boxes(path).with_context(|| path.display().to_string())?;
+    let (boxes, warning) = read_boxes(path).with_context(|| without_secrets(path).display().to_string())?;
     warning.inspect(|warning| console::warn(format_args!("{}: {warning}", path.display())));
     let requests = boxes.into_iter().map(|listed| {
         let voxels = VoxelBox::new(
@@ -178,7 +189,7 @@ fn listed_requests(path: &Path) -> Result<Vec<Request>> {
 }
 
 struct Report<'a> {
-    query: &'a Query,
+    query: &'a Counting,
     graph: &'a Graph,
     catalog: &'a Catalog,
     /// If its regions are listed.
@@ -225,38 +236,55 @@ impl<'a> Report<'a> {
         rows
     }
 
-    /// Writes one region's rows, with the start of the output before the first and its end after the last.
-    fn write(&self, output: &mut dyn Write, index: usize, histogram: &Histogram) -> io::Result<()> {
-        let (request, estimate) = (&self.requests[index], self.query.estimate);
-        let titles = ["id", "voxels"]
+    /// With `has_box`, those that tell the regions of a list apart too.
+    fn titles(&self, has_box: bool) -> impl Iterator<Item = &'static str> {
+        ["id", "voxels"]
             .into_iter()
-            .chain(estimate.then_some("sigma"))
+            .chain(self.query.estimate.then_some("sigma"))
             .chain(["share", "volume", "name"])
-            .chain(self.hierarchy.map(|_| "parent_region"));
-        let cells = |&Row { id, voxels, sigma, name, parent }: &Row<'a>| {
+            .chain(self.hierarchy.map(|_| "parent_region"))
+            .chain(["box", "box_name"].into_iter().filter(move |_| has_box))
+    }
+
+    /// The cells of one region's rows, under the [`titles`](Self::titles).
+    fn cells(
+        &self,
+        index: usize,
+        histogram: &Histogram,
+        has_box: bool,
+    ) -> impl Iterator<Item = impl Iterator<Item = Cell<'a>>> {
+        let box_cells = [Cell::Number(index as f64), Cell::Text(&self.requests[index].name)];
+        self.rows(histogram).into_iter().map(move |Row { id, voxels, sigma, name, parent }| {
             let (share, volume) =
                 (voxels / histogram.voxels as f64, voxels * self.graph.geometry().voxel_volume());
-            let numbers = [Some(voxels), estimate.then_some(sigma), Some(share), Some(volume)];
+            let numbers = [Some(voxels), self.query.estimate.then_some(sigma), Some(share), Some(volume)];
             let parent = self.hierarchy.map(|_| parent.map_or(Cell::Number(f64::NAN), Cell::Id));
             [Cell::Id(id)]
                 .into_iter()
                 .chain(numbers.into_iter().flatten().map(Cell::Number))
                 .chain([Cell::Text(name)])
                 .chain(parent)
-        };
-        let rows = self.rows(histogram);
+                .chain(box_cells.into_iter().filter(move |_| has_box))
+        })
+    }
 
+    fn collect(&self, columns: &mut Columns, index: usize, histogram: &Histogram) {
+        let has_box = self.query.boxes.is_some();
+        if index == 0 {
+            *columns = columns::with_titles(self.titles(has_box));
+        }
+        self.cells(index, histogram, has_box).for_each(|row| columns::add_row(columns, row));
+    }
+
+    /// Writes one region's rows, with the start of the output before the first and its end after the last.
+    fn write(&self, output: &mut dyn Write, index: usize, histogram: &Histogram) -> io::Result<()> {
+        let (request, estimate) = (&self.requests[index], self.query.estimate);
         if !self.query.json {
-            let box_columns = if self.query.boxes.is_some() { 2 } else { 0 };
+            let has_box = self.query.boxes.is_some();
             if index == 0 {
-                csv_row(
-                    output,
-                    titles.chain(["box", "box_name"].into_iter().take(box_columns)).map(Cell::Text),
-                )?;
+                csv_row(output, self.titles(has_box).map(Cell::Text))?;
             }
-            let box_cells =
-                [Cell::Number(index as f64), Cell::Text(&request.name)].into_iter().take(box_columns);
-            return rows.iter().try_for_each(|row| csv_row(output, cells(row).chain(box_cells.clone())));
+            return self.cells(index, histogram, has_box).try_for_each(|row| csv_row(output, row));
         }
 
         if index == 0 {
@@ -277,7 +305,7 @@ impl<'a> Report<'a> {
             ", \"clipped\": {}, \"voxels\": {}, \"segments\": ",
             histogram.clipped, histogram.voxels
         )?;
-        json_rows(output, &titles.collect::<Vec<_>>(), rows.iter().map(cells))?;
+        json_rows(output, &self.titles(false).collect::<Vec<_>>(), self.cells(index, histogram, false))?;
         write!(output, "}}{}", if index + 1 == self.requests.len() { "\n]}\n" } else { "" })
     }
 }

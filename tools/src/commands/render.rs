@@ -2,24 +2,22 @@
 
 use std::{
     path::{Path, PathBuf},
-    sync::Arc,
     time::Instant,
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::{
     Args,
     builder::{PathBufValueParser, TypedValueParser},
 };
-use mixgraph_graph::{Graph, NormalOptions};
-use mixgraph_image::Image;
-use mixgraph_render::{FrameStats, Picture, RenderError, Renderer};
-use mixgraph_scene::{Lod, Scene, Shading, Sources, View};
+use mixgraph_render::FrameStats;
+use mixgraph_scene::Scene;
 use mixgraph_vulkan::{Capture, Device, DeviceOptions, PassTime};
 use serde_json::{Value, json};
 
 use crate::{
     console,
+    drawing::{self, Stage},
     input::{Input, files::InputFiles, has_extension},
     output,
     scene_flags::SceneFlags,
@@ -89,80 +87,42 @@ impl Render {
         let outputs = self.output_paths(frame_count.filter(|_| !is_video))?;
         self.check_outputs(&outputs, &scene)?;
         let video = is_video.then(|| video::Plan::new(&self.output, &scene)).transpose()?;
-        let mut sources = scene.read_tables()?;
+        let sources = scene.read_tables()?;
         if self.capture {
             Capture::check()?;
         }
         let mut trace = Trace::new();
-        let device = trace.span("open the device", || super::open_device(options))?;
+        let device = trace.span("open the device", || drawing::open_device(options))?;
 
-        let (graph, budgets) = (
-            trace.span("open or build the graph", || self.graph(&scene, &mut sources))?,
-            self.input.memory.budgets(),
-        );
-        let began_loading = matches!(graph, Graph::Paged(_)).then(Instant::now);
-        let graph = trace.span("read the pages of a small volume", || {
-            console::with_progress(|progress| budgets.best_form(device.adapter(), graph, progress))
-        })?;
-        let mut load_ms = began_loading.map_or(0.0, |start| start.elapsed().as_secs_f64() * 1e3);
-        let prepare = || console::with_task("applying the scene", || scene.prepare_with(&*graph, &sources));
-        let mut prepared = trace.span("apply the scene", prepare)?;
-        prepared.warnings.iter().for_each(console::warn);
-        if sources.image.is_none() && scene.image_look != Default::default() {
-            console::warn("the window and the labels' style apply only over an image; add --image");
-        }
-        let is_flat_anywhere = scene.slice.is_some() || scene.clip != Default::default();
-        let is_measured = sources.image.as_ref().is_some_and(Image::has_intensities);
-        if sources.image.is_some() && !sources.is_image_implied && !is_flat_anywhere && !is_measured {
-            console::warn(
-                "the image shows only in a slice or where the volume is cut; add --slice, --clip or --clip-plane",
-            );
-        }
-        let top_level = graph.level_count() - 1;
-        if matches!(scene.lod, Lod::Fixed(level) if level > top_level) {
-            console::warn(format_args!("the coarsest level is {top_level}, so that is drawn"));
-        }
-        let motion =
-            frame_count.map(|count| prepared.motion(&scene).map(|motion| (motion, count))).transpose()?;
-
-        let mut renderer = trace
-            .span("upload", || Renderer::for_graph(&device, &graph, budgets))
-            .with_context(|| self.input.name())?;
-        renderer.tuning.skipping = !self.no_skipping;
-        renderer.set_groups(&prepared.groups)?;
-        if sources.is_image_implied
-            && let Some(wanted) = renderer.sheet_reader().wanted(&prepared.view, scene.size)
-            && let Err(error) =
-                console::with_progress(|progress| renderer.sheet_reader().read(wanted, progress))
-        {
-            console::warn(format_args!("{error}; so the labels go without it"));
-            prepared.view.image = None;
-        }
-        let view_of = |index: u32| match &motion {
-            Some((motion, count)) => prepared.view_from(&scene, motion.frame(index, *count)),
-            None => prepared.view.clone(),
+        let mut stage = Stage::new(&self.input, &scene, sources, &device, &mut trace)?;
+        stage.renderer.tuning.skipping = !self.no_skipping;
+        let motion = frame_count
+            .map(|count| stage.prepared.motion(&scene).map(|motion| (motion, count)))
+            .transpose()?;
+        let view_of = |stage: &Stage, index: u32| match &motion {
+            Some((motion, count)) => stage.prepared.view_from(&scene, motion.frame(index, *count)),
+            None => stage.prepared.view.clone(),
         };
-        let mut preparation = Vec::new();
+        let (mut preparation, mut load_ms) = (Vec::new(), stage.load_ms);
         if self.stats.is_some() || self.trace.is_some() {
             trace
-                .span("warm-up palette", || renderer.set_colors(&prepared.colors))
+                .span("warm-up palette", || stage.renderer.set_colors(&stage.prepared.colors))
                 .map(|passes| trace.passes(&passes))?;
-            let stats = self.draw(&mut renderer, &scene, &view_of(0), "warm-up frame", &mut trace)?.stats;
+            let stats = stage.draw(&scene, &view_of(&stage, 0), "warm-up frame", &mut trace)?.stats;
             (preparation, load_ms) = (stats.preparation, load_ms + stats.load_ms);
         }
         let mut capture = self.capture.then(|| Capture::begin(&device)).transpose()?;
-        let mut palette = trace.span("palette", || renderer.set_colors(&prepared.colors))?;
+        let mut palette = trace.span("palette", || stage.renderer.set_colors(&stage.prepared.colors))?;
         trace.passes(&palette);
         palette.extend(preparation);
 
         let (mut frames, mut video) = (Vec::new(), video.map(video::Plan::start).transpose()?);
         let (count, mut last_note) = (frame_count.unwrap_or(1), Instant::now());
         for index in 0..count {
-            let (view, path) = (view_of(index), outputs.get(index as usize).unwrap_or(&self.output));
-            let mut picture =
-                self.draw(&mut renderer, &scene, &view, &format!("frame {index}"), &mut trace)?;
+            let (view, path) = (view_of(&stage, index), outputs.get(index as usize).unwrap_or(&self.output));
+            let mut picture = stage.draw(&scene, &view, &format!("frame {index}"), &mut trace)?;
             trace.span("write the picture", || {
-                let warnings = prepared.figure.finish(&mut picture.rgba, scene.size, &view.camera);
+                let warnings = stage.prepared.figure.finish(&mut picture.rgba, scene.size, &view.camera);
                 warnings.iter().filter(|_| index == 0).for_each(console::warn);
                 match &mut video {
                     Some(video) => video.add(&picture.rgba),
@@ -173,13 +133,7 @@ impl Render {
                 console::note(format_args!("drew {} of {count} frames", index + 1));
                 last_note = Instant::now();
             }
-            if let levels @ 1.. = picture.stats.coarser_by {
-                console::warn(format_args!(
-                    "{} is {levels} level{} coarser than asked, since its pages do not fit; raise --device-memory and --host-memory",
-                    path.display(),
-                    if levels > 1 { "s" } else { "" }
-                ));
-            }
+            drawing::warn_if_coarser(&picture, path.display());
             picture.stats.load_ms += std::mem::take(&mut load_ms);
             frames.push(picture.stats);
             if let Some(capture) = capture.take() {
@@ -240,46 +194,6 @@ impl Render {
         };
         ensure!(self.output.to_str().is_some(), "numbered frames need an output name in Unicode");
         Ok((0..count).map(|frame| pattern.replace("{}", &frame.to_string()).into()).collect())
-    }
-
-    fn graph(&self, scene: &Scene, sources: &mut Sources) -> Result<Graph> {
-        let graph = self.input.checked_graph(None, |geometry| {
-            scene.validate_for(geometry)?;
-            Ok(sources.open_image(scene, geometry, &self.input.label_file())?)
-        })?;
-        let mut graph = match graph {
-            _ if scene.shading != Shading::Normals || scene.slice.is_some() => return Ok(graph),
-            Graph::Whole(graph) if graph.normals().is_some() => return Ok(Graph::Whole(graph)),
-            Graph::Whole(graph) => Arc::unwrap_or_clone(graph),
-            Graph::Paged(graph) => {
-                console::with_progress(|progress| graph.to_whole(progress)).with_context(|| {
-                    format!("{}: --shading normals needs the whole graph in memory", self.input.name())
-                })?
-            }
-        };
-        console::note("estimating normals; `mixgraph build --normals` would keep them");
-        console::with_progress(|progress| graph.build_normals(&NormalOptions::default(), progress))
-            .with_context(|| self.input.name())?;
-        Ok(graph.into())
-    }
-
-    fn draw(
-        &self,
-        renderer: &mut Renderer,
-        scene: &Scene,
-        view: &View,
-        name: &str,
-        trace: &mut Trace,
-    ) -> Result<Picture> {
-        let picture = console::with_progress(|progress| {
-            trace.span(name, || renderer.render(view, scene.size, progress))
-        });
-        let picture = picture.map_err(|error| match error {
-            RenderError::Page(_) => anyhow::Error::new(error).context(self.input.name()),
-            other => other.into(),
-        })?;
-        trace.passes(picture.stats.preparation.iter().chain(&picture.stats.passes));
-        Ok(picture)
     }
 }
 

@@ -11,6 +11,7 @@ use mixgraph_scene::{Catalog, Measured, Scene, Sources, TableSource};
 use mixgraph_volume::Progress;
 
 use crate::{
+    columns::{self, Columns},
     console,
     image_flags::ImageFlags,
     input::Input,
@@ -29,7 +30,14 @@ Examples:
   mixgraph segments annotation.nrrd --table ontology.json --totals")]
 pub struct Segments {
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
+    #[command(flatten)]
+    pub listing: Listing,
+}
+
+#[derive(Args)]
+#[group(skip)]
+pub struct Listing {
     /// A table of names and further columns; may be repeated
     #[arg(long, visible_alias = "colors", value_name = "FILE")]
     table: Vec<PathBuf>,
@@ -61,8 +69,9 @@ struct Known<'a> {
     intensities: Vec<Intensity>,
 }
 
-impl Segments {
-    pub fn run(self) -> Result<()> {
+impl Listing {
+    /// Prints the rows, unless there are `columns` to take them.
+    pub fn run(&self, input: &Input, columns: Option<&mut Columns>) -> Result<()> {
         let mut scene = self.scene.as_deref().map(Scene::load_as_drawn).transpose()?.unwrap_or_default();
         scene.tables.extend(self.table.iter().map(TableSource::new));
         scene.rules.retain(|_| self.visible);
@@ -72,11 +81,11 @@ impl Segments {
         if self.totals {
             sources.tables.check_hierarchy()?;
         }
-        let stored = self.input.checked_graph(None, |geometry| {
+        let stored = input.checked_graph(None, |geometry| {
             if self.visible {
                 scene.validate_for(geometry)?;
             }
-            Ok(sources.open_image(&scene, geometry, &self.input.label_file())?)
+            Ok(sources.open_image(&scene, geometry, &input.label_file())?)
         })?;
         let graph = &Merged::new(&*stored, sources.groups(&scene, &*stored));
         let mut catalog = sources.catalog(graph);
@@ -85,35 +94,35 @@ impl Segments {
         let measure = |image| console::with_progress(|progress| Image::intensities(image, graph, progress));
         let intensities = match catalog.image().map(measure).transpose() {
             Err(error @ ImageError::File { .. }) if sources.is_image_implied => {
-                console::warn(format_args!("{error}; so the labels go without it"));
+                console::warn(Sources::without_implied_image(error));
                 catalog = Catalog::with_tables(graph, &sources.tables);
                 None
             }
-            Err(error @ ImageError::Labels(_)) => return Err(error).context(self.input.name()),
+            Err(error @ ImageError::Labels(_)) => return Err(error).context(input.name()),
             measured => measured?,
         };
         let mut is_kept = vec![true; graph.segments().len()];
         if self.visible {
             let colors = console::with_task("applying the scene", || scene.colors_for(graph, &catalog))?;
             is_kept = console::with_progress(|progress| scene.shown(graph, &colors, progress))
-                .with_context(|| self.input.name())?;
+                .with_context(|| input.name())?;
         }
         let known = Known { graph, catalog, is_kept, intensities: intensities.unwrap_or_default() };
         let listed = if self.totals {
-            self.list_regions(&known, &sources)
+            self.list_regions(&known, &sources, columns)
         } else {
-            self.list_segments(&known, &stored)
+            self.list_segments(&known, &stored, columns)
         };
-        listed
-            .map_err(|error| if error.is::<GraphError>() { error.context(self.input.name()) } else { error })
+        listed.map_err(|error| if error.is::<GraphError>() { error.context(input.name()) } else { error })
     }
 
     fn list_segments(
         &self,
         Known { graph, catalog, is_kept, intensities }: &Known,
         stored: &Graph,
+        columns: Option<&mut Columns>,
     ) -> Result<()> {
-        let (mut report, mut next) = (Report::new(self, graph, catalog.titles()), 0);
+        let (mut report, mut next) = (Report::new(self, graph, catalog.titles(), columns), 0);
         let mut write = |block: &[SegmentMeasures]| {
             let rows = (next..).zip(block).filter(|(index, _)| is_kept[*index]);
             next += block.len();
@@ -127,7 +136,7 @@ impl Segments {
         match stored {
             // Stored measures come a few thousand at a time, so that millions take no memory.
             Graph::Paged(paged) if paged.has_measures() && graph.groups().is_trivial() => {
-                paged.for_each_measures(&Progress::default(), write)?;
+                paged.for_each_measures(&console::unshown().progress, write)?;
             }
             _ => write(console::with_progress(|progress| {
                 progress.begin("measuring", 0);
@@ -141,6 +150,7 @@ impl Segments {
         &self,
         Known { graph, catalog, is_kept, intensities }: &Known,
         sources: &Sources,
+        columns: Option<&mut Columns>,
     ) -> Result<()> {
         let (hierarchy, segments) = (catalog.hierarchy()?, graph.segments());
         let (ids, unions) = hierarchy.unions(segments, |segment| is_kept[segment]);
@@ -166,6 +176,7 @@ impl Segments {
             self,
             graph,
             regions.titles().into_iter().map(renamed).chain(MORE.map(String::from)).collect(),
+            columns,
         );
         let rows = ids
             .iter()
@@ -193,22 +204,37 @@ impl Segments {
 }
 
 /// The output, which starts with its first rows, so that an error before them prints nothing.
-struct Report {
+struct Report<'c> {
+    /// What takes the rows in place of standard output.
+    columns: Option<&'c mut Columns>,
     titles: Vec<String>,
     /// That of JSON.
     unit: Option<String>,
     rows: Option<usize>,
 }
 
-impl Report {
-    fn new(command: &Segments, graph: &Merged, titles: Vec<String>) -> Self {
-        Self { titles, unit: command.json.then(|| graph.geometry().unit.clone()), rows: None }
+impl<'c> Report<'c> {
+    fn new(
+        command: &Listing,
+        graph: &Merged,
+        titles: Vec<String>,
+        mut columns: Option<&'c mut Columns>,
+    ) -> Self {
+        if let Some(columns) = &mut columns {
+            **columns = columns::with_titles(titles.iter().map(String::as_str));
+        }
+        let is_json = command.json && columns.is_none();
+        Self { columns, titles, unit: is_json.then(|| graph.geometry().unit.clone()), rows: None }
     }
 
     fn write<'a, Row: Iterator<Item = Cell<'a>>>(
         &mut self,
         mut rows: impl Iterator<Item = Row>,
     ) -> Result<()> {
+        if let Some(columns) = &mut self.columns {
+            rows.for_each(|row| columns::add_row(columns, row));
+            return Ok(());
+        }
         let titles: Vec<&str> = self.titles.iter().map(String::as_str).collect();
         console::print(|output| {
             match (&self.unit, self.rows) {

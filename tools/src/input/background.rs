@@ -1,13 +1,14 @@
 //! Reading for the viewer, which shows progress and warnings itself and keeps the reading options as text.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use mixgraph_formats::Contents;
 use mixgraph_render::Budgets;
 use mixgraph_viewer::{Opened, Source};
 use mixgraph_volume::Progress;
 
-use super::{Input, Reading, Remark};
+use super::{Input, Reading};
+use crate::console::Remark;
 
 /// The reading options that were given, checked but as text.
 #[derive(Default)]
@@ -50,10 +51,7 @@ fn parse(options: &str) -> Result<Reading> {
     let spaced = format!(" {options}");
     let mut parts = spaced.split(" --");
     let stray = parts.next().map(str::trim).filter(|text| !text.is_empty()).map(String::from);
-    let matches = reading_command().try_get_matches_from(stray.into_iter().chain(parts.map(word)));
-    matches.and_then(|matches| Reading::from_arg_matches(&matches)).map_err(|error| {
-        anyhow!("{}", error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "))
-    })
+    crate::words::parse(stray.into_iter().chain(parts.map(word)))
 }
 
 /// The graph of `source`, as [`Input::graph`] would give it, and the remarks about its file.
@@ -62,11 +60,12 @@ pub fn open(source: &Source, budgets: Budgets, progress: &Progress) -> Result<Op
         path: source.path.clone(),
         reading: parse(&source.options)?,
         memory: budgets.into(),
-        contents: Default::default(),
         takes_first: true,
+        ..Input::default()
     };
     let (mut notes, mut warnings) = (Vec::new(), Vec::new());
-    let opened = input.open_unnamed(&mut |warning| warnings.push(warning)).with_context(|| input.name())?;
+    let opened =
+        input.open_unnamed(progress, &mut |warning| warnings.push(warning)).with_context(|| input.name())?;
     let say = &mut |remark| match remark {
         Remark::Note(note) => {
             crate::console::note(&note);
