@@ -204,9 +204,13 @@ fn the_tree_gives_the_measures_of_one_sweep_whoever_does_its_tasks() {
 #[test]
 fn a_worker_that_is_still_at_an_earlier_plan_finishes_no_part_of_a_later_one() {
     let (volume, folder, progress) = (volume(), tempfile::tempdir().unwrap(), Progress::default());
-    let plan = || BuildPlan::new(&volume.info, &tiny(16), folder.path().join("parts")).unwrap();
-    drop(plan());
-    let (worker, later) = (BuildPlan::open(folder.path().join("parts")).unwrap(), plan());
+    let plan = |stamp: &str| {
+        let mut options = tiny(16);
+        options.input_stamp = Some(stamp.into());
+        BuildPlan::new(&volume.info, &options, folder.path().join("parts")).unwrap()
+    };
+    drop(plan("before a change"));
+    let (worker, later) = (BuildPlan::open(folder.path().join("parts")).unwrap(), plan("after it"));
     worker.build_rest(&mut volume.slices(), &progress).unwrap();
     assert!(worker.unfinished_parts().is_empty() && later.unfinished_parts().len() == 6);
 }
