@@ -22,6 +22,10 @@ use self::{
     call::{call, call_alone},
 };
 
+/// Dask tells the C library of its workers to return each large block to the system at once, which slows a build by a seventh.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The first voxel, and the one after the last.
 type Corners = ([i64; 3], [i64; 3]);
 type Bytes<'py> = Bound<'py, PyArray1<u8>>;
