@@ -16,7 +16,7 @@ LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_das
 
 def seconds_of(volume: str, output: Path, client: Client | None = None) -> float:
     start = time.perf_counter()
-    mixgraph.build(volume, output, client=client)
+    mixgraph.build(volume, output, client=client, spacing=(1, 1, 1))
     return time.perf_counter() - start
 
 
