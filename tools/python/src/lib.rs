@@ -22,7 +22,9 @@ use self::{
     call::{call, call_alone},
 };
 
-/// Dask tells the C library of its workers to return each large block to the system at once, which slows a build by a seventh.
+/// On Linux, Dask tells the C library of its workers to return each large block to the system at once, which slows a build by a
+/// seventh.
+#[cfg(target_os = "linux")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
