@@ -1,5 +1,8 @@
 //! Writing a file whole or not at all. Every output of mixgraph goes through here.
 
+#[cfg(windows)]
+mod windows;
+
 use std::{
     fs::{self, File},
     io::{self, BufWriter, ErrorKind, Write},
@@ -48,6 +51,21 @@ pub fn check(path: &Path) -> io::Result<PathBuf> {
     Draft::new(folder_of(&path)).map(|_| path)
 }
 
+/// Puts a finished `draft` in the place of `path`, which readers may have open.
+pub fn rename(mut draft: TempPath, path: &Path) -> io::Result<()> {
+    #[cfg(windows)]
+    windows::rename(&draft, path)?;
+    #[cfg(not(windows))]
+    fs::rename(&draft, path)?;
+    draft.disable_cleanup(true);
+    Ok(())
+}
+
+/// Opens a file to take its lock. It is not cut short, since Windows lets nobody change a file that another process has locked.
+pub fn open_lock(path: &Path) -> io::Result<File> {
+    File::options().write(true).create(true).truncate(false).open(path)
+}
+
 /// The folder that holds `path`.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
@@ -65,6 +83,12 @@ fn destination(path: &Path) -> io::Result<PathBuf> {
         }
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
         _ => {}
+    }
+    #[cfg(windows)]
+    windows::check(path)?;
+    // Where names ignore letter case, this finds the file's own spelling, by which it is told from the inputs.
+    if let Ok(real) = path.canonicalize() {
+        return Ok(real);
     }
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
@@ -103,7 +127,7 @@ impl Draft {
             Some(name) => name,
             None => with_spare_name(folder_of(path), |name| nameless::link(&self.file, name))?.1,
         };
-        name.persist(path).map_err(|failure| failure.error)
+        rename(name, path)
     }
 }
 

@@ -107,10 +107,30 @@ fn relative(file: &Path, folder: &Path) -> std::io::Result<String> {
     let shared =
         file.components().zip(folder.components()).take_while(|(first, second)| first == second).count();
     let upwards = folder.components().skip(shared).map(|_| Some(".."));
-    let parts: Option<Vec<&str>> = match shared {
-        0 => file.to_str().map(|whole| vec![whole]),
-        _ => upwards.chain(file.iter().skip(shared).map(|part| part.to_str())).collect(),
+    let way = match shared {
+        0 => file.to_str().map(on_another_drive),
+        _ => {
+            let parts = upwards.chain(file.iter().skip(shared).map(|part| part.to_str()));
+            parts.collect::<Option<Vec<_>>>().map(|parts| parts.join("/"))
+        }
     };
     let not_unicode = || std::io::Error::other(format!("the path {} is not Unicode", file.display()));
-    Ok(parts.ok_or_else(not_unicode)?.join("/"))
+    way.ok_or_else(not_unicode)
+}
+
+/// A real Windows path as users write it, without the `\\?\` that the system puts before it.
+fn on_another_drive(path: &str) -> String {
+    let path = path.replace('\\', "/");
+    let on_server = path.strip_prefix("//?/UNC/").map(|share| format!("//{share}"));
+    on_server.unwrap_or_else(|| path.trim_start_matches("//?/").into())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_file_on_another_drive_is_written_as_users_write_it() {
+        let written = [r"\\?\D:\my data\a.csv", r"\\?\UNC\server\share\a.csv", r"E:\a.csv"]
+            .map(super::on_another_drive);
+        assert_eq!(written, ["D:/my data/a.csv", "//server/share/a.csv", "E:/a.csv"]);
+    }
 }

@@ -8,6 +8,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
+use mixgraph_volume::output;
 use tempfile::TempPath;
 
 use super::{
@@ -49,7 +50,7 @@ impl Folder {
         if let Some(name) = names.iter().find(|name| !is_begun || !is_ours(name)) {
             return Err(refused(format!("it holds {name}, which is no part")));
         }
-        let lock = File::create(path.join(LOCK))?;
+        let lock = output::open_lock(&path.join(LOCK))?;
         // Some file systems have no locks, and a build is still worth more there than a refusal.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Err(refused("another build is at work there".into()));
@@ -88,7 +89,7 @@ impl Folder {
 
     /// Nothing waits for the disk: a bundle that a power cut has damaged fails its checksums, and is built again.
     pub fn finish(&self, draft: TempPath, name: &str) -> io::Result<()> {
-        draft.persist(self.path.join(name)).map_err(|failure| failure.error)
+        output::rename(draft, &self.path.join(name))
     }
 
     pub fn open(&self, name: &str) -> Option<Arc<Mutex<File>>> {
