@@ -2,7 +2,6 @@
 
 pub mod background;
 mod derived;
-pub mod files;
 mod held;
 mod opening;
 mod paged;
@@ -23,10 +22,11 @@ use mixgraph_image::LabelFile;
 use mixgraph_remote::Version;
 use mixgraph_volume::{Geometry, Progress, VolumeInfo, VolumeSource, address::without_secrets};
 
-use self::{files::InputFiles, reading::Reading};
+use self::reading::Reading;
 pub use self::{held::Origin, paged::parts_stay};
 use crate::{
     console::{self, Remark},
+    input_files::InputFiles,
     memory::Memory,
 };
 
@@ -166,12 +166,16 @@ impl Input {
 
     /// Whether it has been opened, and has turned out to be a graph that a build would only copy.
     pub fn is_stored_graph(&self) -> bool {
-        self.is_graph.get().is_some() && self.reading.roi.is_none() && self.reading.spacing.is_none()
+        self.is_graph.get().is_some() && self.keeps_its_voxels()
     }
 
     /// Whether it is a graph already, and no reading option calls for building that anew.
     pub fn is_unchanged(&self, opened: &Opened) -> bool {
-        matches!(opened, Opened::Graph(_)) && self.reading.roi.is_none() && self.reading.spacing.is_none()
+        matches!(opened, Opened::Graph(_)) && self.keeps_its_voxels()
+    }
+
+    fn keeps_its_voxels(&self) -> bool {
+        self.reading.roi.is_none() && self.reading.spacing.is_none()
     }
 
     /// Opens it, and shows the warnings about its file.
@@ -262,10 +266,4 @@ fn with_late_warnings<T>(work: impl FnOnce(&Progress, Say) -> T) -> T {
     let result = console::with_progress(|progress| work(progress, say));
     warnings.into_iter().for_each(console::warn);
     result
-}
-
-/// Whether `path` ends in one of these extensions, in any letter case.
-pub fn has_extension(path: &Path, wanted: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|extension| wanted.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
 }

@@ -4,13 +4,15 @@
 mod columns;
 mod commands;
 mod console;
+mod device_check;
 mod drawing;
 mod encoding;
 mod image_flags;
 mod input;
+mod input_files;
+mod json;
 mod memory;
 mod output;
-mod report;
 mod scene_flags;
 mod shared_build;
 mod trace;

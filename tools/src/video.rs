@@ -11,7 +11,7 @@ use std::{
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use mixgraph_scene::Scene;
 
-use crate::{input::has_extension, output};
+use crate::{input_files::has_extension, output};
 
 pub const EXTENSIONS: [&str; 2] = ["mp4", "webm"];
 

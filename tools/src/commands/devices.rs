@@ -11,18 +11,23 @@ use crate::console::{self, bytes, printable};
 #[command(after_help = "\
 Examples:
   mixgraph devices
+  mixgraph devices --check
   mixgraph render demo:cells --device 0 -o cells.png")]
-pub struct Devices {}
+pub struct Devices {
+    /// Also draw built-in scenes on the chosen device, compare them with their known answers, and report the times
+    #[arg(long)]
+    check: bool,
+}
 
 impl Devices {
     pub fn run(self, options: &DeviceOptions) -> Result<()> {
         let adapters = mixgraph_vulkan::adapters()?;
         let chosen =
-            crate::drawing::open_device(options).map(|device| (device.adapter().index, device.fetch()));
+            crate::drawing::open_device(options).map(|device| (device.adapter().clone(), device.fetch()));
         console::print(|out| {
             for adapter in &adapters {
                 let state = match (adapter.problems.as_slice(), &chosen) {
-                    ([], Ok((index, fetch))) if *index == adapter.index => {
+                    ([], Ok((chosen, fetch))) if chosen.index == adapter.index => {
                         format!("usable, and chosen, with the {fetch} bit fetch")
                     }
                     ([], _) => "usable".into(),
@@ -45,6 +50,7 @@ impl Devices {
             }
             Ok(())
         })?;
-        Ok(chosen.map(drop)?)
+        let (adapter, _) = chosen?;
+        if self.check { crate::device_check::run(&adapter, options) } else { Ok(()) }
     }
 }

@@ -13,7 +13,8 @@ use mixgraph_volume::MergedVolume;
 
 use crate::{
     console,
-    input::{Input, files::InputFiles, has_extension},
+    input::Input,
+    input_files::{InputFiles, has_extension},
     output,
 };
 

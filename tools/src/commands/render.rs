@@ -18,7 +18,8 @@ use serde_json::{Value, json};
 use crate::{
     console,
     drawing::{self, Stage},
-    input::{Input, files::InputFiles, has_extension},
+    input::Input,
+    input_files::{InputFiles, has_extension},
     output,
     scene_flags::SceneFlags,
     trace::Trace,

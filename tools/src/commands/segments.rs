@@ -15,7 +15,7 @@ use crate::{
     console,
     image_flags::ImageFlags,
     input::Input,
-    report::{json_members, json_row},
+    json::{json_members, json_row},
     scene_flags::set_merge,
 };
 

@@ -8,15 +8,11 @@ use mixgraph_viewer::{Opened, Source};
 use mixgraph_volume::Progress;
 
 use super::{Input, Reading};
-use crate::console::Remark;
+use crate::{console::Remark, words};
 
 /// The reading options that were given, checked but as text.
 #[derive(Default)]
 pub struct ReadingWords(pub String);
-
-fn reading_command() -> Command {
-    Reading::augment_args(Command::new("options").no_binary_name(true).disable_help_flag(true))
-}
 
 impl FromArgMatches for ReadingWords {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
@@ -24,7 +20,7 @@ impl FromArgMatches for ReadingWords {
             let value = matches.get_raw(option.get_id().as_str())?.next()?;
             Some(format!("--{}={}", option.get_long()?, value.to_string_lossy()))
         };
-        Ok(Self(reading_command().get_arguments().filter_map(word).collect::<Vec<_>>().join(" ")))
+        Ok(Self(words::command::<Reading>().get_arguments().filter_map(word).collect::<Vec<_>>().join(" ")))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -51,7 +47,7 @@ fn parse(options: &str) -> Result<Reading> {
     let spaced = format!(" {options}");
     let mut parts = spaced.split(" --");
     let stray = parts.next().map(str::trim).filter(|text| !text.is_empty()).map(String::from);
-    crate::words::parse(stray.into_iter().chain(parts.map(word)))
+    words::parse(stray.into_iter().chain(parts.map(word)))
 }
 
 /// The graph of `source`, as [`Input::graph`] would give it, and the remarks about its file.

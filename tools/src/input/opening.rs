@@ -8,7 +8,8 @@ use mixgraph_graph::{BuildOptions, Graph, GraphError, MixtureGraph};
 use mixgraph_remote::RemoteFile;
 use mixgraph_volume::{Progress, ReadError, address::Address};
 
-use super::{Input, Opened, has_extension};
+use super::{Input, Opened};
+use crate::input_files::has_extension;
 
 impl Input {
     /// The name of a demo volume, if it is one.

@@ -193,7 +193,7 @@ pub(super) fn is_of_the_disk(error: &anyhow::Error) -> bool {
 
 /// Waits while another command builds the same file. Without a lock to be had, as in a folder that cannot be written, it goes on.
 fn wait_for_lock(path: &Path, progress: &Progress, say: &mut dyn FnMut(Remark)) -> Result<Option<File>> {
-    let Ok(lock) = File::create(path) else { return Ok(None) };
+    let Ok(lock) = output::open_lock(path) else { return Ok(None) };
     let is_held = || matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
     if is_held() {
         say(Remark::Note("waiting for another command that is at work on this volume".into()));

@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::has_extension;
+use crate::input_files::has_extension;
 
 /// Covers the name, size and times of each of `paths`, and of all that lies in the folders among them.
 pub fn of(paths: &[impl AsRef<Path>]) -> String {

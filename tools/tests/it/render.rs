@@ -107,6 +107,17 @@ fn devices_lists_the_chosen_one() {
     }
 }
 
+#[test]
+fn devices_checks_every_scene_with_both_fetches() {
+    let report = folder().run("devices --check");
+    for scene in ["opaque voxels", "pages", "default look"] {
+        let rows = report.lines().filter(|row| row.starts_with(scene) && row.ends_with("  ok"));
+        let fetches: Vec<_> = rows.map(|row| row[scene.len()..].split_whitespace().next().unwrap()).collect();
+        assert_eq!(fetches, ["64", "32"], "{report}");
+    }
+    assert!(report.ends_with("All 18 pictures are right.\n"), "{report}");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn compiled_pipelines_are_kept_on_disk_and_a_damaged_cache_is_replaced() {

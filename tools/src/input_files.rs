@@ -9,8 +9,6 @@ use std::{
 use anyhow::{Result, ensure};
 use mixgraph_volume::output::folder_of;
 
-use super::has_extension;
-
 /// How much of a file is searched for the names of its data files.
 const HEADER_BYTES: u64 = 1 << 20;
 
@@ -96,6 +94,12 @@ impl InputFiles {
     }
 }
 
+/// Whether `path` ends in one of these extensions, in any letter case.
+pub fn has_extension(path: &Path, wanted: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|extension| wanted.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
+}
+
 /// The start of a NRRD, MetaImage or HDF5 file.
 fn header(path: &Path) -> Option<String> {
     let mut bytes = Vec::new();
@@ -117,6 +121,7 @@ fn numbered_name(value: &str, file_name: &str) -> Option<String> {
         .split_once(['d', 'i', 'u'])?
         .1
         .trim_end_matches(|c: char| c.is_ascii_digit() || " \t-".contains(c));
-    let number = file_name.strip_prefix(before.rsplit('/').next()?)?.strip_suffix(after)?;
+    let number =
+        file_name.strip_prefix(before.rsplit(std::path::is_separator).next()?)?.strip_suffix(after)?;
     number.trim().parse::<i64>().is_ok().then(|| format!("{before}{number}{after}"))
 }
