@@ -22,8 +22,8 @@ const PEER_SCRIPT: &str = include_str!("../peers/encode_compressed_segmentation.
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The volume to build. The targets are those set for the default, pinky40.
-    #[arg(default_value_os_t = data::pinky40())]
+    /// The volume to build. The targets are those set for pinky40.
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// A volume with very many segments, for the paper's preset. The default is fib25-supervoxels.
     #[arg(long)]
@@ -58,6 +58,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         options.dataset = Some("stack".into());
         data::fib25_supervoxels()
     });
+    if arguments.many_segments.is_none() && !many.exists() {
+        eprintln!("left out the volume with very many segments: there is no {}", many.display());
+        return Ok(());
+    }
     let mut source = mixgraph_formats::open(&many, &options).with_context(|| many.display().to_string())?;
     data::write_npy(source.as_mut(), &npy)?;
     let mut report = Report::new(format!("The paper's preset on {}", data::name(&many)));

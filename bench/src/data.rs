@@ -11,6 +11,11 @@ use mixgraph_graph::{BuildOptions, MixtureGraph, PagedGraph};
 use mixgraph_image::{Image, ImageSource, LabelFile};
 use mixgraph_volume::{Geometry, Progress, Slab, VolumeSource, Voxels};
 
+use crate::stand_in::{Recipe, StandIn};
+
+/// The name of the volume that needs no data.
+const SYNTHETIC: &str = "synthetic:dense";
+
 /// The folder of test data: `MIXGRAPH_TEST_DATA`, or `../shared/data`.
 pub fn folder() -> PathBuf {
     env::var_os("MIXGRAPH_TEST_DATA").map_or_else(|| "../shared/data".into(), PathBuf::from)
@@ -21,6 +26,11 @@ pub fn pinky40() -> PathBuf {
     folder().join("real/pinky40/pinky40.nrrd")
 }
 
+/// pinky40 where it is at hand, and otherwise a synthetic volume of its size.
+pub fn default_volume() -> PathBuf {
+    Some(pinky40()).filter(|path| path.exists()).unwrap_or_else(|| SYNTHETIC.into())
+}
+
 /// A small volume with very many segments. Its labels are the dataset `stack`.
 pub fn fib25_supervoxels() -> PathBuf {
     folder().join("real/fib25-supervoxels/groundtruth.h5")
@@ -28,10 +38,16 @@ pub fn fib25_supervoxels() -> PathBuf {
 
 /// What a report calls a volume.
 pub fn name(path: &Path) -> String {
+    if path == SYNTHETIC {
+        return format!("{SYNTHETIC} (no real tissue; the targets were set for pinky40)");
+    }
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
 pub fn open(path: &Path) -> Result<Box<dyn VolumeSource>> {
+    if path == SYNTHETIC {
+        return Ok(Box::new(StandIn::new(&Recipe::DENSE)));
+    }
     mixgraph_formats::open(path, &ReadOptions::default()).with_context(|| path.display().to_string())
 }
 
@@ -111,5 +127,6 @@ pub fn source_indices(path: &Path, graph: &MixtureGraph) -> Result<Vec<u32>> {
 pub fn write_npy(source: &mut dyn VolumeSource, path: &Path) -> Result<()> {
     mixgraph_formats::export(source, path, &Progress::default())
         .with_context(|| path.display().to_string())?;
-    Ok(std::fs::File::open(path)?.sync_all()?)
+    // Windows syncs only a file that is open for writing.
+    Ok(std::fs::File::options().write(true).open(path)?.sync_all()?)
 }

@@ -17,8 +17,9 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The volume [default: pinky40]
-    volume: Option<PathBuf>,
+    /// A volume or a .mxg file.
+    #[arg(default_value_os_t = data::default_volume())]
+    volume: PathBuf,
     #[command(flatten)]
     setting: Setting,
     /// Run only these parts
@@ -46,15 +47,15 @@ enum Part {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let path = arguments.volume.clone().unwrap_or_else(data::pinky40);
-    let graph = data::graph(&path, &BuildOptions::default())?;
+    let path = &arguments.volume;
+    let graph = data::graph(path, &BuildOptions::default())?;
     let mut studio = Studio::new(&graph, &arguments.setting)?;
-    let mut report = Report::new(format!("Frames of {}: {}", data::name(&path), studio.description()));
+    let mut report = Report::new(format!("Frames of {}: {}", data::name(path), studio.description()));
     for part in &arguments.parts {
         match part {
             Part::Speed => speed(&mut studio, &mut report),
             Part::Skipping => skipping(&mut studio, &mut report),
-            Part::Pictures => pictures(&mut studio, &data::source_indices(&path, &graph)?, &mut report),
+            Part::Pictures => pictures(&mut studio, &data::source_indices(path, &graph)?, &mut report),
             Part::Shading => shading(&mut studio, &mut report),
             Part::Figures => figures::run(&mut studio, &mut report),
         }?;

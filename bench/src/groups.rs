@@ -16,7 +16,7 @@ const LONG_ID: i128 = 864_691_135_000_000_000;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A volume or a .mxg file.
-    #[arg(default_value_os_t = data::pinky40())]
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// The rows of the table of groups.
     #[arg(long, default_value_t = 5_000_000)]

@@ -23,6 +23,7 @@ mod samples;
 mod scale;
 mod shaders;
 mod shapes;
+mod stand_in;
 mod studio;
 mod viewer;
 
@@ -34,7 +35,7 @@ use clap::Parser;
 enum Command {
     /// Sizes, errors, memory and times of building and opening graphs.
     Build(build::Arguments),
-    /// Frame times, skipping, and pictures against the reference ray caster.
+    /// Frame times, skipping, and pictures against the reference ray caster. It needs no data.
     Frames(frames::Arguments),
     /// Reading a large table of groups, counting and measuring them, and an image's intensities.
     Groups(groups::Arguments),

@@ -18,7 +18,7 @@ const FIBRES: &str = "real/openia-fibres";
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A volume or a .mxg file, to time the measures on.
-    #[arg(default_value_os_t = data::pinky40())]
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// How often the time is measured.
     #[arg(long, default_value_t = 5)]

@@ -15,8 +15,8 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The volume. The targets are those set for the default, pinky40, and the default options.
-    #[arg(default_value_os_t = data::pinky40())]
+    /// The volume. The targets are those set for pinky40, and the default options.
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// How many layers of voxels on each side of a surface get a normal.
     #[arg(long, default_value_t = NormalOptions::default().band)]

@@ -11,7 +11,7 @@ use crate::{data, report::Report, samples::Samples};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A volume or a .mxg file.
-    #[arg(default_value_os_t = data::pinky40())]
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// How often each time is measured.
     #[arg(long, default_value_t = 100)]

@@ -24,8 +24,8 @@ const CUBES: [(i64, f64); 5] = [(16, 892.6), (32, 3811.3), (64, 15_786.2), (128,
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The volume to query. The targets are those set for the default, pinky40.
-    #[arg(default_value_os_t = data::pinky40())]
+    /// The volume to query. The targets are those set for pinky40.
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// How many randomly placed cubes of each size are counted.
     #[arg(long, default_value_t = 31, value_parser = clap::value_parser!(u32).range(1..=1000))]

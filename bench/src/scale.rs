@@ -16,7 +16,7 @@ use crate::{
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The volume to copy. The temporary folder must hold eleven times its voxels, uncompressed.
-    #[arg(default_value_os_t = data::pinky40())]
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// How often each time is measured.
     #[arg(long, default_value_t = 3)]

@@ -26,7 +26,7 @@ const RECOLORS: u32 = 20;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A volume or a .mxg file.
-    #[arg(default_value_os_t = data::pinky40())]
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     #[command(flatten)]
     setting: Setting,

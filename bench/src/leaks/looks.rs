@@ -86,7 +86,7 @@ pub(super) fn grown(device: &Device, graph: &Graph, budgets: Budgets) -> Result<
             Ok(host_memory::whole_heap())
         };
         let (Some(before), Some(after)) = (heap_after_frames()?, heap_after_frames()?) else {
-            return Ok(Vec::new());
+            return host_memory::go_without("the size of the whole heap").map(|()| Vec::new());
         };
         let is_met = after - before <= HEAP_SLACK;
         grown.extend((!is_met).then(|| format!("the whole heap, {form}, with {name}")));

@@ -93,6 +93,12 @@ fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<St
     let mut viewer = Headless::new(device.clone(), opener, WINDOW);
     files.open_each(&mut viewer)?;
 
+    for ((name, _), reading) in GAUGES.into_iter().zip(read(device)) {
+        if reading.is_none() {
+            host_memory::go_without(name)?;
+        }
+    }
+
     let rounds = frames.div_ceil(3 * FRAMES_PER_ROUND).max(6) as usize;
     let mut grown = Vec::new();
     for (title, reopens, is_paged) in [

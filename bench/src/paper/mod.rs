@@ -12,7 +12,6 @@ mod published;
 mod ranges;
 mod rendering;
 mod section;
-mod stand_in;
 mod svg;
 mod table;
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The results of Al-Thelaya, Agus and Schneider, "The Mixture Graph", IEEE TVCG (Vis 2020), each as its own table
 //! gives it. The paper's GB and MB are powers of two, as its bits per voxel show.
 
-use super::stand_in::{Recipe, Shape};
+use crate::stand_in::{Recipe, Shape};
 
 pub const HARDWARE: &str = "a ten-core i9-9820X and an RTX Titan";
 /// The mean over its volumes. It gives no frame times.

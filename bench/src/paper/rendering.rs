@@ -1,11 +1,11 @@
-//! Frames with the paper's steps and with ours, and a picture of each level.
+//! Frames with the paper's steps, with ours and in the default look, and a picture of each level.
 
 use anyhow::Result;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use mixgraph_graph::MixtureGraph;
 use mixgraph_reference::Difference;
 use mixgraph_render::{Picture, Stepping};
-use mixgraph_scene::{Color, Lod};
+use mixgraph_scene::{Color, Lod, Shading};
 use mixgraph_volume::{Progress, SegmentId};
 
 use super::{
@@ -14,7 +14,7 @@ use super::{
     published::SKIPPING_SPEED_UP,
     volume::{Preset, Volume},
 };
-use crate::studio::{Look, Setting, Studio};
+use crate::studio::{Look, Setting, Studio, default_look};
 
 /// The ways in which the paper's graph is drawn, each without and with skipping.
 const STEPS: [(&str, Stepping); 2] = [("fixed steps", Stepping::Fixed), ("scaled steps", Stepping::Scaled)];
@@ -61,6 +61,7 @@ pub fn frames(volume: &Volume<'_>, setting: &Setting, effort: &Effort) -> Result
                 )),
             };
             let mut findings = orbit([paper, ours], look, effort, volume.paper.is_some())?;
+            findings.append(by_default(ours, look)?);
             findings.notes.extend(note.clone());
             Ok(findings)
         })?);
@@ -115,6 +116,23 @@ fn orbit(
         "×",
     ));
     findings.plots.push(Plot::bars(format!("Milliseconds at {title}"), paths).with("median", medians));
+    Ok(findings)
+}
+
+/// The frames that users get: lit and filtered, in the colours that [`orbit`] has set.
+fn by_default(ours: &mut Studio<'_>, look: Look) -> Result<Findings> {
+    let ([width, height], mut findings) = (ours.size, Findings::default());
+    ours.renderer.tuning = Default::default();
+    for (name, samples) in
+        [("default look, one sample", 1), ("default settings", Shading::default().usual_samples())]
+    {
+        let seconds = ours.time(|view| {
+            default_look(view);
+            view.samples = samples;
+        })?;
+        let times: Vec<f64> = seconds.iter().map(|seconds| 1e3 * seconds).collect();
+        findings.add(Figure::times(format!("{width}×{height}, {look}: our {name}"), &times, "ms"));
+    }
     Ok(findings)
 }
 

@@ -17,7 +17,7 @@ pub enum Section {
     Palette,
     /// The mixture lookup table, and range queries against the naive count
     Queries,
-    /// Frames with the paper's steps and with our fastest path
+    /// Frames with the paper's steps, with our fastest path, and in the default look
     Frames,
     /// A picture of each level
     Pictures,
@@ -92,8 +92,9 @@ impl Section {
             Self::Frames => {
                 "An orbit with the background hidden: unlit, nearest, one ray per pixel, from submit to finish. \
                  Fixed steps are half a voxel and scaled steps half a cell of the drawn level, both in the paper's \
-                 graph. Our fastest path walks the cells of our default graph. The paper gives no frame times \
-                 and no transfer function, only a mean gain from skipping."
+                 graph. Our fastest path walks the cells of our default graph. The default look is lit and \
+                 linearly filtered, and the default settings draw it with four samples, as users get it. The paper \
+                 gives no frame times and no transfer function, only a mean gain from skipping."
             }
             Self::Pictures => {
                 "Our default graph at fixed levels: unlit, with the background a translucent grey."

@@ -11,10 +11,10 @@ use super::{
     json::Json,
     published::Original,
     section::Section,
-    stand_in::{Recipe, StandIn},
     table,
     volume::{Preset, Volume},
 };
+use crate::stand_in::{Recipe, StandIn};
 
 fn voxels(recipe: &Recipe) -> Vec<u16> {
     let (mut source, mut slab, mut all) = (StandIn::new(recipe), Slab::default(), Vec::new());

@@ -15,10 +15,10 @@ use super::{
     cache::{Cache, digest},
     findings::Findings,
     published::{Original, Published},
-    stand_in::{Recipe, StandIn},
 };
 use crate::{
     data,
+    stand_in::{Recipe, StandIn},
     studio::{Setting, Studio},
 };
 

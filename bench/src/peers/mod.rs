@@ -30,8 +30,8 @@ const ENCODER: &str = include_str!("../../peers/encode_compressed_segmentation.p
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The volume. The targets are those set for the default, pinky40. Its spacing is ignored.
-    #[arg(default_value_os_t = data::pinky40())]
+    /// The volume. The targets are those set for pinky40. Its spacing is ignored.
+    #[arg(default_value_os_t = data::default_volume())]
     volume: PathBuf,
     /// Run only these parts
     #[arg(

@@ -1,5 +1,4 @@
-//! Seeded stand-ins for the paper's volumes: strands of overlapping balls, made as thick as leaves the paper's share
-//! of background.
+//! Seeded stand-ins for real volumes: strands of overlapping balls, whose thickness is chosen to leave a given share of background.
 
 use std::f32::consts::PI;
 
@@ -41,6 +40,14 @@ pub struct Shape {
 }
 
 impl Recipe {
+    /// As large as pinky40, with as many segments, and nearly full of thin strands.
+    pub const DENSE: Self = Self {
+        size: [512; 3],
+        segments: 2524,
+        background: 0.05,
+        shape: Shape { slice_spacing: 1.0, strands: 3000, length: 400.0, bend: 0.25, variety: 0.7 },
+    };
+
     /// Each edge divided by `divisor`, with fewer and shorter strands that are about as thick.
     pub fn shrunk(mut self, divisor: u32) -> Self {
         self.size = self.size.map(|edge| edge.div_ceil(divisor.into()));
