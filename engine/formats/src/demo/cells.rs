@@ -38,7 +38,7 @@ pub(super) fn model() -> Model {
         .collect();
     (0..70).for_each(|_| relax(&mut cells));
     let paint = Box::new(move |z, slice: &mut [u16]| paint(&cells, z, slice));
-    Model { size: SIZE, micrometres_per_voxel: 0.4, kinds: vec!["cell"; CELLS], paint }
+    Model { size: SIZE, spacing: 0.4, unit: "µm", kinds: vec!["cell"; CELLS], paint }
 }
 
 /// Pushes overlapping cells apart, and strays back into the nearest lobe.

@@ -45,7 +45,7 @@ pub(super) fn model() -> Model {
             kinds.push(kind);
         }
     }
-    Model { size: SIZE, micrometres_per_voxel: 1.5, kinds, paint: painter(fibres, SIZE) }
+    Model { size: SIZE, spacing: 1.5, unit: "µm", kinds, paint: painter(fibres, SIZE) }
 }
 
 /// The distance between two fibres' surfaces.

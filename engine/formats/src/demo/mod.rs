@@ -1,5 +1,6 @@
 //! Synthetic volumes for trying things out. They are seeded, so they are the same every time.
 
+mod atlas;
 mod cells;
 mod fibres;
 mod neurons;
@@ -15,22 +16,23 @@ use rayon::prelude::*;
 
 /// The names that [`open`] knows.
 #[doc(hidden)]
-pub const NAMES: [&str; 3] = ["neurons", "fibres", "cells"];
+pub const NAMES: [&str; 4] = ["neurons", "fibres", "cells", "atlas"];
 
-/// Starts generating the synthetic volume of this name: `neurons`, `fibres` or `cells`.
+/// Starts generating the synthetic volume of this name: `neurons`, `fibres`, `cells` or `atlas`.
 pub fn open(name: &str) -> Result<Box<dyn VolumeSource>, ReadError> {
     let model = match name.to_ascii_lowercase().as_str() {
         "neurons" => neurons::model(),
         "fibres" | "fibers" => fibres::model(),
         "cells" => cells::model(),
+        "atlas" => atlas::model(),
         _ => {
             let names = NAMES.map(|name| format!("demo:{name}")).join(", ");
             return Err(ReadError::Invalid(format!("there is no such demo volume; there are {names}")));
         }
     };
     let mut geometry = Geometry::new(model.size.map(|edge| edge as u64));
-    geometry.spacing = DVec3::splat(model.micrometres_per_voxel);
-    geometry.unit = "µm".into();
+    geometry.spacing = DVec3::splat(model.spacing);
+    geometry.unit = model.unit.into();
     let mut info = VolumeInfo::new(geometry, SampleType::U16);
     info.labels = (1..)
         .zip(&model.kinds)
@@ -49,7 +51,9 @@ type Painter = Box<dyn Fn(usize, &mut [u16]) + Send + Sync>;
 /// Shapes in voxel coordinates.
 struct Model {
     size: [usize; 3],
-    micrometres_per_voxel: f64,
+    /// A voxel's edge, in `unit`.
+    spacing: f64,
+    unit: &'static str,
     /// What each segment is, from id 1.
     kinds: Vec<&'static str>,
     paint: Painter,

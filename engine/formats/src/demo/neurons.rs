@@ -62,7 +62,7 @@ pub(super) fn model() -> Model {
     }
     // Thick parts win, so that no dendrite bores through a soma.
     garden.tubes.sort_by(|first, second| second.thickest().total_cmp(&first.thickest()));
-    Model { size: SIZE, micrometres_per_voxel: 0.6, kinds, paint: painter(garden.tubes, SIZE) }
+    Model { size: SIZE, spacing: 0.6, unit: "µm", kinds, paint: painter(garden.tubes, SIZE) }
 }
 
 impl Garden {
