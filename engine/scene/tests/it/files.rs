@@ -150,7 +150,7 @@ fn mistakes_are_named() {
 #[test]
 fn the_manual_s_examples_load() {
     let page = |name| std::fs::read_to_string(format!("{}/../../docs/{name}.md", env!("CARGO_MANIFEST_DIR")));
-    let manual = ["scenes", "figures"].map(|name| page(name).unwrap()).concat();
+    let manual = ["scenes", "tables"].map(|name| page(name).unwrap()).concat();
     let examples: Vec<&str> =
         manual.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(!examples.is_empty());
