@@ -10,6 +10,7 @@ mod looks;
 mod outputs;
 mod paging;
 mod profiling;
+mod promises;
 mod queries;
 mod render;
 mod segments;
