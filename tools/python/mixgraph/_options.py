@@ -74,6 +74,13 @@ def box(index: Any, shape: Sequence[int]) -> tuple[list[int], list[int]]:
     return corners(taken)
 
 
+def look(scene: PathLike | None, colors: Colors | None, folder: PathLike, options: Mapping[str, Any]) -> list[str]:
+    """The words for a picture or a window."""
+    if misplaced := sorted({"device_memory", "host_memory"} & options.keys()):
+        raise TypeError(f"{misplaced[0]}= belongs to mixgraph.open")
+    return words({"colors": tables(colors, folder), "scene": scene, **options})
+
+
 def tables(colors: Colors | None, folder: PathLike) -> list[PathLike]:
     """A mapping is written into `folder` as a table."""
     if not isinstance(colors, Mapping):

@@ -126,10 +126,8 @@ class Volume:
         `shading="full"`, `slice="z=40"` or `legend=True`.
         """
         with tempfile.TemporaryDirectory(prefix="mixgraph-") as folder:
-            look = {"size": _options.joined("size", size, 2, "x"), "scene": scene, **options}
-            (width, height), pixels, png = self._native.render(
-                _options.words({"colors": _options.tables(colors, folder), **look})
-            )
+            look = _options.look(scene, colors, folder, {"size": _options.joined("size", size, 2, "x"), **options})
+            (width, height), pixels, png = self._native.render(look)
         return Picture(pixels.reshape(height, width, 4), png)
 
     def view(
@@ -141,7 +139,7 @@ class Volume:
         """
         folder = tempfile.mkdtemp(prefix="mixgraph-")
         try:
-            look = _options.words({"colors": _options.tables(colors, folder), "scene": scene, **options})
+            look = _options.look(scene, colors, folder, options)
             self._native.check_view(look)
             if isinstance(self._source, str):
                 return _viewer.start(folder, [*look, *self._reading, "--", self._source])

@@ -167,6 +167,7 @@ def test_colours_by_id_reach_the_picture():
         (FileNotFoundError, "no folder", lambda volume: mixgraph.build(volume, "no/a.mxg")),
         (TypeError, "Client", lambda volume: mixgraph.build(volume, "a.mxg", client="here")),
         (MemoryError, "too large", lambda _: mixgraph.open(np.broadcast_to(np.uint8(0), (60_000,) * 3))[:]),
+        (TypeError, "belongs to mixgraph.open", lambda volume: volume.render(device_memory="1G")),
     ],
 )
 def test_bad_input_raises_an_exception_that_names_the_cause(labels, error, cause, call):
