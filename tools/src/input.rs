@@ -33,7 +33,7 @@ use crate::{
 /// A volume, and how to read it.
 #[derive(Args, Default)]
 pub struct Input {
-    /// A .mxg file or a label volume, by its path or its address, or the synthetic demo:neurons, demo:fibres or demo:cells
+    /// A .mxg file or a label volume, by its path or its address, or the synthetic demo:neurons, demo:fibres, demo:cells or demo:atlas
     #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     pub path: PathBuf,
 

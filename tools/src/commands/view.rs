@@ -25,7 +25,7 @@ Examples:
 
 In the window, F1 lists the mouse and keys.")]
 pub struct View {
-    /// A .mxg file or a label volume, by its path or its address, or the synthetic demo:neurons, demo:fibres or demo:cells
+    /// A .mxg file or a label volume, by its path or its address, or the synthetic demo:neurons, demo:fibres, demo:cells or demo:atlas
     #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     path: Option<PathBuf>,
 
