@@ -11,7 +11,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -238,10 +237,9 @@ def window(rig: Rig) -> None:
     with viewer(rig, "deux é.npy", "--colors", table):
         wait_until("the volume shows", lambda: shows(rig, GREEN))
         rig.wine.xdotool("key", "z")
-        time.sleep(3)
-        assert shows(rig, GREEN) and shows(rig, RED)
-        y, x = divmod(rig.wine.screen().index(RED * 60) // 3, wine.SCREEN[0])
-        rig.wine.xdotool("mousemove", str(x + 30), str(y + 30), "sleep", "0.5", "click", "1", "sleep", "2", "key", "h")
+        wait_until("the view has turned", lambda: shows(rig, GREEN) and shows(rig, RED) and rig.wine.is_still())
+        y, x = divmod(rig.wine.screen().rindex(RED * 60) // 3, wine.SCREEN[0])
+        rig.wine.xdotool("mousemove", str(x), str(y - 100), "sleep", "0.5", "click", "1", "sleep", "2", "key", "h")
         wait_until("the red segment is hidden", lambda: shows(rig, GREEN) and not shows(rig, RED))
         rig.wine.xdotool("key", "ctrl+s", "sleep", "3", "type", "--delay", "60", f"{HOME[:3]}saved scene")
         rig.wine.xdotool("sleep", "1", "key", "Return")

@@ -85,6 +85,11 @@ class Wine:
         rgb[0::3], rgb[1::3], rgb[2::3] = pixels[2::4], pixels[1::4], pixels[0::4]
         return bytes(rgb)
 
+    def is_still(self) -> bool:
+        before = self.screen()
+        time.sleep(4)
+        return before == self.screen()
+
     def save_screen(self, path: Path) -> None:
         def chunk(kind: bytes, data: bytes) -> bytes:
             return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))

@@ -156,13 +156,11 @@ impl Input {
                 ));
             }
             // An open file outlasts its name.
-            let folder = tempfile::Builder::new().prefix("unnamed-").tempdir_in(output::folder_of(path))?;
-            let built = PagedGraph::build(
-                voxels,
-                folder.path().join("volume.mxg"),
-                &PagedOptions::default(),
-                progress,
-            );
+            let unnamed = tempfile::Builder::new()
+                .prefix("unnamed-")
+                .tempfile_in(output::folder_of(path))?
+                .into_temp_path();
+            let built = PagedGraph::build(voxels, &unnamed, &PagedOptions::default(), progress);
             return built.map_err(|error| self.blame(error, path));
         };
         let _lock = wait_for_lock(&path.with_extension("lock"), progress, say)?;
