@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use mixgraph_volume::{MergedVolume, Progress, SegmentId, VolumeInfo, VolumeSource};
+use mixgraph_volume::{Merge, MergedVolume, Progress, SegmentId, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
 use crate::{
@@ -32,6 +32,8 @@ use crate::{
 pub struct Merged<'a> {
     graph: Base<'a>,
     groups: Arc<Groups>,
+    /// The same groups by id, which relabels the description and the voxels.
+    merge: Merge,
     info: VolumeInfo,
     /// For each group, if an earlier grouping had the same one. It may be empty.
     known: Vec<Option<Surface>>,
@@ -57,8 +59,17 @@ impl<'a> Merged<'a> {
     }
 
     fn of(info: &VolumeInfo, segments: &[SegmentId], graph: Base<'a>, groups: Arc<Groups>) -> Self {
-        let info = groups.to_merge(segments).info_of(info);
-        Self { graph, groups, info, known: Vec::new(), summed: OnceLock::new(), measures: OnceLock::new() }
+        let merge = groups.to_merge(segments);
+        let info = merge.info_of(info);
+        Self {
+            graph,
+            groups,
+            merge,
+            info,
+            known: Vec::new(),
+            summed: OnceLock::new(),
+            measures: OnceLock::new(),
+        }
     }
 
     /// Takes over the areas and lengths of the groups that an `earlier` grouping of the same graph has measured.
@@ -167,7 +178,7 @@ impl Segmentation for Merged<'_> {
     }
 
     fn voxels(&self) -> Box<dyn VolumeSource + '_> {
-        Box::new(MergedVolume::new(self.groups.to_merge(self.graph().segments()), self.graph().voxels()))
+        Box::new(MergedVolume::new(&self.merge, self.graph().voxels()))
     }
 
     fn cells_with(
