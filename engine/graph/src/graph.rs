@@ -2,7 +2,10 @@
 
 use mixgraph_volume::{Geometry, SegmentId, VolumeInfo};
 
-use crate::{GraphError, Level, NodeId, PackedLevel, PackedNodes, normal_direction, statistics::RoundTrip};
+use crate::{
+    GraphError, Level, Node, NodeId, PackedLevel, PackedNodes, build::RoundTrip, cache::Cache, nodes,
+    normal_direction,
+};
 
 /// A segmentation volume as packed levels of node ids, and the nodes that say what each id is a mixture of.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +19,7 @@ pub struct MixtureGraph {
     /// Measured during the build, if the mixtures cannot be derived again from level 0.
     pub(crate) round_trip: Option<RoundTrip>,
     pub(crate) normals: Option<Box<MixtureGraph>>,
-    pub(crate) cache: crate::query::Cache,
+    pub(crate) cache: Cache,
 }
 
 impl MixtureGraph {
@@ -92,20 +95,9 @@ impl MixtureGraph {
 
     /// Overwrites `shares` with the [`mixture`](Self::mixture) of a node.
     pub(crate) fn expand(&self, node: NodeId, shares: &mut Vec<(NodeId, f64)>) {
-        shares.clear();
-        shares.push((node, 1.0));
-        let mut next = 0;
-        while let Some(&(node, share)) = shares.get(next) {
-            match self.nodes.get(node) {
-                Some(record) => {
-                    let weight = f64::from(self.nodes.weight(record.code));
-                    shares[next] = (record.a, share * (1.0 - weight));
-                    shares.push((record.b, share * weight));
-                }
-                None => next += 1,
-            }
-        }
-        shares.sort_unstable_by_key(|&(source, _)| source);
+        let inputs =
+            |node| self.nodes.get(node).map(|Node { a, b, code }| ([a, b], self.nodes.weight(code).into()));
+        nodes::expand(node, inputs, shares);
     }
 
     /// The graph of surface normals that goes with this one.

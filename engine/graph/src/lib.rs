@@ -20,26 +20,31 @@
 mod bits;
 mod brick;
 mod build;
+mod cache;
 mod error;
 mod file;
 mod graph;
 mod grid;
 mod groups;
 mod limits;
+mod lru;
 mod machine;
 mod measures;
 mod merged;
 mod nodes;
 mod normals;
+mod open;
 mod options;
 mod pack;
 mod packed;
 mod paged;
 mod palette;
 mod query;
+mod region;
 mod segmentation;
 mod statistics;
 mod stored;
+mod union_measures;
 mod voxels;
 
 use brick::Brick;
@@ -49,16 +54,19 @@ pub use groups::{Groups, Regrouping};
 pub use measures::{Measure, SegmentMeasures, UnknownMeasure};
 pub use merged::Merged;
 pub use normals::{NormalOptions, normal_direction};
+pub use open::Graph;
 pub use options::{BuildOptions, Strategy};
 use packed::BRICK_EDGE;
 pub use packed::{Layout, Level, NodeId, PackedLevel};
 pub use paged::{BuildPlan, PagedGraph, PagedOptions};
-pub use query::{Histogram, Region, RegionError, SegmentCount, Sphere, VoxelBox};
-pub use segmentation::{Graph, Segmentation};
+pub use query::{Histogram, SegmentCount};
+pub use region::{Region, RegionError, Sphere, VoxelBox};
+pub use segmentation::Segmentation;
 pub use statistics::Statistics;
 // For the other crates and the benchmarks.
 #[doc(hidden)]
 pub use {
+    lru::Lru,
     machine::check_available as check_memory,
     measures::Unions,
     nodes::Node,

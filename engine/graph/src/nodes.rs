@@ -103,6 +103,29 @@ impl PackedNodes {
     }
 }
 
+/// Overwrites `shares` with the sources of `node` in ascending order, each with its share. `inputs` gives the
+/// two inputs of an interpolation and the weight of the second, or `None` for a source.
+#[inline]
+pub(crate) fn expand(
+    node: NodeId,
+    inputs: impl Fn(NodeId) -> Option<([NodeId; 2], f64)>,
+    shares: &mut Vec<(NodeId, f64)>,
+) {
+    shares.clear();
+    shares.push((node, 1.0));
+    let mut next = 0;
+    while let Some(&(node, share)) = shares.get(next) {
+        match inputs(node) {
+            Some(([a, b], weight)) => {
+                shares[next] = (a, share * (1.0 - weight));
+                shares.push((b, share * weight));
+            }
+            None => next += 1,
+        }
+    }
+    shares.sort_unstable_by_key(|&(source, _)| source);
+}
+
 /// The place of some consecutive records of a stage.
 pub(crate) struct NodeBlock<'a> {
     pub stage: Stage,

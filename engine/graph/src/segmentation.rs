@@ -1,13 +1,11 @@
 //! What whole and paged graphs have in common.
 
-use std::{path::Path, sync::Arc};
-
-use mixgraph_volume::{Geometry, Progress, Ranges, SegmentId, VolumeInfo, VolumeSource};
+use mixgraph_volume::{Geometry, Progress, SegmentId, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
 use crate::{
     COUNT_LEVEL, GraphError, Histogram, Measure, MixtureGraph, NodeId, PagedGraph, Region, SegmentMeasures,
-    Stored, grid, paged, stored::Form,
+    Stored, grid, stored::Form,
 };
 
 /// Tells the sources that are looked for.
@@ -172,77 +170,5 @@ impl Segmentation for PagedGraph {
             return (level, size);
         }
         (root, self.level_sizes()[root as usize])
-    }
-}
-
-/// A graph of either form. Clones share it.
-#[derive(Clone, Debug)]
-pub enum Graph {
-    /// All of it is in memory.
-    Whole(Arc<MixtureGraph>),
-    /// Its pages are read as they are needed.
-    Paged(Arc<PagedGraph>),
-}
-
-impl Graph {
-    /// Opens a `.mxg` file in the form that it has.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, GraphError> {
-        match crate::file::version_of(path.as_ref())? {
-            paged::VERSION => PagedGraph::open(path).map(Self::from),
-            _ => MixtureGraph::open(path).map(Self::from),
-        }
-    }
-
-    /// The same for a file that lies elsewhere. Only a whole graph is read whole.
-    #[doc(hidden)]
-    pub fn read(file: Arc<dyn Ranges>) -> Result<Self, GraphError> {
-        let mut bytes = vec![0; file.length()?.min(12) as usize];
-        file.read_at(0, &mut bytes)?;
-        match crate::file::version(&bytes) {
-            paged::VERSION => return PagedGraph::read(file).map(Self::from),
-            0 => {}
-            _ => {
-                crate::machine::check_available(file.length()?.saturating_mul(3))?;
-                bytes.resize(file.length()? as usize, 0);
-                file.read_at(0, &mut bytes)?;
-            }
-        }
-        MixtureGraph::from_bytes(&bytes).map(Self::from)
-    }
-
-    /// Names the unit of length, which changes no number.
-    ///
-    /// # Panics
-    /// If it has been cloned.
-    #[doc(hidden)]
-    pub fn set_unit(&mut self, unit: &str) {
-        let info = match self {
-            Self::Whole(graph) => Arc::get_mut(graph).map(|graph| &mut graph.info),
-            Self::Paged(graph) => Arc::get_mut(graph).map(|graph| &mut graph.info),
-        };
-        info.expect("the graph is not shared yet").geometry.unit = unit.into();
-    }
-}
-
-impl From<MixtureGraph> for Graph {
-    fn from(graph: MixtureGraph) -> Self {
-        Self::Whole(Arc::new(graph))
-    }
-}
-
-impl From<PagedGraph> for Graph {
-    fn from(graph: PagedGraph) -> Self {
-        Self::Paged(Arc::new(graph))
-    }
-}
-
-impl std::ops::Deref for Graph {
-    type Target = dyn Segmentation;
-
-    fn deref(&self) -> &Self::Target {
-        match self {
-            Self::Whole(graph) => &**graph,
-            Self::Paged(graph) => &**graph,
-        }
     }
 }

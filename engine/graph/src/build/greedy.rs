@@ -10,7 +10,7 @@ use mixgraph_volume::Progress;
 use rayon::prelude::*;
 
 use super::{
-    factor::{Nodes, Operand},
+    joins::{Nodes, Operand},
     mixtures::{MixtureList, MixtureSet, Part},
     quantizer::Codes,
 };

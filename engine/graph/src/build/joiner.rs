@@ -4,11 +4,12 @@ use super::{
     Chunk, Part,
     chunk::Numbers,
     counter::VoxelCounter,
-    factor::{Operand, Queues},
+    joins::{Operand, Queues},
     node_table::NodeTable,
     quantizer::{BinErrors, Codes},
+    round_trip::distance,
 };
-use crate::{GraphError, Node, NodeId, PackedLevel, grid, machine, statistics::distance};
+use crate::{GraphError, Node, NodeId, PackedLevel, grid, limits, machine, nodes};
 
 /// Level 1 or 2 of a page of voxels.
 pub(crate) fn mix_voxels(voxels: &PackedLevel, level: u32) -> Chunk {
@@ -34,7 +35,7 @@ pub(crate) struct Joiner {
 impl Joiner {
     /// Has room for so many joins.
     pub fn new(sources: u32, joins: usize) -> Result<Self, GraphError> {
-        crate::limits::check(u64::from(sources) + joins as u64, crate::limits::MAX_NODES, "nodes in a page")?;
+        limits::check(u64::from(sources) + joins as u64, limits::MAX_NODES, "nodes in a page")?;
         let table = NodeTable::new(sources, joins as u64)?;
         Ok(Self { sources, table, codes: Codes::uniform(16), queues: Queues::default(), errors: None })
     }
@@ -71,18 +72,12 @@ impl Joiner {
 
     /// Factors a mixture, follows its node back to the sources, and returns the ℓ1 distance between the two.
     pub fn round_trip(&mut self, parts: &[Part]) -> f64 {
-        let (mut shares, mut next) = (vec![(NodeId(self.factor(parts).node), 1.0)], 0);
-        while let Some(&(node, share)) = shares.get(next) {
-            match node.0.checked_sub(self.sources).map(|place| self.table.records()[place as usize]) {
-                Some(record) => {
-                    let weight = f64::from(record.code) / 65_536.0;
-                    shares[next] = (NodeId(record.a), share * (1.0 - weight));
-                    shares.push((NodeId(record.b), share * weight));
-                }
-                None => next += 1,
-            }
-        }
-        shares.sort_unstable_by_key(|&(source, _)| source);
+        let (root, mut shares) = (NodeId(self.factor(parts).node), Vec::new());
+        let inputs = |node: NodeId| {
+            let record = self.table.records()[node.0.checked_sub(self.sources)? as usize];
+            Some(([record.a, record.b].map(NodeId), f64::from(record.code) / 65_536.0))
+        };
+        nodes::expand(root, inputs, &mut shares);
         distance(parts, &shares)
     }
 

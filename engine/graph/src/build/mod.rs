@@ -9,29 +9,31 @@ mod factor;
 mod fractions;
 mod greedy;
 mod joiner;
+mod joins;
 mod mipmap;
 mod mixtures;
 mod node_table;
 mod quantizer;
+mod round_trip;
 mod scan;
 mod schedule;
+mod training;
 
 use hashbrown::HashSet;
-use mixgraph_volume::{Progress, SegmentId, SegmentLabel, VolumeInfo, VolumeSource};
+use mixgraph_volume::{Progress, SegmentId, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
 pub(crate) use self::{
     chunk::Chunk,
-    factor::Operand,
     fractions::VOXEL_AMOUNT,
     joiner::{Joiner, mix_voxels},
+    joins::Operand,
     mipmap::Mipmap,
     mixtures::{MixtureList, MixtureSet, Part},
+    round_trip::{RoundTrip, count_distinct},
     scan::{PackedVoxels, Region, for_each_slab, id_of},
 };
-use crate::{
-    BuildOptions, GraphError, Layout, Level, MixtureGraph, limits, machine, pack, statistics::RoundTrip,
-};
+use crate::{BuildOptions, GraphError, Layout, Level, MixtureGraph, limits, machine, pack};
 
 /// Lighting samples the levels from this one on many times for each pixel, and a flat level takes the fewest loads.
 /// Together they have a 56th as many cells as there are voxels.
@@ -65,9 +67,7 @@ impl MixtureGraph {
                 options.weight_bits
             )));
         }
-        let mut info = source.info().clone();
-        drop_overridden(&mut info.labels);
-        limits::check(info.labels.len() as u64, limits::MAX_SEGMENTS, "names")?;
+        let info = info_to_store(source.info())?;
         let size = limits::check_geometry(&info.geometry)?;
 
         let voxels = scan::scan(source, size, options.layout == Layout::Bricks, progress)?;
@@ -85,7 +85,7 @@ impl MixtureGraph {
         let aligned = options.layout == Layout::Bricks;
         let mipmap = Mipmap::of_voxels(&voxels, coarsen, progress)?;
         let sources = voxels.segments.len() as u32;
-        let codes = quantizer::Codes::choose(options, &mipmap, info.fractional);
+        let codes = training::choose_codes(options, &mipmap, info.fractional);
         let max_pairs = limits::max_parts(info.geometry.voxel_count());
         let factored = factor::factor(&mipmap, sources, options, max_pairs, &codes, progress)?;
 
@@ -140,10 +140,11 @@ impl MixtureGraph {
     }
 }
 
-/// Keeps the last label of each id.
-pub(crate) fn drop_overridden(labels: &mut Vec<SegmentLabel>) {
-    let mut ids = HashSet::new();
-    labels.reverse();
-    labels.retain(|label| ids.insert(label.id));
-    labels.reverse();
+/// A volume's description as a graph stores it. Of several labels for one id, the last is kept.
+pub(crate) fn info_to_store(info: &VolumeInfo) -> Result<VolumeInfo, GraphError> {
+    let (mut info, mut ids) = (info.clone(), HashSet::new());
+    info.labels.reverse();
+    info.labels.retain(|label| ids.insert(label.id));
+    info.labels.reverse();
+    limits::check(info.labels.len() as u64, limits::MAX_SEGMENTS, "names").map(|()| info)
 }

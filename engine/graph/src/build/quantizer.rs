@@ -5,12 +5,6 @@
 
 use rayon::prelude::*;
 
-use super::{Mipmap, factor, mixtures::MixtureList};
-use crate::{BuildOptions, Quantizer};
-
-/// Training looks at about this many weights at most.
-const TRAINING_WEIGHTS: usize = 1 << 20;
-
 /// Few rounds move each entry onto the weights near it. Many would widen the bins where weights are rare, and
 /// with them the largest error.
 const LLOYD_ROUNDS: usize = 2;
@@ -27,21 +21,12 @@ pub(super) struct Codes {
 }
 
 impl Codes {
-    pub fn choose(options: &BuildOptions, mipmap: &Mipmap, fractional: bool) -> Self {
-        match (options.quantizer, options.weight_bits) {
-            // The voxels' own weights are few, so that each gets an entry to itself.
-            _ if fractional => Self::train(16, sample_weights(mipmap, 0)),
-            (Quantizer::Uniform, bits) | (Quantizer::Auto, bits @ 16) => Self::uniform(bits),
-            (_, bits) => Self::train(bits, sample_weights(mipmap, usize::MAX)),
-        }
-    }
-
     pub fn uniform(bits: u32) -> Self {
         Self::with_codebook(bits, Vec::new())
     }
 
     /// Lloyd's algorithm, from equal steps. An entry that no weight is nearest to stays where it is.
-    fn train(bits: u32, mut weights: Vec<f32>) -> Self {
+    pub fn train(bits: u32, mut weights: Vec<f32>) -> Self {
         weights.par_sort_unstable_by_key(|weight| weight.to_bits());
         let bins = 1 << bits;
         let mut codebook: Vec<f32> =
@@ -84,28 +69,6 @@ impl Codes {
 
 fn bounds_of(codebook: &[f32]) -> Vec<f64> {
     codebook.windows(2).map(|pair| (f64::from(pair[0]) + f64::from(pair[1])) / 2.0).chain([1.0]).collect()
-}
-
-/// Weights from joining the lightest parts first, in evenly spread mixtures up to `last_level`.
-fn sample_weights(mipmap: &Mipmap, last_level: usize) -> Vec<f32> {
-    let lists: Vec<_> =
-        mipmap.chunks().filter(|&(level, _)| level <= last_level).map(|(_, chunk)| &chunk.mixtures).collect();
-    let joins: usize = lists.iter().map(|list| list.join_count()).sum();
-    let stride = joins.div_ceil(TRAINING_WEIGHTS).max(1);
-    let weights_of = |list: &&MixtureList| {
-        let (mut weights, mut queues) = (Vec::new(), factor::Queues::default());
-        for parts in list.iter().step_by(stride) {
-            queues.operands.clear();
-            queues.operands.extend(parts.iter().map(factor::Operand::source));
-            queues.join_lightest(|a, b| {
-                let amount = a.amount + b.amount;
-                weights.push((a.amount.min(b.amount) as f64 / amount as f64) as f32);
-                factor::Operand { amount, ..*a }
-            });
-        }
-        weights
-    };
-    lists.par_iter().flat_map_iter(weights_of).collect()
 }
 
 /// Gathers how far each code's weight is from the weights that it replaces.

@@ -6,14 +6,14 @@ mod container;
 mod records;
 pub(crate) mod tables;
 
-use std::{fs::File, io::Read, path::Path};
+use std::path::Path;
 
-use mixgraph_volume::{Progress, output};
+use mixgraph_volume::output;
 use rayon::prelude::*;
 
 use self::container::{NORMALS, Section, Sections};
 pub(crate) use self::{bytes::Cursor, container::MAGIC};
-use crate::{GraphError, MixtureGraph, PagedGraph, machine, paged};
+use crate::{GraphError, MixtureGraph, machine};
 
 pub(crate) fn damaged(cause: impl Into<String>) -> GraphError {
     GraphError::Damaged(cause.into())
@@ -24,41 +24,9 @@ pub(crate) fn require(condition: bool, cause: &str) -> Result<(), GraphError> {
     if condition { Ok(()) } else { Err(damaged(cause)) }
 }
 
-/// The version that a file's first bytes give, or 0 if it has none.
-pub(crate) fn version(bytes: &[u8]) -> u32 {
-    bytes.strip_prefix(&MAGIC).and_then(<[u8]>::first_chunk).map_or(0, |&version| u32::from_le_bytes(version))
-}
-
-/// The same for an ordinary file. A pipe has none, since it could not be read again.
-pub(crate) fn version_of(path: &Path) -> Result<u32, GraphError> {
-    let mut bytes = Vec::new();
-    if path.is_file() {
-        File::open(path)?.take(MAGIC.len() as u64 + 4).read_to_end(&mut bytes)?;
-    }
-    Ok(version(&bytes))
-}
-
 impl MixtureGraph {
-    /// Reads a `.mxg` file. Every id, index and offset of the result is in range, so a device may read it unchecked.
-    ///
-    /// A paged file is [made whole](PagedGraph::to_whole), if that fits in memory.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, GraphError> {
-        if version_of(path.as_ref())? == paged::VERSION {
-            return PagedGraph::open(path)?.to_whole(&Progress::default());
-        }
-        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-        (&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
-        if bytes == MAGIC {
-            file.read_to_end(&mut bytes)?;
-        }
-        Self::from_bytes(&bytes)
-    }
-
-    /// Like [`open`](Self::open), for a file's content.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, GraphError> {
-        if version(bytes) == paged::VERSION {
-            return PagedGraph::from_bytes(bytes.to_vec())?.to_whole(&Progress::default());
-        }
+    /// Decodes a file of version 1.
+    pub(crate) fn decode_file(bytes: &[u8]) -> Result<Self, GraphError> {
         let all = container::split(bytes)?;
         let mut graphs =
             all.split(|section| section.tag == NORMALS).map(|part| Self::decode(Sections::new(part)));

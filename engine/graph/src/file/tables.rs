@@ -10,7 +10,7 @@ use super::{
     container::{Opener, Sealer, Section, Sections},
     damaged, require,
 };
-use crate::{GraphError, Layout, MixtureGraph, PackedNodes, grid, limits, statistics::RoundTrip};
+use crate::{GraphError, Layout, MixtureGraph, PackedNodes, build::RoundTrip, grid, limits};
 
 /// A sample type's code is its place here.
 const SAMPLE_TYPES: [SampleType; 11] = {

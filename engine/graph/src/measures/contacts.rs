@@ -23,14 +23,14 @@ use crate::{
 };
 
 /// The box around some sets, of which there is at least one.
-pub(super) fn region(sums: &[&Sums]) -> Block {
+pub(crate) fn region(sums: &[&Sums]) -> Block {
     let mut all = Sums::default();
     sums.iter().for_each(|sums| all.add(sums));
     all.bounds()
 }
 
 /// The surface of each set of `unions`, whose segments are the sources of `volume`.
-pub(super) fn surfaces<T: Tiled>(
+pub(crate) fn surfaces<T: Tiled>(
     volume: &T,
     geometry: &Geometry,
     unions: &Unions,

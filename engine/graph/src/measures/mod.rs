@@ -1,7 +1,7 @@
 //! The size, place and shape of each segment.
 
 mod axes;
-mod contacts;
+pub(crate) mod contacts;
 mod extents;
 mod moments;
 mod scalar;
@@ -149,14 +149,12 @@ impl MixtureGraph {
     }
 
     /// Visits the sums and the surface of each source in turn. Only groups need these, so they are kept from then on.
-    pub(crate) fn for_each_sum(&self, mut visit: impl FnMut(&Sums, Surface)) {
+    pub(crate) fn for_each_sum(&self, visit: impl FnMut(&Sums, Surface)) {
         let survey = self.cache.survey.get().unwrap_or_else(|| {
             let Ok(survey) = Survey::of(self, self.geometry(), self.segments.len());
             self.cache.survey.get_or_init(|| survey)
         });
-        (0..self.segments.len())
-            .map(|source| survey.get(source))
-            .for_each(|(sums, surface)| visit(sums, surface));
+        survey.for_each(visit);
     }
 }
 
@@ -233,7 +231,12 @@ impl Survey {
         Ok(Self { sums, area_unit: area_unit(geometry), lengths: rulers.iter().map(Ruler::length).collect() })
     }
 
-    pub fn get(&self, source: usize) -> (&Sums, Surface) {
+    /// Visits the sums and the surface of each source in turn.
+    pub fn for_each(&self, mut visit: impl FnMut(&Sums, Surface)) {
+        (0..self.sums.len()).map(|source| self.get(source)).for_each(|(sums, surface)| visit(sums, surface));
+    }
+
+    fn get(&self, source: usize) -> (&Sums, Surface) {
         let sums = &self.sums[source];
         (sums, Surface { area: sums.exposure() * self.area_unit, length: self.lengths[source] })
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{
     PagedGraph,
     codec::numbers,
-    file::{ENTRY_BYTES, FIRST_PAGE, Writer},
+    file::{ENTRY_BYTES, Writer},
     naming,
     sweep::Sweep,
 };
@@ -71,11 +71,7 @@ impl PagedGraph {
         mut visit: impl FnMut(&Sums, Surface),
     ) -> Result<(), GraphError> {
         let Some(index) = self.measure_index else {
-            let survey = self.survey(progress)?;
-            (0..self.segments.len())
-                .map(|source| survey.get(source))
-                .for_each(|(sums, surface)| visit(sums, surface));
-            return Ok(());
+            return self.survey(progress).map(|survey| survey.for_each(visit));
         };
         self.read_blocks(
             index,
@@ -109,7 +105,7 @@ impl PagedGraph {
         convert: impl Fn(SegmentId, Sums, Surface) -> T + Sync,
         mut visit: impl FnMut(&[T]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let blocks = blocks(index, FIRST_PAGE + self.page_count(), self.segments.len());
+        let blocks = blocks(index, self.pyramid.block_count(), self.segments.len());
         progress.begin("reading the measures", blocks.len() as u64);
         for batch in blocks.chunks(self.parallel_reads().unwrap_or(2 * rayon::current_num_threads())) {
             self.blocks.fetch_ahead(batch.iter().map(|block| block.2))?;

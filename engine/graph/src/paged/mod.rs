@@ -1,18 +1,19 @@
 //! A graph whose levels are cut into pages, which are read from a file as they are needed.
 
 mod build;
-mod cache;
+
 mod codec;
 mod counts;
 mod drawn;
 mod file;
 mod measures;
 mod outline;
+mod page;
 mod pyramid;
 mod query;
 mod row;
-mod statistics;
 mod sweep;
+mod verify;
 mod voxel_page;
 mod voxels;
 mod whole;
@@ -32,19 +33,17 @@ pub use self::{
     pyramid::{COUNT_LEVEL, PageKey, Pyramid},
 };
 use self::{
-    cache::Cache,
     codec::numbers,
     counts::{Counts, places_in},
-    file::{Blocks, FIRST_PAGE, Head},
-    pyramid::Cells,
+    file::{Blocks, Head},
+    page::Page,
 };
 pub(crate) use self::{file::VERSION, row::PageRow, sweep::Sweep};
 use crate::{
-    GraphError, NodeId, PackedLevel, SegmentMeasures,
-    build::{MixtureList, Part},
+    GraphError, Lru, NodeId, SegmentMeasures,
     file::{Cursor, damaged, require, tables},
     grid, limits,
-    pack::{self, Run},
+    pack::Run,
 };
 
 const DEFAULT_CACHE_BYTES: u64 = 128 << 20;
@@ -77,46 +76,7 @@ pub struct PagedGraph {
     /// Where the file has the index of its measures.
     measure_index: Option<u64>,
     measures: OnceLock<Vec<SegmentMeasures>>,
-    cache: Mutex<Cache>,
-}
-
-/// A stored page, decoded. Its own numbers for segments are places in `sources`.
-pub(crate) struct Page {
-    sources: Vec<u32>,
-    content: Content,
-}
-
-enum Content {
-    Voxels(PackedLevel),
-    Counts(Cells, MixtureList),
-}
-
-impl Page {
-    fn of_voxels(sources: Vec<u32>, size: [u32; 3], run: &Run) -> Result<Self, GraphError> {
-        Ok(Self { sources, content: Content::Voxels(pack::pack_runs(size, &[run.as_slice()], true)?) })
-    }
-
-    fn voxels(&self) -> &PackedLevel {
-        let Content::Voxels(level) = &self.content else { unreachable!("level 0 has voxels") };
-        level
-    }
-
-    fn counts(&self) -> (&Cells, &MixtureList) {
-        let Content::Counts(place, cells) = &self.content else { unreachable!("coarse levels have counts") };
-        (place, cells)
-    }
-
-    fn source(&self, own: NodeId) -> NodeId {
-        NodeId(self.sources[own.0 as usize])
-    }
-
-    fn bytes(&self) -> u64 {
-        let content = match &self.content {
-            Content::Voxels(level) => 4 * level.words.len(),
-            Content::Counts(_, cells) => 4 * cells.len() + size_of::<Part>() * cells.part_count(),
-        };
-        (256 + 4 * self.sources.len() + content) as u64
-    }
+    cache: Mutex<Lru<PageKey, Page>>,
 }
 
 impl PagedGraph {
@@ -138,7 +98,7 @@ impl PagedGraph {
         })?;
         let size = limits::check_paged_geometry(&info.geometry).map_err(GraphError::into_damage)?;
         let pyramid = Pyramid::new(size, head.page_edge).map_err(GraphError::into_damage)?;
-        let index_end = file::entry_offset(FIRST_PAGE + pyramid.stored_before(u32::MAX));
+        let index_end = file::entry_offset(pyramid.block_count());
         require(index_end <= head.length, "it is too short for the pages of its volume")?;
         require(!info.fractional, "a paged volume cannot be fractional")?;
         let segments = naming("its list of segments", || {
@@ -150,7 +110,7 @@ impl PagedGraph {
             cursor.finish().map(|()| ids)
         })?;
         let (measure_index, cache) =
-            ((head.measures > 0).then_some(head.measures), Cache::new(DEFAULT_CACHE_BYTES));
+            ((head.measures > 0).then_some(head.measures), Lru::new(DEFAULT_CACHE_BYTES));
         Ok(Self {
             info,
             segments,
@@ -185,7 +145,7 @@ impl PagedGraph {
 
     /// How many pages the file holds.
     pub fn page_count(&self) -> u64 {
-        self.pyramid.stored_before(u32::MAX)
+        self.pyramid.page_count()
     }
 
     /// The size of the file.
@@ -212,7 +172,7 @@ impl PagedGraph {
 
     /// Has a server send these stored pages, all at once.
     fn fetch_ahead(&self, keys: impl Iterator<Item = PageKey>) -> Result<(), GraphError> {
-        self.blocks.fetch_ahead(keys.map(|key| file::entry_offset(FIRST_PAGE + self.pyramid.number(key))))
+        self.blocks.fetch_ahead(keys.map(|key| file::entry_offset(self.pyramid.block_number(key))))
     }
 
     /// Sets how much memory the decoded pages may take that are kept for later calls. It is 128 MiB at first.
@@ -225,7 +185,7 @@ impl PagedGraph {
         self.cache().bytes()
     }
 
-    fn cache(&self) -> MutexGuard<'_, Cache> {
+    fn cache(&self) -> MutexGuard<'_, Lru<PageKey, Page>> {
         self.cache.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -261,7 +221,7 @@ impl PagedGraph {
             return Ok(page);
         }
         let page = Arc::new(self.read_page(key)?);
-        self.cache().insert(key, &page);
+        self.cache().insert(key, &page, page.bytes());
         Ok(page)
     }
 
@@ -272,7 +232,7 @@ impl PagedGraph {
         }
         self.decode(key, |bytes| {
             let Counts { place, ids, cells } = codec::counts::decode(self.pyramid.cells(key), bytes)?;
-            Ok(Page { sources: self.sources_of(&ids)?, content: Content::Counts(place, cells) })
+            Ok(Page::of_counts(self.sources_of(&ids)?, place, cells))
         })
     }
 
@@ -289,7 +249,7 @@ impl PagedGraph {
         key: PageKey,
         decode: impl FnOnce(&[u8]) -> Result<T, GraphError>,
     ) -> Result<T, GraphError> {
-        naming(self.name(key), || decode(&self.blocks.block(FIRST_PAGE + self.pyramid.number(key))?))
+        naming(self.name(key), || decode(&self.blocks.block(self.pyramid.block_number(key))?))
     }
 
     fn name(&self, key: PageKey) -> impl fmt::Display {

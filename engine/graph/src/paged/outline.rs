@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{COUNT_LEVEL, PageKey, PagedGraph};
-use crate::{GraphError, NodeId, grid, segmentation::Wanted};
+use crate::{GraphError, NodeId, grid};
 
 impl PagedGraph {
     /// For each cell in a box of a level up to the root, whether it holds a `wanted` source.
@@ -11,7 +11,7 @@ impl PagedGraph {
         &self,
         level: u32,
         [first, size]: [[u32; 3]; 2],
-        wanted: &Wanted<'_>,
+        wanted: &(dyn Fn(NodeId) -> bool + Sync),
     ) -> Result<Vec<bool>, GraphError> {
         let stored = if level < COUNT_LEVEL { 0 } else { level };
         let (bits, finer_by) = (self.pyramid.cell_bits(stored), level - stored);

@@ -5,6 +5,7 @@
 
 use std::fmt;
 
+use super::file::FIRST_PAGE;
 use crate::{GraphError, Level, VoxelBox, grid, query::Block};
 
 /// The finest level whose counts a file holds.
@@ -136,20 +137,32 @@ impl Pyramid {
     }
 
     /// The levels that a file holds.
-    pub(crate) fn stored_levels(&self) -> impl Iterator<Item = u32> + use<> {
+    fn stored_levels(&self) -> impl Iterator<Item = u32> + use<> {
         std::iter::once(0).chain(COUNT_LEVEL..=self.root())
     }
 
     /// How many pages a file holds of the levels before `end`.
-    pub(crate) fn stored_before(&self, end: u32) -> u64 {
+    fn stored_before(&self, end: u32) -> u64 {
         self.stored_levels()
             .take_while(|&level| level < end)
             .map(|level| grid::count(self.grid(level)) as u64)
             .sum()
     }
 
-    /// A stored page's place in the index.
-    pub(crate) fn number(&self, key: PageKey) -> u64 {
-        self.stored_before(key.level.0) + grid::index(self.grid(key.level.0), key.position) as u64
+    /// How many pages a file holds.
+    pub(crate) fn page_count(&self) -> u64 {
+        self.stored_before(u32::MAX)
+    }
+
+    /// How many blocks the file's index lists. Blocks of measures are numbered from here on.
+    pub(crate) fn block_count(&self) -> u64 {
+        FIRST_PAGE + self.page_count()
+    }
+
+    /// A stored page's place in the file's index.
+    pub(crate) fn block_number(&self, key: PageKey) -> u64 {
+        FIRST_PAGE
+            + self.stored_before(key.level.0)
+            + grid::index(self.grid(key.level.0), key.position) as u64
     }
 }

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::VoxelBox;
+use crate::VoxelBox;
 
 /// The cells from `start` up to, but without, `end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,7 +16,7 @@ type Counts = Box<[(u32, f64)]>;
 type Page = OnceLock<Box<[OnceLock<Counts>; PAGE]>>;
 
 /// The counts of those mixed cells, from [`TABLE_LEVEL`] up, that queries have needed so far.
-pub(super) struct CountTables {
+pub(crate) struct CountTables {
     levels: Vec<Vec<Page>>,
 }
 

@@ -1,12 +1,12 @@
 //! Counting the segments in a region, exactly or by the paper's estimate.
 
 mod block;
-mod cache;
+
 mod estimate;
 mod exact;
 mod footprint;
 mod mixture;
-mod region;
+
 pub(crate) mod scan;
 mod shape;
 mod table;
@@ -18,19 +18,14 @@ use rayon::prelude::*;
 
 pub(crate) use self::{
     block::Block,
-    cache::Cache,
-    exact::TABLE_LEVEL,
+    exact::{CountTables, TABLE_LEVEL},
     mixture::Unmixer,
     shape::{Shape, Touched},
     tally::Tally,
     window::{Finest, OUTSIDE, Window},
 };
-pub use self::{
-    mixture::MixturePart,
-    region::{Region, RegionError, Sphere, VoxelBox},
-    table::MixtureTable,
-};
-use crate::{MixtureGraph, NodeId};
+pub use self::{mixture::MixturePart, table::MixtureTable};
+use crate::{MixtureGraph, NodeId, Region, RegionError, VoxelBox};
 
 /// How much of a region one segment takes.
 #[derive(Clone, Copy, Debug, PartialEq)]

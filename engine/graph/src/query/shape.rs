@@ -3,8 +3,8 @@
 use glam::{DMat3, DVec3, U64Vec3};
 use mixgraph_volume::Geometry;
 
-use super::{Block, Region, RegionError, Sphere, VoxelBox, scan};
-use crate::{NodeId, PackedLevel};
+use super::{Block, scan};
+use crate::{NodeId, PackedLevel, Region, RegionError, Sphere, VoxelBox};
 
 /// The voxels of a volume that lie in a region.
 pub(crate) struct Shape {

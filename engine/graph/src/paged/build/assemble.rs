@@ -12,7 +12,6 @@ use crate::{
     paged::{
         COUNT_LEVEL, PageKey, codec,
         counts::Counts,
-        file::FIRST_PAGE,
         voxel_page::{self, Piece},
     },
     query::Block,
@@ -171,10 +170,7 @@ impl Assembler<'_> {
     fn write(&mut self, pages: Vec<(PageKey, Vec<u8>)>) -> Result<(), GraphError> {
         let (plan, mut by_part) = (self.plan, HashMap::<_, Vec<_>>::new());
         for (key, bytes) in pages {
-            by_part
-                .entry(plan.part_of(key))
-                .or_default()
-                .push((FIRST_PAGE + plan.pyramid.number(key), bytes));
+            by_part.entry(plan.part_of(key)).or_default().push((plan.pyramid.block_number(key), bytes));
         }
         for (part, blocks) in by_part {
             let (missing, draft) = self.parts.remove(&part).expect("only wanted parts are coded");

@@ -13,7 +13,7 @@ use crate::{
     file::{Cursor, tables},
     paged::{
         codec::numbers,
-        file::{self, FIRST_PAGE, Head, Writer},
+        file::{self, Head, Writer},
         measures,
     },
 };
@@ -30,7 +30,7 @@ impl BuildPlan {
     /// one step, and stays intact on failure.
     pub fn write(&self, path: &Path, progress: &Progress) -> Result<(), GraphError> {
         output::replace_with(path, |file| {
-            let first_after_pages = FIRST_PAGE + self.pyramid.stored_before(u32::MAX);
+            let first_after_pages = self.pyramid.block_count();
             let (mut writer, [info, names]) =
                 (Writer::new(file, first_after_pages), tables::encode_description(&self.info)?);
             writer.append(&[(file::INFO, info), (file::NAMES, names)])?;

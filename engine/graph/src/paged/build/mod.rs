@@ -19,8 +19,8 @@ use self::{
     folder::Folder,
     shelf::{Numbered, Shelf},
 };
-use super::{COUNT_LEVEL, PageKey, PagedGraph, Pyramid, file::FIRST_PAGE};
-use crate::{GraphError, VoxelBox, build::drop_overridden, file::tables, grid, limits, query::Block};
+use super::{COUNT_LEVEL, PageKey, PagedGraph, Pyramid};
+use crate::{GraphError, VoxelBox, build::info_to_store, file::tables, grid, limits, query::Block};
 
 /// A part has `2^this` pages along each edge.
 const PART_BITS: u32 = 3;
@@ -75,9 +75,7 @@ impl BuildPlan {
     }
 
     fn in_memory(info: &VolumeInfo, options: &PagedOptions) -> Result<Self, GraphError> {
-        let mut info = info.clone();
-        drop_overridden(&mut info.labels);
-        limits::check(info.labels.len() as u64, limits::MAX_SEGMENTS, "names")?;
+        let info = info_to_store(info)?;
         let has_measures = options.measures.unwrap_or(info.geometry.voxel_count() > MOST_UNMEASURED_VOXELS);
         let pyramid = pyramid_of(&info, options.page_edge)?;
         Ok(Self { info, pyramid, has_measures, shelf: Shelf::Memory(Default::default()) })
@@ -232,9 +230,7 @@ impl BuildPlan {
         let mut numbers = Vec::new();
         for (level, tier) in [(0, 0), (COUNT_LEVEL, 1)] {
             self.part_voxels(part).coarser(self.pyramid.page_bits + tier).for_each(|position| {
-                numbers.push(
-                    FIRST_PAGE + self.pyramid.number(PageKey::new(level, position.map(|at| at as u32))),
-                );
+                numbers.push(self.pyramid.block_number(PageKey::new(level, position.map(|at| at as u32))));
             });
         }
         numbers

@@ -18,7 +18,6 @@ use crate::{
         Page, PageKey, Pyramid,
         codec::numbers,
         counts::places_in,
-        file::FIRST_PAGE,
         sweep::{Sweep, VoxelPages},
         voxel_page,
     },
@@ -39,7 +38,7 @@ impl Parts<'_> {
             [0, 1, 2].map(|axis| u64::from(key.position[axis] >> (PART_BITS - key.tier())) + 1 - first[axis]);
         let part = plan.part_of(key);
         let bundle = bundles[(16 * z + 4 * y + x) as usize].get_or_init(|| plan.shelf.open(&part_name(part)));
-        let bytes = bundle.as_ref().and_then(|bundle| bundle.block(FIRST_PAGE + plan.pyramid.number(key)));
+        let bytes = bundle.as_ref().and_then(|bundle| bundle.block(plan.pyramid.block_number(key)));
         bytes.ok_or_else(|| missing(format_args!("part {part}")))
     }
 }

@@ -20,7 +20,6 @@ use crate::{
         COUNT_LEVEL, PageKey,
         codec::{self, numbers},
         counts::Counts,
-        file::FIRST_PAGE,
     },
 };
 
@@ -134,9 +133,7 @@ impl BuildPlan {
         let parts = self.parts_around(node);
         move |key| match self.is_leaf(node) {
             true => (key.level.0 == COUNT_LEVEL).then(|| parts.page(key)),
-            false => {
-                (key != node).then(|| self.block(Step::Sums, key, FIRST_PAGE + self.pyramid.number(key)))
-            }
+            false => (key != node).then(|| self.block(Step::Sums, key, self.pyramid.block_number(key))),
         }
     }
 
@@ -157,7 +154,7 @@ impl BuildPlan {
             children.into_par_iter().map(halve).collect::<Result<_, _>>()?;
         let counts = Counts::of_octants(&self.pyramid, key, &octants)?;
         drop(octants);
-        let own = (FIRST_PAGE + self.pyramid.number(key), codec::counts::encode(&counts));
+        let own = (self.pyramid.block_number(key), codec::counts::encode(&counts));
         Ok((counts, pages.into_iter().flatten().chain([own]).collect()))
     }
 

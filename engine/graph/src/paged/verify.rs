@@ -7,10 +7,9 @@ use super::{COUNT_LEVEL, PageKey, PagedGraph, codec, counts::Counts, naming, vox
 use crate::{
     BRICK_EDGE, GraphError, NodeId, Statistics,
     brick::cell_index,
-    build::{Joiner, MixtureList, mix_voxels},
+    build::{Joiner, MixtureList, count_distinct, mix_voxels},
     file::{damaged, require},
     grid,
-    statistics::count_distinct,
 };
 
 /// The figures of some pages.

@@ -2,13 +2,12 @@
 
 use std::{fmt, sync::OnceLock};
 
-use super::exact::CountTables;
-use crate::{SegmentMeasures, measures::Survey};
+use crate::{SegmentMeasures, measures::Survey, query::CountTables};
 
 /// It is no part of a graph's value: a clone starts empty, and all are equal.
 #[derive(Default)]
 pub(crate) struct Cache {
-    pub(super) counts: OnceLock<CountTables>,
+    pub counts: OnceLock<CountTables>,
     pub measures: OnceLock<Vec<SegmentMeasures>>,
     pub survey: OnceLock<Survey>,
 }
