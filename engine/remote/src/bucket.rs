@@ -12,8 +12,9 @@ use mixgraph_volume::address::{Address, Scheme};
 use ureq::Agent;
 
 use crate::{
-    client::{Failure, request},
+    client::request,
     credentials::{Credentials, INSTANCE_CREDENTIALS},
+    failure::Failure,
     lock,
     response::Response,
     variable,

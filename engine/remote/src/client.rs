@@ -14,61 +14,18 @@ use ureq::{
     tls::{RootCerts, TlsConfig},
 };
 
-use crate::{PARALLEL_REQUESTS, response::Response, variable};
+use crate::{
+    PARALLEL_REQUESTS,
+    failure::{Failure, TIMEOUT},
+    response::Response,
+    variable,
+};
 
-/// The seconds for which a server may say nothing.
-const TIMEOUT: &str = "MIXGRAPH_TIMEOUT";
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(20);
 /// The pauses between the tries of one request, in seconds. A time-out counts as two tries.
 const PAUSES: [f64; 4] = [0.1, 0.4, 1.5, 4.0];
 const LONGEST_ASKED_PAUSE: Duration = Duration::from_secs(15);
 const MOST_REDIRECTS: usize = 8;
-
-/// Why one try has failed.
-pub(crate) enum Failure {
-    /// Another try may succeed, perhaps after a pause that the server has asked for.
-    Passing(io::Error, Option<Duration>),
-    Final(io::Error),
-}
-
-impl Failure {
-    pub fn passing(cause: impl Into<String>) -> Self {
-        Self::Passing(io::Error::other(cause.into()), None)
-    }
-
-    pub fn for_good(cause: impl Into<String>) -> Self {
-        Self::Final(io::Error::other(cause.into()))
-    }
-}
-
-impl From<ureq::Error> for Failure {
-    /// Some of the library's own messages hold the address, and with it any token.
-    fn from(error: ureq::Error) -> Self {
-        use ureq::Error::*;
-        match error {
-            Timeout(_) => Self::Passing(
-                io::Error::new(
-                    ErrorKind::TimedOut,
-                    format!("the request timed out ({TIMEOUT} sets the seconds)"),
-                ),
-                None,
-            ),
-            HostNotFound => Self::passing("the host's name is not known"),
-            Io(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                Self::passing("the answer was cut short")
-            }
-            Io(error) if error.get_ref().is_some_and(|cause| cause.is::<rustls::Error>()) => {
-                Self::for_good(format!("no secure connection could be made: {error}"))
-            }
-            Io(error) => Self::passing(format!("the transfer failed: {error}")),
-            Rustls(error) => Self::for_good(format!("no secure connection could be made: {error}")),
-            ConnectionFailed | ConnectProxyFailed(_) => Self::passing("no connection could be made"),
-            Http(_) | BadUri(_) => Self::for_good("the address is not valid"),
-            InvalidProxyUrl => Self::for_good("the proxy's address is not valid"),
-            _ => Self::passing("the server's answer is not valid HTTP"),
-        }
-    }
-}
 
 pub(crate) fn agent() -> io::Result<Agent> {
     let parse = |text: String| {

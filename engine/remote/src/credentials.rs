@@ -13,7 +13,7 @@ use ureq::{
     http::{Request, Response},
 };
 
-use crate::{client::Failure, is_turned_on};
+use crate::{failure::Failure, is_turned_on};
 
 /// The variable that lets a cloud machine's metadata service be asked.
 pub(crate) const INSTANCE_CREDENTIALS: &str = "MIXGRAPH_INSTANCE_CREDENTIALS";
@@ -142,7 +142,8 @@ mod tests {
     fn a_key_signs_as_it_does_in_openssl() {
         let folder = tempfile::tempdir().unwrap();
         let openssl = |words: &str| {
-            let done = Command::new("openssl").args(words.split(' ')).current_dir(&folder).output().unwrap();
+            let done = Command::new("openssl").args(words.split(' ')).current_dir(&folder).output();
+            let done = done.expect("this test compares with the program openssl, which must be on the PATH");
             assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
             done.stdout
         };

@@ -6,6 +6,7 @@
 mod bucket;
 mod client;
 mod credentials;
+mod failure;
 mod file;
 mod listing;
 mod parallel;

@@ -9,12 +9,7 @@ use std::{
 
 use mixgraph_volume::Ranges;
 
-use crate::{
-    Site, Version,
-    client::{Failure, with_retries},
-    lock,
-    response::Response,
-};
+use crate::{Site, Version, client::with_retries, failure::Failure, lock, response::Response};
 
 /// How many files are kept in temporary copies, where a server sends no ranges.
 const MOST_COPIES: usize = 64;
@@ -128,7 +123,7 @@ impl Site {
         let version = response.version();
         let known_length = seen.first.as_ref().map(|&(_, total)| total);
         seen.compare(known_length.map(|total| (version.clone(), total)))?;
-        let mut copy = tempfile::tempfile().map_err(no_room)?;
+        let mut copy = tempfile::tempfile().map_err(Failure::in_temporary_file)?;
         seen.compare(Some((version, response.copy_to(&mut copy, u64::MAX)?)))?;
         let copy = seen.copy.insert(Arc::new(Mutex::new(copy))).clone();
         drop(seen);
@@ -156,16 +151,12 @@ fn cut(response: Response, first: u64, (start, length): (u64, u64)) -> Result<Ve
 }
 
 fn read_copy(copy: &Mutex<File>, asked: Asked) -> Result<Piece, Failure> {
-    let total = copy.length().map_err(no_room)?;
+    let total = copy.length().map_err(Failure::in_temporary_file)?;
     let (start, length) = asked.within(total);
     let mut bytes = vec![0; length as usize];
-    copy.read_at(start, &mut bytes).map_err(no_room).map(|()| Piece { bytes, total })
+    copy.read_at(start, &mut bytes).map_err(Failure::in_temporary_file).map(|()| Piece { bytes, total })
 }
 
 fn wrong_range() -> Failure {
     Failure::for_good("the server sent another range than was asked for")
-}
-
-fn no_room(error: io::Error) -> Failure {
-    Failure::for_good(format!("cannot keep a temporary copy (TMPDIR says where): {error}"))
 }

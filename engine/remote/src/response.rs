@@ -7,7 +7,7 @@ use std::{
 
 use ureq::{Body, http};
 
-use crate::{client::Failure, listing};
+use crate::{failure::Failure, listing};
 
 /// Tells one content of a file from the next, as far as its server does.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -88,9 +88,7 @@ impl Response {
                     "the answer is longer than the limit of {limit} bytes"
                 )));
             }
-            target.write_all(&buffer[..count]).map_err(|error| {
-                Failure::for_good(format!("cannot write a temporary file (TMPDIR says where): {error}"))
-            })?;
+            target.write_all(&buffer[..count]).map_err(Failure::in_temporary_file)?;
         }
     }
 

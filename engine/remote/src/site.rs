@@ -9,7 +9,8 @@ use ureq::Agent;
 use crate::{
     Listed, Version,
     bucket::Bucket,
-    client::{self, Failure, with_retries},
+    client::{self, with_retries},
+    failure::Failure,
     listing,
     ranges::Watched,
     response::Response,
