@@ -88,6 +88,12 @@ impl Hierarchy {
         }
     }
 
+    /// The error for work that needs a hierarchy where no table has one.
+    pub(crate) fn missing() -> SceneError {
+        let cause = "no table gives a hierarchy; add one that has a `parent` column, a path of ids, or nested `children`";
+        SceneError::Invalid(cause.into())
+    }
+
     /// Gives a region a name or a colour, if there is one with this id.
     pub(crate) fn describe(&mut self, id: SegmentId, name: &str, color: Option<[u8; 3]>) {
         if let Some(&place) = self.places.get(&id) {

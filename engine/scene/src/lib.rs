@@ -17,13 +17,13 @@ mod framing;
 mod hierarchy;
 mod image;
 mod intensity;
-mod listing;
 mod merging;
 mod motion;
 mod oklab;
 mod orientation;
 mod outline;
 mod pattern;
+mod prepare;
 mod rule;
 mod scene;
 mod shown;
@@ -45,18 +45,19 @@ pub use image::{ImageLook, LabelStyle, Underlay};
 pub use merging::Merging;
 pub use motion::{Animation, Keyframe, Motion};
 pub use orientation::Orientation;
+pub use prepare::Prepared;
 pub use rule::{Coloring, Condition, Mapping, Opacity, Rule};
-pub use scene::{Prepared, Scene};
+pub use scene::Scene;
 pub use tables::TableSource;
 pub use view::{Axis, Clip, ClipPlane, Filter, Light, Lod, Shading, Slice, View};
 // For the command, the viewer, the renderer and the benchmarks.
 #[doc(hidden)]
 pub use {
+    catalog::Measured,
     default_color::default_color,
     figure::{Annotation, Entry, Legend, Mark, Paint, Part, round_values},
     framing::{DEFAULT_FOV, Subject},
     intensity::{INTENSITY_MEASURES, IntensityMeasure},
-    listing::Measured,
     merging::MergeTable,
     motion::DEFAULT_TURN_SECONDS,
     orientation::direction_named,

@@ -2,10 +2,10 @@
 
 use std::{path::PathBuf, sync::Arc};
 
-use mixgraph_formats::table::{Table, TableOptions};
-use mixgraph_volume::SegmentId;
+use mixgraph_formats::table::{Branch, Table, TableOptions};
+use mixgraph_volume::{SegmentId, SegmentLabel};
 
-use crate::{Catalog, SceneError};
+use crate::{Hierarchy, SceneError};
 
 /// A table to read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +47,27 @@ impl Tables {
 
     /// Refuses tables that give no hierarchy.
     pub fn check_hierarchy(&self) -> Result<(), SceneError> {
-        Catalog::of_segments(&[], &[], self).hierarchy().map(drop)
+        self.hierarchy(&[], &[]).ok_or_else(Hierarchy::missing)?.map(drop)
+    }
+
+    /// The hierarchy of the last table that has one, over the ascending `ids`. Its regions take their names and colours from the
+    /// volume's `labels`, and then from each table.
+    pub(crate) fn hierarchy(
+        &self,
+        ids: &[SegmentId],
+        labels: &[SegmentLabel],
+    ) -> Option<Result<Hierarchy, SceneError>> {
+        let (branches, source) =
+            self.0.iter().rev().find_map(|(table, source)| Some((table.branches.as_ref()?, source)))?;
+        let offset = |branch: &Branch| Branch { id: source.id(branch.id), ..branch.clone() };
+        let mut hierarchy = match branches {
+            Ok(branches) => Hierarchy::new(branches.iter().map(offset), ids),
+            Err(cause) => return Some(Err(SceneError::file(&source.path, cause))),
+        };
+        labels.iter().for_each(|label| hierarchy.describe(label.id, &label.name, label.color));
+        for (table, source) in &*self.0 {
+            table.rows.iter().for_each(|row| hierarchy.describe(source.id(row.id), &row.name, row.color));
+        }
+        Some(Ok(hierarchy))
     }
 }
