@@ -11,7 +11,7 @@ use mixgraph_volume::{
     Cancelled, Progress, ReadError, SampleType, SegmentLabel, Slab, VolumeInfo, VolumeSource, Voxels, output,
 };
 
-use crate::readers::MAX_HEADER_BYTES;
+use crate::{paths::has_extension, readers::MAX_HEADER_BYTES};
 
 /// Why a volume could not be exported. Callers add the file's name.
 #[derive(Debug, thiserror::Error)]
@@ -40,7 +40,7 @@ pub enum ExportError {
 /// booleans become bytes there. `path` is replaced only once the new file is whole. Slabs that are not whole slices in order
 /// pass through a temporary file.
 pub fn export(source: &mut dyn VolumeSource, path: &Path, progress: &Progress) -> Result<(), ExportError> {
-    let is = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    let is = |wanted: &str| has_extension(path, &[wanted]);
     if !is("npy") && !is("nrrd") {
         return Err(ExportError::UnknownFormat);
     }

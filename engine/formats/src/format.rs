@@ -5,9 +5,10 @@ use std::{io::Read, path::Path};
 use crate::{
     RawLayout,
     error::{Result, bail, ensure},
+    paths::has_extension,
     readers::{
-        amira, bigdataviewer, dicom, gipl, has_extension, hdf5, mgh, nifti, npy, open_file, open_unpacked,
-        png, precomputed, storage::Location, tiff, vtk,
+        amira, bigdataviewer, dicom, gipl, hdf5, mgh, nifti, npy, open_file, open_unpacked, png, precomputed,
+        storage::Location, tiff, vtk,
     },
     unread,
 };

@@ -25,6 +25,7 @@ mod image;
 mod open;
 mod options;
 mod panics;
+mod paths;
 mod readers;
 mod remote;
 pub mod table;

@@ -16,9 +16,8 @@ use crate::{
     array::Array,
     error::{Result, bail, ensure},
     format::Format,
-    open::open_store,
     panics::without_panics,
-    readers::{precomputed, storage::Remote},
+    readers::{any::open_store, precomputed, storage::Remote},
 };
 
 /// What tells whether a remote store has changed.

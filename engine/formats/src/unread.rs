@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::readers::has_extension;
+use crate::paths::has_extension;
 
 pub(crate) const WEBKNOSSOS: &str = "webKnossos's WKW files and annotation downloads are not read: export the \
      layer as TIFF or OME-Zarr, in webKnossos or with its Python package";

@@ -14,10 +14,7 @@ use super::{
     Access, SPARSE_ONE_IN, Store, byte_count,
     walk::{self, Window},
 };
-use crate::{
-    error::{Result, check_length, ensure},
-    readers::storage::Location,
-};
+use crate::error::{Result, check_length, ensure};
 
 /// The largest chunk, decoded.
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 31;
@@ -58,7 +55,7 @@ pub(crate) struct ChunkStore {
     /// Nothing is read beyond this corner.
     end: Option<Vec<u64>>,
     kept: HashMap<Vec<u64>, Chunk>,
-    remote_folder: Option<Location>,
+    remote_folder: Option<String>,
     has_found_chunk: AtomicBool,
     has_missed_chunk: AtomicBool,
 }
@@ -82,9 +79,9 @@ impl ChunkStore {
         })
     }
 
-    /// Says where the chunks are, since those of a server are fetched many at a time.
-    pub fn kept_in(self, folder: &Location) -> Self {
-        Self { remote_folder: folder.is_remote().then(|| folder.clone()), ..self }
+    /// Takes the key of the chunks' folder if that is on a server, from which many are fetched at a time.
+    pub fn with_remote_folder(self, key: Option<&str>) -> Self {
+        Self { remote_folder: key.map(String::from), ..self }
     }
 
     /// The first chunk that a box touches, and how many it touches along each axis.
@@ -179,8 +176,8 @@ impl Store for ChunkStore {
         }))
     }
 
-    fn remote_folder(&self) -> Option<&Location> {
-        self.remote_folder.as_ref()
+    fn remote_folder(&self) -> Option<&str> {
+        self.remote_folder.as_deref()
     }
 
     fn warnings(&self) -> Vec<String> {

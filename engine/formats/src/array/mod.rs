@@ -33,10 +33,7 @@ pub(crate) use self::{
     stream::{Bytes, DEFLATE_RATIO, StreamStore},
     whole::ROUNDING,
 };
-use crate::{
-    error::{Result, ensure, invalid},
-    readers::storage::Location,
-};
+use crate::error::{Result, ensure, invalid};
 
 /// The most axes that an array may have.
 pub(crate) const MAX_AXES: usize = 32;
@@ -78,8 +75,8 @@ pub(crate) trait Store: Send {
         None
     }
 
-    /// The folder of its chunks, if that is on a server.
-    fn remote_folder(&self) -> Option<&Location> {
+    /// The key of its chunks' folder, if that is on a server.
+    fn remote_folder(&self) -> Option<&str> {
         None
     }
 

@@ -9,12 +9,14 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use super::storage::MAX_READ_BYTES;
 use crate::{
-    array::Bytes,
+    array::{Bytes, MAX_CHUNK_BYTES},
     codecs::zeroed,
     error::{Result, damaged, ensure, truncated},
 };
+
+/// The longest file or range that is read at once: a chunk, and room for its packing.
+pub(super) const MAX_READ_BYTES: u64 = MAX_CHUNK_BYTES as u64 + (1 << 24);
 
 /// Opens a regular file. Anything else is refused, since a pipe or device could block for ever.
 pub(crate) fn open_file(path: &Path) -> Result<BufReader<File>> {
@@ -40,17 +42,6 @@ pub(crate) fn open_unpacked(path: &Path) -> Result<Bytes> {
         [b'B', b'Z', b'h', _, 0x31, 0x41, ..] => Bytes::bunzipped(file),
         _ => Ok(Bytes::File(file)),
     }
-}
-
-/// Whether the name ends in a dot and one of `extensions`, in any letter case.
-pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    extensions.iter().any(|extension| name.strip_suffix(extension).is_some_and(|stem| stem.ends_with('.')))
-}
-
-/// The folder that holds `path`.
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// A file from which ranges are read.

@@ -76,7 +76,7 @@ fn array(folder: &Location, metadata: &Value) -> Result<Array> {
             load().map_err(|error| within(format!("block {key}"), error))
         })
     })?
-    .kept_in(folder);
+    .with_remote_folder(folder.remote_key());
     let axes = shape.iter().map(|&length| Axis::new(length, Role::Unknown)).collect();
     Ok(Array { warnings, ..Array::new(axes, Encoding::new(sample_type, true), store) })
 }

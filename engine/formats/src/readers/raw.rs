@@ -7,12 +7,13 @@ use crate::{
     RawLayout,
     array::{Array, Axis, Bytes, Encoding, Role, byte_count},
     error::{Result, ensure},
+    paths::has_extension,
 };
 
 pub(crate) fn open(path: &Path, layout: RawLayout) -> Result<Array> {
     let mut bytes = Bytes::File(open_file(path)?);
     let (needed, held) = (byte_count(&layout.size, layout.sample_type.bytes())?, bytes.at_most()?);
-    if held != needed && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+    if held != needed && has_extension(path, &["gz"]) {
         bytes = Bytes::inflated(open_file(path)?)?;
     } else {
         let fault = if held < needed { "short" } else { "long" };

@@ -10,7 +10,8 @@ use std::{
 use rayon::prelude::*;
 
 use super::{
-    has_extension, npz,
+    any::{self, open_store},
+    npz,
     storage::{Archive, Location, cannot_unpack},
 };
 use crate::{
@@ -18,7 +19,7 @@ use crate::{
     array::{Array, DEFLATE_RATIO},
     error::{Result, bail, damaged, ensure, within},
     format::{Format, MARKERS},
-    open::{open_array, open_store},
+    paths::has_extension,
     unread,
 };
 
@@ -117,6 +118,6 @@ fn unpack_and_open(archive: &Archive, archive_bytes: u64, options: &ReadOptions)
     let common = paths.fold(first, |common, path| {
         common.ancestors().find(|folder| path.starts_with(folder)).unwrap_or(Path::new(""))
     });
-    let array = open_array(&folder.path().join(common), options)?;
+    let array = any::open(&folder.path().join(common), options)?;
     Ok(Array { unpacked: Some(folder), ..array })
 }

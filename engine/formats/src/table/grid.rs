@@ -11,7 +11,7 @@ use super::{
     at_line,
     cells::{column_key, parse_color},
     headings::{COLOR, is_among},
-    shown,
+    number, shown,
 };
 
 /// In the order in which they are tried. A space stands for any run of blanks.
@@ -208,6 +208,27 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str, &str)> {
     (1..).zip(text.split_inclusive('\n')).scan(text, |rest, (number, line)| {
         let from_here = std::mem::replace(rest, &rest[line.len()..]);
         Some((number, line.trim(), from_here))
+    })
+}
+
+/// Where a table without a header begins.
+pub(super) struct FirstRow<'a> {
+    pub record: Record<'a>,
+    pub delimiter: char,
+    /// The text before its line.
+    pub above: &'a str,
+    /// The text from its line on.
+    pub rest: &'a str,
+}
+
+/// The first line that has several cells and starts with a number.
+pub(super) fn first_row(text: &str) -> Option<FirstRow<'_>> {
+    lines(text).find_map(|(line, content, rest)| {
+        DELIMITERS.into_iter().find_map(|delimiter| {
+            let record = Records::new(content, line, delimiter).next()?.ok()?;
+            let is_row = record.cells.len() > 1 && number::parse(record.cell(0), '.').is_some();
+            is_row.then(|| FirstRow { record, delimiter, above: &text[..text.len() - rest.len()], rest })
+        })
     })
 }
 

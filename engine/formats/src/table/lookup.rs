@@ -8,7 +8,7 @@ use mixgraph_volume::ReadError;
 use super::{
     at_line,
     cells::parse_color,
-    grid::{DELIMITERS, Grid, Record, Records, lines},
+    grid::{FirstRow, Grid, Record, Records, first_row, lines},
     number, shown,
 };
 
@@ -20,20 +20,14 @@ const SLICER: &str = "id name r g b color_a";
 
 /// Gives the rows of `text` the header that their shape implies.
 pub(super) fn without_header(text: &str, is_ctbl: bool) -> Result<Grid<'_>, ReadError> {
-    let first_row = lines(text).find_map(|(number, line, rest)| {
-        let starts_with_id = |&delimiter: &char| {
-            let record = Records::new(line, number, delimiter).next().and_then(Result::ok);
-            record
-                .is_some_and(|record| record.cells.len() > 1 && number::parse(record.cell(0), '.').is_some())
-        };
-        DELIMITERS.into_iter().find(starts_with_id).map(|delimiter| (number, rest, delimiter))
-    });
-    let Some((line, rest, delimiter)) = first_row else {
+    let Some(FirstRow { record: Record { line, .. }, delimiter, above: titles_above, rest }) =
+        first_row(text)
+    else {
         return Err(ReadError::Invalid(
             "no table was found; it needs a header such as id,r,g,b,a and a row per segment".into(),
         ));
     };
-    let titles_above = &text[..text.len() - rest.len()];
+
     // Lookup tables mix tabs and spaces.
     let read = |delimiter| -> Result<(char, Vec<Record>), ReadError> {
         let mut records = Records::new(rest, line, delimiter).rows(1, |record| record.has_content())?;

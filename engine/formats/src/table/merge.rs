@@ -14,7 +14,7 @@ use super::{
     Cell, TableOptions, at_line,
     cells::{column_key, plain_text},
     csv_row,
-    grid::{DELIMITERS, Record, Records, find_header, lines},
+    grid::{FirstRow, Record, Records, find_header, first_row, lines},
     headings::{ID, is_among},
     number, shown,
     text::read_text_up_to,
@@ -96,16 +96,9 @@ fn layout<'a>(
         let name = keys(&header).iter().position(|key| key == "groupname").filter(|&name| name != group);
         return Ok(Layout { id, group, name, header: Some(header), rows });
     }
-    let first_row = lines(text).find_map(|(line, content, rest)| {
-        DELIMITERS.into_iter().find_map(|delimiter| {
-            let record = Records::new(content, line, delimiter).next()?.ok()?;
-            let is_row = record.cells.len() > 1 && number::parse(record.cell(0), '.').is_some();
-            is_row.then(|| (record, Records::new(rest, line, delimiter), &text[..text.len() - rest.len()]))
-        })
-    });
     let advice = "it needs the columns id and group";
-    let (first, rows, above) =
-        first_row.ok_or_else(|| ReadError::Invalid(format!("no table was found; {advice}")))?;
+    let FirstRow { record: first, delimiter, above, rest } =
+        first_row(text).ok_or_else(|| ReadError::Invalid(format!("no table was found; {advice}")))?;
     if first.cells.len() != 2 || options.id_column.is_some() {
         return Err(at_line(
             first.line,
@@ -121,7 +114,7 @@ fn layout<'a>(
         );
         warnings.push(at_line(line, cause).to_string());
     }
-    Ok(Layout { id: 0, group: 1, name: None, header: None, rows })
+    Ok(Layout { id: 0, group: 1, name: None, header: None, rows: Records::new(rest, first.line, delimiter) })
 }
 
 impl<'a> Layout<'a> {

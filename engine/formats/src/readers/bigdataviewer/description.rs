@@ -8,12 +8,13 @@ use std::{
 };
 
 use glam::{DAffine3, DMat4, DVec3};
-use mixgraph_volume::units::unit_symbol;
+use mixgraph_volume::{output::folder_of, units::unit_symbol};
 
 use super::{has_signature, tree::Element};
 use crate::{
     error::{Result, ensure, invalid},
-    readers::{MAX_HEADER_BYTES, folder_of, has_extension, open_file, text::numbers},
+    paths::has_extension,
+    readers::{MAX_HEADER_BYTES, open_file, text::numbers},
 };
 
 /// How many XML files of a folder are looked at for the one that describes an HDF5 file.

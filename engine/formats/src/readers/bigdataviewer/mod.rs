@@ -9,6 +9,7 @@ use std::path::Path;
 pub(super) use self::description::Description;
 use self::description::Loader;
 use super::{
+    any::open_store,
     choose,
     frames::{self, picked},
     hdf5::{self, number_after},
@@ -20,7 +21,6 @@ use crate::{
     array::{Array, Axis, Role},
     error::{Result, bail, ensure, in_file, invalid},
     format::Format,
-    open::open_store,
 };
 
 /// Opens the data that a description names.

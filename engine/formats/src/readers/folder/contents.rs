@@ -8,7 +8,14 @@ use std::{
 use rayon::prelude::*;
 
 use super::names::natural_key;
-use crate::{ReadOptions, error::Result, format::Format, open::open_array, readers::tiff, unread};
+use crate::{
+    ReadOptions,
+    error::Result,
+    format::Format,
+    paths::name_of,
+    readers::{any, tiff},
+    unread,
+};
 
 /// How far down, and among how many of each folder's entries, volumes are sought below a folder.
 const SEARCH_DEPTH: usize = 3;
@@ -63,10 +70,6 @@ impl Contents {
     }
 }
 
-pub(super) fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
 /// The name without the extension of its format.
 pub(super) fn stem_of(path: &Path) -> String {
     let dots = Format::of_name(path).map_or(0, |(_, extension)| extension.split('.').count());
@@ -88,7 +91,7 @@ fn kind_of(path: &Path, options: &ReadOptions) -> Kind {
         (_, Some(reason)) if Format::of_file(path).is_err() => Kind::Unread(reason.into()),
         // These also hold meshes, and images.
         (Some((Format::Amira | Format::Dicom | Format::Vtk, _)), _) => {
-            match open_array(path, &ReadOptions::default()) {
+            match any::open(path, &ReadOptions::default()) {
                 Ok(_) => Kind::Volume,
                 Err(error) => Kind::Unread(error.to_string()),
             }

@@ -8,18 +8,18 @@ mod slices;
 use std::path::{Path, PathBuf};
 
 use self::{
-    contents::{Contents, name_of, stem_of},
+    contents::{Contents, stem_of},
     series::Series,
 };
 use super::{
+    any,
     choose::{self, Candidate},
-    has_extension,
 };
 use crate::{
     ReadOptions,
     array::{Array, Mask, Role, join_masks},
     error::{Result, bail, ensure, in_file},
-    open::open_array,
+    paths::{has_extension, name_of},
 };
 
 /// All masks are open at once, and systems allow about this many files.
@@ -38,7 +38,7 @@ pub(crate) fn open(folder: &Path, options: &ReadOptions) -> Result<Array> {
     let contents = Contents::of(folder, options)?;
     let open_entry = |path: &Path, dataset: Option<&str>| {
         let options = ReadOptions { dataset: dataset.map(str::to_owned), ..options.clone() };
-        open_array(path, &options).map_err(|error| in_file(path, error))
+        any::open(path, &options).map_err(|error| in_file(path, error))
     };
     if let Some(dataset) = options.dataset.as_deref().map(|dataset| dataset.trim_matches('/')) {
         let (name, rest) = dataset.split_once('/').map_or((dataset, None), |(name, rest)| (name, Some(rest)));
@@ -141,7 +141,7 @@ fn open_masks(paths: &[PathBuf], options: &ReadOptions) -> Result<Array> {
         "--fractional does not apply to a folder of masks: stack them as channels"
     );
     let open = |path: &PathBuf| {
-        let array = open_array(path, options).map_err(|error| in_file(path, error))?;
+        let array = any::open(path, options).map_err(|error| in_file(path, error))?;
         Ok(Mask { file_name: name_of(path), name: stem_of(path), array })
     };
     let masks = paths.iter().map(open).collect::<Result<Vec<_>>>()?;

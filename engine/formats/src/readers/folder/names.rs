@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::contents::name_of;
+use crate::paths::name_of;
 
 /// Numbers are held as multiples of one over this.
 pub(super) const ONE: i128 = 10i128.pow(DECIMALS as u32);

@@ -8,12 +8,12 @@ use std::{
 use mixgraph_volume::SampleType;
 use rayon::prelude::*;
 
-use super::contents::name_of;
 use crate::{
     ReadOptions,
     array::{Array, Axis, Encoding, Role, Stack, lengths},
     error::{Result, ensure, in_file},
-    readers::{choose, has_extension, open_file, png, tiff},
+    paths::{has_extension, name_of},
+    readers::{choose, open_file, png, tiff},
 };
 
 pub(super) fn stack(files: Vec<PathBuf>, options: &ReadOptions) -> Result<Array> {

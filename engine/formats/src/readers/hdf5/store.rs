@@ -18,7 +18,7 @@ use hdf5_reader::{
         layout::{ChunkIndexing, DataLayout},
     },
 };
-use mixgraph_volume::ReadError;
+use mixgraph_volume::{ReadError, output::folder_of};
 
 use super::failed;
 use crate::{
@@ -28,7 +28,6 @@ use crate::{
     },
     codecs::{Codec, bitshuffle_stream},
     error::{Result, ensure, invalid},
-    readers::folder_of,
 };
 
 const CACHE_BYTES: usize = 64 << 20;

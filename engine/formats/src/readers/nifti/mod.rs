@@ -10,11 +10,12 @@ use std::{
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use mixgraph_volume::SampleType;
 
-use super::{has_extension, open_unpacked, text::MAX_HEADER_BYTES};
+use super::{open_unpacked, text::MAX_HEADER_BYTES};
 use crate::{
     array::{Array, Axis, Encoding, ROUNDING, Role},
     binary::Fields,
     error::{Result, bail, damaged, ensure, in_file, invalid},
+    paths::has_extension,
 };
 
 /// Where a version keeps its fields, and how wide they are.

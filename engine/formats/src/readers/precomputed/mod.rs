@@ -136,7 +136,7 @@ pub(crate) fn open(opened: &Location, options: &ReadOptions) -> Result<Array> {
     let store = ChunkStore::new(chunk_shape, vec![0; sample_type.bytes()], move |index| {
         chunks.load([index[0], index[1], index[2]])
     })?
-    .kept_in(&scale_folder);
+    .with_remote_folder(scale_folder.remote_key());
     let mut array =
         Array { unit: "nm".into(), warnings, ..Array::new(axes, Encoding::new(sample_type, false), store) };
     if let Some(properties) = info["segment_properties"].as_str() {

@@ -12,14 +12,11 @@ pub(crate) use self::{
     remote::Remote,
     zip::{Archive, cannot_unpack},
 };
-use super::{json::parse_json, text::MAX_HEADER_BYTES};
+use super::{files::MAX_READ_BYTES, json::parse_json, text::MAX_HEADER_BYTES};
 use crate::{
-    array::{MAX_AXES, MAX_CHUNK_BYTES},
+    array::MAX_AXES,
     error::{Result, ensure, truncated, within},
 };
-
-/// The longest file or range that is read at once: a chunk, and room for its packing.
-pub(super) const MAX_READ_BYTES: u64 = MAX_CHUNK_BYTES as u64 + (1 << 24);
 
 /// The most files that stand for all in a folder, and the most folders in which they are sought.
 const SAMPLE: usize = 1 << 12;
@@ -160,6 +157,11 @@ impl Location {
 
     pub fn is_remote(&self) -> bool {
         self.storage.is_remote()
+    }
+
+    /// Its key, if it is on a server.
+    pub fn remote_key(&self) -> Option<&str> {
+        self.is_remote().then_some(&self.key)
     }
 
     /// Up to `most` entries that are not hidden, by name, unless the storage cannot list.

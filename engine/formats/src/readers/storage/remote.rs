@@ -119,9 +119,8 @@ impl Remote {
     }
 
     /// Covers the metadata that has been read, and every file in `folder` if these can be listed, which it also returns.
-    pub fn stamp(&self, folder: &Location) -> Result<(u64, bool)> {
-        let files =
-            self.listed(folder.key(), true, MOST_STAMPED + 1)?.filter(|files| files.len() <= MOST_STAMPED);
+    pub fn stamp(&self, folder: &str) -> Result<(u64, bool)> {
+        let files = self.listed(folder, true, MOST_STAMPED + 1)?.filter(|files| files.len() <= MOST_STAMPED);
         let (known, mut hasher) =
             (self.metadata.lock().unwrap_or_else(PoisonError::into_inner), DefaultHasher::new());
         (known.iter().collect::<BTreeMap<_, _>>(), &files).hash(&mut hasher);

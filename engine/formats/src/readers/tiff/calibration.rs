@@ -4,10 +4,7 @@ use std::collections::HashMap;
 
 use mixgraph_volume::{SampleType, units::unit_symbol};
 
-use super::{
-    directory::{Directory, TiffFile, tag},
-    series::imagej_fields,
-};
+use super::directory::{Directory, TiffFile, tag};
 use crate::{
     ReadOptions,
     array::{Array, Role},
@@ -182,6 +179,13 @@ impl Calibration {
         }
         Ok(())
     }
+}
+
+/// The keys and values of a description, if ImageJ or SCIFIO wrote it.
+pub(super) fn imagej_fields(description: &str) -> Option<HashMap<&str, &str>> {
+    let fields =
+        description.lines().filter_map(|line| line.split_once('=')).map(|(key, value)| (key, value.trim()));
+    (description.starts_with("ImageJ=") || description.starts_with("SCIFIO=")).then(|| fields.collect())
 }
 
 /// Reads Java's escapes, such as `\u00B5` for µ.

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{
     Plane, Series,
-    calibration::Calibration,
+    calibration::{Calibration, imagej_fields},
     directory::{TiffFile, tag},
     page::PageFormat,
 };
@@ -18,12 +18,6 @@ use crate::{
 
 /// The bits of a page's subfile type that mark a smaller copy or a transparency mask.
 pub(super) const NO_SLICE: u64 = 0b101;
-
-pub(super) fn imagej_fields(description: &str) -> Option<HashMap<&str, &str>> {
-    let fields =
-        description.lines().filter_map(|line| line.split_once('=')).map(|(key, value)| (key, value.trim()));
-    (description.starts_with("ImageJ=") || description.starts_with("SCIFIO=")).then(|| fields.collect())
-}
 
 /// The series in a file whose first page has `description`.
 pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>> {

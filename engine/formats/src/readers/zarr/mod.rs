@@ -120,7 +120,7 @@ fn array(folder: &Location, metadata: &Value) -> Result<Array> {
         })?;
         Ok(bytes.map(|bytes| Chunk { bytes, shape: inner.clone() }))
     })?
-    .kept_in(folder);
+    .with_remote_folder(folder.remote_key());
     let mut array = Array { listed, warnings, ..Array::new(axes, encoding, store) };
     name_axes(&mut array, texts(&metadata["dimension_names"]));
     Ok(array)
