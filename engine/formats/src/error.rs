@@ -45,6 +45,11 @@ pub(crate) fn truncated() -> ReadError {
     invalid!("the data is truncated: it ends before all that the header promises")
 }
 
+/// Refuses a type of sample, such as complex numbers, that neither labels nor an image can have.
+pub(crate) fn unread_type(sample_type: impl Display) -> ReadError {
+    invalid!("{sample_type} is not read: only integers and floats are")
+}
+
 pub(crate) fn cannot_write_temporary(error: io::Error) -> ReadError {
     within("cannot write a temporary file (TMPDIR says where)", error.into())
 }

@@ -3,7 +3,7 @@
 use std::{io::Read, path::Path};
 
 use crate::{
-    RawLayout,
+    RawLayout, ReadOptions,
     error::{Result, bail, ensure},
     paths::has_extension,
     readers::{
@@ -108,7 +108,7 @@ impl Format {
     }
 
     /// Goes by a signature where there is one, then by weaker signs in the content, then by the name.
-    pub fn of_file(path: &Path) -> Result<Self> {
+    pub fn of_file(path: &Path, options: &ReadOptions) -> Result<Self> {
         let (mut head, mut unpacked) = (Vec::new(), Vec::new());
         open_file(path)?.take(4096).read_to_end(&mut head)?;
         ensure!(!head.is_empty(), "the file is empty");
@@ -139,14 +139,17 @@ impl Format {
         if let Some(reason) = unread::of_name(path) {
             bail!("{reason}");
         }
+        let flag = options.flags().raw;
         if let Some(header) =
             ["mhd", "nhdr"].into_iter().find(|extension| path.with_extension(extension).is_file())
         {
-            bail!("it has no header of its own: open the .{header} file beside it, or give --raw XxYxZ:TYPE");
+            bail!(
+                "it has no header of its own: open the .{header} file beside it, or give {flag} XxYxZ:TYPE"
+            );
         }
         bail!(
             "the format is not recognised: NRRD, NIfTI, MGH, DICOM SEG, MetaImage, GIPL, MRC, Amira, VTK, NumPy, TIFF, \
-             PNG, HDF5 and its dialects, Zarr, N5 and precomputed are read, and headerless samples with --raw XxYxZ:TYPE"
+             PNG, HDF5 and its dialects, Zarr, N5 and precomputed are read, and headerless samples with {flag} XxYxZ:TYPE"
         )
     }
 

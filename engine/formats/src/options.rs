@@ -45,6 +45,33 @@ pub(crate) enum Wanted {
     ImageOfLabels,
 }
 
+/// What messages call the options. An image has flags of its own on the command line.
+pub(crate) struct Flags {
+    pub dataset: &'static str,
+    pub channel: &'static str,
+    pub time: &'static str,
+    pub axes: &'static str,
+    pub spacing: &'static str,
+    pub raw: &'static str,
+}
+
+const LABEL_FLAGS: Flags = Flags {
+    dataset: "--dataset",
+    channel: "--channel",
+    time: "--time",
+    axes: "--axes",
+    spacing: "--spacing",
+    raw: "--raw",
+};
+const IMAGE_FLAGS: Flags = Flags {
+    dataset: "--image-dataset",
+    channel: "--image-channel",
+    time: "--image-time",
+    axes: "--image-axes",
+    spacing: "--image-spacing",
+    raw: "--image-raw",
+};
+
 impl fmt::Debug for ReadOptions {
     /// Cached graphs and unfinished builds are known by this text, so it has only what a caller sets.
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -67,6 +94,15 @@ impl fmt::Debug for ReadOptions {
 }
 
 impl ReadOptions {
+    /// The flags with which a user sets these options.
+    pub(crate) fn flags(&self) -> &'static Flags {
+        match self.wanted {
+            Wanted::Labels => &LABEL_FLAGS,
+            Wanted::Image => &IMAGE_FLAGS,
+            Wanted::ImageOfLabels => &Flags { dataset: LABEL_FLAGS.dataset, ..IMAGE_FLAGS },
+        }
+    }
+
     /// Puts `spacing` and `unit` in the place of the geometry's own.
     #[doc(hidden)]
     pub fn resize(&self, geometry: &mut Geometry) {

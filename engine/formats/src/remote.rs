@@ -46,7 +46,11 @@ pub(crate) fn open(address: &Address, options: &ReadOptions) -> Result<Array> {
 }
 
 fn open_with_storage(address: &Address, options: &ReadOptions) -> Result<(Arc<Remote>, Array)> {
-    ensure!(options.raw.is_none(), "--raw does not apply to an address: download the file first");
+    ensure!(
+        options.raw.is_none(),
+        "{} does not apply to an address: download the file first",
+        options.flags().raw
+    );
     let (remote, folder) = Remote::at(address)?;
     let named = match (address.kind, Format::of_name(Path::new(folder.name()))) {
         (Some(StoreKind::Zarr), _) | (None, Some((Format::Zarr, _))) => Some(Format::Zarr),

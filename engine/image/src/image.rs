@@ -3,58 +3,27 @@
 use std::{
     fmt,
     path::{Path, PathBuf},
-    sync::{Arc, OnceLock},
+    sync::{
+        Arc, Mutex, MutexGuard, OnceLock, PoisonError,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
 };
 
 use glam::{DAffine3, DVec3, U64Vec3};
 use mixgraph_formats::{ImageFile, ImageScale, Samples};
-use mixgraph_graph::GraphError;
+use mixgraph_graph::Lru;
 use mixgraph_volume::{
-    Cancelled, Geometry, Progress,
+    Geometry, Progress,
     address::{ALLOWED_HOSTS, Address, is_allowed, without_secrets},
 };
 
-use crate::{ImageSource, Intensity, LabelFile, place, tiles::Tiles};
+use crate::{ImageError, ImageSource, Intensity, LabelFile, place};
+
+/// The memory that an image's tiles may take at first.
+const DEFAULT_BUDGET: u64 = 128 << 20;
 
 /// Added to a position in an image's voxels, so that one on a face always falls on the same side of it.
 pub(crate) const NUDGE: f64 = 1e-6;
-
-/// Why an image cannot be opened or read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ImageError {
-    /// Its file is at fault, or does not suit the labels.
-    #[error("the image {}: {cause}", path.display())]
-    File {
-        /// Which.
-        path: PathBuf,
-        /// What is wrong.
-        cause: String,
-    },
-    /// The labels could not be read.
-    #[error(transparent)]
-    Labels(#[from] GraphError),
-    /// The caller stopped the work.
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
-}
-
-impl ImageError {
-    pub(crate) fn file(path: &Path, cause: impl fmt::Display) -> Self {
-        Self::File { path: path.into(), cause: about_image(&cause.to_string()) }
-    }
-}
-
-/// A reader's message with the image's options in place of those of the labels.
-fn about_image(message: &str) -> String {
-    let options = ["dataset", "channel", "time", "axes", "spacing", "raw"];
-    options.iter().fold(
-        message
-            .replace("a volume of labels", "an image")
-            .replace("cannot hold labels: integers are needed", "is not read"),
-        |message, name| message.replace(&format!("--{name}"), &format!("--image-{name}")),
-    )
-}
 
 /// What one voxel of an image holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,12 +43,16 @@ pub(crate) struct Parts {
     pub labels: Geometry,
     /// From the finest.
     pub scales: Vec<Scale>,
-    pub tiles: Tiles,
+    tiles: Mutex<Tiles>,
+    pub bytes_read: AtomicU64,
     pub window: OnceLock<[f64; 2]>,
     /// For each source of the labels' graph.
     pub intensities: OnceLock<Vec<Intensity>>,
     warnings: Vec<String>,
 }
+
+/// Tiles by the number of their scale and their place in its grid.
+type Tiles = Lru<(usize, U64Vec3), Samples>;
 
 pub(crate) struct Scale {
     pub file: ImageScale,
@@ -129,7 +102,7 @@ impl Image {
                  host to {ALLOWED_HOSTS}",
                 address.host
             );
-            return Err(ImageError::File { path: path.clone(), cause });
+            return Err(ImageError::file(path, cause));
         }
         let opened = match source.path {
             Some(_) => ImageFile::open(whole_path, &source.options, labels.options.time),
@@ -140,9 +113,9 @@ impl Image {
             }
         };
         let ImageFile { scales, mut warnings } = opened.map_err(|cause| ImageError::file(path, cause))?;
-        warnings.iter_mut().for_each(|warning| *warning = about_image(warning));
+
         let places = place::place(&scales, source, geometry, labels, &mut warnings)
-            .map_err(|cause| ImageError::File { path: path.clone(), cause })?;
+            .map_err(|cause| ImageError::file(path, cause))?;
         Ok(Self(Arc::new(Parts {
             warnings: warnings
                 .iter()
@@ -155,7 +128,8 @@ impl Image {
                 .zip(places)
                 .map(|(file, image_from_label)| Scale { file, image_from_label })
                 .collect(),
-            tiles: Tiles::default(),
+            tiles: Mutex::new(Lru::new(DEFAULT_BUDGET)),
+            bytes_read: AtomicU64::new(0),
             window: OnceLock::new(),
             intensities: OnceLock::new(),
         })))
@@ -188,12 +162,16 @@ impl Image {
 
     /// Sets how much memory its tiles may take. It is 128 MiB at first. One chunk of its file is always read whole.
     pub fn set_budget(&self, bytes: u64) {
-        self.0.tiles.set_budget(bytes);
+        self.tiles().set_budget(bytes);
     }
 
     /// How much they take now, and how much has been read so far. Both are in bytes of decoded voxels.
     pub fn usage(&self) -> [u64; 2] {
-        self.0.tiles.usage()
+        [self.tiles().bytes(), self.0.bytes_read.load(Relaxed)]
+    }
+
+    pub(crate) fn tiles(&self) -> MutexGuard<'_, Tiles> {
+        self.0.tiles.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The value of its finest scale at a point in the labels' voxel space, unless that lies outside it.

@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod error;
 mod image;
 mod intensity;
 mod place;
@@ -24,7 +25,8 @@ mod source;
 mod tiles;
 mod window;
 
-pub use image::{Image, ImageError, Value};
+pub use error::ImageError;
+pub use image::{Image, Value};
 pub use intensity::Intensity;
 #[doc(hidden)]
 pub use sheet::{Sheet, SheetRequest};

@@ -287,3 +287,23 @@ fn the_automatic_window_leaves_out_the_extremes() {
     assert_eq!(window(|_| 0.0), [0.0, 1.0]);
     assert_eq!(window(|_| f64::NAN), [0.0, 1.0]);
 }
+
+#[test]
+fn messages_name_the_flags_of_an_image_and_leave_the_users_words_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let refusal =
+        |source: &ImageSource| Image::open(source, &labels(), &LabelFile::default()).unwrap_err().to_string();
+    let mut source = ImageSource::new(npy(&folder, "2, 2, 2", 0..8));
+    source.options.axes = Some("czyx".parse().unwrap());
+    assert!(refusal(&source).contains(": --image-axes czyx does not name each axis"));
+
+    let array = folder.path().join("runs.zarr/by--time");
+    fs::create_dir_all(&array).unwrap();
+    let metadata = r#"{"zarr_format": 2, "shape": [2, 2, 2], "chunks": [2, 2, 2], "dtype": "|u1"}"#;
+    fs::write(array.join(".zarray"), metadata).unwrap();
+    let mut source = ImageSource::new(folder.path().join("runs.zarr"));
+    source.options.dataset = Some("all--raw".into());
+    let message = refusal(&source);
+    assert!(message.contains(r#": --image-dataset "all--raw" is none"#), "{message}");
+    assert!(message.contains("\n  by--time  (2x2x2"), "{message}");
+}

@@ -2,7 +2,7 @@
 
 use mixgraph_volume::{SampleType, Voxels};
 
-use crate::error::{Result, invalid};
+use crate::error::{Result, unread_type};
 
 /// How a store's bytes stand for values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,7 +58,7 @@ impl Encoding {
         let mut rest = text.trim_start_matches(['<', '>', '|', '=']).chars();
         rest.next()
             .and_then(|kind| Self::of_kind(kind, rest.as_str().parse().ok()?, text.starts_with('>')))
-            .ok_or_else(|| invalid!("the sample type {text:?} cannot hold labels: integers are needed"))
+            .ok_or_else(|| unread_type(format_args!("the sample type {text:?}")))
     }
 
     /// Bytes per stored sample.

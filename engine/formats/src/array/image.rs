@@ -138,9 +138,10 @@ impl ImageScale {
                 match (axis.length, is_bytes, *index == 0) {
                     (3, true, _) | (3, _, true) | (4, true, true) => colors = Some(*index),
                     _ => warnings.push(format!(
-                        "it holds {} channels ({}), so the first is used; pick another with --channel N",
+                        "it holds {} channels ({}), so the first is used; pick another with {} N",
                         axis.length,
-                        describe_positions(axis)
+                        describe_positions(axis),
+                        options.flags().channel
                     )),
                 }
             }

@@ -26,6 +26,8 @@ struct Layer {
     rounder: Rounder,
     /// The bits of the value inside, once one has been seen.
     inside: u64,
+    /// The option that picks one file of the folder.
+    flag: &'static str,
 }
 
 struct Masks {
@@ -39,7 +41,7 @@ struct Masks {
 pub(crate) fn join_masks(mut masks: Vec<Mask>, options: &ReadOptions) -> Result<Array> {
     let mut warnings = Vec::new();
     let mut first_grid = None;
-    let first_name = masks[0].file_name.clone();
+    let (first_name, flag) = (masks[0].file_name.clone(), options.flags().dataset);
     for Mask { file_name, array, .. } in &mut masks {
         array.settle_roles(options).map_err(|error| within(&file_name, error))?;
         for warning in std::mem::take(&mut array.warnings) {
@@ -60,7 +62,7 @@ pub(crate) fn join_masks(mut masks: Vec<Mask>, options: &ReadOptions) -> Result<
         };
         bail!(
             "its volumes are not masks on one grid, since {file_name:?} and {first_name:?} differ in their {what}: \
-             open one of them, or pick it with --dataset"
+             open one of them, or pick it with {flag}"
         );
     }
     let labels = (1..)
@@ -71,7 +73,7 @@ pub(crate) fn join_masks(mut masks: Vec<Mask>, options: &ReadOptions) -> Result<
     let (axes, listed, unit) = (first.axes.clone(), first.listed.clone(), first.unit.clone());
     let Array { roles, origin, direction, can_hold_spacing, anatomical, .. } = *first;
     let overlapping = vec![false; masks.len()];
-    let layer = |mask: Mask| Layer { rounder: Rounder::new(mask.array.rounding), inside: 0, mask };
+    let layer = |mask: Mask| Layer { rounder: Rounder::new(mask.array.rounding), inside: 0, flag, mask };
     let store = Masks { layers: masks.into_iter().map(layer).collect(), overlapping, shared_voxels: 0 };
     let array = Array::new(axes, Encoding::native(SampleType::U16), store);
     Ok(Array {
@@ -116,7 +118,8 @@ impl Layer {
                 self.inside = if self.inside == 0 { bits } else { self.inside };
                 ensure!(
                     bits == self.inside,
-                    "it holds several values besides 0, so the folder is not one of masks: open the labels, or pick them with --dataset"
+                    "it holds several values besides 0, so the folder is not one of masks: open one of its files, or pick it with {}",
+                    self.flag
                 );
                 mark(number * RUN + at);
             }

@@ -17,7 +17,9 @@ pub(super) fn place(array: &mut Array, options: &ReadOptions) -> Result<Geometry
         .map(|which| array.spatial_axis(which).map_or(Axis::new(1, Role::Extra), |axis| axis.clone()));
     let mut geometry = Geometry::new([0, 1, 2].map(|which| axes[which].length));
     let mut warn = |message: String| array.warnings.push(message);
-    (geometry.unit, geometry.anatomical) = (unify_units(&mut axes, &array.unit, &mut warn), array.anatomical);
+    let flag = options.flags().spacing;
+    (geometry.unit, geometry.anatomical) =
+        (unify_units(&mut axes, &array.unit, flag, &mut warn), array.anatomical);
 
     let mut columns = [0, 1, 2].map(|which| array.direction.col(which).normalize_or_zero());
     for which in (0..3).rev().filter(|&which| axes[which].length == 1) {
@@ -40,9 +42,7 @@ pub(super) fn place(array: &mut Array, options: &ReadOptions) -> Result<Geometry
             columns[which] *= spacing.signum();
         } else if options.spacing.is_none() {
             let name = NAMES[which];
-            warn(format!(
-                "the file's spacing along {name} is {spacing}, so 1 is used; set it with --spacing"
-            ));
+            warn(format!("the file's spacing along {name} is {spacing}, so 1 is used; set it with {flag}"));
         }
     }
     // Adding zero clears negative zeros, which would show in exports.
@@ -57,7 +57,7 @@ pub(super) fn place(array: &mut Array, options: &ReadOptions) -> Result<Geometry
     if let Some(spacing) = options.spacing {
         ensure!(
             spacing.0.iter().all(|edge| (1e-30..1e30).contains(edge)),
-            "--spacing must lie between 1e-30 and 1e30"
+            "{flag} must lie between 1e-30 and 1e30"
         );
         return Ok(geometry);
     }
@@ -66,9 +66,7 @@ pub(super) fn place(array: &mut Array, options: &ReadOptions) -> Result<Geometry
     if array.can_hold_spacing && !unmeasured.is_empty() {
         let is_all = axes.iter().all(|axis| axis.spacing.is_none());
         let along = if is_all { String::new() } else { format!(" along {}", unmeasured.join(" and ")) };
-        warn(format!(
-            "the file gives no voxel size{along}, so a spacing of 1 is used; set it with --spacing"
-        ));
+        warn(format!("the file gives no voxel size{along}, so a spacing of 1 is used; set it with {flag}"));
         return Ok(geometry);
     }
     let edges = || (0..3).filter(|&which| geometry.size[which] > 1).map(|which| geometry.spacing[which]);
@@ -77,13 +75,14 @@ pub(super) fn place(array: &mut Array, options: &ReadOptions) -> Result<Geometry
     if longest > 100.0 * shortest || odd_for_a_body {
         let ([x, y, z], unit) = (geometry.spacing.to_array(), &geometry.unit);
         let spacing = format!("{x} x {y} x {z} {unit}");
-        warn(format!("the file's spacing of {} is implausible; set it with --spacing", spacing.trim_end()));
+        warn(format!("the file's spacing of {} is implausible; set it with {flag}", spacing.trim_end()));
     }
     Ok(geometry)
 }
 
-/// Brings x, y and z to the unit of the first that has one, and returns it. `common` is the array's.
-fn unify_units(axes: &mut [Axis; 3], common: &str, warn: &mut impl FnMut(String)) -> String {
+/// Brings x, y and z to the unit of the first that has one, and returns it. `common` is the array's unit, and
+/// `flag` is the option that sets the spacing.
+fn unify_units(axes: &mut [Axis; 3], common: &str, flag: &str, warn: &mut impl FnMut(String)) -> String {
     let units =
         axes.each_ref().map(|axis| if axis.unit.is_empty() { common } else { &axis.unit }.trim().to_owned());
     let unit = units.iter().find(|unit| !unit.is_empty()).cloned().unwrap_or_default();
@@ -96,7 +95,7 @@ fn unify_units(axes: &mut [Axis; 3], common: &str, warn: &mut impl FnMut(String)
             }
             None if axis.length > 1 => warn(format!(
                 "the unit {own:?} along {} cannot be converted to {unit:?}, so its number is used as it is; set it \
-                 with --spacing",
+                 with {flag}",
                 NAMES[which]
             )),
             None => {}

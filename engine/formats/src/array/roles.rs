@@ -73,7 +73,8 @@ fn assign(mut listed: Vec<&mut Axis>, options: &ReadOptions) -> Result<Roles> {
         drop_single_axes(&mut listed, axes.0.len());
         ensure!(
             listed.len() == axes.0.len(),
-            "--axes {} does not name each axis of an array of sizes {sizes:?}",
+            "{} {} does not name each axis of an array of sizes {sizes:?}",
+            options.flags().axes,
             axes.0
         );
         for (axis, letter) in listed.into_iter().zip(axes.0.chars()) {

@@ -6,6 +6,7 @@ use super::{Array, Axis, Role, Roles, byte_count, lengths, place::place};
 use crate::{
     ReadOptions,
     error::{Result, bail, ensure},
+    options::Wanted,
 };
 
 /// The longest axis of a volume, after any region is cut.
@@ -31,7 +32,7 @@ impl Selection {
     pub fn new(array: &mut Array, options: &ReadOptions) -> Result<Self> {
         byte_count(&lengths(&array.axes), array.encoding.bytes())?;
         array.settle_roles(options)?;
-        let guessed = array.roles == Roles::Guessed;
+        let (guessed, flags) = (array.roles == Roles::Guessed, options.flags());
         let axes = &array.axes;
         let spatial = [0, 1, 2].map(|which| axes.iter().position(|axis| axis.role == Role::Space(which)));
         let (mut start, mut size) = (vec![0; axes.len()], vec![1; axes.len()]);
@@ -45,9 +46,18 @@ impl Selection {
         // Axes that say what they are take their option first.
         others.sort_by_key(|&index| !matches!(axes[index].role, Role::Channel | Role::Time));
         let hint = match spatial[2].is_none_or(|z| axes[z].length == 1) {
-            true if others.len() == 1 && !guessed => "; if they are really slices, say so with --axes",
-            _ if guessed => "; if the last three axes are not z, y and x, name them with --axes",
-            _ => "",
+            true if others.len() == 1 && !guessed => {
+                format!("; if they are really slices, say so with {}", flags.axes)
+            }
+            _ if guessed => {
+                format!("; if the last three axes are not z, y and x, name them with {}", flags.axes)
+            }
+            _ => String::new(),
+        };
+        let or_map = if options.wanted == Wanted::Labels {
+            ", or read a probability map with --fractional"
+        } else {
+            ""
         };
         for &index in &others {
             let axis = &axes[index];
@@ -63,25 +73,24 @@ impl Selection {
             let is_time =
                 axis.role == Role::Time || axis.role != Role::Channel && channel.is_none() && time.is_some();
             let (choice, option, what) = if is_time {
-                (time.take(), "--time", "time points")
+                (time.take(), flags.time, "time points")
             } else {
-                (channel.take(), "--channel", "channels")
+                (channel.take(), flags.channel, "channels")
             };
             let choices = format!("{} {what} ({})", axis.length, describe_positions(axis));
             match choice {
                 Some(choice) if choice < axis.length => start[index] = choice,
                 Some(choice) => bail!("{option} {choice} is out of range: there are {choices}"),
-                None if is_time => bail!("it holds {choices}: pick one with --time N{hint}"),
+                None if is_time => bail!("it holds {choices}: pick one with {option} N{hint}"),
                 None if axis.role == Role::Channel => {
-                    bail!(
-                        "it holds {choices}: pick one with --channel N, or read a probability map with --fractional{hint}"
-                    )
+                    bail!("it holds {choices}: pick one with {option} N{or_map}{hint}")
                 }
                 None => bail!(
-                    "it holds {} volumes ({}) along a further axis: pick one with --channel N or --time N, or read a \
-                     probability map with --fractional{hint}",
+                    "it holds {} volumes ({}) along a further axis: pick one with {} N or {} N{or_map}{hint}",
                     axis.length,
-                    describe_positions(axis)
+                    describe_positions(axis),
+                    flags.channel,
+                    flags.time
                 ),
             }
             if !is_time {
@@ -95,15 +104,15 @@ impl Selection {
             );
             ensure!(channel.is_none(), "--fractional reads all channels, so --channel cannot be given too");
         }
-        for (left, option, what) in [(channel, "--channel", "channel"), (time, "--time", "time point")] {
+        for (left, option, what) in [(channel, flags.channel, "channel"), (time, flags.time, "time point")] {
             if let Some(choice @ 1..) = left {
                 bail!("{option} {choice} is out of range: there is only one {what}");
             }
         }
 
         if guessed && !others.is_empty() {
-            let warning = "the file does not name its axes, so the last three are taken as z, y and x; --axes says otherwise";
-            array.warnings.push(warning.into());
+            let warning = "the file does not name its axes, so the last three are taken as z, y and x";
+            array.warnings.push(format!("{warning}; {} says otherwise", flags.axes));
         }
 
         let mut geometry = place(array, options)?;

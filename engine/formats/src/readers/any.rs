@@ -28,7 +28,7 @@ pub(crate) fn open(mut path: &Path, options: &ReadOptions) -> Result<Array> {
     let format = match options.raw {
         Some(layout) => Raw(layout),
         None if path.is_dir() => Format::of_folder(path)?,
-        None => Format::of_file(path)?,
+        None => Format::of_file(path, options)?,
     };
     check_options(format, options)?;
     match format {
@@ -46,7 +46,7 @@ pub(crate) fn open(mut path: &Path, options: &ReadOptions) -> Result<Array> {
         Npy => npy::open(path),
         Nrrd => nrrd::open(path),
         Png => png::open(path),
-        Raw(layout) => raw::open(path, layout),
+        Raw(layout) => raw::open(path, layout, options),
         Tiff => tiff::open(path, options),
         Vti => vti::open(path, options),
         Vtk => vtk::open(path, options),
@@ -68,7 +68,11 @@ pub(crate) fn open_store(format: Format, root: &Location, options: &ReadOptions)
 pub(crate) fn check_options(format: Format, options: &ReadOptions) -> Result<()> {
     use Format::*;
     if !matches!(format, Amira | BigDataViewer | Dicom | Folder | Hdf5 | N5 | Tiff | Vti | Vtk | Zarr | Zip) {
-        ensure!(options.dataset.is_none(), "--dataset does not apply: this format holds a single volume");
+        ensure!(
+            options.dataset.is_none(),
+            "{} does not apply: this format holds a single volume",
+            options.flags().dataset
+        );
     }
     if !matches!(format, BigDataViewer | Folder | Hdf5 | N5 | Precomputed | Tiff | Zarr | Zip) {
         choose::scale(1, options)?;

@@ -3,6 +3,7 @@
 use crate::{
     ReadOptions,
     error::{Result, bail, ensure},
+    options::Wanted,
 };
 
 const MOST_LISTED: usize = 40;
@@ -32,7 +33,9 @@ pub(super) fn dataset<T>(
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<T> {
-    ensure!(!candidates.is_empty(), "it holds no {kind} that could be a volume of labels");
+    let wanted = if options.wanted == Wanted::Labels { "a volume of labels" } else { "an image" };
+    ensure!(!candidates.is_empty(), "it holds no {kind} that could be {wanted}");
+    let flag = options.flags().dataset;
     let matching = |test: &dyn Fn(&Candidate<T>) -> bool| -> Vec<usize> {
         (0..candidates.len()).filter(|&index| test(&candidates[index])).collect()
     };
@@ -62,17 +65,17 @@ pub(super) fn dataset<T>(
     let index = match tiers.iter().find(|tier| !tier.is_empty()).map(Vec::as_slice) {
         Some(&[index]) => index,
         Some(several) => {
-            bail!("it holds {} {kind}; pick one with --dataset NAME:{}", several.len(), list(several))
+            bail!("it holds {} {kind}; pick one with {flag} NAME:{}", several.len(), list(several))
         }
         None => bail!(
-            "--dataset {:?} is none of its {kind}:{}",
+            "{flag} {:?} is none of its {kind}:{}",
             options.dataset.as_deref().unwrap_or_default(),
             list(&all)
         ),
     };
     if options.dataset.is_none() && all.len() > 1 {
         warnings.push(format!(
-            "reading {:?}, the likeliest of its {} {kind}; --dataset picks another",
+            "reading {:?}, the likeliest of its {} {kind}; {flag} picks another",
             candidates[index].name,
             all.len()
         ));

@@ -8,7 +8,7 @@ use super::open_unpacked;
 use crate::{
     array::{Array, Axis, Encoding, Role},
     binary::Fields,
-    error::{Result, bail, damaged, ensure},
+    error::{Result, damaged, ensure, unread_type},
 };
 
 pub(crate) fn has_signature(head: &[u8]) -> bool {
@@ -43,7 +43,7 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         32 => SampleType::I32,
         64 => SampleType::F32,
         65 => SampleType::F64,
-        code => bail!("the GIPL type {code} cannot hold labels: integers are needed"),
+        code => return Err(unread_type(format_args!("the GIPL type {code}"))),
     };
     Ok(Array { unit: "mm".into(), ..Array::streamed(axes, Encoding::new(sample_type, true), bytes)? })
 }

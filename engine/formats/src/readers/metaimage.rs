@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths},
-    error::{Result, bail, ensure, invalid},
+    error::{Result, bail, ensure, invalid, unread_type},
 };
 
 pub(crate) fn open(path: &Path) -> Result<Array> {
@@ -168,6 +168,6 @@ fn sample_type(name: &str) -> Result<SampleType> {
         "MET_ULONG_LONG" => SampleType::U64,
         "MET_FLOAT" => SampleType::F32,
         "MET_DOUBLE" => SampleType::F64,
-        _ => bail!("the ElementType {name:?} cannot hold labels: integers are needed"),
+        _ => return Err(unread_type(format_args!("the ElementType {name:?}"))),
     })
 }

@@ -14,7 +14,7 @@ use crate::{
     array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, chunk_bytes},
     binary::Fields,
     codecs::Codec,
-    error::{Result, bail, ensure, invalid, within},
+    error::{Result, bail, ensure, invalid, unread_type, within},
     options::sample_type_named,
 };
 
@@ -41,8 +41,8 @@ fn array(folder: &Location, metadata: &Value) -> Result<Array> {
     let block = sizes(&metadata["blockSize"]).filter(|block| block.len() == shape.len());
     let block = block.ok_or_else(|| invalid!("the N5 blockSize does not match the dimensions"))?;
     let name = metadata["dataType"].as_str().unwrap_or_default();
-    let sample_type = sample_type_named(name)
-        .ok_or_else(|| invalid!("the N5 type {name:?} cannot hold labels: integers are needed"))?;
+    let sample_type =
+        sample_type_named(name).ok_or_else(|| unread_type(format_args!("the N5 type {name:?}")))?;
     ensure!(
         metadata["isLabelMultiset"] != true,
         "Paintera's label multisets are not read: export the layer from Paintera, or convert it with paintera-convert to-scalar"

@@ -36,9 +36,10 @@ pub(super) fn coarsen_all(
 }
 
 pub(super) fn warn_of_unmeasured_finest(array: &mut Array, options: &ReadOptions) {
-    let warning =
-        "the file gives no voxel size, so that of its finest scale is taken as 1; set it with --spacing";
-    array.warnings.extend(options.spacing.is_none().then(|| warning.to_owned()));
+    let warning = "the file gives no voxel size, so that of its finest scale is taken as 1";
+    array.warnings.extend(
+        options.spacing.is_none().then(|| format!("{warning}; set it with {}", options.flags().spacing)),
+    );
 }
 
 /// The whole factors by which the shape `fine` became the smaller `coarse`, rounded either way, if there are any.

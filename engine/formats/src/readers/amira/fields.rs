@@ -10,7 +10,7 @@ use mixgraph_volume::SampleType;
 use super::header::Entry;
 use crate::{
     array::{Bytes, byte_count},
-    error::{Result, bail, ensure, invalid, truncated},
+    error::{Result, bail, ensure, invalid, truncated, unread_type},
     options::sample_type_named,
     readers::text::{MAX_HEADER_BYTES, TextSamples, numbers, read_line},
 };
@@ -74,8 +74,7 @@ impl Field {
             "ulong" => "u64",
             other => other,
         };
-        sample_type_named(name)
-            .ok_or_else(|| invalid!("the Amira type {name:?} cannot hold labels: integers are needed"))
+        sample_type_named(name).ok_or_else(|| unread_type(format_args!("the Amira type {name:?}")))
     }
 
     pub fn is_packed(&self) -> bool {

@@ -21,6 +21,7 @@ use crate::{
     array::{Array, Axis, Role},
     error::{Result, bail, ensure, in_file, invalid},
     format::Format,
+    options::Flags,
 };
 
 /// Opens the data that a description names.
@@ -65,13 +66,14 @@ pub(super) fn join_views(
     for (which, axis) in array.axes[..3].iter_mut().enumerate() {
         *axis = Axis::new(axis.length, Role::Space(which));
     }
-    place::place(&mut array, description, view, factors);
+    place::place(&mut array, description, view, factors, options);
     Ok(array)
 }
 
 /// A volume lies at `setupS/timepointT/sLEVEL`.
 fn open_n5(path: &Path, description: &Description, options: &ReadOptions) -> Result<Array> {
-    ensure!(options.dataset.is_none(), "--dataset does not apply: pick a setup with --channel N");
+    let Flags { dataset, channel, .. } = options.flags();
+    ensure!(options.dataset.is_none(), "{dataset} does not apply: pick a setup with {channel} N");
     let (root, setups) = (Location::of_folder(path)?, description.setup_ids());
     let setup = root.join(&format!("setup{}", picked(&setups, options.channel)));
     let mut times: Vec<u64> = setup
@@ -109,6 +111,6 @@ fn open_zarr(path: &Path, description: &Description, options: &ReadOptions) -> R
         factor
     });
     let setup = picked(&description.setup_ids(), options.channel);
-    place::place(&mut array, Some(description), (setup, options.time.unwrap_or(0)), factors);
+    place::place(&mut array, Some(description), (setup, options.time.unwrap_or(0)), factors, options);
     Ok(array)
 }

@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::Description;
 use crate::{
+    ReadOptions,
     array::{Array, Role},
     readers::pyramid::coarsen,
 };
@@ -17,6 +18,7 @@ pub(super) fn place(
     description: Option<&Description>,
     view: (u64, u64),
     factors: [f64; 3],
+    options: &ReadOptions,
 ) {
     let setup = description.and_then(|description| description.setups.get(&view.0));
     array.unit = setup.map(|setup| setup.unit.clone()).unwrap_or_default();
@@ -24,7 +26,7 @@ pub(super) fn place(
     let stated =
         setup.and_then(|setup| setup.voxel_size).filter(|&size| size != DVec3::ONE || !array.unit.is_empty());
     let registration = description.and_then(|description| description.world_from_voxel.get(&view));
-    let spacing = registration.map_or(stated, |registration| register(array, registration, stated));
+    let spacing = registration.map_or(stated, |registration| register(array, registration, stated, options));
 
     let is_coarser = factors != [1.0; 3];
     if spacing.is_none() && is_coarser {
@@ -42,7 +44,12 @@ pub(super) fn place(
 /// Applies a registration unless it contradicts the `stated` voxel size, and returns the spacing.
 ///
 /// A registration counts in the setup's unit, or, as BigStitcher writes it, in the voxel's shortest edge.
-fn register(array: &mut Array, world_from_voxel: &DAffine3, stated: Option<DVec3>) -> Option<DVec3> {
+fn register(
+    array: &mut Array,
+    world_from_voxel: &DAffine3,
+    stated: Option<DVec3>,
+    options: &ReadOptions,
+) -> Option<DVec3> {
     let steps = DVec3::from_array([0, 1, 2].map(|which| world_from_voxel.matrix3.col(which).length()));
     let size = stated.unwrap_or(steps);
     let fits = |unit: &f64| (steps * *unit / size).abs_diff_eq(DVec3::ONE, SAME);
@@ -50,7 +57,7 @@ fn register(array: &mut Array, world_from_voxel: &DAffine3, stated: Option<DVec3
         let ([a, b, c], [x, y, z]) = (steps.to_array(), size.to_array());
         array.warnings.push(format!(
             "the voxelSize of {x} x {y} x {z} is used, and not the registration, by which BigDataViewer draws voxels \
-             of {a} x {b} x {c}; --spacing sets another"
+             of {a} x {b} x {c}; {} sets another", options.flags().spacing
         ));
         return stated;
     };

@@ -88,10 +88,10 @@ fn kind_of(path: &Path, options: &ReadOptions) -> Kind {
     }
     match (Format::of_name(path), unread::of_name(path)) {
         // MATLAB's files have one name, whether they are HDF5 or not.
-        (_, Some(reason)) if Format::of_file(path).is_err() => Kind::Unread(reason.into()),
+        (_, Some(reason)) if Format::of_file(path, options).is_err() => Kind::Unread(reason.into()),
         // These also hold meshes, and images.
         (Some((Format::Amira | Format::Dicom | Format::Vtk, _)), _) => {
-            match any::open(path, &ReadOptions::default()) {
+            match any::open(path, &ReadOptions { wanted: options.wanted, ..ReadOptions::default() }) {
                 Ok(_) => Kind::Volume,
                 Err(error) => Kind::Unread(error.to_string()),
             }

@@ -58,7 +58,9 @@ fn read(file: &File, description: Option<&Description>, options: &ReadOptions) -
     let asked = |kind: &str| asked_parts(options).find_map(|part| number_after(kind, part));
     ensure!(
         asked_parts(options).all(is_known),
-        "--dataset is no path such as t00000/s00/0/cells: pick a setup with --channel N"
+        "{} is no path such as t00000/s00/0/cells: pick a setup with {} N",
+        options.flags().dataset,
+        options.flags().channel
     );
     let choices = |mut numbers: Vec<u64>, kind: &str, what: &str| {
         numbers.retain(|&number| asked(kind).is_none_or(|asked| asked == number));

@@ -66,7 +66,10 @@ pub(super) fn open(file: &File, options: &ReadOptions) -> Result<Option<Array>> 
     array.unit =
         unit_symbol(described.get("Unit").filter(|unit| !unit.is_empty()).map_or("um", String::as_str));
     if options.dataset.is_none() && file.has_group("DataSet1") {
-        array.warnings.push("reading the first of its images; --dataset DataSet1 picks the next".into());
+        array.warnings.push(format!(
+            "reading the first of its images; {} DataSet1 picks the next",
+            options.flags().dataset
+        ));
     }
     Ok(Some(array))
 }

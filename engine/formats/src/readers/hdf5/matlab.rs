@@ -21,7 +21,7 @@ pub(super) fn describe(array: &mut Array, own: &Value, options: &ReadOptions) {
         let swapped = &"tczxy"[5 - array.axes.len().clamp(2, 5)..];
         array.warnings.push(format!(
             "MATLAB's first index is read as x, as niftiwrite takes it; its image functions show that index as y, \
-             which --axes {swapped} does too"
+             which {} {swapped} does too", options.flags().axes
         ));
     }
 }

@@ -24,7 +24,7 @@ pub(super) fn datasets(file: &File, top: &str, warnings: &mut Vec<String>) -> Re
         }
         ensure!(
             seen.len() <= MAX_GROUPS,
-            "it has more than {MAX_GROUPS} groups to search: give a path with --dataset"
+            "it has more than {MAX_GROUPS} groups to search: pick a dataset by its whole path"
         );
         let (groups, datasets) = members(&group, warnings)?;
         found.extend(datasets.into_iter().map(|dataset| (format!("{path}{}", dataset.name()), dataset)));

@@ -7,7 +7,7 @@ use super::{failed, recode::recode};
 use crate::{
     array::{Array, Encoding},
     binary::{Fields, put_uint, uint},
-    error::{Result, bail, ensure},
+    error::{Result, bail, ensure, unread_type},
 };
 
 /// The classes of a datatype message.
@@ -44,7 +44,7 @@ pub(super) fn encoding_of(name: &str, dataset: &Dataset) -> Result<Encoding> {
         (_, Datatype::FixedPoint { size, .. }) => {
             bail!("the dataset {name:?} holds integers of {size} bytes: save it with 1, 2, 4 or 8")
         }
-        _ => bail!("the type of the dataset {name:?} cannot hold labels: integers are needed"),
+        _ => Err(unread_type(format_args!("the type of the dataset {name:?}"))),
     }
 }
 

@@ -167,7 +167,8 @@ fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Resu
         seen += 1;
         ensure!(
             seen <= MAX_GROUPS,
-            "it has more than {MAX_GROUPS} groups to search: give a path with --dataset"
+            "it has more than {MAX_GROUPS} groups to search: give a path with {}",
+            options.flags().dataset
         );
         let read = |folder: &Location| {
             (dialect.node)(folder).map_err(|error| if name.is_empty() { error } else { within(&name, error) })
@@ -202,11 +203,12 @@ fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Resu
                 let names = groups_in(&folder, root, dialect)?;
                 ensure!(
                     names.is_some() || !name.is_empty(),
-                    "{}the server cannot list what is in this group; give an array's whole path, in the address or with --dataset",
+                    "{}the server cannot list what is in this group; give an array's whole path, in the address or with {}",
                     options
                         .dataset
                         .as_ref()
-                        .map_or(String::new(), |name| format!("there is no array {name:?}, and "))
+                        .map_or(String::new(), |name| format!("there is no array {name:?}, and ")),
+                    options.flags().dataset
                 );
                 pending.extend(names.iter().flatten().rev().map(|name| child(name)));
             }

@@ -11,7 +11,7 @@ use super::{MAX_HEADER_BYTES, open_unpacked};
 use crate::{
     array::{Array, Axis, Bytes, Encoding, Role, byte_count, lengths},
     binary::Fields,
-    error::{Result, bail, damaged, ensure},
+    error::{Result, damaged, ensure, unread_type},
 };
 
 const HEADER_BYTES: usize = 284;
@@ -69,7 +69,7 @@ pub(crate) fn open(path: &Path) -> Result<Array> {
         3 => SampleType::F32,
         4 => SampleType::I16,
         10 => SampleType::U16,
-        code => bail!("the MGH type {code} cannot hold labels: integers are needed"),
+        code => return Err(unread_type(format_args!("the MGH type {code}"))),
     };
     let sample_bytes = byte_count(&lengths(&axes), sample_type.bytes())?;
     let mut array = Array::streamed(axes, Encoding::new(sample_type, true), bytes)?;

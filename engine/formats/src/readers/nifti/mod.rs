@@ -14,7 +14,7 @@ use super::{open_unpacked, text::MAX_HEADER_BYTES};
 use crate::{
     array::{Array, Axis, Encoding, ROUNDING, Role},
     binary::Fields,
-    error::{Result, bail, damaged, ensure, in_file, invalid},
+    error::{Result, damaged, ensure, in_file, invalid, unread_type},
     paths::has_extension,
 };
 
@@ -216,6 +216,6 @@ fn sample_type(code: i64) -> Result<(SampleType, u64)> {
         1024 => (SampleType::I64, 1),
         1280 => (SampleType::U64, 1),
         2304 => (SampleType::U8, 4),
-        _ => bail!("the NIfTI datatype {code} cannot hold labels: integers are needed"),
+        _ => return Err(unread_type(format_args!("the NIfTI datatype {code}"))),
     })
 }

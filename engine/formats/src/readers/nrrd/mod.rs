@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     array::{Array, Axis, Encoding, Role, byte_count, lengths},
-    error::{Result, bail, ensure, invalid},
+    error::{Result, bail, ensure, invalid, unread_type},
 };
 
 pub(crate) fn open(path: &Path) -> Result<Array> {
@@ -219,7 +219,7 @@ fn sample_type(name: &str) -> Result<SampleType> {
         "ulonglong" | "unsigned long long" | "unsigned long long int" | "uint64" => SampleType::U64,
         "float" => SampleType::F32,
         "double" => SampleType::F64,
-        _ => bail!("the NRRD type {name:?} cannot hold labels: integers are needed"),
+        _ => return Err(unread_type(format_args!("the NRRD type {name:?}"))),
     })
 }
 

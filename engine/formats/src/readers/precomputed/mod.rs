@@ -22,7 +22,7 @@ use crate::{
     ReadOptions,
     array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, byte_count, chunk_bytes},
     codecs::Codec,
-    error::{Result, bail, check_length, ensure, invalid, within},
+    error::{Result, bail, check_length, ensure, invalid, unread_type, within},
     options::{Wanted, sample_type_named},
 };
 
@@ -49,8 +49,8 @@ pub(crate) fn open(opened: &Location, options: &ReadOptions) -> Result<Array> {
     scales.sort_by(|a, b| voxel_volume(a).total_cmp(&voxel_volume(b)));
     let scale = scales[choose::scale(scales.len(), options)?];
     let name = info["data_type"].as_str().unwrap_or_default();
-    let sample_type = sample_type_named(name)
-        .ok_or_else(|| invalid!("the data_type {name:?} cannot hold labels: integers are needed"))?;
+    let sample_type =
+        sample_type_named(name).ok_or_else(|| unread_type(format_args!("the data_type {name:?}")))?;
 
     let triple = |value: &Value, name: &str| {
         let triple = sizes(value).and_then(|sizes| <[u64; 3]>::try_from(sizes).ok());

@@ -173,8 +173,8 @@ impl Calibration {
             (axis.spacing, axis.offset, axis.unit) =
                 (self.spacing[given], self.offset[which], self.units[given].clone());
             if is_guessed && axis.length > 1 && options.spacing.is_none() {
-                let warning = "the file gives no distance between slices, so a pixel's width is used; set it with --spacing";
-                array.warnings.push(warning.into());
+                let warning = "the file gives no distance between slices, so a pixel's width is used";
+                array.warnings.push(format!("{warning}; set it with {}", options.flags().spacing));
             }
         }
         Ok(())

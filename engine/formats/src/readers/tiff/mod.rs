@@ -141,7 +141,8 @@ impl Series {
             })?;
             ensure!(
                 !pack_rgb,
-                "a colour stack with a single directory is not supported; pick a colour with --channel"
+                "a colour stack with a single directory is not supported; pick a colour with {}",
+                options.flags().channel
             );
             let (axes, bytes) =
                 ([format.axes(), self.axes].concat(), Bytes::File(open_at(&file.path, start)?));

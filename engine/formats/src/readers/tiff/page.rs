@@ -8,7 +8,7 @@ use super::directory::{Directory, TiffFile, tag};
 use crate::{
     array::{Array, Axis, Bytes, Chunk, ChunkStore, Encoding, Role, byte_count, chunk_bytes, lengths, walk},
     codecs::{self, Codec},
-    error::{Result, bail, check_length, ensure, invalid, truncated},
+    error::{Result, bail, check_length, ensure, truncated, unread_type},
     readers::{
         files::{Ranges, open_at},
         png,
@@ -54,9 +54,7 @@ impl PageFormat {
         };
         let Self { bits, sample_format, .. } = self;
         encoding.ok_or_else(|| {
-            invalid!(
-                "{bits} bit samples of TIFF format {sample_format} cannot hold labels: integers are needed"
-            )
+            unread_type(format_args!("the TIFF sample format {sample_format} with {bits} bits"))
         })
     }
 

@@ -56,8 +56,8 @@ impl Plane {
         let is_one_page = page.len() == 3 && stacked.iter().all(|axis| axis.length == 1);
         if is_volume && is_one_page && options.channel.unwrap_or(0) == 0 {
             let (samples, what) = (format.samples, if format.planar { "slices" } else { "the x axis" });
-            let remedy =
-                if format.is_rgb { "--axes yx reads them as colours" } else { "--axes says otherwise" };
+            let remedy = if format.is_rgb { "yx reads them as colours" } else { "says otherwise" };
+            let remedy = format!("{} {remedy}", options.flags().axes);
             warnings.push(format!("the file does not name its axes, so a pixel's {samples} samples are taken as {what}; {remedy}"));
             return ((0..3).map(Role::Space).collect(), false);
         }

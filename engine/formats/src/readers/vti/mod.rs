@@ -22,7 +22,7 @@ use crate::{
         Access, Array, Axis, Encoding, Role, Store, StreamStore, byte_count, lengths,
         walk::{self, Window},
     },
-    error::{Result, bail, ensure, invalid},
+    error::{Result, bail, ensure, invalid, unread_type},
     options::sample_type_named,
 };
 
@@ -65,7 +65,7 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
 
     let type_name = parts[0].tag.get("type").unwrap_or_default();
     let Some(sample_type) = sample_type_named(&type_name.to_ascii_lowercase()) else {
-        bail!("the VTK type {type_name:?} cannot hold labels: integers are needed");
+        return Err(unread_type(format_args!("the VTK type {type_name:?}")));
     };
     let framing = Framing::new(&document.root, document.appended)?;
     let encoding =

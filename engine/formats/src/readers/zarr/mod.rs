@@ -21,7 +21,7 @@ use crate::{
     ReadOptions,
     array::{Array, Axis, Chunk, ChunkStore, Encoding, Role, byte_count},
     binary::put_uint,
-    error::{Result, bail, ensure, invalid, within},
+    error::{Result, bail, ensure, invalid, unread_type, within},
     options::sample_type_named,
 };
 
@@ -78,9 +78,8 @@ fn array(folder: &Location, metadata: &Value) -> Result<Array> {
                 "float16" => Some(Encoding::half(false)),
                 name => sample_type_named(name).map(|sample_type| Encoding::new(sample_type, false)),
             };
-            let encoding = encoding.ok_or_else(|| {
-                invalid!("the Zarr type {} cannot hold labels: integers are needed", metadata["data_type"])
-            })?;
+            let encoding = encoding
+                .ok_or_else(|| unread_type(format_args!("the Zarr type {}", metadata["data_type"])))?;
             let chunk = chunk_shape(&metadata["chunk_grid"]["configuration"]["chunk_shape"])?;
             let pipeline = Pipeline::version_3(&metadata["codecs"], chunk, encoding)?;
             let keys = &metadata["chunk_key_encoding"];
