@@ -51,7 +51,8 @@ pub(crate) fn unread_type(sample_type: impl Display) -> ReadError {
 }
 
 pub(crate) fn cannot_write_temporary(error: io::Error) -> ReadError {
-    within("cannot write a temporary file (TMPDIR says where)", error.into())
+    let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
+    within(format_args!("cannot write a temporary file ({variable} says where)"), error.into())
 }
 
 /// Refuses a decoded chunk, strip or tile of the wrong length.

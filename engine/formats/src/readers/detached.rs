@@ -8,6 +8,7 @@ use std::{
 use crate::{
     array::Bytes,
     error::{Result, ensure, in_file, invalid},
+    paths::beside,
 };
 
 const MAX_FILES: i128 = 1 << 20;
@@ -37,7 +38,7 @@ pub(super) fn numbered(pattern: &str, first: i64, last: i64, step: i64) -> Resul
 
 /// Where the files lie that a header names.
 pub(super) fn paths(header: &Path, names: &[String]) -> Vec<PathBuf> {
-    names.iter().map(|name| header.with_file_name("").join(name)).collect()
+    names.iter().map(|name| beside(header, name)).collect()
 }
 
 /// Joins the files `names` beside `header`, which hold equal shares of `total` bytes. `open` is given a file

@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io::Read,
+    io::{ErrorKind, Read},
     path::{Component, Path},
     sync::Arc,
 };
@@ -12,14 +12,14 @@ use rayon::prelude::*;
 use super::{
     any::{self, open_store},
     npz,
-    storage::{Archive, Location, cannot_unpack},
+    storage::{Archive, Location},
 };
 use crate::{
     ReadOptions,
     array::{Array, DEFLATE_RATIO},
-    error::{Result, bail, damaged, ensure, within},
+    error::{Result, bail, cannot_write_temporary, damaged, ensure, invalid, within},
     format::{Format, MARKERS},
-    paths::has_extension,
+    paths::{has_extension, is_windows_name},
     unread,
 };
 
@@ -60,7 +60,9 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
                 reason.unwrap_or("the zip archive holds no volume or slices in a format that is read")
             )
         }
-        ([], [_, ..]) if formats.iter().all(|format| *format == Format::Npy) => npz::open(&archive, options),
+        ([], [_, ..]) if formats.iter().all(|format| *format == Format::Npy) && keys().any(npz::is_array) => {
+            npz::open(&archive, options)
+        }
         _ => unpack_and_open(&archive, path.metadata()?.len(), options),
     }
 }
@@ -96,9 +98,13 @@ fn unpack_and_open(archive: &Archive, archive_bytes: u64, options: &ReadOptions)
     for (key, _) in &files {
         let is_below = Path::new(key).components().all(|part| matches!(part, Component::Normal(_)));
         ensure!(is_below, "the path {key:?} leads out of the zip archive");
+        ensure!(
+            !cfg!(windows) || key.split('/').all(is_windows_name),
+            "Windows does not allow the name {key:?}: unpack the zip archive first, and rename it"
+        );
     }
 
-    let folder = tempfile::Builder::new().prefix("mixgraph-").tempdir().map_err(cannot_unpack)?;
+    let folder = tempfile::Builder::new().prefix("mixgraph-").tempdir().map_err(cannot_write_temporary)?;
     let unpack = |key: &str| {
         let mut head = Vec::new();
         archive.stream(key)?.take(4).read_to_end(&mut head).map_err(damaged)?;
@@ -107,8 +113,13 @@ fn unpack_and_open(archive: &Archive, archive_bytes: u64, options: &ReadOptions)
             return Ok(());
         }
         let target = folder.path().join(key);
-        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot_unpack)?;
-        archive.unpack(key, &mut File::create(target).map_err(cannot_unpack)?)
+        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot_write_temporary)?;
+        // Where letter case does not count, one member must not replace another.
+        let mut file = File::create_new(target).map_err(|error| match error.kind() {
+ErrorKind::AlreadyExists => invalid!("this system takes its name for that of another member: unpack the zip archive first, and rename one"),
+_ => cannot_write_temporary(error),
+})?;
+        archive.unpack(key, &mut file)
     };
     files.par_iter().try_for_each(|(key, _)| unpack(key).map_err(|error| within(key, error)))?;
 

@@ -11,6 +11,7 @@ mod folders;
 mod formats;
 mod geometry;
 mod medical;
+mod paths;
 mod samples;
 mod stores;
 mod support;

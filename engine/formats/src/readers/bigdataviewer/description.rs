@@ -13,7 +13,7 @@ use mixgraph_volume::{output::folder_of, units::unit_symbol};
 use super::{has_signature, tree::Element};
 use crate::{
     error::{Result, ensure, invalid},
-    paths::has_extension,
+    paths::{has_extension, resolve},
     readers::{MAX_HEADER_BYTES, open_file, text::numbers},
 };
 
@@ -121,7 +121,7 @@ fn loader(root: &Element, folder: &Path) -> Result<Loader> {
         let named = loader.text_at(name);
         ensure!(!named.is_empty(), "the BigDataViewer XML's ImageLoader has no {name} path");
         // An absolute path replaces what it is joined to.
-        Ok(folder.join(root.text_at("BasePath").replace('\\', "/")).join(named.replace('\\', "/")))
+        Ok(resolve(&resolve(folder, root.text_at("BasePath")), named))
     };
     Ok(match loader.tag.get("format").or(loader.tag.get("class")).unwrap_or_default() {
         format if format == "bdv.hdf5" || format.ends_with(".Hdf5ImageLoader") => Loader::Hdf5(path("hdf5")?),

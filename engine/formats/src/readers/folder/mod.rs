@@ -5,7 +5,7 @@ mod names;
 mod series;
 mod slices;
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use self::{
     contents::{Contents, stem_of},
@@ -40,8 +40,9 @@ pub(crate) fn open(folder: &Path, options: &ReadOptions) -> Result<Array> {
         let options = ReadOptions { dataset: dataset.map(str::to_owned), ..options.clone() };
         any::open(path, &options).map_err(|error| in_file(path, error))
     };
-    if let Some(dataset) = options.dataset.as_deref().map(|dataset| dataset.trim_matches('/')) {
-        let (name, rest) = dataset.split_once('/').map_or((dataset, None), |(name, rest)| (name, Some(rest)));
+    if let Some(dataset) = options.dataset.as_deref().map(|dataset| dataset.trim_matches(is_separator)) {
+        let (name, rest) =
+            dataset.split_once(is_separator).map_or((dataset, None), |(name, rest)| (name, Some(rest)));
         if let Some(path) = contents.entry_named(name) {
             return open_entry(path, rest);
         }

@@ -3,7 +3,7 @@
 mod ome;
 mod place;
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, path::is_separator};
 
 use serde_json::Value;
 
@@ -104,7 +104,7 @@ pub(super) fn open(root: &Location, dialect: &Dialect, options: &ReadOptions) ->
     }
     let levels = (dialect.node)(&folder)?.levels(0, &folder);
     if let Some(name) = levels.get(choose::scale(levels.len().max(1), options)?) {
-        let is_below = !name.starts_with('/') && name.split('/').all(|part| part != "..");
+        let is_below = !name.starts_with(is_separator) && name.split(is_separator).all(|part| part != "..");
         ensure!(is_below, "the path {name:?} of a scale leads out of its group");
         folder = folder.join(name);
     }

@@ -3,7 +3,7 @@
 use std::{
     fs,
     io::ErrorKind::{NotADirectory, NotFound},
-    path::{Path, PathBuf},
+    path::{Path, PathBuf, absolute},
 };
 
 use mixgraph_volume::ReadError;
@@ -23,7 +23,9 @@ pub(super) struct Folder {
 impl Folder {
     /// A storage whose root lies as far above `path` as keys can name, and the key of `path` in it.
     pub fn around(path: &Path) -> Result<(Self, String)> {
-        let opened = fs::canonicalize(path)?;
+        // On Windows, some RAM disks and mounted cloud drives cannot give a folder's real path.
+        let opened = fs::canonicalize(path)
+            .or_else(|error| if path.is_dir() { absolute(path) } else { Err(error) })?;
         let mut names: Vec<&str> =
             opened.ancestors().map_while(|folder| folder.file_name()?.to_str()).collect();
         names.reverse();

@@ -4,14 +4,14 @@ mod folder;
 mod remote;
 mod zip;
 
-use std::{path::Path, sync::Arc};
+use std::{
+    path::{Path, is_separator},
+    sync::Arc,
+};
 
 use serde_json::Value;
 
-pub(crate) use self::{
-    remote::Remote,
-    zip::{Archive, cannot_unpack},
-};
+pub(crate) use self::{remote::Remote, zip::Archive};
 use super::{files::MAX_READ_BYTES, json::parse_json, text::MAX_HEADER_BYTES};
 use crate::{
     array::MAX_AXES,
@@ -130,10 +130,11 @@ impl Location {
         (!self.key.is_empty()).then(|| self.join(".."))
     }
 
-    /// Follows a relative path. Nothing lies above the root.
+    /// Follows a relative path. Nothing lies above the root. On Windows `\` parts it too, so that a key has
+    /// the same parts as its file's path.
     pub fn join(&self, path: &str) -> Self {
         let mut key = self.key.clone();
-        for part in path.split('/').filter(|part| !["", "."].contains(part)) {
+        for part in path.split(is_separator).filter(|part| !["", "."].contains(part)) {
             if part == ".." {
                 key.truncate(key.rfind('/').unwrap_or(0));
             } else {

@@ -11,18 +11,14 @@ use std::{
 };
 
 use flate2::{CrcReader, bufread::DeflateDecoder};
-use mixgraph_volume::ReadError;
 
 use super::{Entry, MAX_READ_BYTES, Span, Storage, check_limit};
 use crate::{
     array::{Bytes, DEFLATE_RATIO},
     binary::Fields,
     codecs::drain,
-    error::{Result, bail, check_length, damaged, ensure, invalid, within},
-    readers::{
-        files::{Ranges, open_at},
-        text,
-    },
+    error::{Result, bail, cannot_write_temporary, check_length, damaged, ensure, invalid},
+    readers::files::{Ranges, open_at},
 };
 
 const STORED: u64 = 0;
@@ -67,7 +63,7 @@ impl Archive {
     pub fn unpack(&self, key: &str, target: &mut File) -> Result<()> {
         let length = self.members[key].length;
         match io::copy(&mut self.stream(key)?.take(length.saturating_add(1)), target) {
-            Err(error) if error.raw_os_error().is_some() => Err(cannot_unpack(error)),
+            Err(error) if error.raw_os_error().is_some() => Err(cannot_write_temporary(error)),
             Err(error) => Err(damaged(error)),
             Ok(copied) if copied != length => bail!("the data is damaged or truncated"),
             Ok(_) => Ok(()),
@@ -87,10 +83,6 @@ impl Archive {
         let at_most = member.length.min(member.packed_length.saturating_mul(ratio));
         Ok(Bytes::decoded(Checked(CrcReader::new(decoder), member.checksum), at_most))
     }
-}
-
-pub(crate) fn cannot_unpack(error: io::Error) -> ReadError {
-    within("cannot unpack it into a temporary file (TMPDIR says where)", error.into())
 }
 
 impl Storage for Archive {
@@ -115,7 +107,7 @@ impl Storage for Archive {
         let Unpacked { file, starts } = match &mut *unpacked {
             Some(unpacked) => unpacked,
             None => unpacked.insert(Unpacked {
-                file: tempfile::tempfile().map_err(cannot_unpack)?,
+                file: tempfile::tempfile().map_err(cannot_write_temporary)?,
                 starts: HashMap::new(),
             }),
         };
@@ -176,7 +168,7 @@ fn directory(file: &mut Ranges) -> Result<BTreeMap<String, Member>> {
         let entry = Fields::little(fields.take(46)?);
         ensure!(entry.rest.starts_with(b"PK\x01\x02"), "the zip archive's directory is damaged");
         ensure!(entry.at(8).uint(2)? & 1 == 0, "the zip archive is encrypted");
-        let name = text::decode(fields.take(entry.at(28).uint(2)? as usize)?);
+        let name = decode_name(fields.take(entry.at(28).uint(2)? as usize)?);
         let mut extra = Fields::little(fields.take(entry.at(30).uint(2)? as usize)?);
         fields.take(entry.at(32).uint(2)? as usize)?;
         let mut numbers = [entry.at(24).uint(4)?, entry.at(20).uint(4)?, entry.at(42).uint(4)?];
@@ -197,6 +189,16 @@ fn directory(file: &mut Ranges) -> Result<BTreeMap<String, Member>> {
         }
     }
     Ok(members)
+}
+
+/// UTF-8, or else code page 437, which is the format's own and what Windows writes for names that fit it.
+fn decode_name(bytes: &[u8]) -> String {
+    const UPPER_HALF: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
+                              └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}";
+    let letter = |&byte: &u8| {
+        byte.checked_sub(128).and_then(|place| UPPER_HALF.chars().nth(place.into())).unwrap_or(byte.into())
+    };
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(letter).collect(), str::to_owned)
 }
 
 /// Compares a member's checksum at its end.

@@ -12,6 +12,7 @@ use crate::{
     ReadOptions,
     array::{Axis, Role, byte_count, lengths, walk},
     error::{Result, ensure, in_file, invalid},
+    paths::beside,
     readers::{
         choose::{self, Candidate},
         xml::{Tag, next_tag},
@@ -104,7 +105,7 @@ impl Image {
             let path = name
                 .as_ref()
                 .filter(|_| !is_one_file)
-                .map_or(file.path.clone(), |name| file.path.with_file_name("").join(name));
+                .map_or(file.path.clone(), |name| beside(&file.path, name));
             if let Entry::Vacant(entry) = directories.entry(path.clone()) {
                 ensure!(
                     path.exists(),
