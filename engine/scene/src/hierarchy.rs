@@ -5,6 +5,7 @@ use std::{collections::HashMap, fmt, ops::Range};
 use mixgraph_formats::table::Branch;
 use mixgraph_graph::Unions;
 use mixgraph_volume::SegmentId;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::{SceneError, error::likeliest, pattern::Pattern};
 
@@ -100,7 +101,7 @@ impl Hierarchy {
             let region = &mut self.regions[place as usize];
             region.color = color.or(region.color);
             if !name.is_empty() {
-                region.name = name.into();
+                region.name = name.nfc().collect();
             }
         }
     }

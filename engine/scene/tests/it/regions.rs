@@ -1,7 +1,7 @@
 //! Hierarchies in all the forms that tables have them, and rules that select within one.
 
-use mixgraph_scene::{Catalog, Scene};
-use mixgraph_volume::Progress;
+use mixgraph_scene::{Catalog, Scene, Tables};
+use mixgraph_volume::{Progress, SegmentId, SegmentLabel};
 
 use crate::{graph, load};
 
@@ -119,4 +119,16 @@ fn a_scene_shows_what_is_neither_hidden_nor_cut_away() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn a_region_that_the_volume_names_is_found_however_its_accent_is_written() {
+    // As in the names of files from macOS, the accent follows its letter.
+    let label = SegmentLabel { id: SegmentId(1), name: "ve\u{301}sicule".into(), color: None };
+    let text = "[[table]]\nfile = 'table.csv'\n[[rule]]\nopacity = 0\nwithin = 'v\u{e9}sicule'";
+    let (scene, _folder) = load(text, "id,parent\n9,\n1,9\n2,9");
+    let (scene, graph) = (scene.unwrap(), graph([2, 1, 1], |[x, ..]| x + 1));
+    let catalog = Catalog::of_segments(graph.segments(), &[label], &Tables::read(&scene.tables).unwrap());
+    let colors = scene.colors(&graph, &catalog).unwrap();
+    assert_eq!([colors[0].alpha, colors[1].alpha], [0.0, 1.0]);
 }
