@@ -36,9 +36,9 @@ pub enum ExportError {
 
 /// Writes the labels of `source`, bit for bit, in the format that the extension of `path` names.
 ///
-/// A `.npy` array is indexed (z, y, x). A `.nrrd` file is compressed and keeps the geometry, names and colours;
-/// booleans become bytes there. `path` is replaced only once the new file is whole. Slabs that are not whole slices in order
-/// pass through a temporary file.
+/// A `.npy` array is indexed (z, y, x). A `.nrrd` file is compressed and keeps the geometry, names and
+/// colours; booleans become bytes there. `path` is replaced only once the new file is whole. Slabs that are
+/// not whole slices in order pass through a temporary file.
 pub fn export(source: &mut dyn VolumeSource, path: &Path, progress: &Progress) -> Result<(), ExportError> {
     let is = |wanted: &str| has_extension(path, &[wanted]);
     if !is("npy") && !is("nrrd") {

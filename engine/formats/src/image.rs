@@ -17,8 +17,9 @@ pub struct ImageFile {
 }
 
 impl ImageFile {
-    /// Opens an image in any format that labels are read from. Of `options`, the dataset, channel, time, axes and raw layout count.
-    /// Where they name no time point and the image has several, it takes `time`, which is that of the labels.
+    /// Opens an image in any format that labels are read from. Of `options`, the dataset, channel, time, axes
+    /// and raw layout count. Where they name no time point and the image has several, it takes `time`, which
+    /// is that of the labels.
     pub fn open(path: &Path, options: &ReadOptions, time: Option<u64>) -> Result<Self> {
         Self::open_as(Wanted::Image, path, options, time)
     }

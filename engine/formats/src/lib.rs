@@ -1,6 +1,6 @@
 //! Label volumes and segment tables, in and out.
 //!
-//! [`open`] turns a file, a folder or an address into a [`VolumeSource`](mixgraph_volume::VolumeSource), and [`export`]
+//! [`open()`] turns a file, a folder or an address into a [`VolumeSource`](mixgraph_volume::VolumeSource), and [`export()`]
 //! writes one. Neither holds a volume whole, and neither prints.
 //!
 //! ```no_run

@@ -14,7 +14,8 @@ use crate::{
     remote,
 };
 
-/// Opens the label volume in a file or folder, or in a store at an address such as `s3://bucket/labels.zarr`. Only its header is read here.
+/// Opens the label volume in a file or folder, or in a store at an address such as `s3://bucket/labels.zarr`.
+/// Only its header is read here.
 ///
 /// Messages leave it to the caller to name `path`.
 pub fn open(path: &Path, options: &ReadOptions) -> std::result::Result<Box<dyn VolumeSource>, ReadError> {
@@ -58,7 +59,8 @@ pub struct Steps {
     pub names: Vec<String>,
 }
 
-/// Like [`open_with_warnings`]. With `takes_first`, a time point or a layer that the options do not name is the first.
+/// Like [`open_with_warnings`]. With `takes_first`, it opens the first time point and layer where the options
+/// name none, in place of refusing the file.
 pub fn open_with_contents(
     path: &Path,
     options: &ReadOptions,
@@ -67,7 +69,7 @@ pub fn open_with_contents(
     serve(|| open_array(path, options), options, takes_first)
 }
 
-/// The same for an array that another program holds.
+/// Like [`open_with_contents`], for an array that another program holds.
 pub fn open_foreign(
     array: Arc<dyn ForeignArray>,
     options: &ReadOptions,

@@ -7,7 +7,7 @@ use mixgraph_volume::{
     units::{convert, is_length, unit_symbol},
 };
 
-/// Choices for [`open`](crate::open). Start from `default()` and set fields.
+/// Choices for [`open`](crate::open()). Start from `default()` and set fields.
 #[derive(Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -23,14 +23,15 @@ pub struct ReadOptions {
     pub axes: Option<Axes>,
     /// Voxel edge lengths, in place of the file's.
     pub spacing: Option<Spacing>,
-    /// The unit of length, in place of the file's. Alone it changes no number. With `spacing` it is the unit of that, and
-    /// the file's origin is converted to it.
+    /// The unit of length, in place of the file's. Without `spacing`, it only renames the unit. With
+    /// `spacing`, it is the spacing's unit, and the file's origin is converted to it.
     pub unit: Option<Unit>,
     /// Read the file as headerless samples.
     pub raw: Option<RawLayout>,
     /// Read only this box. It keeps its place in the world.
     pub roi: Option<Roi>,
-    /// Read channels as the shares of segments 1, 2, …; this value means a whole voxel.
+    /// Read the channels as a probability map of the segments 1, 2, and so on. This is the value that stands
+    /// for a whole voxel, such as 1 or 100.
     pub fractional: Option<f64>,
     pub(crate) wanted: Wanted,
 }
@@ -41,7 +42,7 @@ pub(crate) enum Wanted {
     #[default]
     Labels,
     Image,
-    /// The image that the labels belong to, which the options choose.
+    /// The image beside the label set that `dataset` names.
     ImageOfLabels,
 }
 
@@ -73,7 +74,8 @@ const IMAGE_FLAGS: Flags = Flags {
 };
 
 impl fmt::Debug for ReadOptions {
-    /// Cached graphs and unfinished builds are known by this text, so it has only what a caller sets.
+    /// This text is part of the key of cached graphs and unfinished builds, so it lists only the public
+    /// fields.
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { dataset, channel, time, scale, axes, spacing, unit, raw, roi, fractional, wanted: _ } =
             self;
@@ -190,7 +192,7 @@ pub struct VoxelSize {
 }
 
 impl VoxelSize {
-    /// The edges in `unit`. Without a unit of their own, they are taken to be in that one.
+    /// The edges in `unit`. Edges without a unit of their own are returned as they are.
     pub fn spacing_in(&self, unit: &Unit) -> Spacing {
         let own = self.unit.as_ref().unwrap_or(unit);
         Spacing(self.spacing.0.map(|edge| convert(edge, &own.0, &unit.0).unwrap_or(edge)))

@@ -13,8 +13,8 @@ pub(crate) fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// The file that a header calls `name`, starting from `folder`. Programs on Windows write `\` between folders, so that is
-/// read as `/` unless a file has the very name.
+/// The file that a header calls `name`, starting from `folder`. Programs on Windows write `\` between
+/// folders, so that is read as `/` unless a file has the very name.
 pub(crate) fn resolve(folder: &Path, name: &str) -> PathBuf {
     let literal = folder.join(name);
     if name.contains('\\') && !literal.exists() { folder.join(name.replace('\\', "/")) } else { literal }
@@ -25,8 +25,8 @@ pub(crate) fn beside(header: &Path, name: &str) -> PathBuf {
     resolve(&header.with_file_name(""), name)
 }
 
-/// Whether Windows can make an ordinary file of this name. Others are refused there, or stand for a device or for a hidden stream
-/// of another file.
+/// Whether Windows can make an ordinary file of this name. Others are refused there, or stand for a device or
+/// for a hidden stream of another file.
 pub(crate) fn is_windows_name(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_uppercase();
     let is_device = matches!(

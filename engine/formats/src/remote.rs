@@ -29,7 +29,7 @@ pub struct StoreStamp {
 }
 
 impl StoreStamp {
-    /// That of the volume which `options` choose at `address`.
+    /// The stamp of the volume that `options` choose at `address`.
     pub fn of(address: &Address, options: &ReadOptions) -> Result<Self> {
         without_panics(|| {
             let (remote, array) = open_with_storage(address, options)?;

@@ -49,7 +49,7 @@ pub enum GraphError {
 }
 
 impl GraphError {
-    /// What would be a caller's mistake is damage where a file says it.
+    /// Turns an invalid value into damage, for a value that came from a file and not from the caller.
     pub(crate) fn into_damage(self) -> Self {
         match self {
             Self::Invalid(cause) => Self::Damaged(cause),

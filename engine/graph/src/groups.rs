@@ -7,13 +7,14 @@ use rayon::prelude::*;
 
 use crate::{Histogram, NodeId, SegmentCount};
 
-/// A change to groups that exist, which are given by their ids. An id that is no group is passed over.
+/// An edit of existing groups, which it names by their ids. Ids that name no group are ignored.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Regrouping {
-    /// They become one, with the first id.
+    /// Joins the groups into one, which takes the first id.
     Join(Vec<SegmentId>),
-    /// Each falls apart into its segments. One whose own id has been taken by another group gets an unused id.
+    /// Splits each group into its segments. If another group has taken a segment's id, the segment gets an
+    /// unused one.
     Split(Vec<SegmentId>),
 }
 
@@ -55,7 +56,7 @@ impl Groups {
         self.places.is_empty()
     }
 
-    /// The ascending ids of the groups of `segments`.
+    /// The groups' ids, ascending. `segments` must be those that the groups were made from.
     pub fn ids<'a>(&'a self, segments: &'a [SegmentId]) -> &'a [SegmentId] {
         if self.is_trivial() { segments } else { &self.ids }
     }
@@ -66,13 +67,13 @@ impl Groups {
         self.places.get(source.0 as usize).map_or(source, |&place| NodeId(place))
     }
 
-    /// That of each source. It is empty if the groups [are trivial](Self::is_trivial).
+    /// [`of`](Self::of) for every source. The list is empty if the groups [are trivial](Self::is_trivial).
     #[doc(hidden)]
     pub fn places(&self) -> &[u32] {
         &self.places
     }
 
-    /// From a value for each group, such as its colour, one for each source.
+    /// Turns one value per group, such as its colour, into one per source.
     pub fn spread<T: Copy + Send + Sync>(&self, values: &[T]) -> Vec<T> {
         if self.is_trivial() {
             return values.to_vec();
@@ -80,7 +81,7 @@ impl Groups {
         self.places.par_iter().with_min_len(1 << 14).map(|&place| values[place as usize]).collect()
     }
 
-    /// The sources in some groups, which are given by their ascending places.
+    /// The sources that belong to `groups`, which are ascending places among the [`ids`](Self::ids).
     pub fn members(&self, groups: &[u32]) -> Vec<u32> {
         if self.is_trivial() || groups.is_empty() {
             return groups.to_vec();
@@ -89,7 +90,8 @@ impl Groups {
         (0..self.places.len() as u32).into_par_iter().filter(is_member).collect()
     }
 
-    /// A table that gives these groups. It lists the `segments` that share their group or have another id in it.
+    /// A table that gives these groups. It leaves out each of the `segments` that is alone in a group with
+    /// its own id.
     pub fn to_merge(&self, segments: &[SegmentId]) -> Merge {
         let mut sizes = vec![0_u8; self.ids.len()];
         for &place in &self.places {
@@ -103,7 +105,8 @@ impl Groups {
             .with_names(self.names.clone())
     }
 
-    /// The counts of the groups, from those of the sources. Sigmas are added, which bounds that of the sum.
+    /// Turns a histogram of segments into one of groups. The members' sigmas are added, which gives an upper
+    /// bound on the group's.
     pub fn sum(&self, mut histogram: Histogram, geometry: &Geometry) -> Histogram {
         if self.is_trivial() {
             return histogram;

@@ -4,7 +4,7 @@ use mixgraph_volume::Geometry;
 
 use crate::{GraphError, grid};
 
-/// Voxels along one axis.
+/// The most voxels along one axis.
 pub(crate) const MAX_EDGE: u64 = 1 << 24;
 
 /// Voxels in a paged graph.
@@ -34,8 +34,9 @@ pub(crate) fn max_parts(voxels: u64) -> u64 {
     (voxels / 2).clamp(1 << 26, 1 << 30)
 }
 
-/// The entries that the tables of bricks may have after each one's first, within so many voxels. These become parts at
-/// level 2, so that noise can be refused as soon as some of it has been read.
+/// How many entries the tables of the bricks of `voxels` voxels may have in all, not counting the first of
+/// each table. Every such entry becomes a part at level 2, so this lets a build refuse noise before it has
+/// read all of it.
 pub(crate) fn max_further_entries(voxels: u64) -> u64 {
     (voxels / 2).max(1 << 26)
 }
@@ -64,7 +65,8 @@ pub(crate) fn check_geometry(geometry: &Geometry) -> Result<[u32; 3], GraphError
     check(padded.voxel_count(), MAX_VOXELS, "voxels in a whole graph").map(|()| size)
 }
 
-/// Narrows a volume's size, if it is within the limits and has a place in the world.
+/// A volume's size in 32 bits. It fails unless the size is within the limits, and the spacing, origin and
+/// directions are usable.
 pub(crate) fn check_paged_geometry(geometry: &Geometry) -> Result<[u32; 3], GraphError> {
     let size = check_placement(geometry)?;
     check(geometry.voxel_count(), MAX_PAGED_VOXELS, "voxels").map(|()| size)

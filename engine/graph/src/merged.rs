@@ -12,8 +12,8 @@ use crate::{
 
 /// A [`Segmentation`] whose segments are the [`Groups`] of another. It copies no voxel.
 ///
-/// Counts are sums of the members' counts. So are the measures, but for area and length, which are those of the merged
-/// shape and take one pass over the box around the groups.
+/// Counts and most measures follow from the members' own. Surface area and length are those of the merged
+/// shape, and take one pass over the voxels in the box around the groups.
 ///
 /// ```
 /// use mixgraph_graph::{BuildOptions, Groups, Merged, MixtureGraph, Segmentation};
@@ -35,9 +35,9 @@ pub struct Merged<'a> {
     /// The same groups by id, which relabels the description and the voxels.
     merge: Merge,
     info: VolumeInfo,
-    /// For each group, if an earlier grouping had the same one. It may be empty.
+    /// The area and length of each group that an earlier grouping has measured. The list may be empty.
     known: Vec<Option<Surface>>,
-    /// The measures but for area and length, and then all of them.
+    /// The measures without area and length, which need no pass over the voxels.
     summed: OnceLock<Vec<SegmentMeasures>>,
     measures: OnceLock<Vec<SegmentMeasures>>,
 }
@@ -53,7 +53,7 @@ impl<'a> Merged<'a> {
         Self::of(graph.info(), graph.segments(), Base::Borrowed(graph), groups.into())
     }
 
-    /// The same for a graph that it keeps alive.
+    /// Like [`new`](Self::new), but it shares the graph in place of borrowing it.
     pub fn shared(graph: &Graph, groups: impl Into<Arc<Groups>>) -> Self {
         Self::of(graph.info(), graph.segments(), Base::Shared(graph.clone()), groups.into())
     }
@@ -104,24 +104,25 @@ impl<'a> Merged<'a> {
         }
     }
 
-    /// The group of each of those.
+    /// The group of each segment of that [`graph`](Self::graph).
     pub fn groups(&self) -> &Arc<Groups> {
         &self.groups
     }
 
-    /// Whether a group's value takes the pass over the voxels.
+    /// Whether `measure` depends on a group's area or length, and so on a pass over the voxels.
     #[doc(hidden)]
     pub fn needs_surfaces(measure: Measure) -> bool {
         matches!(measure, Measure::SurfaceArea | Measure::Length | Measure::Diameter | Measure::Sphericity)
     }
 
-    /// Whether that pass is done, or there are no groups.
+    /// Whether the groups' areas and lengths have been measured, or there are no groups.
     #[doc(hidden)]
     pub fn has_surfaces(&self) -> bool {
         self.groups.is_trivial() || self.measures.get().is_some()
     }
 
-    /// The measures without that pass. Those that need it mean nothing until it is done.
+    /// The measures, with no pass over the voxels. Those that [need surfaces](Self::needs_surfaces) are valid
+    /// only once it [has them](Self::has_surfaces).
     #[doc(hidden)]
     pub fn sums(&self, progress: &Progress) -> Result<&[SegmentMeasures], GraphError> {
         if self.groups.is_trivial() {
@@ -130,7 +131,8 @@ impl<'a> Merged<'a> {
         self.measured(&self.summed, &|_| Some(Surface::default()), progress)
     }
 
-    /// The measures that are `kept`, or are about to be. Only the surfaces that are not `known` are measured.
+    /// The measures in `kept`, which the first call fills. It measures only the surfaces that are not
+    /// `known`.
     fn measured<'b>(
         &'b self,
         kept: &'b OnceLock<Vec<SegmentMeasures>>,

@@ -27,7 +27,8 @@ impl Graph {
         }
     }
 
-    /// The same for a file that lies elsewhere. Only a whole graph is read whole.
+    /// Like [`open`](Self::open), for a file on a server. A whole graph is downloaded, and a paged one is
+    /// read as its pages are needed.
     #[doc(hidden)]
     pub fn read(file: Arc<dyn Ranges>) -> Result<Self, GraphError> {
         let mut bytes = vec![0; file.length()?.min(VERSION_END) as usize];
@@ -44,7 +45,7 @@ impl Graph {
         MixtureGraph::from_bytes(&bytes).map(Self::from)
     }
 
-    /// Names the unit of length, which changes no number.
+    /// Sets the name of the unit of length. No number is converted.
     ///
     /// # Panics
     /// If it has been cloned.
@@ -111,7 +112,8 @@ fn version(bytes: &[u8]) -> u32 {
     bytes.strip_prefix(&MAGIC).and_then(<[u8]>::first_chunk).map_or(0, |&version| u32::from_le_bytes(version))
 }
 
-/// The same for an ordinary file. A pipe has none, since it could not be read again.
+/// The [`version`] of the file at `path`. A pipe gives 0, since its first bytes could not be read a second
+/// time.
 fn version_of(path: &Path) -> Result<u32, GraphError> {
     let mut bytes = Vec::new();
     if path.is_file() {

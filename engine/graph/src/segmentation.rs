@@ -8,7 +8,7 @@ use crate::{
     Stored, grid, stored::Form,
 };
 
-/// Tells the sources that are looked for.
+/// Says whether a source is one that the caller looks for.
 pub(crate) type Wanted<'a> = dyn Fn(NodeId) -> bool + Sync + 'a;
 
 /// A volume's segments, whether its graph is whole or paged.

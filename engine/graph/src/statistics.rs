@@ -28,7 +28,8 @@ pub struct Statistics {
     pub pairs: u64,
     /// The number of nodes, sources included.
     pub nodes: u32,
-    /// The same in 64 bits. The pages of a large volume have more than `nodes` can hold.
+    /// The number of nodes in 64 bits. A large paged volume has more than `nodes` can hold, which then stops
+    /// at its maximum.
     pub total_nodes: u64,
     /// The longest path from a source, which is the number of stages.
     pub depth: u32,

@@ -6,7 +6,8 @@ use crate::{
     GraphError, Groups, MixtureGraph, NodeId, PagedGraph, Segmentation, paged::PageRow, query::Unmixer,
 };
 
-/// The graph beneath a [`Segmentation`], and the groupings that lie between them.
+/// The whole or paged graph that holds a [`Segmentation`]'s voxels, with any groupings that are applied to
+/// it.
 pub struct Stored<'a> {
     pub(crate) form: Form<'a>,
     pub(crate) groups: Vec<&'a Groups>,

@@ -11,8 +11,8 @@ use crate::{
 };
 
 impl Unions {
-    /// The measures of each set as one shape, under its entry in `ids`. A set without a segment has none. Areas and lengths take
-    /// one pass over the voxels.
+    /// The measures of each set as one shape, under its entry in `ids`. A set without a segment has none.
+    /// Areas and lengths take one pass over the voxels.
     pub fn measure(
         &self,
         graph: &dyn Segmentation,
@@ -22,7 +22,7 @@ impl Unions {
         self.measure_with(graph, ids, &|_| None, progress)
     }
 
-    /// The same, where the surfaces of some sets are `known`.
+    /// Like [`measure`](Self::measure), but it does not measure the surfaces that are `known` again.
     pub(crate) fn measure_with(
         &self,
         graph: &dyn Segmentation,
@@ -85,7 +85,7 @@ impl Unions {
 struct Total {
     sums: Sums,
     members: u32,
-    /// That of its member, while it has only one.
+    /// Its member's surface, which is valid only while it has just one.
     surface: Surface,
 }
 

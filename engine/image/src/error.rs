@@ -15,7 +15,7 @@ pub enum ImageError {
     /// Its file is at fault, or does not suit the labels.
     #[error("the image {}: {cause}", path.display())]
     File {
-        /// Which.
+        /// The image's file, folder or address.
         path: PathBuf,
         /// What is wrong.
         cause: String,

@@ -34,7 +34,8 @@ pub enum Value {
     Rgb([f64; 3]),
 }
 
-/// An image under one volume of labels. Clones share it, and only they are equal.
+/// An image under one volume of labels. Clones share one open file and cache, and an image equals only its
+/// own clones.
 #[derive(Clone)]
 pub struct Image(pub(crate) Arc<Parts>);
 
@@ -56,7 +57,7 @@ type Tiles = Lru<(usize, U64Vec3), Samples>;
 
 pub(crate) struct Scale {
     pub file: ImageScale,
-    /// Both are voxel spaces, in which voxel `i` spans `i..i + 1`.
+    /// From the labels' voxel space to this scale's. In both, voxel `i` spans `i..i + 1`.
     pub image_from_label: DAffine3,
 }
 
@@ -155,17 +156,19 @@ impl Image {
         self.0.scales[0].file.channels
     }
 
-    /// The channels that its file offers, each by its name or an empty one. Without a choice, there are none.
+    /// The name of each channel that its file offers, or an empty text where one has no name. The list is
+    /// empty if there is no channel to choose.
     pub fn channel_names(&self) -> &[String] {
         &self.0.scales[0].file.channel_names
     }
 
-    /// Sets how much memory its tiles may take. It is 128 MiB at first. One chunk of its file is always read whole.
+    /// Sets the budget of its cache of tiles, in bytes. The default is 128 MiB. A chunk of its file is always
+    /// read whole, even if it exceeds the budget.
     pub fn set_budget(&self, bytes: u64) {
         self.tiles().set_budget(bytes);
     }
 
-    /// How much they take now, and how much has been read so far. Both are in bytes of decoded voxels.
+    /// The bytes of decoded voxels that its cache holds now, and the bytes that it has decoded so far.
     pub fn usage(&self) -> [u64; 2] {
         [self.tiles().bytes(), self.0.bytes_read.load(Relaxed)]
     }

@@ -1,7 +1,8 @@
 //! The image's values within each segment, in one pass over the image.
 //!
-//! Each voxel of the labels is sampled once, or as many times along each axis as the image has voxels in it. A sample takes the
-//! value of the image's voxel that it lies in. So where one grid divides the other, the result is that of repeating the coarser one.
+//! Each voxel of the labels is sampled once, or as many times along each axis as the image has voxels in it.
+//! A sample takes the value of the image's voxel that it lies in. So where one grid divides the other, the
+//! result is that of repeating the coarser one.
 
 use std::{collections::HashMap, ops::Range};
 
@@ -21,8 +22,9 @@ use crate::{
 /// The rows of samples along y in one piece of work.
 const BAND: u64 = 64;
 
-/// What an image has within a segment. The intensity of a colour is the mean of its red, green and blue, and values that are not
-/// finite are left out. Where no value is left, all four numbers are NaN.
+/// Statistics of an image's values within one segment. The intensity of a colour is the mean of its red,
+/// green and blue, and values that are not finite are left out. Where no value is left, all four numbers are
+/// NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Intensity {
     weight: f64,
@@ -77,7 +79,7 @@ impl Intensity {
         }
     }
 
-    /// Of values that each weigh `share`.
+    /// The statistics of `values`, each with the weight `share`.
     #[inline]
     fn of(values: impl Iterator<Item = f64>, share: f64) -> Self {
         let mut values = values.filter(|value| value.is_finite());
@@ -184,13 +186,14 @@ impl Grid<'_> {
 }
 
 impl Image {
-    /// Whether [`intensities`](Self::intensities) would read nothing.
+    /// Whether the [`intensities`](Self::intensities) are measured already, so that asking for them reads
+    /// nothing.
     pub fn has_intensities(&self) -> bool {
         self.0.intensities.get().is_some()
     }
 
-    /// The intensity of each segment of the labels that it was opened for, or of each of their groups. Only the first call reads the
-    /// image, whatever the groups are later.
+    /// The intensity of each segment of the labels that it was opened for, or of each of their groups. Only
+    /// the first call reads the image, even if later calls have other groups.
     pub fn intensities(
         &self,
         labels: &dyn Segmentation,

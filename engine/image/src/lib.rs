@@ -1,7 +1,8 @@
 //! The grey or RGB volume that was segmented.
 //!
-//! An [`Image`] is opened for one volume of labels, and is asked in that volume's voxel space whatever its own grid is. It stays
-//! in its file, and keeps the tiles that it has read within a budget. Its calls must not be made from a worker of rayon.
+//! An [`Image`] is opened for one volume of labels. Positions are given in that volume's voxel space,
+//! whatever the image's own grid is. The image is read tile by tile, and recent tiles are cached. Do not call
+//! its methods from one of rayon's worker threads, where they could deadlock.
 //!
 //! ```no_run
 //! use mixgraph_graph::Graph;

@@ -69,8 +69,8 @@ pub(crate) fn place(
     Ok([image_from_label].into_iter().chain(scales[1..].iter().map(of_scale)).collect())
 }
 
-/// The labels' geometry in the world that the image knows. If both are in one store, a correction of the labels' spacing or unit
-/// holds for the image too.
+/// The labels' geometry in the world that the image knows. If both are in one store, a correction of the
+/// labels' spacing or unit holds for the image too.
 fn as_stored(source: &ImageSource, geometry: &Geometry, labels: &LabelFile) -> Result<Geometry, String> {
     let is_own = source.path.as_ref().is_none_or(|path| *path == labels.path);
     let mut options = labels.options.clone();

@@ -1,7 +1,8 @@
 //! An image's values on a part of a plane.
 //!
-//! A sheet's texels follow two of the image's own axes, and each lies where the plane crosses a column along the third. So a plane
-//! along the image's grid gets its voxels unchanged, and any other is resampled only across itself.
+//! A sheet's texels follow two of the image's own axes, and each lies where the plane crosses a column along
+//! the third. So a plane along the image's grid gets its voxels unchanged, and any other is resampled only
+//! across itself.
 
 use glam::{DMat4, DVec2, DVec3, DVec4, U64Vec2, U64Vec3};
 use mixgraph_formats::Samples;
@@ -38,14 +39,16 @@ pub struct Sheet {
     pub scale: usize,
     /// The image's axes along the sheet's rows, along its columns and across it.
     axes: [usize; 3],
-    /// The place across, from those along and 1.
+    /// The plane's coordinate across the sheet is the dot product of this with `(column, row, 1)`, in the
+    /// image's voxels.
     height: DVec3,
     is_linear: bool,
-    /// A texel is the mean of so many columns each way.
+    /// How many of the image's columns one texel averages, along each of the sheet's axes.
     step: U64Vec2,
     /// The first texel and the one after the last, counted from the image's corner.
     texels: [U64Vec2; 2],
-    /// From a point in the labels' voxel space and 1, the position in texels of the nearest point of the plane.
+    /// Two rows that take `(x, y, z, 1)` in the labels' voxel space to the nearest point of the plane, in
+    /// texels.
     place: [DVec4; 2],
 }
 
@@ -55,7 +58,8 @@ impl Sheet {
         self.texels[1] - self.texels[0]
     }
 
-    /// Two rows that take a point and 1 to its position among the sheet's own texels.
+    /// Two rows that take `(x, y, z, 1)` in the labels' voxel space to a position in texels, counted from the
+    /// sheet's corner.
     pub fn texel_from_label(&self) -> [DVec4; 2] {
         [0, 1].map(|axis| self.place[axis] - DVec4::W * self.texels[0][axis] as f64)
     }
@@ -124,7 +128,8 @@ impl Sheet {
         tiles
     }
 
-    /// What one tile adds: its first texel and their number each way, and for each the sums of the channels and of the weights.
+    /// What one tile adds: its first texel and their number each way, and for each the sums of the channels
+    /// and of the weights.
     fn sums_of(&self, scale: &Scale, tile: U64Vec3, samples: &Samples) -> ([U64Vec2; 2], Vec<f32>) {
         let (bounds @ [corner, _], [least, most]) = (scale.tile_box(tile), self.columns(scale));
         let [first, end] = bounds.map(|corner| self.along(corner).clamp(least, most));
@@ -163,7 +168,8 @@ impl Sheet {
 }
 
 impl Image {
-    /// The sheet that serves a request, if that touches the image. It is of the coarsest scale whose voxels are no wider than the pixel.
+    /// The sheet that serves a request, if that touches the image. It is of the coarsest scale whose voxels
+    /// are no wider than the pixel.
     #[doc(hidden)]
     pub fn plan_sheet(&self, request: &SheetRequest) -> Option<Sheet> {
         let mut pixel = request.pixel.max(f64::MIN_POSITIVE);
@@ -201,7 +207,8 @@ impl Image {
         }
     }
 
-    /// A sheet without texels yet, and how long a step along each of the image's axes is in the world if it stays on the plane.
+    /// A sheet without texels yet, and how long a step along each of the image's axes is in the world if it
+    /// stays on the plane.
     fn lay_out(&self, number: usize, plane: DVec4) -> (Sheet, DVec3) {
         let image_from_label = self.0.scales[number].image_from_label;
         let label_from_image = image_from_label.inverse();

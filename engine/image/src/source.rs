@@ -10,16 +10,16 @@ use mixgraph_formats::ReadOptions;
 pub struct ImageSource {
     /// Its file, folder or address. Without one, it is the image that the labels' own store has.
     pub path: Option<PathBuf>,
-    /// Its dataset, channel, time, axes, raw layout and spacing, with the unit of that. The other options are not used.
+    /// How to read it. Only `dataset`, `channel`, `time`, `axes`, `raw`, `spacing` and `unit` are used.
     pub options: ReadOptions,
     /// Whether it fills the labels' box along their axes, wherever its file puts it.
     pub fits_labels: bool,
-    /// Whether a scene file has named it, and not the user. An address is then opened only on the host of the labels, or on one
-    /// that `MIXGRAPH_ALLOWED_HOSTS` lists.
+    /// Whether a scene file has named it, and not the user. An address is then opened only on the host of the
+    /// labels, or on one that `MIXGRAPH_ALLOWED_HOSTS` lists.
     pub is_from_scene: bool,
 }
 
-/// It is the same image, whoever has named it.
+/// Ignores `is_from_scene`, since it is the same image whoever has named it.
 impl PartialEq for ImageSource {
     fn eq(&self, other: &Self) -> bool {
         let Self { path, options, fits_labels, is_from_scene: _ } = self;
@@ -34,7 +34,8 @@ impl ImageSource {
     }
 }
 
-/// How the labels were read. The default suits labels that were not cut out of a larger volume, and have no image of their own.
+/// How the labels were read. The default suits labels that were not cut out of a larger volume, and have no
+/// image of their own.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LabelFile {
@@ -44,6 +45,6 @@ pub struct LabelFile {
     pub options: ReadOptions,
     /// Whether their store has the image too, as OME-Zarr may.
     pub has_image: bool,
-    /// The voxels of all of them, if `options` cut out a region.
+    /// The size of the whole volume of labels, if `options` cut a region out of it.
     pub whole_size: Option<[u64; 3]>,
 }

@@ -23,8 +23,9 @@ pub(crate) fn tiles_over([first, end]: [U64Vec3; 2], shape: [u64; 3]) -> Vec<U64
 }
 
 impl Image {
-    /// Hands the `tiles` of a scale to `visit`, a few at a time, and counts each as a unit of progress. With `keeps`, those that are
-    /// at hand go first, and the others are kept for later. Without, they come in their order.
+    /// Hands the `tiles` of a scale to `visit`, a few at a time, and counts each as a unit of progress. With
+    /// `keeps`, cached tiles come first and the others are added to the cache. Without it, all are read from
+    /// the file, in their order.
     pub(crate) fn for_each_batch(
         &self,
         number: usize,

@@ -8,7 +8,7 @@ use crate::{Image, ImageError, image::index_in, tiles::tiles_over};
 /// This share of the values is darker than black, and as many are brighter than white.
 const TAIL: f64 = 0.002;
 
-/// The coarsest scale is sampled that has this many voxels under the labels.
+/// The sample comes from the coarsest scale that has at least this many voxels under the labels.
 const LEAST_VOXELS: u64 = 1 << 18;
 
 /// The tiles that are sampled have about this many voxels, but there are at least a few.
@@ -17,7 +17,7 @@ const LEAST_TILES: u64 = 5;
 
 const MOST_VALUES: u64 = 1 << 19;
 
-/// Multiples of these spread evenly over a cube, from its centre on.
+/// Point `number` of a sequence that starts at the unit cube's centre and fills the cube evenly.
 fn spread(number: u64) -> DVec3 {
     const ROOT: f64 = 1.220_744_084_605_759;
     (0.5 + number as f64 * DVec3::new(ROOT.powi(-1), ROOT.powi(-2), ROOT.powi(-3))).fract()
@@ -29,8 +29,9 @@ impl Image {
         self.0.window.get().copied()
     }
 
-    /// The values to show as black and as white. They hold all but the extremes of a sample of the image under the labels, which
-    /// does not depend on the view. Colours of 8 bits are shown as they are.
+    /// The values to show as black and as white. They span a sample of the image under the labels, without
+    /// its darkest and brightest 0.2%. The sample does not depend on the view. Colours of 8 bits are shown as
+    /// they are.
     pub fn automatic_window(&self, progress: &Progress) -> Result<[f64; 2], ImageError> {
         let (scales, labels) = (&self.0.scales, &self.0.labels);
         if self.channels() == 3 && scales[0].file.sample_type == SampleType::U8 {

@@ -25,7 +25,7 @@ pub(crate) struct Bucket {
     is_s3: bool,
     /// The server that the user has named in place of Amazon's or Google's.
     endpoint: Option<String>,
-    /// That of S3, which the first answer may correct.
+    /// The S3 region, which the first answer may correct.
     region: Mutex<String>,
     credentials: Option<Credentials>,
     /// Set once the bucket has refused the credentials and answered without them.
@@ -117,7 +117,8 @@ impl Bucket {
             self.has_accepted_credentials.store(true, Relaxed);
         } else if [400, 401, 403].contains(&response.status()) && !self.has_accepted_credentials.load(Relaxed)
         {
-            // Credentials that have expired, or are meant for another service, should not lock a user out of public data.
+            // Credentials that have expired, or are meant for another service, should not lock a user out of
+            // public data.
             let public = send(None)?;
             if public.0.status().is_success() {
                 self.is_public.store(true, Relaxed);

@@ -1,5 +1,5 @@
-//! Finds a user's credentials where Amazon's and Google's own tools do, and signs requests with them. `reqsign` knows how, and gets
-//! its files, requests and cryptography from here.
+//! Finds a user's credentials where Amazon's and Google's own tools do, and signs requests with them.
+//! `reqsign` knows how, and gets its files, requests and cryptography from here.
 
 use bytes::Bytes;
 use pollster::block_on;

@@ -18,7 +18,7 @@ const MOST_BLOCKS: usize = (64 << 20) / BLOCK as usize;
 /// Neighbouring blocks that are fetched ahead share a request, up to this many.
 const BLOCKS_PER_REQUEST: usize = 128;
 
-/// It is empty until it has come, and locked while it is on its way.
+/// A block's bytes. It is empty until it has been fetched, and locked during the request.
 type Block = Arc<Mutex<Vec<u8>>>;
 
 #[derive(Default)]

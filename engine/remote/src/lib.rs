@@ -1,7 +1,8 @@
 //! Reads files from web servers and buckets. `docs/remote.md` says what users can rely on.
 //!
-//! `None` always means that the server said "not found". Every other failure is an error, and a refusal is one of the kind
-//! [`PermissionDenied`](std::io::ErrorKind::PermissionDenied). No message holds a credential, or text that a server chose freely.
+//! `None` always means that the server said "not found". Every other failure is an error, and a refusal is
+//! one of the kind [`PermissionDenied`](std::io::ErrorKind::PermissionDenied). No message holds a credential,
+//! or text that a server chose freely.
 
 mod bucket;
 mod client;
@@ -23,7 +24,7 @@ pub use site::Site;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// What these mutexes guard is whole between any two statements.
+/// Ignores poisoning: what this crate's mutexes guard is consistent even after a panic.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

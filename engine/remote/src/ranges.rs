@@ -24,7 +24,7 @@ pub struct Piece {
     pub total: u64,
 }
 
-/// So many bytes from a start, or without one at the end.
+/// A range as its start and its length. Without a start, it is the file's last bytes.
 #[derive(Clone, Copy)]
 struct Asked(Option<u64>, u64);
 
@@ -76,7 +76,8 @@ pub(crate) struct Watched {
 }
 
 impl Site {
-    /// `length` bytes from `start`, or without one the last so many. It fails if the file is not as it was at the first call.
+    /// `length` bytes from `start`, or the last `length` bytes if there is no start. It fails if the file has
+    /// changed since the first call.
     pub fn range(&self, key: &str, start: Option<u64>, length: u64) -> io::Result<Option<Piece>> {
         let file = lock(&self.watched.files).entry(key.into()).or_default().clone();
         with_retries(|| self.try_range(key, &file, Asked(start, length)))
@@ -88,7 +89,7 @@ impl Site {
         file.is_some_and(|file| lock(&file).copy.is_some())
     }
 
-    /// The version that it has found.
+    /// The version that the file had at the first call of [`range`](Self::range).
     pub(crate) fn version(&self, key: &str) -> Option<Version> {
         let file = lock(&self.watched.files).get(key)?.clone();
         lock(&file).first.clone().map(|(version, _)| version)

@@ -9,7 +9,7 @@ use ureq::{Body, http};
 
 use crate::{failure::Failure, listing};
 
-/// Tells one content of a file from the next, as far as its server does.
+/// A file's ETag, or else its time of modification. It changes with the content, if the server gives either.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Version {
     tag: Option<String>,
@@ -17,7 +17,7 @@ pub struct Version {
 }
 
 impl Version {
-    /// Whether the server has said anything.
+    /// Whether the server gave either.
     pub fn is_known(&self) -> bool {
         *self != Self::default()
     }
@@ -46,8 +46,8 @@ impl Response {
         Some((range.split('-').next()?.trim().parse().ok()?, total.parse().ok()?))
     }
 
-    /// The codings of its body, in the order in which they were applied. Some writers to S3 leave `aws-chunked`, which is
-    /// that of their upload.
+    /// The codings of its body, in the order in which they were applied. Some writers to S3 leave
+    /// `aws-chunked`, which is that of their upload.
     pub fn codings(&self) -> Vec<String> {
         let values = self.0.headers().get_all("content-encoding").iter();
         let names = values.flat_map(|value| value.to_str().unwrap_or("?").split(','));

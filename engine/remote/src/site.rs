@@ -16,14 +16,14 @@ use crate::{
     response::Response,
 };
 
-/// All that could mean more than itself in a name.
+/// The characters that are percent-encoded in a name: all but those that never have a meaning in an address.
 const IN_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 const IN_KEY: &AsciiSet = &IN_NAME.remove(b'/');
 /// What a browser encodes in an address that was typed.
 const TYPED: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`').add(b'^').add(b'|');
 
 const MOST_LIST_BYTES: u64 = 64 << 20;
-/// Buckets list up to so many entries at a time.
+/// The most entries that a bucket lists in one answer.
 const LIST_PAGE: usize = 1000;
 
 /// Files by key, which is a path from the root of the server or bucket. No key can name another host.
@@ -89,8 +89,8 @@ impl Site {
         })
     }
 
-    /// Up to `most` of the things directly in a folder, or with `is_deep` of the files anywhere below it. `None` means that the
-    /// server cannot list, or will not.
+    /// Up to `most` of the things directly in a folder, or with `is_deep` of the files anywhere below it.
+    /// `None` means that the server cannot list, or will not.
     pub fn list(&self, key: &str, is_deep: bool, most: usize) -> io::Result<Option<Vec<Listed>>> {
         let Some(bucket) = &self.bucket else { return Ok(None) };
         let prefix = if key.is_empty() { String::new() } else { format!("{key}/") };

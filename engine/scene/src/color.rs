@@ -9,7 +9,8 @@ pub struct Color {
     pub alpha: f32,
 }
 
-/// The alpha that marks glass. It is far below any that can be seen, so it takes no value from those who set alphas.
+/// The alpha that marks glass. It is far below any that can be seen, so it clashes with no alpha that a user
+/// would set.
 const GLASS_ALPHA: f32 = 1.0 / (1_u128 << 70) as f32;
 
 /// Up to this alpha a segment is haze.

@@ -13,7 +13,7 @@ pub enum SceneError {
     /// A scene file or one of its tables is at fault.
     #[error("{}: {cause}", without_secrets(path).display())]
     File {
-        /// Which.
+        /// The file.
         path: PathBuf,
         /// What is wrong, with the line where there is one.
         cause: String,

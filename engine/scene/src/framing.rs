@@ -147,8 +147,8 @@ impl Subject {
         self.fit(settings, aspect, !self.orbiting).map(|(camera, _)| camera)
     }
 
-    /// Like [`frame`](Self::frame), and also the point about which the camera circles. With `may_shift`, a target that is
-    /// left open moves off that point where this lets the subject fill its room.
+    /// Like [`frame`](Self::frame), and also the point about which the camera circles. With `may_shift`, a
+    /// target that is left open moves off that point where this lets the subject fill its room.
     pub(crate) fn fit(
         &self,
         settings: &CameraSettings,

@@ -15,7 +15,8 @@ use crate::{SceneError, error::likeliest, pattern::Pattern};
 pub enum RegionName {
     /// By its id.
     Id(SegmentId),
-    /// By its name or its acronym. If none is spelled exactly so, this is a pattern as in [`Rule::names`](crate::Rule::names).
+    /// By its name or its acronym. If none is spelled exactly so, this is a pattern as in
+    /// [`Rule::names`](crate::Rule::names).
     Text(String),
 }
 
@@ -44,7 +45,7 @@ pub struct Region {
     pub parent: Option<u32>,
     /// How many ancestors it has.
     pub depth: u32,
-    /// The places of itself and all its descendants.
+    /// Its own place among the regions, followed by those of all its descendants.
     pub span: Range<u32>,
 }
 
@@ -53,9 +54,9 @@ pub struct Region {
 pub struct Hierarchy {
     regions: Vec<Region>,
     places: HashMap<SegmentId, u32>,
-    /// The places of the segments that are regions, in the order of those.
+    /// The index of each segment whose id is a region's, in the order of the regions.
     members: Vec<u32>,
-    /// For each region and one more, where its part of `members` starts.
+    /// Where each region's part of `members` starts, and at the end the length of `members`.
     starts: Vec<u32>,
 }
 
@@ -106,7 +107,8 @@ impl Hierarchy {
         }
     }
 
-    /// Each region has its descendants right after it, and siblings are in the table's order.
+    /// All regions. Each is followed by its descendants, and siblings keep the table's order. A region's
+    /// index here is its *place*.
     pub fn regions(&self) -> &[Region] {
         &self.regions
     }
@@ -129,13 +131,14 @@ impl Hierarchy {
             .map_or_else(|| format!("id {}", region.id), String::clone)
     }
 
-    /// The places among the graph's segments of all those in the region at `place`.
+    /// The segments in the region at `place` and beneath it, as indices into the graph's segments.
     pub fn segments_in(&self, place: u32) -> &[u32] {
         let Range { start, end } = self.regions[place as usize].span;
         &self.members[self.starts[start as usize] as usize..self.starts[end as usize] as usize]
     }
 
-    /// For each region, the sum of the values that it and all beneath it have. Values of ids that are no region are left out.
+    /// For each region, the sum of the values that it and all beneath it have. Values of ids that are no
+    /// region are left out.
     pub fn totals<T: Clone + Default>(
         &self,
         values: impl IntoIterator<Item = (SegmentId, T)>,
@@ -197,8 +200,8 @@ impl Hierarchy {
             })
     }
 
-    /// Its regions, and after them each of the `segments` that is in none, with the ids of all these. Only the segments that `count`
-    /// lie in them.
+    /// The sets to measure, with their ids: first the regions, and then one set for each of the `segments`
+    /// that is no region. A segment for which `counts` is false is left out of every set.
     #[doc(hidden)]
     pub fn unions(&self, segments: &[SegmentId], counts: impl Fn(usize) -> bool) -> (Vec<SegmentId>, Unions) {
         let mut ids: Vec<SegmentId> = self.regions.iter().map(|region| region.id).collect();

@@ -26,7 +26,7 @@ pub struct ImageLook {
     pub window: Option<[f64; 2]>,
     /// How the labels lie over it.
     pub labels: LabelStyle,
-    /// Theirs, from 0 to 1. See [`label_opacity`](Self::label_opacity) for the default.
+    /// The labels' opacity, from 0 to 1. See [`label_opacity`](Self::label_opacity) for the default.
     pub opacity: Option<f32>,
 }
 
@@ -76,8 +76,8 @@ impl Underlay {
     }
 }
 
-/// Opens the image of `source`, if there is one, and returns what the user should be told. Nobody has asked for the image of the
-/// labels' own store, so it is only a warning if that cannot be read.
+/// Opens the image of `source`, if there is one, and returns what the user should be told. The image in the
+/// labels' own store is opened without being asked for, so a failure to read it is only a warning.
 pub(crate) fn open(
     source: Option<&ImageSource>,
     geometry: &Geometry,

@@ -8,13 +8,13 @@ use mixgraph_volume::{Merge, SegmentId};
 
 use crate::{SceneError, TableSource};
 
-/// Which segments count as one. Tables and rules then know a group by its id, as if it were a segment.
+/// Which segments count as one. Tables and rules then treat each group as a segment with the group's id.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Merging {
     /// A table with the columns `id` and `group`. Its offset is added to the ids, and not to the groups.
     pub table: Option<TableSource>,
-    /// What is done to those groups, in order.
+    /// Joins and splits, which are applied in order after the table.
     pub changes: Vec<Regrouping>,
 }
 
@@ -51,7 +51,7 @@ impl MergeTable {
         Groups::new(segments, &self.merge, changes)
     }
 
-    /// Its warnings, and how it may not suit these `segments`.
+    /// Its warnings, and one more if it seems not to suit a volume with these `segments`.
     pub fn warnings_for(&self, segments: &[SegmentId]) -> Vec<String> {
         let (mut unlisted, mut groups, mut pairs) = (HashSet::new(), Vec::new(), self.merge.pairs());
         if pairs.is_empty() {

@@ -18,7 +18,7 @@ const MOST_SECONDS: f64 = 3600.0;
 pub struct Animation {
     /// Frames per second.
     pub fps: f64,
-    /// The seconds of one turn about `up`, which is what moves if there are no keyframes.
+    /// The seconds that one turn about `up` takes. The camera turns only if there are no keyframes.
     pub turntable: Option<f64>,
     /// By ascending time.
     pub keyframes: Vec<Keyframe>,
@@ -36,7 +36,8 @@ impl Default for Animation {
 pub struct Keyframe {
     /// Seconds from the start.
     pub time: f64,
-    /// A missing `up` or lens is that of the scene's camera, and the rest is framed.
+    /// The camera. A missing `up` or lens comes from the scene's camera, and a missing eye or target is
+    /// chosen to fit the volume.
     pub camera: CameraSettings,
 }
 

@@ -9,10 +9,10 @@ use crate::Camera;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Orientation {
-    /// What points up where the camera does not say, in world space.
+    /// The world direction that points up, unless the camera has an `up` of its own.
     pub up: Option<DVec3>,
-    /// What faces the default camera; it needs `up`. With it, a patient's anterior is this direction and superior is `up`, whatever the
-    /// file says.
+    /// The world direction that faces the default camera. It needs `up`. If it is set, a patient's anterior
+    /// is this direction and superior is `up`, whatever the file says.
     pub front: Option<DVec3>,
     /// Whether the axes have a patient's letters or x, y and z, in place of what the file suggests.
     pub patient: Option<bool>,
@@ -23,7 +23,8 @@ pub struct Orientation {
 }
 
 impl Orientation {
-    /// Whether [`Figure::finish`](crate::Figure::finish) swaps a picture's left and right. Two flips are a mere turn.
+    /// Whether [`Figure::finish`](crate::Figure::finish) swaps a picture's left and right. That takes an odd
+    /// number of flips, since two make a rotation.
     pub fn is_mirrored(&self) -> bool {
         self.flip[0] ^ self.flip[1] ^ self.flip[2]
     }
@@ -38,8 +39,8 @@ impl Orientation {
         })
     }
 
-    /// A patient's left, posterior and superior in the file's world, as `front` and `up` have them. There are none without
-    /// both.
+    /// A patient's left, posterior and superior in the file's world, as `front` and `up` have them. There are
+    /// none without both.
     pub(crate) fn stated_sides(&self) -> Option<DMat3> {
         let superior = self.up?.try_normalize()?;
         let posterior = -self.front?.try_normalize()?.reject_from_normalized(superior);

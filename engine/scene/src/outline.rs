@@ -19,8 +19,8 @@ pub(crate) fn occupied_outline(graph: &dyn Segmentation, bounds: Bounds) -> Vec<
     in_world(graph, &rows(graph, graph.quick_level(MAX_CELLS).0, bounds, &[], &|source| source != empty))
 }
 
-/// The same for the `wanted` segments, as far as `planes` keep them. It is as close for a small segment as for a large
-/// one, since each level's outline bounds where a finer one is searched.
+/// Like [`occupied_outline`], for the `wanted` segments as far as `planes` keep them. It is searched again at
+/// finer levels within each coarser outline, so it fits a small segment as closely as a large one.
 pub(crate) fn tight_outline(
     graph: &dyn Segmentation,
     mut bounds: Bounds,

@@ -20,13 +20,13 @@ use crate::{
 pub struct Prepared {
     /// The view, with its camera filled in.
     pub view: View,
-    /// One per segment, in ascending id order. Each has that of its group.
+    /// One colour per segment, in ascending id order. The segments of a group share its colour.
     pub colors: Vec<Color>,
     /// The groups, which a renderer needs to draw no line or crease within one.
     pub groups: Arc<Groups>,
     /// What the user should be told.
     pub warnings: Vec<String>,
-    /// What finishes each picture.
+    /// The legend, scale bar and axes to draw onto each picture.
     pub figure: Figure,
     subject: Subject,
 }
@@ -50,7 +50,7 @@ impl Scene {
         self.prepare_for(graph)
     }
 
-    /// The same for a graph of either form.
+    /// Like [`prepare`](Self::prepare), for a whole, paged or merged graph.
     pub fn prepare_for(&self, graph: &dyn Segmentation) -> Result<Prepared, SceneError> {
         let mut sources = self.read_tables()?;
         sources.open_image(self, graph.geometry(), &LabelFile::default())?;
@@ -78,8 +78,8 @@ impl Scene {
         Ok(Prepared { view, colors: groups.spread(&colors), groups, warnings, figure, subject })
     }
 
-    /// What finishes the pictures of `graph` that have these [`colors`](Self::colors). A legend takes a count of the
-    /// segments' voxels.
+    /// The legend, scale bar and axes for pictures of `graph` in these [`colors`](Self::colors). To make a
+    /// legend, it counts each segment's voxels.
     pub fn figure(
         &self,
         graph: &dyn Segmentation,
@@ -95,24 +95,25 @@ impl Scene {
         Ok(figure)
     }
 
-    /// The view of `graph`, with whatever the camera leaves open filled in. Only [`prepare`](Self::prepare) opens the image.
+    /// The view of `graph`, with whatever the camera leaves open filled in. Only [`prepare`](Self::prepare)
+    /// opens the image.
     pub fn view(&self, graph: &MixtureGraph) -> Result<View, SceneError> {
         self.view_for(graph)
     }
 
-    /// The same for a graph of either form.
+    /// Like [`view`](Self::view), for a whole, paged or merged graph.
     pub fn view_for(&self, graph: &dyn Segmentation) -> Result<View, SceneError> {
         self.validate_for(graph.geometry())?;
         Ok(self.view_from(self.framed_subject(graph)?.frame(&self.camera, self.aspect())?))
     }
 
-    /// Like [`view`](Self::view)'s camera, but without the roll, and framed so that nothing leaves the picture during an
-    /// orbit.
+    /// Like [`view`](Self::view)'s camera, but without the roll, and framed so that nothing leaves the
+    /// picture during an orbit.
     pub fn orbit_camera(&self, graph: &MixtureGraph) -> Result<Camera, SceneError> {
         self.orbit_camera_for(graph)
     }
 
-    /// The same for a graph of either form.
+    /// Like [`orbit_camera`](Self::orbit_camera), for a whole, paged or merged graph.
     pub fn orbit_camera_for(&self, graph: &dyn Segmentation) -> Result<Camera, SceneError> {
         self.validate()?;
         Ok(self.framed_subject(graph)?.orbiting().frame(&self.camera, self.aspect())?)
@@ -136,8 +137,9 @@ impl Scene {
         clipped.filter(|[low, high]| low.cmplt(*high).all()).unwrap_or(whole)
     }
 
-    /// What the camera frames: the segments that it asks for, which `colors` tell; or the slice; or else the clip box or
-    /// the volume. If the camera has neither eye nor target, margins that hold only hidden id 0 are left out.
+    /// What the camera frames. With [`frame`](crate::CameraSettings::frame) set, that is the segments which
+    /// are visible or solid in `colors`. Otherwise it is the slice, the clip box or the volume. If the camera
+    /// has neither eye nor target, margins that hold only hidden id 0 are left out.
     #[doc(hidden)]
     pub fn subject_showing(&self, graph: &dyn Segmentation, colors: &[Color]) -> Subject {
         let (geometry, bounds) = (graph.geometry(), self.drawn_box(graph.geometry()));
@@ -172,7 +174,7 @@ impl Scene {
         self.colors_for(graph, catalog)
     }
 
-    /// The same for a graph of either form, or for the groups of a [`Merged`] one.
+    /// Like [`colors`](Self::colors), for a whole or paged graph, or for the groups of a [`Merged`] one.
     pub fn colors_for(&self, graph: &dyn Segmentation, catalog: &Catalog) -> Result<Vec<Color>, SceneError> {
         Ok(Transfer { scene: self, graph, catalog }.colors()?.0)
     }

@@ -8,9 +8,9 @@ use crate::{ColorMap, RegionName};
 
 /// Selects segments, and sets their colour, their opacity or both. Later rules override earlier ones.
 ///
-/// A segment is selected if it passes `ids`, `names`, `within` and all `conditions`. Id 0 is left out unless `ids` lists it
-/// or the scene shows it. A *property* is a measure's name, `name`, a table's column, or `table.COLUMN` for a
-/// column that has a measure's name.
+/// A segment is selected if it passes `ids`, `names`, `within` and all `conditions`. Id 0 is left out unless
+/// `ids` lists it or the scene shows it. A *property* is a measure's name, `name`, a table's column, or
+/// `table.COLUMN` for a column that has a measure's name.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Rule {

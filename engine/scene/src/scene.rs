@@ -34,7 +34,7 @@ use crate::{
 pub struct Scene {
     /// The picture's width and height in pixels.
     pub size: [u32; 2],
-    /// The camera; what it leaves open is framed.
+    /// The camera. What it leaves open is chosen so that the volume fills the picture.
     pub camera: CameraSettings,
     /// Which way up the volume stands, and whether it is mirrored.
     pub orientation: Orientation,
@@ -60,9 +60,9 @@ pub struct Scene {
     pub slice: Option<Slice>,
     /// Whether the [`Figure`](crate::Figure) has a scale bar.
     pub scale_bar: bool,
-    /// Whether it has a legend.
+    /// Whether the figure has a legend.
     pub legend: bool,
-    /// Whether it has a marker of the axes, or on a patient's slice the letters of the sides.
+    /// Whether the figure has a marker of the axes, or on a patient's slice the letters of the sides.
     pub axes_marker: bool,
     /// The unit of length of a volume that has none.
     pub unit: Option<String>,
@@ -70,7 +70,7 @@ pub struct Scene {
     pub show_zero: bool,
     /// The image that was segmented. By default it is the one in the labels' own store, if that has one.
     pub image: Option<ImageSource>,
-    /// How that shows.
+    /// How the image and the labels over it are shown.
     pub image_look: ImageLook,
     /// Which segments count as one.
     pub merging: Merging,
@@ -127,12 +127,12 @@ impl Scene {
         self.shading = shading;
     }
 
-    /// The scene's look from another camera, which it rolls. It has no image.
+    /// The scene's view from `camera`, with the orientation's roll applied and without an image.
     pub fn view_from(&self, camera: Camera) -> View {
         self.view_over(None, camera)
     }
 
-    /// The same with an image.
+    /// Like [`view_from`](Self::view_from), with `image` under the labels.
     pub fn view_over(&self, image: Option<&Image>, camera: Camera) -> View {
         let &Self { shading, filter, borders, lod, samples, background, mut light, slice, .. } = self;
         if self.orientation.is_mirrored() {

@@ -11,8 +11,9 @@ use crate::{ClipPlane, Color, Scene};
 const BAND: u64 = 64;
 
 impl Scene {
-    /// For each segment of `graph`, whether it is not hidden in `colors` and has a voxel in the slice and within the clipping. What
-    /// the camera sees does not count. With clip planes, this reads the voxels that they keep.
+    /// For each segment of `graph`, whether it is not hidden in `colors` and has a voxel in the slice and
+    /// within the clipping. What the camera sees does not count. With clip planes, this reads the voxels that
+    /// they keep.
     pub fn shown(
         &self,
         graph: &dyn Segmentation,

@@ -50,8 +50,8 @@ impl Tables {
         self.hierarchy(&[], &[]).ok_or_else(Hierarchy::missing)?.map(drop)
     }
 
-    /// The hierarchy of the last table that has one, over the ascending `ids`. Its regions take their names and colours from the
-    /// volume's `labels`, and then from each table.
+    /// The hierarchy of the last table that has one, over the ascending `ids`. Its regions take their names
+    /// and colours from the volume's `labels`, and then from each table.
     pub(crate) fn hierarchy(
         &self,
         ids: &[SegmentId],

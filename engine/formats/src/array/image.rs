@@ -31,7 +31,8 @@ pub struct ImageScale {
     pub is_placed: bool,
     /// 1 for grey, and 3 for red, green and blue.
     pub channels: usize,
-    /// What each of the channels that its file has is called, or nothing. Without a choice, there are none.
+    /// The name of each channel in its file, which may be empty. The list is empty if there is no channel to
+    /// choose.
     pub channel_names: Vec<String>,
     /// The type of its values.
     pub sample_type: SampleType,
@@ -48,7 +49,8 @@ pub struct ImageScale {
     _unpacked: Option<tempfile::TempDir>,
 }
 
-/// A store, and the box of it that is the image. One that has been read in part and cannot go back has none.
+/// A store, and the box of it that is the image. If copying a compressed stream has failed, the error
+/// replaces the store, since the stream cannot be rewound.
 struct Source {
     store: std::result::Result<Box<dyn Store>, String>,
     start: Vec<u64>,
@@ -83,7 +85,8 @@ impl Samples {
     }
 }
 
-/// Names the last of four or more unnamed axes as colours if it has three or four entries, as NumPy's users lay them out.
+/// Names the last of four or more unnamed axes as colours if it has three or four entries, as NumPy's users
+/// lay them out.
 fn name_trailing_colors(array: &mut Array, options: &ReadOptions) -> Result<()> {
     let mut axes = array.listed_axes();
     let is_unnamed =
@@ -97,7 +100,8 @@ fn name_trailing_colors(array: &mut Array, options: &ReadOptions) -> Result<()> 
 }
 
 impl ImageScale {
-    /// Returns it with all warnings about it. `time` is the time point of the labels, which it follows unless the options name one.
+    /// Returns it with all warnings about it. `time` is the time point of the labels, which it follows unless
+    /// the options name one.
     pub(crate) fn new(
         mut array: Array,
         options: &ReadOptions,
@@ -186,8 +190,8 @@ impl ImageScale {
         (self.encoding.sample_type().bytes() * if self.colors.is_some() { 3 } else { 1 }) as u64
     }
 
-    /// Reads boxes, each given by its first voxel and its size, in parallel where the format allows. A file that is one compressed
-    /// stream is unpacked into a temporary file first.
+    /// Reads boxes, each given by its first voxel and its size, in parallel where the format allows. A file
+    /// that is one compressed stream is unpacked into a temporary file first.
     ///
     /// It must not be called from a worker of rayon, which could take up another call while it holds the file.
     pub fn read(&self, boxes: &[[[u64; 3]; 2]]) -> Result<Vec<Samples>> {

@@ -32,7 +32,7 @@ pub(crate) struct ArraySource {
     store: Box<dyn Store>,
     encoding: Encoding,
     rounder: Rounder,
-    /// Those of a store that a temporary copy has replaced.
+    /// The warnings of a store that a temporary copy has replaced.
     earlier_warnings: Vec<String>,
     data_files: Vec<PathBuf>,
     selection: Selection,
@@ -120,7 +120,8 @@ impl ArraySource {
         }))
     }
 
-    /// The shape of slabs in a block of `size` that the store can deliver without repeating work, if there is a reasonable one.
+    /// The shape of slabs in a block of `size` that the store can deliver without repeating work, if there is
+    /// a reasonable one.
     fn slab_shape(&self, size: &[u64]) -> Option<Vec<u64>> {
         let mut spatial: Vec<usize> = self.selection.spatial.into_iter().flatten().collect();
         spatial.sort_unstable();

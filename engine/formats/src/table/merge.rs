@@ -1,5 +1,5 @@
-//! Tables that give each id a group, such as an agglomeration of supervoxels. They may have millions of rows, so they are read
-//! row by row.
+//! Tables that give each id a group, such as an agglomeration of supervoxels. They may have millions of rows,
+//! so they are read row by row.
 
 use std::{
     collections::HashMap,
@@ -23,7 +23,8 @@ use super::{
 /// About 100 million rows of long ids.
 const MOST_BYTES: u64 = 4 << 30;
 
-/// The headings of each column, the surest first. One such as `segment` is the group beside `supervoxel`, and the id beside `group`.
+/// The headings of each column, the surest first. One such as `segment` is the group beside `supervoxel`, and
+/// the id beside `group`.
 const MEMBER: [&str; 3] =
     ["supervoxel supervoxelid sv svid fragment fragmentid old oldid oldlabel from source", "id", ID];
 const GROUP: [&str; 3] = [
@@ -34,7 +35,8 @@ const GROUP: [&str; 3] = [
 
 /// Reads a table with the columns `id` and `group`, and returns it with what the user should be told.
 ///
-/// Groups are ids or else all names. A named group gets the least id in it, other than 0. A row without a group leaves its id as it is.
+/// The groups are either all ids or all names. A named group takes the least id of its members, other than 0.
+/// A row without a group leaves its id as it is.
 pub fn read_merge(path: &Path, options: &TableOptions) -> Result<(Merge, Vec<String>), ReadError> {
     let (text, warning) = read_text_up_to(MOST_BYTES, path, options.encoding.as_deref())?;
     let mut warnings = Vec::from_iter(warning);

@@ -126,7 +126,7 @@ struct Search {
     tickets: Vec<u8>,
     /// For each mixture, one bit for each valid ticket. This is all that scoring reads.
     valid: Vec<u64>,
-    /// Those of one pair lie together.
+    /// Sorted so that the occurrences of one pair are consecutive.
     occurrences: Vec<Occurrence>,
     /// Each pair's last score, and the start and number of its occurrences. Of equal pairs the older wins.
     queue: BinaryHeap<(u64, Reverse<u32>, u32)>,

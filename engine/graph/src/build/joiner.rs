@@ -33,14 +33,14 @@ pub(crate) struct Joiner {
 }
 
 impl Joiner {
-    /// Has room for so many joins.
+    /// A joiner with room for `joins` joins.
     pub fn new(sources: u32, joins: usize) -> Result<Self, GraphError> {
         limits::check(u64::from(sources) + joins as u64, limits::MAX_NODES, "nodes in a page")?;
         let table = NodeTable::new(sources, joins as u64)?;
         Ok(Self { sources, table, codes: Codes::uniform(16), queues: Queues::default(), errors: None })
     }
 
-    /// One that also gathers the errors of its weights.
+    /// Like [`new`](Self::new), but it also gathers the errors of its weights.
     pub fn measuring(sources: u32, joins: usize) -> Result<Self, GraphError> {
         let joiner = Self::new(sources, joins)?;
         Ok(Self { errors: (joins > 0).then(|| BinErrors::new(&joiner.codes)), ..joiner })

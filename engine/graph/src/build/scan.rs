@@ -87,8 +87,9 @@ struct Scanner {
     aligned: bool,
     fractions: Option<Fractions>,
     labels: HashSet<u64>,
-    /// The voxels so far, and the entries of their bricks' tables after each one's first.
+    /// How many voxels have been scanned.
     voxels: u64,
+    /// The entries of their bricks' tables, not counting the first of each table.
     further_entries: u64,
     patches: Vec<LabelPatch>,
 }

@@ -59,7 +59,7 @@ impl Sealer {
 /// A section whose checksum holds.
 pub(super) struct Section<'a> {
     pub tag: Tag,
-    /// Of its content.
+    /// The length of its content, uncompressed.
     pub length: usize,
     stored: &'a [u8],
 }
@@ -73,7 +73,7 @@ impl<'a> Section<'a> {
         Ok((section, &start[..12 + stored_length], cursor.u32()?))
     }
 
-    /// The one section that `bytes` are.
+    /// Reads `bytes` as exactly one section.
     pub fn alone(bytes: &'a [u8]) -> Result<Self, GraphError> {
         let mut cursor = Cursor::new(bytes, "it is cut short");
         let (section, covered, checksum) = Self::read(&mut cursor)?;

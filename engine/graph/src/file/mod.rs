@@ -37,7 +37,8 @@ impl MixtureGraph {
         Ok(graph)
     }
 
-    /// Writes a `.mxg` file of version 1. An earlier file at `path` is replaced in one step, and stays intact on failure.
+    /// Writes a `.mxg` file of version 1. An earlier file at `path` is replaced in one step, and stays intact
+    /// on failure.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), GraphError> {
         let pieces = self.encode()?;
         Ok(output::replace(path.as_ref(), |file| pieces.iter().try_for_each(|piece| file.write_all(piece)))?)

@@ -1,7 +1,7 @@
 //! The one pass over the finest level that finds the areas and lengths of unions.
 //!
-//! A step between two voxels exposes the sets that hold the first and not the second. So each tile sums its steps by the pair
-//! that they lie between, and then goes up the sets once for each pair.
+//! A step between two voxels exposes the sets that hold the first and not the second. So each tile sums its
+//! steps by the pair that they lie between, and then goes up the sets once for each pair.
 
 use std::sync::{
     Mutex, PoisonError,
@@ -88,8 +88,8 @@ pub(crate) fn surfaces<T: Tiled>(
     Ok(exposures.into_iter().zip(rulers).map(surface).collect())
 }
 
-/// Voxels by their kind: a source becomes its smallest set, so that the members of one do not touch. A mixture keeps its number
-/// past the sets.
+/// Voxels relabelled by *kind*. A source's kind is its smallest set, so there is no boundary between members
+/// of one set. A mixture's kind is its node plus the number of sets.
 struct Kinds<'a, V>(&'a V, &'a Unions);
 
 impl<V: Finest> Finest for Kinds<'_, V> {

@@ -34,7 +34,7 @@ impl Ruler {
         }
     }
 
-    /// The numbers from which [`along`](Self::along) makes it again, for plain labels.
+    /// Its slope and centre, from which [`along`](Self::along) rebuilds it for plain labels.
     pub fn axis(&self) -> [f64; 6] {
         std::array::from_fn(|index| [self.slope, self.centre][index / 3][index % 3])
     }

@@ -170,8 +170,8 @@ pub(crate) trait Tiled: Sync {
         false
     }
 
-    /// Visits the tiles that touch `region`, and perhaps a few more, in parallel. Each thread has a state from `start`. With
-    /// `has_margin`, the voxels that it is given reach at least a brick beyond the tile.
+    /// Visits the tiles that touch `region`, and perhaps a few more, in parallel. Each thread has a state
+    /// from `start`. With `has_margin`, the voxels that it is given reach at least a brick beyond the tile.
     fn for_each_tile<S>(
         &self,
         region: &Block,

@@ -70,7 +70,7 @@ impl Sums {
         self.exposure as f64 / f64::from(WHOLE)
     }
 
-    /// The same as a whole number, which it is for plain labels.
+    /// The [`exposure`](Self::exposure) as an integer, which is exact for plain labels.
     pub fn whole_exposure(&self) -> u128 {
         self.exposure / u128::from(WHOLE)
     }
@@ -86,7 +86,8 @@ impl Sums {
         Block { start, end: self.last.map(|index| u64::from(index) + 1) }
     }
 
-    /// As a paged file holds those of plain labels: the first voxel, the size less one, and the ten moments.
+    /// The numbers that a paged file stores: the box's first voxel, its size less one, and the ten moments.
+    /// The labels must be plain.
     pub fn to_numbers(&self) -> [u128; 16] {
         let Moments { mass, linear, quadratic } = self.moments.map(|sum| sum / u128::from(WHOLE));
         let sides = [0, 1, 2].map(|axis| self.last[axis] - self.first[axis]);
@@ -183,7 +184,7 @@ fn sum_of(rows: &[u32x4; 16], cells: u64) -> u32 {
 struct Worker<'a> {
     fractional: bool,
     stencil: &'a Stencil,
-    /// Those of the tile's voxels, brick by brick.
+    /// The exposure of each of the tile's voxels, brick by brick.
     exposures: Vec<[u32x4; 16]>,
     window: Window,
     unmixer: Unmixer<'a>,

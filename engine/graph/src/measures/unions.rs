@@ -36,7 +36,8 @@ impl Unions {
         successors(checked(set), move |&set| checked(self.parents[set]))
     }
 
-    /// The same with only the ascending sets that are `kept`, for segments with these `smallest` sets.
+    /// A copy with only the sets in `kept`, which is ascending. `smallest` replaces the smallest set of each
+    /// segment.
     pub(crate) fn only(&self, kept: &[usize], mut smallest: Vec<u32>) -> Self {
         let (mut nearest, mut parents) = (Vec::with_capacity(self.parents.len()), Vec::new());
         let of = |nearest: &[u32], set: u32| nearest.get(set as usize).copied().unwrap_or(Self::NONE);

@@ -1,11 +1,13 @@
 //! Pages as a device draws them.
 //!
-//! A page has a small palette of its own. The host gives its first entries, and the device interpolates the page's nodes
-//! from those. Up to level 2 the first entries are the segments' colours, and the nodes are the factored mixtures. Coarser
-//! cells have up to millions of parts and share few nodes, so the host blends their colours straight from the counts.
+//! A page has a small palette of its own. The host gives its first entries, and the device interpolates the
+//! page's nodes from those. Up to level 2 the first entries are the segments' colours, and the nodes are the
+//! factored mixtures. Coarser cells have up to millions of parts and share few nodes, so the host blends
+//! their colours straight from the counts.
 //!
-//! The cells of levels 0 and 1 are bricks as in `packed.rs`, with entries of 32 bits and an offset shift of 1. From level 2
-//! on, each cell has a word like the header of a uniform brick. A page at the volume's border has the strides of a full one.
+//! The cells of levels 0 and 1 are bricks as in `packed.rs`, with entries of 32 bits and an `offset_shift` of
+//! one. From level 2 on, each cell has a word like the header of a uniform brick. A page at the volume's
+//! border has the strides of a full one.
 
 use hashbrown::HashMap;
 
@@ -27,7 +29,8 @@ pub struct DrawnPage {
     pub stages: Vec<u32>,
     /// The first entries of its palette.
     pub blends: Blends,
-    /// The cells of so many levels follow each other. The root has all those above it too.
+    /// How many levels of cells `words` holds. It is 1 except in the root, which also holds all coarser
+    /// levels.
     pub levels: u32,
     headers: usize,
     /// Where each mixed brick's table starts and ends.
@@ -88,7 +91,8 @@ impl Blends {
 }
 
 impl DrawnPage {
-    /// A flat page of so many cells, with no entries of its own. Each cell has the entry at which the page is placed.
+    /// A flat page of `cells` cells, with no entries of its own. Each cell has the entry at which the page is
+    /// placed.
     pub fn blank(cells: usize) -> Self {
         Self::new(Blends::default(), cells)
     }
@@ -98,7 +102,8 @@ impl DrawnPage {
         self.blends.count() as u32 + self.stages.iter().sum::<u32>()
     }
 
-    /// Makes its cells refer to where the page lies on the device: from an even word, and from an entry of the palette on.
+    /// Makes its cells refer to where the page lies on the device: from an even word, and from an entry of
+    /// the palette on.
     pub fn place(&mut self, first_word: u32, first_entry: u32) {
         for header in &mut self.words[..self.headers] {
             *header += (if *header & 15 == 0 { first_entry } else { first_word >> 1 }) << 4;

@@ -117,7 +117,8 @@ impl Blocks {
         self.block_of(number, entry_offset(number))
     }
 
-    /// Has a server send the blocks whose entries are at these offsets, all at once.
+    /// If the file is on a server, fetches the blocks whose entries are at these offsets together, ahead of
+    /// their use.
     pub fn fetch_ahead(&self, entries: impl Iterator<Item = u64>) -> Result<(), GraphError> {
         if self.ranges.parallel_reads().is_none() {
             return Ok(());
@@ -135,7 +136,7 @@ impl Blocks {
         Ok(self.ranges.fetch_ahead(&entries.iter().map(place).collect::<Result<Vec<_>, GraphError>>()?)?)
     }
 
-    /// The same for a block whose entry is at `entry`.
+    /// The block with this number, whose entry is at the offset `entry`.
     pub fn block_of(&self, number: u64, entry: u64) -> Result<Vec<u8>, GraphError> {
         let entry = self.range(entry, ENTRY_BYTES as u64)?;
         let mut entry = Cursor::new(&entry, "it is cut short");
@@ -168,7 +169,7 @@ impl<'a> Writer<'a> {
             .try_for_each(|run| self.append_for(entry_offset(run[0].0), run))
     }
 
-    /// The same for blocks whose entries follow each other from `first_entry` on.
+    /// Appends blocks, and writes their entries one after another from the offset `first_entry` on.
     pub fn append_for(&mut self, first_entry: u64, blocks: &[(u64, Vec<u8>)]) -> Result<(), GraphError> {
         let (mut entries, mut content) = (Vec::new(), Vec::new());
         for (number, bytes) in blocks {

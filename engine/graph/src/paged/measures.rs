@@ -23,8 +23,8 @@ use crate::{
 const BLOCK: usize = 4096;
 
 impl PagedGraph {
-    /// The measures of every segment, in the order of [`segments`](Self::segments). The first call reads or derives them, and
-    /// they are then kept, at about 270 bytes each.
+    /// The measures of every segment, in the order of [`segments`](Self::segments). The first call reads or
+    /// derives them, and they are then kept, at about 270 bytes each.
     pub fn measures(&self, progress: &Progress) -> Result<&[SegmentMeasures], GraphError> {
         if let Some(measures) = self.measures.get() {
             return Ok(measures);
@@ -42,7 +42,8 @@ impl PagedGraph {
         Ok(self.measures.get_or_init(|| all))
     }
 
-    /// Hands the same to `visit`, a few thousand at a time. Those that the file holds are not kept.
+    /// Hands the [`measures`](Self::measures) to `visit`, a few thousand segments at a time. If the file
+    /// holds them, they are never all in memory.
     pub fn for_each_measures<E: From<GraphError>>(
         &self,
         progress: &Progress,
@@ -159,7 +160,7 @@ fn blocks(index: u64, first_number: u64, segments: usize) -> Vec<(Range<usize>, 
     (0..).zip((0..segments).step_by(BLOCK)).map(block).collect()
 }
 
-/// Appends the measures of so many `segments`, and returns the offset of their index.
+/// Appends the measures of `segments` segments, and returns the offset of their index.
 pub(super) fn write(
     writer: &mut Writer,
     first_number: u64,

@@ -170,17 +170,17 @@ impl PagedGraph {
         &*self.blocks.ranges
     }
 
-    /// Has a server send these stored pages, all at once.
+    /// If the file is on a server, fetches these pages together, ahead of their use.
     fn fetch_ahead(&self, keys: impl Iterator<Item = PageKey>) -> Result<(), GraphError> {
         self.blocks.fetch_ahead(keys.map(|key| file::entry_offset(self.pyramid.block_number(key))))
     }
 
-    /// Sets how much memory the decoded pages may take that are kept for later calls. It is 128 MiB at first.
+    /// Sets the budget of the cache of decoded pages, in bytes. The default is 128 MiB.
     pub fn set_cache_bytes(&self, bytes: u64) {
         self.cache().set_budget(bytes);
     }
 
-    /// How much they take now.
+    /// The bytes that the cache of decoded pages holds now.
     pub fn cached_bytes(&self) -> u64 {
         self.cache().bytes()
     }

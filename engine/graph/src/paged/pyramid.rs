@@ -26,7 +26,7 @@ impl PageKey {
         Self { level: Level(level), position }
     }
 
-    /// How many times its edge is twice that of a page of voxels.
+    /// It covers `2^tier` pages of voxels along each axis.
     pub fn tier(self) -> u32 {
         self.level.0.saturating_sub(COUNT_LEVEL - 1)
     }

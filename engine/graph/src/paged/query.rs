@@ -69,8 +69,9 @@ impl<'a> Counter<'a> {
 }
 
 impl PagedGraph {
-    /// Counts each segment's voxels in `region` exactly, as [`MixtureGraph::query`](crate::MixtureGraph::query) does. It reads the
-    /// pages of voxels that the region's surface cuts, and counts for all within.
+    /// Counts each segment's voxels in `region` exactly, as
+    /// [`MixtureGraph::query`](crate::MixtureGraph::query) does. It reads voxels only along the region's
+    /// surface, and uses the stored counts for the inside.
     pub fn query(&self, region: impl Into<Region>, progress: &Progress) -> Result<Histogram, GraphError> {
         let shape = Shape::new(region.into(), self.geometry())?;
         let (root, page_level) = (self.pyramid.root(), self.pyramid.page_bits);

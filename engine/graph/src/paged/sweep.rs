@@ -65,7 +65,7 @@ pub(crate) trait VoxelPages: Sync {
 
     fn read_voxels(&self, key: PageKey) -> Result<Page, GraphError>;
 
-    /// Says which will be read next.
+    /// Announces the pages that will be read next, so that they can be fetched ahead.
     fn expect(&self, _keys: &[PageKey]) -> Result<(), GraphError> {
         Ok(())
     }
@@ -85,7 +85,7 @@ impl VoxelPages for PagedGraph {
     }
 }
 
-/// It reports each page as a unit of progress.
+/// Pages of voxels as a volume of tiles. Each page that it visits is one unit of progress.
 pub(crate) struct Sweep<'a>(pub &'a dyn VoxelPages, pub &'a Progress);
 
 impl Tiled for Sweep<'_> {

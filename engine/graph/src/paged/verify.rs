@@ -39,7 +39,8 @@ impl Sum {
         }
     }
 
-    /// Factors the mixtures of one page, whose cells have so many `parts`, and compares each with its nodes.
+    /// Factors the mixtures of one page, whose cells have `parts` parts in all, and compares each with its
+    /// nodes.
     fn of(mixtures: &MixtureList, sources: usize, parts: u64) -> Result<Self, GraphError> {
         let mut joiner = Joiner::measuring(sources as u32, mixtures.join_count())?;
         let max_error = mixtures.iter().map(|parts| joiner.round_trip(parts)).fold(0.0, f64::max);
@@ -71,8 +72,9 @@ impl PagedGraph {
         self.pyramid.level_sizes()
     }
 
-    /// Decodes every page, checks that each level's counts are those of the level below, and factors each page by itself. The
-    /// nodes, mixtures and bytes of the result are sums over the pages. It takes longer than a build.
+    /// Decodes every page, checks that each level's counts are those of the level below, and factors each
+    /// page by itself. The nodes, mixtures and bytes of the result are sums over the pages. It takes longer
+    /// than a build.
     pub fn verify(&self, progress: &Progress) -> Result<Statistics, GraphError> {
         if self.has_measures() {
             self.for_each_measures(progress, |_| Ok::<_, GraphError>(()))?;
@@ -108,7 +110,8 @@ impl PagedGraph {
         })
     }
 
-    /// A page of counts that agrees with all below it, and the figures of them all. The volume has so many `levels`.
+    /// Checks a page of counts against the pages below it. Returns its counts, and the figures summed over
+    /// all these pages. `levels` is the volume's number of levels.
     fn verify_below(
         &self,
         key: PageKey,

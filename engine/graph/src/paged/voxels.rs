@@ -17,7 +17,7 @@ impl PagedGraph {
         self.voxels_of_block(Block::whole(self.geometry().size))
     }
 
-    /// The same for a box, which keeps its place in the world. Only the pages that it touches are read.
+    /// The labels in a box, which keeps its place in the world. Only the pages that it touches are read.
     pub fn voxels_in(&self, voxels: VoxelBox) -> Result<impl VolumeSource + '_, GraphError> {
         let size = self.geometry().size;
         if voxels.clip(size) != Some(voxels) {
@@ -47,7 +47,7 @@ struct PagedVoxels<'a> {
     graph: &'a PagedGraph,
     info: VolumeInfo,
     region: Block,
-    /// Of a slab.
+    /// The shape of a slab.
     shape: [u64; 3],
     next: u64,
 }

@@ -12,8 +12,8 @@ use crate::{
 };
 
 impl PagedGraph {
-    /// About how much memory it takes at the most to make the whole graph. Tissue takes 1.5 bytes for each voxel, which is
-    /// about 70 times its file.
+    /// An estimate of the peak memory of [`to_whole`](Self::to_whole), in bytes. Dense tissue takes 1.5 bytes
+    /// per voxel, which is about 70 times the size of its file.
     pub fn whole_bytes(&self) -> u64 {
         self.geometry().voxel_count() / 4 + 64 * self.file_bytes()
     }

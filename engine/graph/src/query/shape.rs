@@ -57,7 +57,7 @@ impl Shape {
         self.descend_in(&self.bounds, level, enter);
     }
 
-    /// The same within `parent`, which lies in the bounds.
+    /// Like [`descend`](Self::descend), within `parent`, which lies in the bounds.
     pub fn descend_in(&self, parent: &Block, level: u32, enter: &mut impl FnMut(&Touched) -> bool) {
         parent.coarser(level).for_each(|cell| {
             let all = Block::below(cell, level).within(&self.volume);

@@ -16,8 +16,8 @@ pub(crate) trait Finest {
     /// As [`scan::brick`].
     fn brick(&self, brick: [u64; 3], mask: u64, visit: impl FnMut(NodeId, u64));
 
-    /// The source of all the volume's voxels in `block` and `margin` around it, if a quick look shows that there is just one.
-    /// It may look at cells as coarse as those of `level`.
+    /// The source of all the volume's voxels in `block` and `margin` around it, if a quick look shows that
+    /// there is just one. It may look at cells as coarse as those of `level`.
     fn only_source(&self, block: &Block, margin: [usize; 3], level: u32) -> Option<NodeId>;
 }
 

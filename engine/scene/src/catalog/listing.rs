@@ -12,9 +12,9 @@ use crate::{Catalog, INTENSITY_MEASURES};
 pub struct Measured<'a> {
     /// The segment, group or region.
     pub id: SegmentId,
-    /// It has none if it has no voxels.
+    /// `None` if it has no voxels.
     pub measures: Option<&'a SegmentMeasures>,
-    /// It has one if the catalog has an image.
+    /// `None` unless the catalog has an image.
     pub intensity: Option<&'a Intensity>,
 }
 

@@ -31,7 +31,7 @@ pub struct Catalog {
     columns: Vec<Column>,
     warnings: Vec<String>,
     measures: Vec<OnceLock<Vec<f64>>>,
-    /// That of the last table which has one, or why that has none after all.
+    /// The hierarchy of the last table with a column of parents, or the error that this column gave.
     hierarchy: Option<Result<Hierarchy, SceneError>>,
     image: Option<Image>,
     intensities: OnceLock<[Vec<f64>; 4]>,
@@ -47,7 +47,7 @@ impl Catalog {
         Self::new_for(graph, tables)
     }
 
-    /// The same for a graph of either form.
+    /// Like [`new`](Self::new), for a whole, paged or merged graph.
     pub fn new_for(graph: &dyn Segmentation, tables: &[TableSource]) -> Result<Self, SceneError> {
         Ok(Self::with_tables(graph, &Tables::read(tables)?))
     }
@@ -67,7 +67,8 @@ impl Catalog {
         Self::of_segments(&ids, &[], tables)
     }
 
-    /// Gives rules and plots the image's measures, such as `mean_intensity`. It must have been opened for the same graph.
+    /// Gives rules and plots the image's measures, such as `mean_intensity`. It must have been opened for the
+    /// same graph.
     pub fn with_image(self, image: Image) -> Self {
         Self { image: Some(image), ..self }
     }
@@ -108,7 +109,8 @@ impl Catalog {
         &self.names
     }
 
-    /// The hierarchy of the last table that has one. It is an error if there is none, or if that table's parents make none.
+    /// The hierarchy of the last table that has one. It is an error if no table has one, or if that table's
+    /// parents are unknown or form a cycle.
     pub fn hierarchy(&self) -> Result<&Hierarchy, SceneError> {
         self.hierarchy.as_ref().ok_or_else(Hierarchy::missing)?.as_ref().map_err(Clone::clone)
     }

@@ -19,7 +19,7 @@ enum Property {
     Name,
 }
 
-/// A column of text by its index, or with none the names, and each segment's text in it.
+/// The index of a column of text, or `None` for the segments' names, and each segment's text.
 pub(crate) type Texts<'a> = (Option<usize>, &'a [String]);
 
 impl Catalog {
@@ -114,8 +114,9 @@ impl Catalog {
         if let Some(Opacity::Ramp { by, .. }) = &rule.opacity { numeric(by) } else { Ok(()) }
     }
 
-    /// A measure or the image's by its exact name, or else a column: by its title, or by that without case, spaces and unit. Failing
-    /// that, `name` is the names.
+    /// Looks a property up, in this order: a measure or an intensity by its exact name; a column by its exact
+    /// title; a column by its title without case, spaces and unit; and `name`, which stands for the segments'
+    /// names.
     fn property(&self, name: &str) -> Result<Property, SceneError> {
         if let Ok(measure) = name.parse() {
             return Ok(Property::Measure(measure));

@@ -34,7 +34,7 @@ struct Column {
     limit: Vec2,
 }
 
-/// There is none if the legend is empty, or a part of it has no room in `size`.
+/// The legend's marks, or `None` if it is empty or a part of it has no room in `size`.
 pub(super) fn lay_out(
     legend: &Legend,
     compass: &Compass,

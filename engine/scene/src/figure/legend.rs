@@ -59,7 +59,7 @@ enum Label<'a> {
 struct Tally<'a>(HashMap<(bool, Label<'a>, [u8; 3]), f64>);
 
 impl Legend {
-    /// Of the segments that show in `bounds`, a box in voxel space.
+    /// The legend of the segments that show in `bounds`, a box in voxel space.
     pub(crate) fn new(
         transfer: &Transfer<'_>,
         colors: &[Color],
@@ -220,7 +220,7 @@ fn group_title(rule: &Rule, catalog: &Catalog) -> Option<String> {
     }
 }
 
-/// There is none if no value can be mapped.
+/// The colour bar of a mapping, or `None` if no value can be mapped.
 fn scale(mapping: &Mapping, range: [f64; 2], transfer: &Transfer<'_>) -> Option<Part> {
     let (name, dimension) = match mapping.by.parse::<Measure>() {
         Ok(measure) => (measure.name().replace('_', " "), measure.dimension()),

@@ -54,7 +54,8 @@ pub struct Annotation {
 }
 
 impl Annotation {
-    /// Puts it into the corner of a picture of `size` that `side` names, with 0 for left or top and 1 for right or bottom.
+    /// Puts it into the corner of a picture of `size` that `side` names, with 0 for left or top and 1 for
+    /// right or bottom.
     pub(super) fn cornered(self, size: Vec2, side: [f32; 2]) -> Self {
         let margin = super::margin(self.text_height);
         Self { corner: (margin + (size - self.size - 2.0 * margin) * Vec2::from(side)).round(), ..self }
@@ -87,7 +88,8 @@ impl Type {
         Mark::Text(centre - Vec2::new(self.width(text), self.0.height()) / 2.0, text.into())
     }
 
-    /// `text` as one line. If that is wider than `room` it loses its middle, since names often differ only at their ends.
+    /// `text` as one line. If that is wider than `room` it loses its middle, since names often differ only at
+    /// their ends.
     pub fn elided(&self, text: &str, room: f32) -> String {
         let letters: Vec<char> =
             text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect();

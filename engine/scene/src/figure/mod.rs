@@ -23,7 +23,8 @@ pub use self::{
 };
 use crate::{Camera, Scene, Subject, framing::WHOLE_PICTURE};
 
-/// What is done to a scene's pictures once they are drawn. [`Scene::figure`] and [`Scene::prepare`] give one.
+/// The legend, scale bar, axes and mirroring that a scene's pictures get once they are rendered.
+/// [`Scene::figure`] and [`Scene::prepare`] give one.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
     #[doc(hidden)]
@@ -50,7 +51,7 @@ fn margin(text_height: f32) -> f32 {
 }
 
 impl Figure {
-    /// That of `scene`, but without its legend.
+    /// The figure of `scene`, with an empty legend.
     #[doc(hidden)]
     pub fn new(scene: &Scene, geometry: &Geometry) -> Self {
         Self {
@@ -64,8 +65,9 @@ impl Figure {
         }
     }
 
-    /// Mirrors a picture if the scene's flips call for it, and draws its legend, scale bar and axes into it. The picture
-    /// is sRGB with straight alpha, four bytes per pixel and rows from the top, and `camera` is that of its view.
+    /// Mirrors a picture if the scene's flips call for it, and draws its legend, scale bar and axes into it.
+    /// The picture is sRGB with straight alpha, four bytes per pixel and rows from the top, and `camera` is
+    /// that of its view.
     ///
     /// Returns a warning for each thing that it has no room for.
     ///

@@ -217,8 +217,8 @@ fn candidates(root: &Location, dialect: &Dialect, options: &ReadOptions) -> Resu
     Ok(found)
 }
 
-/// The names of the folders in `folder`. Where the server cannot list, they are those that OME's list of labels or consolidated
-/// metadata has, if any.
+/// The names of the folders in `folder`. Where the server cannot list, they are those that OME's list of
+/// labels or consolidated metadata has, if any.
 fn groups_in(folder: &Location, root: &Location, dialect: &Dialect) -> Result<Option<Vec<String>>> {
     if let Some(entries) = folder.list(usize::MAX)? {
         return Ok(Some(

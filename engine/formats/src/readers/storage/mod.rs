@@ -23,8 +23,8 @@ const SAMPLE: usize = 1 << 12;
 
 /// Files by key. A key is a path from the root with `/` between its parts.
 ///
-/// For a file, `None` means that there is no such file, and nothing else: every other failure is an error. For a list, it means that
-/// this storage cannot list.
+/// For a file, `None` means that there is no such file, and nothing else: every other failure is an error.
+/// For a list, it means that this storage cannot list.
 pub(crate) trait Storage: Send + Sync {
     /// A whole file, which must not be longer than `limit`.
     fn get(&self, key: &str, limit: u64) -> Result<Option<Vec<u8>>>;
@@ -87,7 +87,7 @@ pub(crate) struct Entry {
     pub is_folder: bool,
 }
 
-/// Those that are not hidden, by name.
+/// The entries that are not hidden, sorted by name.
 fn in_order(mut entries: Vec<Entry>) -> Vec<Entry> {
     entries.retain(|entry| !entry.name.starts_with('.'));
     entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
@@ -170,7 +170,7 @@ impl Location {
         Ok(self.storage.list(&self.key, most)?.map(in_order))
     }
 
-    /// The same for the paths of some of the files anywhere below.
+    /// The paths of some of the files anywhere below it that are not hidden, unless the storage cannot list.
     pub fn some_files(&self) -> Result<Option<Vec<String>>> {
         let is_shown = |path: &String| path.split('/').all(|name| !name.starts_with('.'));
         Ok(self.storage.some_files(&self.key)?.map(|all| all.into_iter().filter(is_shown).collect()))

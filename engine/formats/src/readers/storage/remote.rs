@@ -1,7 +1,7 @@
 //! A store on a web server or in a bucket.
 //!
-//! Readers look for metadata in many places, and pass over what they cannot read. A time-out must not pass for an absent file,
-//! though, so the first failure of such a look is kept, and fails the opening.
+//! Readers look for metadata in many places, and pass over what they cannot read. A time-out must not pass
+//! for an absent file, though, so the first failure of such a look is kept, and fails the opening.
 
 use std::{
     collections::{BTreeMap, HashMap},
@@ -118,7 +118,8 @@ impl Remote {
         self.look(key, || self.site.list(key, is_deep, most))
     }
 
-    /// Covers the metadata that has been read, and every file in `folder` if these can be listed, which it also returns.
+    /// A hash of the metadata that has been read and, if they can be listed, of all files below the key
+    /// `folder`. The second value says whether they could.
     pub fn stamp(&self, folder: &str) -> Result<(u64, bool)> {
         let files = self.listed(folder, true, MOST_STAMPED + 1)?.filter(|files| files.len() <= MOST_STAMPED);
         let (known, mut hasher) =

@@ -42,8 +42,9 @@ struct Assembler<'a> {
     waiting: HashMap<PageKey, Waiting>,
     /// The pages of counts that lack some octants.
     octants: HashMap<PageKey, Vec<([u32; 3], Counts)>>,
-    /// The voxels so far, and the entries of their bricks' tables after each one's first.
+    /// How many voxels have been dealt with.
     voxels: u64,
+    /// The entries of their bricks' tables, not counting the first of each table.
     further_entries: u64,
 }
 

@@ -1,4 +1,5 @@
-//! Writes the parts into one file, with what the tree has found: the coarser counts, the list of segments and the measures.
+//! Writes the parts into one file, with what the tree has found: the coarser counts, the list of segments and
+//! the measures.
 
 use std::path::Path;
 
@@ -26,8 +27,8 @@ impl BuildPlan {
         self.write(path, progress)
     }
 
-    /// Writes the file from the finished parts and [tasks](Self::join_task), which stay. An earlier file at `path` is replaced in
-    /// one step, and stays intact on failure.
+    /// Writes the file from the finished parts and [tasks](Self::join_task), and leaves those in the folder.
+    /// An earlier file at `path` is replaced in one step, and stays intact on failure.
     pub fn write(&self, path: &Path, progress: &Progress) -> Result<(), GraphError> {
         output::replace_with(path, |file| {
             let first_after_pages = self.pyramid.block_count();

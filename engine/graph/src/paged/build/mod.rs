@@ -1,7 +1,7 @@
 //! Builds a paged file in three steps: plan, build each part, and join them.
 //!
-//! A part is a cube of pages. Its bytes follow from its voxels alone, and the join takes the parts in a fixed order. So the
-//! file depends neither on threads nor on who built which part when.
+//! A part is a cube of pages. Its bytes follow from its voxels alone, and the join takes the parts in a fixed
+//! order. So the file depends neither on threads nor on who built which part when.
 
 mod assemble;
 mod folder;
@@ -35,8 +35,9 @@ pub struct PagedOptions {
     pub page_edge: u32,
     /// Whether the file holds the segments' measures. By default it does above 2²⁸ voxels.
     pub measures: Option<bool>,
-    /// Any text that changes whenever the voxels may have, such as the input's files with their sizes and times. Parts of an
-    /// earlier build are used only if it had the same. Without one, they never are.
+    /// Any text that changes whenever the voxels may have, such as the input's files with their sizes and
+    /// times. A build resumes from the parts of an earlier one only if both have the same stamp. Without a
+    /// stamp it starts afresh.
     pub input_stamp: Option<String>,
 }
 
@@ -48,7 +49,8 @@ impl Default for PagedOptions {
 
 /// A build that is cut into independent parts, which meet in a folder.
 ///
-/// Parts may be built in any order, more than once, and by other processes that have [`open`](Self::open)ed the same folder.
+/// Parts may be built in any order, more than once, and by other processes that have [`open`](Self::open)ed
+/// the same folder.
 #[derive(Debug)]
 pub struct BuildPlan {
     info: VolumeInfo,
@@ -58,8 +60,8 @@ pub struct BuildPlan {
 }
 
 impl BuildPlan {
-    /// Plans the build of a volume in `folder`, which is made if need be. Finished parts of the same plan stay, and any
-    /// others are removed. Until it is dropped, no other plan can be made there.
+    /// Plans the build of a volume in `folder`, which is made if need be. Parts that an equal plan has
+    /// finished there are kept, and any others are removed. The folder is locked until the plan is dropped.
     pub fn new(
         info: &VolumeInfo,
         options: &PagedOptions,
@@ -68,7 +70,8 @@ impl BuildPlan {
         Self::in_memory(info, options)?.moved_to(folder.into(), options)
     }
 
-    /// The same in the [folder](Self::folder_for) of `output`. A volume of one part gets none, and cannot be shared out.
+    /// Like [`new`](Self::new), in the [folder](Self::folder_for) of `output`. A volume of one part is built
+    /// in memory, with no folder, so other processes cannot help with it.
     pub fn for_output(info: &VolumeInfo, options: &PagedOptions, output: &Path) -> Result<Self, GraphError> {
         let (plan, folder) = (Self::in_memory(info, options)?, Self::folder_for(output));
         if plan.part_count() == 1 && !folder.exists() { Ok(plan) } else { plan.moved_to(folder, options) }
@@ -132,7 +135,7 @@ impl BuildPlan {
         self.part_voxels(part).into()
     }
 
-    /// The parts that are missing or damaged, ascending. It reads all the others.
+    /// The parts that are missing or damaged, ascending. It reads every finished part to check it.
     pub fn unfinished_parts(&self) -> Vec<u64> {
         (0..self.part_count()).into_par_iter().filter(|&part| !self.is_finished(part)).collect()
     }
@@ -145,7 +148,8 @@ impl BuildPlan {
         self.read_part(part).is_ok()
     }
 
-    /// It is the same wherever this plan is opened, and another for a plan that has started afresh in its folder.
+    /// A number that identifies this plan. Every process that opens the folder gets the same one, and it
+    /// changes when the build starts afresh there.
     pub fn fingerprint(&self) -> u32 {
         self.shelf.fingerprint()
     }
@@ -175,8 +179,8 @@ impl BuildPlan {
         self.assemble(Block::whole(self.info.geometry.size), &parts, source, progress)
     }
 
-    /// Builds the unfinished parts from the whole volume, joins all at `path`, and removes the folder. After a failure the
-    /// folder stays if it has parts that a later build could use.
+    /// Builds the unfinished parts from the whole volume, joins all at `path`, and removes the folder. After
+    /// a failure the folder stays if it has parts that a later build could use.
     pub fn finish(
         self,
         source: &mut dyn VolumeSource,
@@ -196,7 +200,8 @@ impl BuildPlan {
         outcome.and_then(|()| PagedGraph::open(path))
     }
 
-    /// Removes the folder unless it has parts that a later build could use, and returns whether it has.
+    /// Gives the build up. The folder is kept only if a later build could resume from it, and the result says
+    /// whether it was kept.
     pub fn abandon(self) -> bool {
         let is_worth_keeping = matches!(&self.shelf, Shelf::Folder(folder) if folder.is_worth_keeping());
         if !is_worth_keeping {
@@ -262,8 +267,8 @@ fn pyramid_of(info: &VolumeInfo, page_edge: u32) -> Result<Pyramid, GraphError> 
 impl PagedGraph {
     /// Reads a volume once, writes its file at `path` and opens that. Memory does not grow with the voxels.
     ///
-    /// Finished parts wait in [a folder](BuildPlan::folder_for) beside the file. If the build fails or is killed, one with the
-    /// same [`input_stamp`](PagedOptions::input_stamp) goes on from them.
+    /// Finished parts wait in [a folder](BuildPlan::folder_for) beside the file. If the build fails or is
+    /// killed, one with the same [`input_stamp`](PagedOptions::input_stamp) goes on from them.
     pub fn build(
         source: &mut dyn VolumeSource,
         path: impl AsRef<Path>,

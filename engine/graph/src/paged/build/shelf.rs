@@ -1,7 +1,7 @@
 //! Where finished parts and the steps of the join wait.
 //!
-//! Each is a *bundle*: a list of numbered blocks, each with its length and checksum. Bundles are no stored format: a release
-//! that does not know a plan starts the build again.
+//! Each is a *bundle*: a list of numbered blocks, each with its length and checksum. Bundles are no stored
+//! format: a release that does not know a plan starts the build again.
 
 use std::{
     fs::File,
@@ -75,7 +75,8 @@ impl Shelf {
         Bundle::open(bytes, self.fingerprint())
     }
 
-    /// It tells one plan from another. Checksums cover it, so that a worker that is still at an earlier plan spoils nothing.
+    /// The number that identifies the plan. Checksums cover it, so a bundle from a worker that still follows
+    /// an earlier plan is ignored.
     pub fn fingerprint(&self) -> u32 {
         if let Self::Folder(folder) = self { folder.fingerprint } else { 0 }
     }

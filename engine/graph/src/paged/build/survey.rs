@@ -1,4 +1,5 @@
-//! The segments' measures, node by node. Sums are integers and a reach is a maximum, so they equal those of one sweep over all.
+//! The segments' measures, node by node. Sums are integers and a reach is a maximum, so they equal those of
+//! one sweep over all.
 
 use std::sync::OnceLock;
 

@@ -1,7 +1,7 @@
 //! The tree in which the parts are joined, and its stages.
 //!
-//! A leaf covers up to 2 × 2 × 2 parts, and each node above up to eight of the tier below. So a node is one page of counts. What a
-//! task holds grows with the segments in its node, and never with the voxels.
+//! A leaf covers up to 2 × 2 × 2 parts, and each node above up to eight of the tier below. So a node is one
+//! page of counts. What a task holds grows with the segments in its node, and never with the voxels.
 
 use std::fmt;
 
@@ -26,7 +26,8 @@ use crate::{
 /// The level of a leaf's page, unless the root's is finer.
 const LEAF_LEVEL: u32 = COUNT_LEVEL + PART_BITS;
 
-/// The blocks of a node's bundles, beside its pages: the ids of its segments, and something for each of these.
+/// Beside its pages, a node's bundle has these two blocks: the ids of its segments, and the step's record for
+/// each segment.
 pub(super) const IDS: u64 = 1 << 62;
 pub(super) const RECORDS: u64 = IDS + 1;
 
@@ -54,12 +55,14 @@ pub(super) fn missing(name: impl fmt::Display) -> GraphError {
 }
 
 impl BuildPlan {
-    /// How many tasks each stage of the join has. Those of one stage are independent, and need all parts and earlier stages.
+    /// How many tasks each stage of the join has. The tasks of one stage may run in parallel, once all parts
+    /// and all earlier stages are finished.
     pub fn join_stages(&self) -> Vec<u64> {
         self.stages().into_iter().map(|(_, level)| grid::count(self.pyramid.grid(level)) as u64).collect()
     }
 
-    /// Does one task of the join, unless that is finished. Like parts, tasks may be done more than once and by other processes.
+    /// Does one task of the join, unless that is finished. Like parts, tasks may be done more than once and
+    /// by other processes.
     ///
     /// # Panics
     /// If there is no such task.
@@ -128,7 +131,8 @@ impl BuildPlan {
         Ok(progress.advance(if self.has_measures { 0 } else { pages })?)
     }
 
-    /// What holds the finer pages that a node's counts are summed from.
+    /// Looks up the stored pages that a node's counts are summed from. It gives `None` for a page that is yet
+    /// to be summed.
     fn below(&self, node: PageKey) -> impl Fn(PageKey) -> Option<Result<Vec<u8>, GraphError>> + Sync {
         let parts = self.parts_around(node);
         move |key| match self.is_leaf(node) {

@@ -12,7 +12,8 @@ use crate::{
     paged::{counts::Counts, pyramid::Cells},
 };
 
-/// A page has at least one byte for this many parts beyond one in each cell, so a small file cannot ask for much memory.
+/// A page has at least one byte for this many parts beyond one in each cell, so a small file cannot ask for
+/// much memory.
 const PARTS_PER_BYTE: usize = 8;
 
 pub(crate) fn encode(counts: &Counts) -> Vec<u8> {

@@ -1,7 +1,8 @@
 //! Codes the voxels of a page row by row, from the rows above and behind.
 //!
-//! A row is a few runs. While a run lasts, one comparison per neighbouring row tells where that has the run's label. Where
-//! all of them have it, a whole stretch takes one decision. Elsewhere their bits are the context for one voxel.
+//! A row is a few runs. While a run lasts, one comparison per neighbouring row tells where that has the run's
+//! label. Where all of them have it, a whole stretch takes one decision. Elsewhere their bits are the context
+//! for one voxel.
 
 use wide::{u8x16, u32x4};
 
