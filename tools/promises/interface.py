@@ -166,13 +166,14 @@ class Writer:
         for block in (block["inner"]["impl"] for block in members(self.crate, it["impls"])):
             self.impl_parameters = block["generics"]["params"]
             is_own = block["for"].get("resolved_path", {}).get("id") == self.item["id"]
+            is_generic = block["blanket_impl"] or parameters or self.impl_parameters
             if block["trait"] is None:
                 self.own = self.type(block["for"])
                 for member in members(self.crate, block["items"]):
                     yield self.member(member, f"<{self.own}>::{member['name']}")
-            elif is_own and not (block["blanket_impl"] or block["is_negative"] or parameters or self.impl_parameters):
-                if block["trait"]["path"].split("::")[-1] not in UNSTABLE_TRAITS:
-                    traits.append(self.path(block["trait"]))
+            elif is_own and not (is_generic or block["is_negative"]):
+                traits.append(self.path(block["trait"]))
+        traits = [trait for trait in traits if trait.split("::")[-1] not in UNSTABLE_TRAITS]
         if traits:
             yield f"fn _traits() where {self.name}: {' + '.join(sorted(traits))} {{}}"
 

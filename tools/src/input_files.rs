@@ -7,7 +7,10 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use mixgraph_volume::output::folder_of;
+use mixgraph_volume::{
+    output::folder_of,
+    paths::{self, has_extension},
+};
 
 /// How much of a file is searched for the names of its data files.
 const HEADER_BYTES: u64 = 1 << 20;
@@ -28,7 +31,7 @@ pub struct InputFiles {
 impl InputFiles {
     pub fn of(input: &Path) -> Self {
         let is_marker = input.is_file() && STORE_MARKERS.iter().any(|marker| input.ends_with(marker));
-        let real = if is_marker { folder_of(input) } else { input }.canonicalize().ok();
+        let real = paths::real(if is_marker { folder_of(input) } else { input }).ok();
         let folder = real.clone().filter(|real| real.is_dir());
         let entries = folder.iter().flat_map(fs::read_dir).flatten().flatten();
         let (slices, others): (Vec<_>, Vec<_>) =
@@ -38,7 +41,7 @@ impl InputFiles {
         let may_hold_masks = !is_store && slices.len() <= mixgraph_formats::MOST_PREVIEWS;
         let masks = others.into_iter().filter(|path| may_hold_masks && has_extension(path, &["npy", "nrrd"]));
         let files =
-            slices.into_iter().chain(masks).filter_map(|path| path.canonicalize().ok()).chain(real).collect();
+            slices.into_iter().chain(masks).filter_map(|path| paths::real(&path).ok()).chain(real).collect();
         Self { name: input.to_owned(), files, folder, header: header(input).unwrap_or_default() }
     }
 
@@ -50,7 +53,7 @@ impl InputFiles {
         let mut all = vec![self.folder.clone().unwrap_or_else(|| self.name.clone())];
         all.extend(data_files.iter().cloned().chain(self.named_files()));
         all.extend(linking.flat_map(|files| files.named_files()));
-        let mut all: Vec<_> = all.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let mut all: Vec<_> = all.into_iter().filter_map(|path| paths::real(&path).ok()).collect();
         all.sort();
         all.dedup();
         all
@@ -90,14 +93,8 @@ impl InputFiles {
         let mut names = self
             .header_values()
             .flat_map(|value| numbered_name(value, &file_name).into_iter().chain([value.to_owned()]));
-        names.any(|name| folder_of(&self.name).join(name).canonicalize().is_ok_and(|real| real == file))
+        names.any(|name| paths::real(&folder_of(&self.name).join(name)).is_ok_and(|real| real == file))
     }
-}
-
-/// Whether `path` ends in one of these extensions, in any letter case.
-pub fn has_extension(path: &Path, wanted: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|extension| wanted.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
 }
 
 /// The start of a NRRD, MetaImage or HDF5 file.

@@ -6,9 +6,9 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use mixgraph_volume::output;
+use mixgraph_volume::{output, paths::has_extension};
 
-use crate::input_files::{InputFiles, has_extension};
+use crate::input_files::InputFiles;
 
 /// Refuses a `path` that cannot be written, that is a part of an input, or whose file is not of the kind that
 /// `extensions` name. Returns the real path.

@@ -10,8 +10,9 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use mixgraph_scene::Scene;
+use mixgraph_volume::paths::has_extension;
 
-use crate::{input_files::has_extension, output};
+use crate::output;
 
 pub const EXTENSIONS: [&str; 2] = ["mp4", "webm"];
 

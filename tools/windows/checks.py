@@ -253,7 +253,21 @@ def window(rig: Rig) -> None:
     assert f"{HOME}\\deux é.npy" in recent and "\\\\?\\" not in recent, recent
 
 
-CHECKS: list[Callable[[Rig], None]] = [commands, device, resume, paths, open_outputs, cache, remote, window]
+def crates(rig: Rig) -> None:
+    """The tests of the code that handles files: all of two crates, and the viewer's of paths."""
+    filters = {"engine/volume": "", "engine/formats": "", "tools/viewer": "paths"}
+    environment = rig.wine.environment | {"WINEPATH": f"Z:{rig.wine.programs}"}
+    messages = map(json.loads, (rig.work.parent / "tests.json").read_text().splitlines())
+    tests = [(Path(it["manifest_path"]).parent, it["executable"]) for it in messages if it.get("executable")]
+    for crate, wanted in filters.items():
+        programs = [(folder, program) for folder, program in tests if folder.match(crate)]
+        assert programs, f"no tests of {crate} were built"
+        for folder, program in programs:
+            output = System(["wine", program], environment, folder).run("--quiet", wanted)[0]
+            assert "running 0 tests" not in output, output
+
+
+CHECKS: list[Callable[[Rig], None]] = [commands, device, resume, paths, open_outputs, cache, remote, window, crates]
 
 
 def main(linux_program: str, programs: str, work: str, *names: str) -> int:

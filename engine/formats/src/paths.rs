@@ -2,11 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-/// Whether the name ends in a dot and one of `extensions`, in any letter case.
-pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    let name = name_of(path).to_lowercase();
-    extensions.iter().any(|extension| name.strip_suffix(extension).is_some_and(|stem| stem.ends_with('.')))
-}
+pub(crate) use mixgraph_volume::paths::has_extension;
 
 /// The last part of a path, as text.
 pub(crate) fn name_of(path: &Path) -> String {

@@ -1,4 +1,4 @@
-//! Reads files from web servers and buckets. `docs/remote.md` says what users can rely on.
+//! Reads files from web servers and buckets. `docs/large-volumes.md` says what users can rely on.
 //!
 //! `None` always means that the server said "not found". Every other failure is an error, and a refusal is
 //! one of the kind [`PermissionDenied`](std::io::ErrorKind::PermissionDenied). No message holds a credential,

@@ -1,9 +1,8 @@
 //! The image under the labels, and how both are shown.
 
-use mixgraph_image::{Image, ImageSource, LabelFile};
-use mixgraph_volume::Geometry;
+use mixgraph_image::Image;
 
-use crate::{SceneError, Sources};
+use crate::SceneError;
 
 /// How labels are drawn over an image.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -73,26 +72,5 @@ impl Underlay {
     /// `image` with this `look`.
     pub fn new(image: Image, look: ImageLook) -> Self {
         Self { image, look }
-    }
-}
-
-/// Opens the image of `source`, if there is one, and returns what the user should be told. The image in the
-/// labels' own store is opened without being asked for, so a failure to read it is only a warning.
-pub(crate) fn open(
-    source: Option<&ImageSource>,
-    geometry: &Geometry,
-    labels: &LabelFile,
-) -> Result<(Option<Image>, Vec<String>), SceneError> {
-    let Some(source) = source else { return Ok((None, Vec::new())) };
-    if source.path.is_none() && !labels.has_image {
-        let unused = "the labels' file has no image of its own, so the image's options have no effect; name one with --image";
-        return Ok((None, Vec::from_iter((*source != ImageSource::default()).then(|| unused.into()))));
-    }
-    match Image::open(source, geometry, labels) {
-        Ok(image) => Ok((Some(image.clone()), image.warnings().to_vec())),
-        Err(error) if *source == ImageSource::default() => {
-            Ok((None, vec![Sources::without_implied_image(error)]))
-        }
-        Err(error) => Err(SceneError::Invalid(error.to_string())),
     }
 }

@@ -6,7 +6,7 @@ use mixgraph_graph::{Groups, Segmentation};
 use mixgraph_image::{Image, ImageSource, LabelFile};
 use mixgraph_volume::Geometry;
 
-use crate::{Catalog, MergeTable, Scene, SceneError, Tables, image};
+use crate::{Catalog, MergeTable, Scene, SceneError, Tables};
 
 /// A scene's files. The tables are read before the volume and the image is opened before its voxels, so that a mistake costs no
 /// build. Clones share them.
@@ -47,7 +47,7 @@ impl Sources {
         geometry: &Geometry,
         labels: &LabelFile,
     ) -> Result<(), SceneError> {
-        (self.image, self.image_warnings) = image::open(scene.image.as_ref(), geometry, labels)?;
+        (self.image, self.image_warnings) = open_image(scene.image.as_ref(), geometry, labels)?;
         self.is_image_implied = scene.image == Some(ImageSource::default());
         Ok(())
     }
@@ -100,5 +100,26 @@ impl Sources {
     /// What the user should be told about all of them, given the `catalog` and the graph without groups.
     pub fn warnings(&self, graph: &dyn Segmentation, catalog: &Catalog) -> Vec<String> {
         [&self.merge.warnings_for(graph.segments()), catalog.warnings(), &self.image_warnings].concat()
+    }
+}
+
+/// Opens the image of `source`, if there is one, and returns what the user should be told. The image in the
+/// labels' own store is opened without being asked for, so a failure to read it is only a warning.
+fn open_image(
+    source: Option<&ImageSource>,
+    geometry: &Geometry,
+    labels: &LabelFile,
+) -> Result<(Option<Image>, Vec<String>), SceneError> {
+    let Some(source) = source else { return Ok((None, Vec::new())) };
+    if source.path.is_none() && !labels.has_image {
+        let unused = "the labels' file has no image of its own, so the image's options have no effect; name one with --image";
+        return Ok((None, Vec::from_iter((*source != ImageSource::default()).then(|| unused.into()))));
+    }
+    match Image::open(source, geometry, labels) {
+        Ok(image) => Ok((Some(image.clone()), image.warnings().to_vec())),
+        Err(error) if *source == ImageSource::default() => {
+            Ok((None, vec![Sources::without_implied_image(error)]))
+        }
+        Err(error) => Err(SceneError::Invalid(error.to_string())),
     }
 }

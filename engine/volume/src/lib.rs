@@ -13,6 +13,8 @@ mod memory;
 mod merge;
 #[doc(hidden)]
 pub mod output;
+#[doc(hidden)]
+pub mod paths;
 mod progress;
 mod ranges;
 mod source;

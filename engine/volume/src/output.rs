@@ -11,6 +11,8 @@ use std::{
 
 use tempfile::TempPath;
 
+use crate::paths;
+
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
 
@@ -87,7 +89,7 @@ fn destination(path: &Path) -> io::Result<PathBuf> {
     #[cfg(windows)]
     windows::check(path)?;
     // Where names ignore letter case, this finds the file's own spelling, by which it is told from the inputs.
-    if let Ok(real) = path.canonicalize() {
+    if let Ok(real) = paths::real(path) {
         return Ok(real);
     }
     let mut path = path.to_owned();
@@ -97,7 +99,7 @@ fn destination(path: &Path) -> io::Result<PathBuf> {
     }
     let name = path.file_name().filter(|_| !path.to_string_lossy().ends_with(std::path::is_separator));
     let (name, folder) = (name.ok_or_else(is_a_folder)?, folder_of(&path));
-    match folder.canonicalize() {
+    match paths::real(folder) {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             Err(io::Error::new(error.kind(), format!("there is no folder {}", folder.display())))
         }

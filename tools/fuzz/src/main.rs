@@ -1,4 +1,4 @@
-//! The one fuzz target. Each input says which parser it is for; `docs/fuzzing.md` has the rest.
+//! The one fuzz target. Each input says which parser it is for; `docs/architecture.md` has the rest.
 
 #![no_main]
 

@@ -9,14 +9,9 @@ use clap::{
 };
 use mixgraph_formats::{ExportError, export};
 use mixgraph_scene::{MergeTable, TableSource};
-use mixgraph_volume::MergedVolume;
+use mixgraph_volume::{MergedVolume, paths::has_extension};
 
-use crate::{
-    console,
-    input::Input,
-    input_files::{InputFiles, has_extension},
-    output,
-};
+use crate::{console, input::Input, input_files::InputFiles, output};
 
 /// Write the original labels bit for bit, or their groups
 #[derive(Args)]

@@ -12,6 +12,7 @@ use clap::{
 };
 use mixgraph_render::FrameStats;
 use mixgraph_scene::Scene;
+use mixgraph_volume::paths::has_extension;
 use mixgraph_vulkan::{Capture, Device, DeviceOptions, PassTime};
 use serde_json::{Value, json};
 
@@ -19,7 +20,7 @@ use crate::{
     console,
     drawing::{self, Stage},
     input::Input,
-    input_files::{InputFiles, has_extension},
+    input_files::InputFiles,
     output,
     scene_flags::SceneFlags,
     trace::Trace,

@@ -6,10 +6,9 @@ use anyhow::Result;
 use mixgraph_formats::{Contents, ReadOptions, demo};
 use mixgraph_graph::{BuildOptions, Graph, GraphError, MixtureGraph};
 use mixgraph_remote::RemoteFile;
-use mixgraph_volume::{Progress, ReadError, address::Address};
+use mixgraph_volume::{Progress, ReadError, address::Address, paths::has_extension};
 
 use super::{Input, Opened};
-use crate::input_files::has_extension;
 
 impl Input {
     /// The name of a demo volume, if it is one.

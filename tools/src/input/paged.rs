@@ -11,7 +11,7 @@ use std::{
 use anyhow::{Context, Result};
 use mixgraph_formats::StoreStamp;
 use mixgraph_graph::{BuildPlan, GraphError, PagedGraph, PagedOptions};
-use mixgraph_volume::{Progress, VolumeInfo, VolumeSource, address::Address, folders, output};
+use mixgraph_volume::{Progress, VolumeInfo, VolumeSource, address::Address, folders, output, paths};
 
 use super::{Input, Say, stamp};
 use crate::console::Remark;
@@ -129,7 +129,7 @@ impl Input {
     /// Where the cache has this input's file, if there is a cache that can be written.
     pub(super) fn cache_path(&self) -> Option<PathBuf> {
         let folder = folders::cache()?.join("volumes");
-        let real = self.path.canonicalize().unwrap_or_else(|_| self.shown_path().into());
+        let real = paths::real(&self.path).unwrap_or_else(|_| self.shown_path().into());
         let hash = hash_of((&real, format!("{:?}", self.reading.options())));
         let name = real.file_name().unwrap_or_default().to_string_lossy();
         let name: String =

@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::input_files::has_extension;
+use mixgraph_volume::paths::{has_extension, real};
 
 /// Covers the name, size and times of each of `paths`, and of all that lies in the folders among them.
 pub fn of(paths: &[impl AsRef<Path>]) -> String {
@@ -25,7 +25,7 @@ fn sum_below(path: &Path, entered: &mut HashSet<PathBuf>) -> u64 {
         return hasher.finish();
     }
     // Links may lead to a folder more than once, or in a circle.
-    let Some(real) = path.canonicalize().ok().filter(|real| entered.insert(real.clone())) else { return 0 };
+    let Some(real) = real(path).ok().filter(|real| entered.insert(real.clone())) else { return 0 };
     let entries = fs::read_dir(real).into_iter().flatten().flatten().map(|entry| entry.path());
     entries
         .filter(|entry| !is_output(entry))

@@ -252,7 +252,7 @@ fn an_empty_window_opens_by_dialog_survives_a_bad_file_and_shows_every_panel() {
 }
 
 #[test]
-#[ignore = "takes minutes; see docs/benchmarks.md"]
+#[ignore = "takes minutes; see docs/internals/benchmarks.md"]
 fn a_window_leaks_nothing() {
     let folder = folder();
     // The validation layer keeps books of its own, and glibc would keep freed memory for later.

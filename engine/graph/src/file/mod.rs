@@ -1,4 +1,4 @@
-//! The `.mxg` file, as `docs/format.md` specifies it.
+//! The `.mxg` file, as `docs/internals/format.md` specifies it.
 
 mod bricks;
 mod bytes;

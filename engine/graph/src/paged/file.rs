@@ -1,4 +1,4 @@
-//! The paged file: a head, an index, and the blocks that these point at. `docs/format.md` specifies it.
+//! The paged file: a head, an index, and the blocks that these point at. `docs/internals/format.md` specifies it.
 
 use std::{
     fs::File,

@@ -1,4 +1,4 @@
-//! `.mxg` files, intact and otherwise. The container is taken apart here as `docs/format.md` describes it.
+//! `.mxg` files, intact and otherwise. The container is taken apart here as `docs/internals/format.md` describes it.
 
 use std::fs;
 

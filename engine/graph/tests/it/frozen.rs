@@ -55,7 +55,7 @@ fn a_fractional_volume_opens() {
     open("fractional", &fractions, Layout::Flat, 1e-4);
 }
 
-/// The axes of the codes from 1, as `docs/normals.md` lists them.
+/// The axes of the codes from 1, as `docs/internals/graph.md` lists them.
 fn documented_axes() -> Vec<DVec3> {
     let rings = (0..).zip([1, 6, 13, 19, 25, 31, 36, 40, 45, 48, 52, 54, 56, 57, 28]);
     let axes = rings.flat_map(|(ring, count)| {

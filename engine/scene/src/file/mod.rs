@@ -11,7 +11,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use mixgraph_formats::table::read_text;
-use mixgraph_volume::{address, output};
+use mixgraph_volume::{address, output, paths};
 
 use crate::{Axis, Filter, Frame, LabelStyle, Scene, SceneError, Shading};
 
@@ -69,8 +69,8 @@ impl Scene {
         let path = path.as_ref();
         let saved = output::replace(path, |file| {
             let folder = folder_of(path)?;
-            let paths = self.files().map(|file| Ok((file, relative(file, &folder)?)));
-            let text = write::scene(self, &paths.collect::<std::io::Result<_>>()?);
+            let ways = self.files().map(|file| Ok((file, relative(file, &folder)?)));
+            let text = write::scene(self, &ways.collect::<std::io::Result<_>>()?);
             file.write_all(with_earlier_comments(&text, path).unwrap_or(text).as_bytes())
         });
         saved.map_err(|cause| SceneError::file(path, cause))
@@ -92,7 +92,7 @@ fn with_earlier_comments(text: &str, path: &Path) -> Option<String> {
 
 /// The real folder that holds `path`.
 fn folder_of(path: &Path) -> std::io::Result<PathBuf> {
-    std::path::absolute(path)?.parent().unwrap_or(path).canonicalize()
+    paths::real(std::path::absolute(path)?.parent().unwrap_or(path))
 }
 
 /// The way from the real `folder` to `file`, with `/` on every system. An address stays one, without its password or token.
@@ -108,7 +108,8 @@ fn relative(file: &Path, folder: &Path) -> std::io::Result<String> {
         file.components().zip(folder.components()).take_while(|(first, second)| first == second).count();
     let upwards = folder.components().skip(shared).map(|_| Some(".."));
     let way = match shared {
-        0 => file.to_str().map(on_another_drive),
+        // It is on another of Windows' drives.
+        0 => file.to_str().map(|whole| whole.replace('\\', "/")),
         _ => {
             let parts = upwards.chain(file.iter().skip(shared).map(|part| part.to_str()));
             parts.collect::<Option<Vec<_>>>().map(|parts| parts.join("/"))
@@ -116,21 +117,4 @@ fn relative(file: &Path, folder: &Path) -> std::io::Result<String> {
     };
     let not_unicode = || std::io::Error::other(format!("the path {} is not Unicode", file.display()));
     way.ok_or_else(not_unicode)
-}
-
-/// A real Windows path as users write it, without the `\\?\` that the system puts before it.
-fn on_another_drive(path: &str) -> String {
-    let path = path.replace('\\', "/");
-    let on_server = path.strip_prefix("//?/UNC/").map(|share| format!("//{share}"));
-    on_server.unwrap_or_else(|| path.trim_start_matches("//?/").into())
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_file_on_another_drive_is_written_as_users_write_it() {
-        let written = [r"\\?\D:\my data\a.csv", r"\\?\UNC\server\share\a.csv", r"E:\a.csv"]
-            .map(super::on_another_drive);
-        assert_eq!(written, ["D:/my data/a.csv", "//server/share/a.csv", "E:/a.csv"]);
-    }
 }

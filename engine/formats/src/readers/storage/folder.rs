@@ -3,10 +3,10 @@
 use std::{
     fs,
     io::ErrorKind::{NotADirectory, NotFound},
-    path::{Path, PathBuf, absolute},
+    path::{Path, PathBuf},
 };
 
-use mixgraph_volume::ReadError;
+use mixgraph_volume::{ReadError, paths};
 
 use super::{Entry, Span, Storage, check_limit};
 use crate::{
@@ -23,9 +23,7 @@ pub(super) struct Folder {
 impl Folder {
     /// A storage whose root lies as far above `path` as keys can name, and the key of `path` in it.
     pub fn around(path: &Path) -> Result<(Self, String)> {
-        // On Windows, some RAM disks and mounted cloud drives cannot give a folder's real path.
-        let opened = fs::canonicalize(path)
-            .or_else(|error| if path.is_dir() { absolute(path) } else { Err(error) })?;
+        let opened = paths::real(path)?;
         let mut names: Vec<&str> =
             opened.ancestors().map_while(|folder| folder.file_name()?.to_str()).collect();
         names.reverse();
@@ -71,7 +69,7 @@ impl Storage for Folder {
             let mut is_folder = entry.file_type()?.is_dir();
             if entry.file_type()?.is_symlink() && entry.path().is_dir() {
                 // A link within the store is a second name, and may lead in a circle.
-                let target = fs::canonicalize(entry.path())?;
+                let target = paths::real(&entry.path())?;
                 if target.starts_with(&self.opened) || self.opened.starts_with(&target) {
                     continue;
                 }

@@ -12,7 +12,7 @@ use mixgraph_volume::output;
 use tempfile::TempPath;
 
 use super::{
-    shelf::{Bundle, append_to},
+    bundle::{Bundle, append_to},
     tree::STEP_NAMES,
 };
 use crate::GraphError;

@@ -4,6 +4,7 @@
 //! order. So the file depends neither on threads nor on who built which part when.
 
 mod assemble;
+mod bundle;
 mod folder;
 mod join;
 mod shelf;
@@ -15,10 +16,7 @@ use std::path::{Path, PathBuf};
 use mixgraph_volume::{BlockOrder, Progress, VolumeInfo, VolumeSource};
 use rayon::prelude::*;
 
-use self::{
-    folder::Folder,
-    shelf::{Numbered, Shelf},
-};
+use self::{bundle::Numbered, folder::Folder, shelf::Shelf};
 use super::{COUNT_LEVEL, PageKey, PagedGraph, Pyramid};
 use crate::{GraphError, VoxelBox, build::info_to_store, file::tables, grid, limits, query::Block};
 

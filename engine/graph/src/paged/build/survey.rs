@@ -7,8 +7,9 @@ use mixgraph_volume::{Progress, SegmentId};
 use rayon::prelude::*;
 
 use super::{
-    BuildPlan, PART_BITS, part_name,
-    shelf::Bundle,
+    BuildPlan, PART_BITS,
+    bundle::Bundle,
+    part_name,
     tree::{RECORDS, Step, missing},
 };
 use crate::{

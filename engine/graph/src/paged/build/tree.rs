@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::{
     BuildPlan, PART_BITS,
-    shelf::{Bundle, Numbered},
+    bundle::{Bundle, Numbered},
 };
 use crate::{
     GraphError,

@@ -1,4 +1,4 @@
-//! The bytes of pages. `docs/format.md` specifies them.
+//! The bytes of pages. `docs/internals/format.md` specifies them.
 
 pub(super) mod counts;
 pub(super) mod numbers;
