@@ -8,8 +8,11 @@ use std::{
 
 use anyhow::Result;
 use mixgraph_graph::BuildOptions;
+use mixgraph_render::{
+    Renderer,
+    interactive::{Order, Painter, Pane},
+};
 use mixgraph_scene::{Color, View};
-use mixgraph_viewer::paint::{Order, Painter, Pane, default_target_ms};
 
 use crate::{
     data, keys,
@@ -34,6 +37,7 @@ pub struct Arguments {
 
 /// A painter, and what it was last told to draw.
 struct Window {
+    renderer: Renderer,
     painter: Painter,
     order: Order,
     size: [u32; 2],
@@ -42,13 +46,13 @@ struct Window {
 impl Window {
     /// The seconds from a change until the device has drawn it.
     fn frame(&mut self, view: &View) -> Result<f64> {
-        self.order.panes[0] = Some(Pane { view: view.clone(), size: self.size });
+        self.order.panes = vec![Some(Pane::new(view.clone(), self.size))];
         let start = Instant::now();
         // The first call may only start a compiler.
-        let steps = self.painter.steps();
-        while self.painter.steps() == steps {
-            self.painter.update(&self.order, start)?;
-            self.painter.wait()?;
+        let steps = self.painter.status().steps;
+        while self.painter.status().steps == steps {
+            self.painter.update(&mut self.renderer, &self.order, start)?;
+            self.painter.wait(&mut self.renderer)?;
         }
         Ok(start.elapsed().as_secs_f64())
     }
@@ -56,11 +60,11 @@ impl Window {
     /// The seconds of each step from a camera at rest to the final picture.
     fn refine(&mut self) -> Result<Vec<f64>> {
         let mut steps = Vec::new();
-        while !self.painter.is_complete() {
+        while !self.painter.status().is_complete {
             let start = Instant::now();
-            self.painter.update(&self.order, start)?;
-            self.painter.refine(start + Duration::from_secs(1))?;
-            self.painter.wait()?;
+            self.painter.update(&mut self.renderer, &self.order, start)?;
+            self.painter.refine(&mut self.renderer, start + Duration::from_secs(1))?;
+            self.painter.wait(&mut self.renderer)?;
             steps.push(start.elapsed().as_secs_f64());
         }
         Ok(steps)
@@ -70,20 +74,9 @@ impl Window {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let graph = data::graph(&arguments.volume, &BuildOptions::default())?;
     let mut studio = Studio::new(&graph, &arguments.setting)?;
-    let target_ms = default_target_ms(&studio.device);
-    let order = Order {
-        groups: Default::default(),
-        colors: Arc::default(),
-        outlined: Arc::default(),
-        tuning: Default::default(),
-        target_ms,
-        panes: Default::default(),
-    };
-    let mut window = Window {
-        painter: Painter::new(&studio.device, &graph.clone().into(), Default::default())?,
-        order,
-        size: studio.size,
-    };
+    let (renderer, order) = (Renderer::new(&studio.device, &graph)?, Order::new(&studio.device));
+    let target_ms = order.target_ms;
+    let mut window = Window { painter: Painter::new(&renderer)?, renderer, order, size: studio.size };
     let (name, setting) = (data::name(&arguments.volume), studio.description());
     let mut report =
         Report::new(format!("The viewer on {name}, default look, {target_ms} ms frame target: {setting}"));
@@ -116,7 +109,8 @@ fn drag(studio: &mut Studio<'_>, window: &mut Window, look: Look, report: &mut R
             frames.extend((frame >= DRAG_FRAMES[0]).then_some(seconds));
         }
     }
-    let (frames, scale) = (Samples::new(frames), window.painter.quality().scale);
+    let (frames, scale) =
+        (Samples::new(frames), window.painter.pane_status(0).unwrap_or_default().draft_scale);
     report.note(format!("{look}: full-quality frame"), &full);
     report.note(format!("{look}: frame during a drag, at {:.0}% of the width", 100.0 * scale), &frames);
     report.at_most(format!("{look}: drag over full quality"), frames.median() / full.median(), 0.25, "×");
@@ -173,10 +167,13 @@ fn recolor(
         }
         let palette = Samples::time(1, || Ok(studio.renderer.set_colors(&colors)?))?.median();
         window.order.colors = Arc::new(colors.clone());
-        let before = (window.painter.recolors(), window.painter.steps());
+        let before = (window.painter.status().recolors, window.painter.status().steps);
         let recolor = window.frame(&view)?;
         if round >= DRAG_FRAMES[0] {
-            counts.push((window.painter.recolors() - before.0, window.painter.steps() - before.1));
+            counts.push((
+                window.painter.status().recolors - before.0,
+                window.painter.status().steps - before.1,
+            ));
             recolors.push(recolor);
             palettes.push(palette);
             frames.push(frame);

@@ -9,7 +9,7 @@ use mixgraph_shaders::{
 use mixgraph_vulkan::{Binding, Commands};
 
 use crate::{
-    Part, Renderer, Result, Target, Tuning,
+    Renderer, Result, Tuning,
     coloring::Coloring,
     error::no_colors,
     facts::Facts,
@@ -18,8 +18,8 @@ use crate::{
         Deriver, Recorder, list_of, palette,
         rays::{Rays, for_empty_tiles, marcher},
     },
-    plan::Plan,
-    target::Scratch,
+    plan::{Part, Plan},
+    target::{Scratch, Target},
 };
 
 /// The stages of a picture, in order.
@@ -117,6 +117,7 @@ impl Renderer {
 
     /// Records whatever the plan's passes read that is out of date, and tells the plan where it is.
     pub(crate) fn prepare(&mut self, commands: &mut Commands, plan: &mut Plan) -> Result<()> {
+        self.preparations += 1;
         self.colored.update(
             commands,
             &mut self.pipelines,

@@ -5,29 +5,6 @@ use mixgraph_shaders::shared::{BLOCK_TILES, Counters, Frame, TILE_EDGE, TILE_PIX
 
 use crate::{passes::haze, plan::Plan, sample_pattern};
 
-/// As much of a picture as fills a target.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug)]
-pub struct Part {
-    /// The size of the whole picture.
-    pub size: [u32; 2],
-    /// The part's first pixel.
-    pub corner: [u32; 2],
-    /// Its pixels each way, as far as the target has room.
-    pub extent: [u32; 2],
-    /// Whether highlighted sources get their line.
-    pub outlined: bool,
-    /// A ray stops once it has missed so many pages. That suits a picture which is of use only if none is missing.
-    pub most_misses: u32,
-}
-
-impl Part {
-    /// All of a picture.
-    pub fn whole(size: [u32; 2]) -> Self {
-        Self { size, corner: [0; 2], extent: size, outlined: true, most_misses: u32::MAX }
-    }
-}
-
 /// Work that covers the whole picture before the next stage starts. `frame.rs` has their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stage {
@@ -73,6 +50,8 @@ pub(crate) struct Waiting {
 /// A picture under way.
 pub(crate) struct Job {
     pub(crate) plan: Plan,
+    /// The renderer's count of preparations when it last prepared this picture.
+    pub(crate) prepared_at: u64,
     /// The last one is under way.
     stages: Vec<Stage>,
     /// The workgroups of that stage that are done.
@@ -109,10 +88,11 @@ fn scattering_stride(count: u32) -> u32 {
 }
 
 impl Job {
-    pub(crate) fn new(plan: Plan, stages: impl DoubleEndedIterator<Item = Stage>) -> Self {
+    pub(crate) fn new(plan: Plan, prepared_at: u64, stages: impl DoubleEndedIterator<Item = Stage>) -> Self {
         let stages = stages.rev().collect();
         let mut job = Self {
             plan,
+            prepared_at,
             stages,
             groups_done: 0,
             block_stride: 1,

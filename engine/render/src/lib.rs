@@ -1,5 +1,5 @@
 //! Draws a [`MixtureGraph`](mixgraph_graph::MixtureGraph) or a [`PagedGraph`](mixgraph_graph::PagedGraph) with Vulkan
-//! compute. It knows no window.
+//! compute. It knows no window. [`Renderer::render`] draws a picture and waits for it, and [`interactive`] draws without waiting.
 //!
 //! ```no_run
 //! # use mixgraph_graph::MixtureGraph;
@@ -14,8 +14,7 @@
 //! # Ok(()) }
 //! ```
 
-// `frame.rs` shows a whole frame. The hidden items serve the viewer, which records into its own commands: `record_colors`
-// after a recolour, `begin` after any change, and then `draft` once or `refine` until the `Target` is complete.
+// `frame.rs` shows a whole frame. `steps.rs` draws it in batches, for both `offscreen.rs` and `interactive`.
 
 mod colored;
 mod coloring;
@@ -24,6 +23,7 @@ mod faces;
 mod facts;
 mod fit;
 mod frame;
+pub mod interactive;
 mod job;
 mod layout;
 mod levels;
@@ -46,24 +46,15 @@ mod target;
 mod tuning;
 
 pub use error::{RenderError, Result};
-#[doc(hidden)]
-pub use fit::Reach;
 pub use mixgraph_vulkan::{Adapter, Device, DeviceOptions, Fetch, PassTime, VulkanError, adapters};
 pub use offscreen::MAX_PICTURE_EDGE;
 pub use paging::{Budgets, Paging};
 pub use pick::{Hit, pick, pick_group, pick_image, pick_in};
 pub use picture::{FrameStats, Picture};
 #[cfg(feature = "shaderc")]
-#[doc(hidden)]
 pub use reload::ShaderReloader;
 pub use renderer::Renderer;
-#[doc(hidden)]
-pub use target::Target;
 pub use tuning::{Showing, Stepping, Tuning};
+// For tests and benchmarks.
 #[doc(hidden)]
-pub use {
-    frame::pipelines_for,
-    job::Part,
-    plan::Workload,
-    sheets::{SheetReader, Sheets, WantedSheets},
-};
+pub use {fit::Reach, frame::pipelines_for};

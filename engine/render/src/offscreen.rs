@@ -10,7 +10,7 @@ use mixgraph_scene::{Lod, View};
 use mixgraph_volume::Progress;
 use mixgraph_vulkan::{Buffer, Commands, Location};
 
-use crate::{FrameStats, Part, Picture, RenderError, Renderer, Result, Target, error::require};
+use crate::{FrameStats, Picture, RenderError, Renderer, Result, error::require, plan::Part, target::Target};
 
 /// The most pixels along each edge of a picture.
 pub const MAX_PICTURE_EDGE: u32 = 16_384;
@@ -47,14 +47,18 @@ fn tiles_of([first, end]: Tile, shape: UVec2) -> Vec<Tile> {
     corners.map(|corner| [corner, (corner + shape).min(end)]).collect()
 }
 
+pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
+    require([width, height].iter().all(|edge| (1..=MAX_PICTURE_EDGE).contains(edge)), || {
+        format!("a picture of {width}x{height} pixels: each edge must be 1 to {MAX_PICTURE_EDGE}")
+    })
+}
+
 impl Renderer {
     /// Draws a picture with all its samples, and waits for it and for the pages and the parts of the image that it needs. This sets the
     /// [budget](mixgraph_image::Image::set_budget) of that image.
     pub fn render(&mut self, view: &View, size: [u32; 2], progress: &Progress) -> Result<Picture> {
+        check_size(size)?;
         let size = UVec2::from(size);
-        require(size.min_element() > 0 && size.max_element() <= MAX_PICTURE_EDGE, || {
-            format!("a picture of {}x{} pixels: each edge must be 1 to {MAX_PICTURE_EDGE}", size.x, size.y)
-        })?;
         let width = size.x.min(LONGEST_PART_EDGE);
         let shape =
             UVec2::new(width, size.y.min(PART_PIXELS / width / TILE_STEP * TILE_STEP).min(LONGEST_PART_EDGE));

@@ -5,7 +5,7 @@ use mixgraph_scene::{Color, Filter, LabelStyle, Light, Lod, Shading, View};
 use mixgraph_shaders::shared::{self, FAINT_ALPHA, RELIEF_PIXEL, Variant};
 
 use crate::{
-    Part, Result, Showing, Stepping, Tuning,
+    Result, Showing, Stepping, Tuning,
     coloring::{Coloring, Matter},
     error::require,
     faces::faces,
@@ -21,6 +21,28 @@ const THIN_ALPHA: f32 = 0.25;
 const SMOOTH_HAZE: f64 = 0.04;
 /// `choose.comp` knows where this many samples lie. Whoever asks for more gets all of them in every pixel.
 const MOST_SPARED_SAMPLES: u32 = 4;
+
+/// As much of a picture as fills a target.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Part {
+    /// The size of the whole picture.
+    pub(crate) size: [u32; 2],
+    /// The part's first pixel.
+    pub(crate) corner: [u32; 2],
+    /// Its pixels each way, as far as the target has room.
+    pub(crate) extent: [u32; 2],
+    /// Whether highlighted sources get their line.
+    pub(crate) outlined: bool,
+    /// A ray stops once it has missed so many pages. That suits a picture which is of use only if none is missing.
+    pub(crate) most_misses: u32,
+}
+
+impl Part {
+    /// All of a picture.
+    pub(crate) fn whole(size: [u32; 2]) -> Self {
+        Self { size, corner: [0; 2], extent: size, outlined: true, most_misses: u32::MAX }
+    }
+}
 
 /// How one picture is drawn.
 #[derive(Clone)]
@@ -44,9 +66,8 @@ pub(crate) struct Plan {
 }
 
 /// Pictures with equal workloads cost about the same for each ray, so the times of one can size the batches of the next.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Workload {
+pub(crate) struct Workload {
     variant: Variant,
     is_slice: bool,
     /// The lower it is, the more steps a ray takes.

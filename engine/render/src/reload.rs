@@ -12,17 +12,17 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use mixgraph_graph::{Graph, MixtureGraph};
+use mixgraph_graph::Graph;
 use mixgraph_shaders::{Shader, compiler, sources};
 
 use crate::{
-    Budgets, Device, Reach, Renderer, Result,
+    Budgets, Reach, Renderer, Result,
     pipelines::{Modules, wants_debug_info},
 };
 
 const INTERVAL: Duration = Duration::from_millis(150);
 
-/// Watches GLSL on a thread of its own, which ends when this is dropped.
+/// Recompiles the shaders whenever their GLSL is saved. It needs the feature `shaderc`, and its thread ends when it is dropped.
 ///
 /// The names of the shaders' bindings, and the structs that they share with the host must stay as they were compiled.
 pub struct ShaderReloader {
@@ -60,28 +60,9 @@ impl ShaderReloader {
         Self { outcomes, modules: None, errors, _running: running }
     }
 
-    /// Gives `renderer`, which draws `graph`, the newest shaders that compiled. It returns `true` if they are new to
-    /// it. Then all that the old ones had computed is gone: set the colours again, and begin a new picture.
-    pub fn update(&mut self, renderer: &mut Renderer, graph: &MixtureGraph) -> Result<bool> {
-        let reach = Reach::best(renderer.device.adapter(), graph);
-        self.replace(renderer, |device, modules| Renderer::with_shaders(device, graph, reach, modules))
-    }
-
-    /// The same for a graph of either form.
-    pub fn update_for(&mut self, renderer: &mut Renderer, graph: &Graph, budgets: Budgets) -> Result<bool> {
-        match graph {
-            Graph::Whole(graph) => self.update(renderer, graph),
-            Graph::Paged(graph) => self.replace(renderer, |device, modules| {
-                Renderer::paged_with_shaders(device, graph, budgets, modules)
-            }),
-        }
-    }
-
-    fn replace(
-        &mut self,
-        renderer: &mut Renderer,
-        new: impl FnOnce(&Device, Arc<Modules>) -> Result<Renderer>,
-    ) -> Result<bool> {
+    /// Makes `renderer` anew from `graph` and `budgets`, if shaders have compiled that it does not have yet, and returns whether it
+    /// did. The new one has no colours: set them again, as a [`Painter`](crate::interactive::Painter) does by itself.
+    pub fn update(&mut self, renderer: &mut Renderer, graph: &Graph, budgets: Budgets) -> Result<bool> {
         for outcome in self.outcomes.try_iter() {
             match outcome {
                 Ok(modules) => (self.modules, self.errors) = (Some(Arc::new(modules)), None),
@@ -91,7 +72,13 @@ impl ShaderReloader {
         let Some(modules) = self.modules.as_ref().filter(|modules| !renderer.pipelines.has(modules)) else {
             return Ok(false);
         };
-        let mut fresh = new(&renderer.device, modules.clone())?;
+        let (device, modules) = (&renderer.device, modules.clone());
+        let mut fresh = match graph {
+            Graph::Whole(graph) => {
+                Renderer::with_shaders(device, graph, Reach::best(device.adapter(), graph), modules)
+            }
+            Graph::Paged(graph) => Renderer::paged_with_shaders(device, graph, budgets, modules),
+        }?;
         (fresh.tuning, fresh.sheet_reader) = (renderer.tuning, renderer.sheet_reader.clone());
         fresh.colored.levels.groups = renderer.colored.levels.groups.clone();
         fresh.colored.facts.is_grouped = renderer.colored.facts.is_grouped;

@@ -8,13 +8,15 @@ use mixgraph_volume::Progress;
 use mixgraph_vulkan::{Commands, Device, PassTime, Texels, Words};
 
 use crate::{
-    Budgets, Paging, Result, SheetReader, Target, Tuning,
+    Budgets, Paging, Result, Tuning,
     colored::Colored,
     coloring::{Coloring, Matter},
     error::{no_colors, require},
     fit::{Reach, check_axes, check_fit},
     passes::stored_light::StoredLight,
     pipelines::{Modules, Pipelines},
+    sheets::SheetReader,
+    target::Target,
 };
 
 /// Draws one volume.
@@ -27,9 +29,13 @@ pub struct Renderer {
     pub(crate) pipelines: Pipelines,
     pub(crate) colored: Colored,
     pub(crate) coloring: Option<Coloring>,
+    /// It is replaced with the colours or the groups, so that a painter can tell whether these are still its own.
+    pub(crate) stamp: Arc<()>,
+    /// How often palettes and skip grids have been brought up to date for a picture.
+    pub(crate) preparations: u64,
     /// Whether the last picture would have drawn faint matter as haze. The next one is likely to do the same.
     pub(crate) expects_haze: bool,
-    /// Whether the last tile had to wait for pages. So is the next one likely to.
+    /// Whether the last tile had to wait for pages. The next one is likely to wait too.
     pub(crate) expects_loading: bool,
     pub(crate) stored_light: Option<StoredLight>,
     pub(crate) offscreen: Option<Target>,
@@ -109,6 +115,8 @@ impl Renderer {
             stored_light: None,
             pipelines,
             coloring: None,
+            stamp: Arc::default(),
+            preparations: 0,
             expects_haze: true,
             expects_loading: colored.pages().is_some(),
             colored,
@@ -123,15 +131,13 @@ impl Renderer {
     }
 
     /// Says that the pictures from now on show something else, so that the pages of earlier ones may be evicted.
-    #[doc(hidden)]
-    pub fn next_view(&mut self) {
+    pub(crate) fn next_view(&mut self) {
         self.colored.pages_mut().into_iter().for_each(|pages| pages.next_epoch());
     }
 
     /// Asks for the pages that rays have missed and uploads those that have come, or with `wait` all of them. All that was
     /// recorded must have been submitted. Returns why some will not come.
-    #[doc(hidden)]
-    pub fn exchange_pages(&mut self, wait: bool) -> Result<Vec<String>> {
+    pub(crate) fn exchange_pages(&mut self, wait: bool) -> Result<Vec<String>> {
         let Some(pages) = self.colored.pages_mut() else { return Ok(Vec::new()) };
         if wait { pages.settle(&Progress::default()).map(drop) } else { pages.pump() }?;
         Ok(std::mem::take(&mut pages.problems))
@@ -148,10 +154,11 @@ impl Renderer {
         let texels = Texels::new(&self.device, "groups", numbers.len() as u64, Words::One)?;
         texels.buffer().upload(0, bytemuck::cast_slice(&numbers))?;
         (self.colored.levels.groups, self.colored.facts.is_grouped) = (texels, !groups.is_trivial());
+        self.stamp = Arc::default();
         Ok(())
     }
 
-    /// What reads the image for its pictures.
+    /// What reads the image for its pictures. With it the command finds out whether an image can be read before it draws.
     #[doc(hidden)]
     pub fn sheet_reader(&self) -> &SheetReader {
         &self.sheet_reader
@@ -167,13 +174,13 @@ impl Renderer {
     }
 
     /// Records a recolour. Pictures draw a line around the `highlighted` sources.
-    #[doc(hidden)]
-    pub fn record_colors(
+    pub(crate) fn record_colors(
         &mut self,
         commands: &mut Commands,
         colors: &[Color],
         highlighted: &[NodeId],
     ) -> Result<()> {
+        self.stamp = Arc::default();
         let coloring =
             self.coloring.insert(Coloring::new(self.colored.facts.source_count, colors, highlighted)?);
         if let Some(pages) = self.colored.pages_mut() {

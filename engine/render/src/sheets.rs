@@ -43,7 +43,7 @@ pub struct WantedSheets {
     needs_window: bool,
 }
 
-/// The same, read.
+/// What a view needs of its image, on the device.
 pub struct Sheets {
     wanted: WantedSheets,
     pub(crate) words: Texels,
@@ -51,7 +51,7 @@ pub struct Sheets {
 
 impl WantedSheets {
     /// Whether these would leave nothing to read for `other`.
-    pub fn serve(&self, other: &Self) -> bool {
+    pub(crate) fn serve(&self, other: &Self) -> bool {
         let holds = |((_, own), (_, wanted)): (&Covered, &Covered)| {
             wanted.as_ref().is_none_or(|wanted| own.as_ref().is_some_and(|own| own.holds(wanted)))
         };
@@ -61,7 +61,7 @@ impl WantedSheets {
     }
 
     /// Whether both are of the same faces of the same image.
-    pub fn lie_as(&self, other: &Self) -> bool {
+    pub(crate) fn lie_as(&self, other: &Self) -> bool {
         self.image == other.image
             && self.faces.iter().map(|face| face.0).eq(other.faces.iter().map(|face| face.0))
     }
@@ -69,7 +69,7 @@ impl WantedSheets {
 
 impl Sheets {
     /// What they were read for.
-    pub fn wanted(&self) -> &WantedSheets {
+    pub(crate) fn wanted(&self) -> &WantedSheets {
         &self.wanted
     }
 

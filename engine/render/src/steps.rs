@@ -6,20 +6,19 @@ use mixgraph_shaders::shared::{Counters, TILE_PIXELS};
 use mixgraph_vulkan::Commands;
 
 use crate::{
-    Part, Renderer, Result, Target, Workload,
+    Renderer, Result,
     error::{no_colors, require},
     frame,
     job::{Job, Stage},
     pace::{self, Pace},
-    plan::Plan,
-    target::Step,
+    plan::{Part, Plan, Workload},
+    target::{Step, Target},
 };
 
 impl Renderer {
     /// The workload of a picture whose shaders are all compiled. Otherwise it is `None`, and another thread is compiling
     /// them. Drawing such a picture would wait for that.
-    #[doc(hidden)]
-    pub fn compiled_for(&mut self, view: &View, part: Part) -> Result<Option<Workload>> {
+    pub(crate) fn compiled_for(&mut self, view: &View, part: Part) -> Result<Option<Workload>> {
         let plan = self.plan(view, part)?;
         let passes = frame::passes(&self.colored.facts, &plan).into_iter();
         let recipes =
@@ -27,16 +26,9 @@ impl Renderer {
         Ok(self.pipelines.request(recipes)?.then_some(plan.workload))
     }
 
-    /// Waits for the thread that [`compiled_for`](Self::compiled_for) has started.
-    #[doc(hidden)]
-    pub fn wait_for_shaders(&mut self) -> Result<()> {
-        self.pipelines.wait()
-    }
-
     /// Starts a picture in `target`, dropping any that was under way, and records what has to follow the colours or the
     /// light first.
-    #[doc(hidden)]
-    pub fn begin(
+    pub(crate) fn begin(
         &mut self,
         commands: &mut Commands,
         target: &mut Target,
@@ -67,14 +59,13 @@ impl Renderer {
         frame.list_room = target.size().element_product();
         frame.slots = target.scratch.as_ref().map_or(0, |scratch| scratch.queues.slots);
         let stages = frame::stages(&plan);
-        target.job = Some(Job::new(plan, stages));
+        target.job = Some(Job::new(plan, self.preparations, stages));
         Ok(())
     }
 
     /// Records the next step of the target's picture, which should take the device about `ms`, and returns `true`. It
     /// records nothing and returns `false` if the picture is complete, or if the last step has not been awaited yet.
-    #[doc(hidden)]
-    pub fn refine(&mut self, commands: &mut Commands, target: &mut Target, ms: f64) -> Result<bool> {
+    pub(crate) fn refine(&mut self, commands: &mut Commands, target: &mut Target, ms: f64) -> Result<bool> {
         if !target.take_report(ms) {
             return Ok(false);
         }
@@ -82,9 +73,10 @@ impl Renderer {
         if job.is_complete() && target.background.is_drawn_for(&job.plan) {
             return Ok(false);
         }
-        if self.colored.pages().is_some() {
-            // Pages may have arrived since the last step.
+        // Since the last step pages may have arrived, or another picture may have replaced a palette or a skip grid.
+        if self.colored.pages().is_some() || job.prepared_at != self.preparations {
             self.prepare(commands, &mut job.plan)?;
+            job.prepared_at = self.preparations;
         }
         let pace = job.stage().map(|stage| target.paces.1[stage.kind()]).unwrap_or_default();
         let queue =
@@ -96,8 +88,7 @@ impl Renderer {
 
     /// Records all of a picture of one sample at once, however long that takes. The few rays that would need another
     /// submission show what they have found by then.
-    #[doc(hidden)]
-    pub fn draft(&mut self, commands: &mut Commands, target: &mut Target) -> Result<()> {
+    pub(crate) fn draft(&mut self, commands: &mut Commands, target: &mut Target) -> Result<()> {
         loop {
             self.record_step(commands, target, u32::MAX)?;
             target.job.iter_mut().for_each(Job::end_batch);
@@ -130,5 +121,56 @@ impl Renderer {
         });
         let (Some(job), Some(scratch)) = (&target.job, &target.scratch) else { return Ok(0) };
         self.record_batch(commands, (target, scratch), &job.plan, (&batch, &job.counters(&batch)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use mixgraph_graph::{MixtureGraph, NodeId};
+    use mixgraph_scene::{Axis, Color, Scene, Shading, Slice};
+    use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
+    use mixgraph_vulkan::{Device, DeviceOptions};
+
+    use super::*;
+
+    /// Opacities, and a change to the default view.
+    type Look = (&'static [f32], fn(&mut View));
+
+    #[test]
+    fn a_picture_whose_shaders_were_compiled_ahead_compiles_nothing() {
+        let labels: Vec<u8> = (0..40 * 40 * 40).map(|at| (at % 40 / 14 + at / 1600 / 20 * 3) as u8).collect();
+        let mut volume = MemoryVolume::new(Geometry::new([40; 3]), SampleType::U8, &labels);
+        let mut graph = MixtureGraph::build(&mut volume, &Default::default(), &Progress::default()).unwrap();
+        graph.build_normals(&Default::default(), &Progress::default()).unwrap();
+        let mut options = DeviceOptions::default();
+        options.validation = true;
+        let device = Device::new(&options).unwrap();
+        let (mut renderer, size) = (Renderer::new(&device, &graph).unwrap(), [120, 90]);
+        let looks: [Look; 5] = [
+            (&[1.0], |_| ()),
+            (&[1.0, 0.0], |_| ()),
+            (&[1.0, 0.003, 0.0], |_| ()),
+            (&[0.3, 0.0], |view| view.shading = Shading::Normals),
+            (&[0.3, 0.0], |view| view.slice = Some(Slice { axis: Axis::Y, index: 3 })),
+        ];
+        for (alphas, change) in looks {
+            let colors: Vec<_> =
+                alphas.iter().cycle().take(6).map(|&alpha| Color { srgb: [200; 3], alpha }).collect();
+            let mut commands = Commands::new(&device, "test").unwrap();
+            renderer.record_colors(&mut commands, &colors, &[NodeId(0)]).unwrap();
+            commands.finish().unwrap();
+            let mut view = View::new(Scene::default().prepare(&graph).unwrap().view.camera);
+            change(&mut view);
+            assert_eq!(renderer.compiled_for(&view, Part::whole(size)).unwrap(), None);
+            renderer.pipelines.wait().unwrap();
+            assert!(renderer.compiled_for(&view, Part::whole(size)).unwrap().is_some());
+            // What the picture is drawn into is freed again, so only a new pipeline could add to the objects.
+            drop(commands);
+            let compiled = device.usage().objects;
+            renderer.render(&view, size, &Progress::default()).unwrap();
+            renderer.offscreen = None;
+            assert_eq!(device.usage().objects, compiled, "{alphas:?}");
+        }
+        assert_eq!(device.validation_log().messages(), [""; 0]);
     }
 }

@@ -7,7 +7,7 @@ use mixgraph_shaders::shared::{Counters, Frame, Variant};
 use mixgraph_vulkan::{Buffer, Completion, Device, Image, Location, PixelFormat, Texels, Words};
 
 use crate::{
-    Result, Sheets, Workload,
+    Result,
     job::{Job, STAGE_KINDS},
     pace::Pace,
     passes::{
@@ -16,11 +16,12 @@ use crate::{
         pixels::{Background, Pixels},
         rays::Queues,
     },
-    plan::Plan,
+    plan::{Plan, Workload},
+    sheets::Sheets,
 };
 
 /// An image that the renderer draws into step by step.
-pub struct Target {
+pub(crate) struct Target {
     pub(crate) image: Image,
     pub(crate) background: Background,
     pub(crate) uniforms: Buffer,
@@ -54,7 +55,7 @@ pub(crate) struct Scratch {
 
 impl Target {
     /// Makes room for pictures of up to `size`. What only some pictures need is allocated when one does.
-    pub fn new(device: &Device, size: [u32; 2]) -> Result<Self> {
+    pub(crate) fn new(device: &Device, size: [u32; 2]) -> Result<Self> {
         let counter_bytes = size_of::<Counters>() as u64;
         Ok(Self {
             image: Image::new(device, "picture", size, PixelFormat::Rgba8)?,
@@ -72,12 +73,12 @@ impl Target {
     }
 
     /// The picture, in its top left corner: sRGB-encoded values with straight alpha in a UNORM image.
-    pub fn image(&self) -> &Image {
+    pub(crate) fn image(&self) -> &Image {
         &self.image
     }
 
     /// Gives the next picture its image. Faces that these sheets are not of go without.
-    pub fn set_sheets(&mut self, sheets: Option<Arc<Sheets>>) {
+    pub(crate) fn set_sheets(&mut self, sheets: Option<Arc<Sheets>>) {
         (self.sheets, self.job, self.step) = (sheets, None, None);
     }
 
@@ -86,12 +87,12 @@ impl Target {
     }
 
     /// Whether every ray of every sample is known to be done.
-    pub fn is_complete(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.job.as_ref().is_none_or(Job::is_complete)
     }
 
     /// How many samples are known to be done, with the share of the one under way. From 1 on, the image can be shown.
-    pub fn samples_done(&self) -> f32 {
+    pub(crate) fn samples_done(&self) -> f32 {
         self.job.as_ref().map_or(0.0, Job::samples_done)
     }
 

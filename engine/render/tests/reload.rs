@@ -34,19 +34,20 @@ fn saving_swaps_the_shaders_and_an_error_keeps_the_last_good_ones() {
         rig.renderer.set_colors(&[Color::opaque([255, 0, 0])]).unwrap();
         rig.renderer.render(&view, [9, 9], &Default::default()).unwrap().rgba[4 * 40..][..3].to_vec()
     };
-    assert!(!reloader.update(&mut rig.renderer, &rig.graph).unwrap());
+    let graph = rig.graph.clone().into();
+    assert!(!reloader.update(&mut rig.renderer, &graph, Default::default()).unwrap());
     assert_eq!(centre(&mut rig), [255, 0, 0]);
 
     // A marcher that does nothing leaves the background.
     let march = fs::read_to_string(folder.join("march.glsl")).unwrap();
     save("march.glsl", &march.replace("void main() {", "void main() {\n    return;"));
-    assert!(reloader.update(&mut rig.renderer, &rig.graph).unwrap());
-    assert!(!reloader.update(&mut rig.renderer, &rig.graph).unwrap());
+    assert!(reloader.update(&mut rig.renderer, &graph, Default::default()).unwrap());
+    assert!(!reloader.update(&mut rig.renderer, &graph, Default::default()).unwrap());
     assert_eq!((centre(&mut rig), reloader.errors()), (vec![0, 0, 255], None));
 
     let common = fs::read_to_string(folder.join("common.glsl")).unwrap();
     save("common.glsl", &format!("{common}float broken = undeclared;\n"));
-    assert!(!reloader.update(&mut rig.renderer, &rig.graph).unwrap());
+    assert!(!reloader.update(&mut rig.renderer, &graph, Default::default()).unwrap());
     let (errors, place) =
         (reloader.errors().unwrap(), format!("common.glsl:{}:", common.lines().count() + 1));
     assert!(errors.contains(&place) && errors.contains("undeclared"), "{errors}");
@@ -54,7 +55,7 @@ fn saving_swaps_the_shaders_and_an_error_keeps_the_last_good_ones() {
 
     save("march.glsl", &march);
     save("common.glsl", &common);
-    assert!(reloader.update(&mut rig.renderer, &rig.graph).unwrap());
+    assert!(reloader.update(&mut rig.renderer, &graph, Default::default()).unwrap());
     assert_eq!((centre(&mut rig), reloader.errors()), (vec![255, 0, 0], None));
 }
 

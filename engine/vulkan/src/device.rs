@@ -173,6 +173,12 @@ impl Device {
         self.0.instance.log.clone()
     }
 
+    /// Whether both are clones of one device.
+    #[doc(hidden)]
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub(crate) fn raw(&self) -> &ash::Device {
         &self.0.raw.0
     }

@@ -29,7 +29,8 @@ pub enum PixelFormat {
     Rgba32F,
 }
 
-/// A 2D image. It is in the general layout from its first use on.
+/// A 2D image in the memory of a device. Clones share it.
+// It is in the general layout from its first use on.
 #[derive(Clone)]
 pub struct Image(pub(crate) Arc<ImageParts>);
 
@@ -43,6 +44,7 @@ pub(crate) struct ImageParts {
 
 impl Image {
     /// Allocates an image of undefined content.
+    #[doc(hidden)]
     pub fn new(device: &Device, name: &str, size: [u32; 2], format: PixelFormat) -> Result<Self> {
         use vk::ImageUsageFlags as Usage;
         let ([width, height], limit) = (size, device.adapter().max_image_edge);

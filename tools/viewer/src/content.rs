@@ -1,14 +1,14 @@
 //! All that a window shows, and the work of one frame. It needs no window itself.
 
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
 use anyhow::{Result, bail};
 use imgui::{DrawData, Ui};
-use mixgraph_render::RenderError;
+use mixgraph_render::{RenderError, interactive::Order};
 use mixgraph_vulkan::{Capture, Image, PassTime, VulkanError};
 
 use crate::{
-    paint::{Order, Painter, default_target_ms},
+    paint::SharedPainter,
     shown::{Shown, fingerprint},
     state::session::Session,
     ui::Interface,
@@ -34,12 +34,18 @@ pub struct Frame<'a> {
 
 impl Content {
     pub fn new(session: Session, context: imgui::Context) -> Self {
-        Self { interface: Interface::new(default_target_ms(&session.device)), session, context, order: None }
+        Self {
+            interface: Interface::new(Order::new(&session.device).target_ms),
+            session,
+            context,
+            order: None,
+        }
     }
 
     /// Whether some pane still lacks its final picture.
     pub fn is_painting(&self) -> bool {
-        self.order.is_some() && self.session.painter.as_ref().is_some_and(|painter| !painter.is_complete())
+        self.order.is_some()
+            && self.session.painter.as_ref().is_some_and(|painter| !painter.status().is_complete)
     }
 
     /// Keeps the device fed between frames.
@@ -67,7 +73,7 @@ impl Content {
         let ui = self.context.new_frame();
         self.order = self.interface.run(ui, &mut self.session, own_times);
         let capture = std::mem::take(&mut self.interface.settings.wants_capture)
-            .then(|| begin_capture(&mut self.session))
+            .then(|| begin_capture(&mut self.session, self.order.as_mut()?))
             .flatten();
         let painted =
             paint(&mut self.session, self.order.as_ref(), |painter, order| painter.update(order, now));
@@ -76,20 +82,17 @@ impl Content {
         finish(ui);
         let data = self.context.render();
         painted?;
-        let shown = Shown {
-            interface: fingerprint(data),
-            milestones: painter.map_or(0, Painter::milestones),
-            steps: painter.map_or(0, Painter::steps),
-        };
+        let status = painter.map(SharedPainter::status).unwrap_or_default();
+        let shown =
+            Shown { interface: fingerprint(data), milestones: status.milestones, steps: status.steps };
         Ok(Frame { data, images, shown, vsync: self.interface.settings.vsync, capture })
     }
 }
 
-/// Sees to it that the next painting is a palette pass and a draft.
-fn begin_capture(session: &mut Session) -> Option<Capture> {
-    let painter = session.painter.as_mut()?;
-    painter.wait().ok()?;
-    painter.forget_colors();
+/// Gives `order` a copy of its colours, so that the capture holds a palette pass and a draft.
+fn begin_capture(session: &mut Session, order: &mut Order) -> Option<Capture> {
+    session.painter.as_mut()?.wait().ok()?;
+    order.colors = Arc::new(order.colors.to_vec());
     Capture::begin(&session.device).map_err(|error| session.complain(error)).ok()
 }
 
@@ -97,7 +100,7 @@ fn begin_capture(session: &mut Session) -> Option<Capture> {
 fn paint(
     session: &mut Session,
     order: Option<&Order>,
-    work: impl FnOnce(&mut Painter, &Order) -> mixgraph_render::Result<()>,
+    work: impl FnOnce(&mut SharedPainter, &Order) -> mixgraph_render::Result<()>,
 ) -> Result<()> {
     let (Some(painter), Some(order)) = (&mut session.painter, order) else { return Ok(()) };
     match work(painter, order) {

@@ -46,7 +46,7 @@ impl Headless {
 
     /// How the loading of pages stands, if a paged volume is open.
     pub fn paging(&self) -> Option<mixgraph_render::Paging> {
-        self.content.session.painter.as_ref()?.paging()
+        self.content.session.painter.as_ref()?.status().paging
     }
 
     /// Opens a volume, a scene or a table as if it were dropped on the window, and discards unsaved changes.
@@ -95,7 +95,7 @@ impl Headless {
 
     /// Whether the 3D view shows anything yet.
     pub fn has_picture(&self) -> bool {
-        self.content.session.painter.as_ref().is_some_and(|painter| painter.shown(0).is_some())
+        self.content.session.painter.as_ref().is_some_and(|painter| painter.picture(0).is_some())
     }
 
     /// How many frames have been run.

@@ -2,15 +2,15 @@
 //!
 //! **This crate is internal to mixgraph and promises nothing:** any release may change it.
 //!
-//! `state` holds the volume, its scene and all actions on them, and knows no window. `paint` keeps the pictures up
-//! to date at a steady pace. `ui` is the widgets, and `content` makes a frame of the three. `window` shows such
+//! `state` holds the volume, its scene and all actions on them, and knows no window. `paint` holds the volume's
+//! renderer and painter. `ui` is the widgets, and `content` makes a frame of the three. `window` shows such
 //! frames for `event_loop`, and `headless` makes them for benchmarks.
 
 mod content;
 mod event_loop;
 mod headless;
 mod input;
-pub mod paint;
+mod paint;
 #[cfg(feature = "shaderc")]
 mod shaders;
 mod shown;

@@ -34,17 +34,13 @@ impl Shaders {
         }
     }
 
-    fn reload(&mut self, session: &mut Session) -> anyhow::Result<bool> {
-        let (Some(document), Some(painter)) = (&session.document, &mut session.painter) else {
+    fn reload(&mut self, session: &Session) -> anyhow::Result<bool> {
+        let (Some(document), Some(painter)) = (&session.document, &session.painter) else {
             return Ok(false);
         };
         let (graph, renderer) =
-            (document.volume.drawable(painter.has_normals(), &Progress::default())?, painter.lend());
+            (document.volume.drawable(painter.has_normals, &Progress::default())?, painter.lend());
         let Ok(mut renderer) = renderer.try_lock() else { return Ok(false) };
-        let is_fresh = self.reloader.update_for(&mut renderer, graph, session.budgets)?;
-        if is_fresh {
-            painter.forget_colors();
-        }
-        Ok(is_fresh)
+        Ok(self.reloader.update(&mut renderer, graph, session.budgets)?)
     }
 }

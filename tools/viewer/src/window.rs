@@ -154,12 +154,13 @@ impl Viewer {
             self.content.paint(now)?;
         }
         let (shown, painter) = (self.shown.unwrap_or_default(), self.content.session.painter.as_ref());
-        let pause = if is_eager || painter.is_some_and(|painter| painter.milestones() != shown.milestones) {
+        let status = painter.map(|painter| painter.status());
+        let pause = if is_eager || status.is_some_and(|status| status.milestones != shown.milestones) {
             Some(EAGER)
         } else if self.last_frame < self.last_input + LINGER || self.content.session.is_busy() {
             Some(LAZY)
         } else {
-            painter.filter(|painter| painter.steps() != shown.steps).map(|_| REFINING)
+            status.filter(|status| status.steps != shown.steps).map(|_| REFINING)
         };
         let expiries = self.content.session.messages.iter().filter_map(|message| message.expires);
         let frame = pause.map(|pause| self.last_frame + pause).into_iter().chain(expiries).min();

@@ -55,17 +55,13 @@ pub struct Paging {
     /// How many have been evicted.
     pub evictions: u64,
     /// The share of the budgets that the present view may be using.
-    #[doc(hidden)]
-    pub needed: f64,
+    pub(crate) needed: f64,
     /// It changes whenever pictures should be drawn again.
-    #[doc(hidden)]
-    pub generation: u64,
+    pub(crate) generation: u64,
     /// Whether rays have asked, or may have, for something that has not been answered.
-    #[doc(hidden)]
-    pub is_busy: bool,
+    pub(crate) is_busy: bool,
     /// Whether the pages of the present view do not fit.
-    #[doc(hidden)]
-    pub is_full: bool,
+    pub(crate) is_full: bool,
 }
 
 /// What is to be done about a wanted page.

@@ -105,3 +105,14 @@ fn a_slice_shows_its_voxels_opaque_at_any_level() {
         assert_alike(&rig.draw(&view, [12, 10]), &expected, 0, 0);
     }
 }
+
+#[test]
+fn a_picture_that_misses_the_volume_counts_no_ray() {
+    let mut rig = Rig::new(Volume::new([8; 3], |_| 0));
+    rig.recolor(&colors(1, &[1.0]));
+    rig.renderer.tuning.counting = true;
+    let mut view = rig.volume.seen_from([1.0, 0.6, 0.5]);
+    assert!(rig.draw(&view, SIZE).stats.rays > 0);
+    view.camera.target = 2.0 * view.camera.eye - view.camera.target;
+    assert_eq!(rig.draw(&view, SIZE).stats.rays, 0);
+}

@@ -1,11 +1,9 @@
 //! The shell of glass.
 
 use glam::{DVec2, DVec3};
-use mixgraph_graph::NodeId;
 use mixgraph_render::pick;
 use mixgraph_scene::{Axis, Color, Lod, Projection, Slice, View};
 use mixgraph_volume::SegmentId;
-use mixgraph_vulkan::Commands;
 
 use crate::support::*;
 
@@ -87,9 +85,7 @@ fn glass_alone_is_faint_in_a_slice() {
 #[test]
 fn a_highlighted_segment_within_the_shell_gets_its_line() {
     let (mut rig, view) = onion();
-    let mut commands = Commands::new(&rig.device, "recolour").unwrap();
-    rig.renderer.record_colors(&mut commands, &[HIDDEN, GLASS, GLASS, GLASS], &[NodeId(3)]).unwrap();
-    commands.finish().unwrap();
+    rig.outline(&[HIDDEN, GLASS, GLASS, GLASS], 3);
     let picture = rig.draw(&view, SIZE);
     assert!((75..81).any(|x| pixel(&picture, x, 64).iter().all(|&channel| channel > 200)));
 }

@@ -31,7 +31,7 @@ fn value(point: DVec3) -> f64 {
 }
 
 /// Floats on a grid half as fine as the labels', which ends at x = 28.
-fn underlay(rig: &Rig, folder: &TempDir, labels: LabelStyle) -> Option<Underlay> {
+pub fn underlay(rig: &Rig, folder: &TempDir, labels: LabelStyle) -> Option<Underlay> {
     let header = "NRRD0004\ntype: float\ndimension: 3\nsizes: 14 16 16\nspace dimension: 3\n\
                   space directions: (2,0,0) (0,2,0) (0,0,2)\nspace origin: (0.5,0.5,0.5)\nendian: little\nencoding: raw\n\n";
     let centres =

@@ -1,10 +1,9 @@
 //! The device's palette against the mean colours of the voxels.
 
 use glam::{UVec3, Vec4};
-use mixgraph_graph::{BuildOptions, NodeId};
-use mixgraph_render::{Part, Reach, Target};
+use mixgraph_graph::BuildOptions;
+use mixgraph_render::Reach;
 use mixgraph_scene::{Color, Projection};
-use mixgraph_vulkan::{Buffer, Commands, Location};
 
 use crate::support::*;
 
@@ -54,44 +53,11 @@ fn a_recolour_is_one_timed_pass_per_stage() {
 }
 
 #[test]
-fn a_highlight_outlines_its_segment_with_frames_in_flight() {
-    let mut rig = Rig::new(Volume::new([16, 16, 2], |place| u32::from((6..10).contains(&place.x))));
-    let colors = [Color::opaque([200, 0, 0]), Color::opaque([0, 0, 200])];
-    let centre = rig.volume.centre();
-    let mut view = plain(centre + glam::DVec3::Z * 9.0, centre, Projection::Orthographic { height: 16.0 });
-    view.samples = 2;
-    let mut target = Target::new(&rig.device, [20, 20]).unwrap();
-    let mut frames = [(); 2].map(|()| Commands::new(&rig.device, "frame").unwrap());
-    for (commands, source) in frames.iter_mut().zip([0, 1]) {
-        rig.renderer.record_colors(commands, &colors, &[NodeId(source)]).unwrap();
-        rig.renderer.begin(commands, &mut target, &view, Part::whole([16, 16])).unwrap();
-        assert!(rig.renderer.refine(commands, &mut target, 50.0).unwrap());
-        commands.submit().unwrap();
-    }
-    let [first, second] = &mut frames;
-    assert!(!rig.renderer.refine(first, &mut target, 50.0).unwrap() && !target.is_complete());
-    second.wait().unwrap();
-    while rig.renderer.refine(first, &mut target, 50.0).unwrap() {
-        first.finish().unwrap();
-    }
-    assert!(target.is_complete());
-
-    let host = Buffer::new(&rig.device, "row", 64, Location::Download).unwrap();
-    first.pass("read").unwrap().read_pixels(target.image(), [16, 1], &host);
-    first.finish().unwrap();
-    let reds: Vec<u8> = host.mapped(|bytes| bytes.iter().step_by(4).copied().collect());
-    let is_lined = reds[..4] == [200; 4] && reds[4] < 30 && reds[5] > 245 && reds[6] < 10 && reds[7] == 0;
-    assert!(is_lined && reds.iter().eq(reds.iter().rev()), "{reds:?}");
-}
-
-#[test]
 fn a_slanted_outline_has_shades_between_its_light_and_its_dark() {
     let mut rig = Rig::new(Volume::new([64, 64, 2], |place| u32::from(5 * place.x > 128 + place.y)));
     let (centre, colors) = (rig.volume.centre(), [Color::opaque([0; 3]); 2]);
     let view = plain(centre + glam::DVec3::Z * 9.0, centre, Projection::Orthographic { height: 64.0 });
-    let mut commands = Commands::new(&rig.device, "recolour").unwrap();
-    rig.renderer.record_colors(&mut commands, &colors, &[NodeId(1)]).unwrap();
-    commands.finish().unwrap();
+    rig.outline(&colors, 1);
     let picture = rig.draw(&view, [64, 64]);
     // Down a column, the line comes and goes over several pixels where a jagged one would jump by 242.
     let column: Vec<u8> = (0..64).map(|y| pixel(&picture, 30, y)[0]).collect();

@@ -1,11 +1,19 @@
 //! Test volumes, and a renderer that fails its test on any validation message.
 
-use std::{fs::File, path::Path};
+use std::{
+    fs::File,
+    path::Path,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use glam::{DVec3, UVec3, Vec3};
 use mixgraph_graph::{BuildOptions, MixtureGraph};
 use mixgraph_reference::{Caster, Difference, linear_from_srgb};
-use mixgraph_render::{Picture, Reach, Renderer};
+use mixgraph_render::{
+    Picture, Reach, Renderer,
+    interactive::{Order, Painter},
+};
 use mixgraph_scene::{Camera, Color, Filter, Light, Lod, Projection, Shading, View};
 use mixgraph_volume::{Geometry, MemoryVolume, Progress, SampleType};
 use mixgraph_vulkan::{Device, DeviceOptions, Fetch, ValidationLog};
@@ -131,6 +139,13 @@ impl Rig {
         self.renderer.set_colors(&self.source_colors()).unwrap();
     }
 
+    /// Takes colours by source, and has pictures draw a line around one source.
+    pub fn outline(&mut self, colors: &[Color], source: u32) {
+        let mut order = Order::new(&self.device);
+        (order.colors, order.outlined) = (Arc::new(colors.to_vec()), Arc::new(vec![source]));
+        finish(&mut Painter::new(&self.renderer).unwrap(), &mut self.renderer, &order);
+    }
+
     pub fn source_colors(&self) -> Vec<Color> {
         self.graph.segments().iter().map(|id| self.colors[id.0 as usize]).collect()
     }
@@ -154,6 +169,19 @@ impl Rig {
         assert_alike(&picture, &expected, tolerance, outliers);
         picture
     }
+}
+
+/// Paints until every pane has its final picture, with a clock by which no step has to wait for the panes to rest.
+#[track_caller]
+pub fn finish(painter: &mut Painter, renderer: &mut Renderer, order: &Order) {
+    let start = Instant::now();
+    let is_finished = (1..10_000).map(|seconds| start + Duration::from_secs(seconds)).any(|now| {
+        painter.update(renderer, order, now).unwrap();
+        painter.refine(renderer, now).unwrap();
+        painter.wait(renderer).unwrap();
+        painter.status().is_complete
+    });
+    assert!(is_finished, "the pictures never became final: {:?}", painter.status());
 }
 
 /// On failure, writes the picture, the expected one and their difference one above the other.

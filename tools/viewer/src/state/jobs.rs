@@ -21,16 +21,16 @@ use super::{
     task::Task,
     volume::{Source, Volume},
 };
-use crate::paint::Painter;
+use crate::paint::SharedPainter;
 
 /// A document that is ready to be shown. That of a scene file has no painter, since the volume stays.
-type Arrival = Box<(Document, Option<Painter>)>;
+type Arrival = Box<(Document, Option<SharedPainter>)>;
 
 pub(super) enum Outcome {
     Opened(Arrival),
     /// The device has no room for this volume beside the open one.
     Crowded(Box<Document>),
-    Uploaded(Box<Painter>),
+    Uploaded(Box<SharedPainter>),
     /// An edit of the open document, whose files have been read.
     Attached(Box<dyn FnOnce(&mut Document) + Send>),
     /// A file, and for a picture by how many levels the budgets made it coarser, and what it lacks.
@@ -39,9 +39,10 @@ pub(super) enum Outcome {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
-    Reading,
+    /// It reads or writes files.
+    Files,
+    /// It puts the open volume on the device.
     Uploading,
-    Drawing,
 }
 
 pub struct Job {
@@ -65,7 +66,7 @@ pub(super) struct Background {
     /// The time point and the layer that the job is opening, if it is doing that.
     pub stepping: Option<[u64; 2]>,
     /// Reads all pages of a volume that fits the budgets, since its whole graph draws faster.
-    completing: Option<Task<Painter>>,
+    completing: Option<Task<SharedPainter>>,
     /// The revision of the scene that the user was ready to leave.
     left_at: Option<u64>,
     /// What waits for [`Intent::Switch`].
@@ -88,7 +89,7 @@ fn upload_new(
 ) -> Result<Outcome> {
     progress.begin("uploading", 0);
     progress.advance(0)?;
-    match Painter::new(device, &document.volume.graph, budgets) {
+    match SharedPainter::new(device, &document.volume.graph, budgets) {
         Ok(painter) => Ok(Outcome::Opened(Box::new((document, Some(painter))))),
         Err(RenderError::Vulkan(VulkanError::OutOfMemory { .. })) if has_rival => {
             Ok(Outcome::Crowded(Box::new(document)))
@@ -119,13 +120,12 @@ impl Session {
         self.background.abandoned.push(job);
     }
 
+    /// Goes back to local shading if the normals that a job was to upload will not come.
     fn wind_up(&mut self, kind: Kind, succeeded: bool) {
-        match (kind, &mut self.document, &mut self.painter) {
-            (Kind::Drawing, _, Some(painter)) => painter.forget_colors(),
-            (Kind::Uploading, Some(document), _) if !succeeded && needs_normals(document.scene()) => {
-                document.edit("shading", |scene| scene.shading = Shading::Local);
-            }
-            _ => {}
+        if let (Kind::Uploading, false, Some(document)) = (kind, succeeded, &mut self.document)
+            && needs_normals(document.scene())
+        {
+            document.edit("shading", |scene| scene.shading = Shading::Local);
         }
     }
 
@@ -144,7 +144,7 @@ impl Session {
     ) {
         let budgets = self.budgets;
         let (opener, device, has_rival) = (self.opener, self.device.clone(), self.painter.is_some());
-        self.start(format!("Opening {}", source.name()), Kind::Reading, move |progress| {
+        self.start(format!("Opening {}", source.name()), Kind::Files, move |progress| {
             progress.begin("reading", 0);
             let mut opened = opener(&source, budgets, progress)?;
             opened.graph = budgets.best_form(device.adapter(), opened.graph, progress)?;
@@ -160,7 +160,7 @@ impl Session {
     }
 
     pub(super) fn load_scene(&mut self, volume: Arc<Volume>, path: PathBuf) {
-        self.start("Loading the scene".into(), Kind::Reading, move |_| {
+        self.start("Loading the scene".into(), Kind::Files, move |_| {
             Ok(Outcome::Opened(Box::new((
                 Document::new(volume, Scene::load_as_drawn(&path)?, Some(path))?,
                 None,
@@ -179,7 +179,7 @@ impl Session {
         let Some(document) = &self.document else { return };
         let (volume, segments) = (document.volume.clone(), document.segments.clone());
         let (mut old, sources) = (document.scene().clone(), document.sources.clone());
-        self.start(title.into(), Kind::Reading, move |progress| {
+        self.start(title.into(), Kind::Files, move |progress| {
             progress.begin("reading", 0);
             let mut scene = old.clone();
             change(&mut scene);
@@ -215,12 +215,12 @@ impl Session {
         if self
             .painter
             .as_ref()
-            .map_or(!self.background.is_refused, |painter| normals && !painter.has_normals())
+            .map_or(!self.background.is_refused, |painter| normals && !painter.has_normals)
         {
             let (volume, device, budgets) = (document.volume.clone(), self.device.clone(), self.budgets);
             let title = if normals { "Estimating normals" } else { "Uploading the volume" };
             self.start(title.into(), Kind::Uploading, move |progress| {
-                Ok(Outcome::Uploaded(Box::new(Painter::new(
+                Ok(Outcome::Uploaded(Box::new(SharedPainter::new(
                     &device,
                     volume.drawable(normals, progress)?,
                     budgets,
@@ -243,7 +243,7 @@ impl Session {
         // If it fails, the pages go on being drawn. A job may be drawing with the present painter, or be making another.
         let completed = self.background.completing.take_if(|task| task.is_finished() && self.job.is_none());
         if let Some(Ok(painter)) = completed.and_then(|mut task| task.poll())
-            && let Some(paged) = self.painter.as_mut().filter(|painter| painter.paging().is_some())
+            && let Some(paged) = self.painter.as_mut().filter(|painter| painter.status().paging.is_some())
         {
             painter.succeed(paged);
         }
@@ -254,7 +254,8 @@ impl Session {
         let problems =
             [document.query.update(&document.segments), document.picker.update(), document.probe.update()];
         let problems = problems.into_iter().flatten();
-        let painter_problems = self.painter.iter_mut().flat_map(Painter::take_problems);
+        let painter_problems =
+            self.painter.iter_mut().flat_map(|painter| std::mem::take(&mut painter.problems));
         let problems: Vec<_> =
             problems.chain(std::mem::take(&mut document.problems)).chain(painter_problems).collect();
         std::mem::take(&mut document.notes).into_iter().for_each(|note| self.note(note));
@@ -338,7 +339,7 @@ impl Session {
                 Some(Task::spawn(move |progress| {
                     let whole = graph.to_whole(progress)?.into();
                     progress.advance(0)?;
-                    Ok(Painter::new(&device, &whole, budgets)?)
+                    Ok(SharedPainter::new(&device, &whole, budgets)?)
                 }))
             }
             _ => None,
@@ -359,7 +360,7 @@ impl Session {
             || completing.is_some()
             || !abandoned.is_empty()
             || is_counting
-            || self.painter.as_ref().is_some_and(Painter::has_problems)
+            || self.painter.as_ref().is_some_and(|painter| !painter.problems.is_empty())
     }
 
     /// Updates until nothing is left to wait for. The window never does.
@@ -383,7 +384,7 @@ impl Drop for Session {
                 || completing.iter().any(|task| !task.is_finished())
         };
         let deadline = Instant::now() + Duration::from_secs(3);
-        self.painter.iter_mut().for_each(|painter| painter.stop_reading(deadline));
+        self.painter.take().into_iter().for_each(|shared| shared.painter.close(deadline));
         while is_running() && Instant::now() < deadline {
             sleep(Duration::from_millis(5));
         }

@@ -65,7 +65,7 @@ impl Session {
 
     /// Writes the rows of a table of segments, with the columns of `mixgraph segments`.
     pub fn export_segments(&mut self, path: PathBuf, Listing { segments, catalog, rows }: Listing) {
-        self.start("Exporting the table".into(), Kind::Reading, move |progress| {
+        self.start("Exporting the table".into(), Kind::Files, move |progress| {
             let intensities =
                 catalog.image().map(|image| image.intensities(&*segments, progress)).transpose()?;
             let measures = segments.measures(progress)?;
@@ -91,7 +91,7 @@ impl Session {
         let Some(document) = &self.document else { return };
         let (graph, table) = (document.volume.graph.clone(), document.sources.merge.clone());
         let changes = document.scene().merging.changes.clone();
-        self.start("Saving the groups".into(), Kind::Reading, move |_| {
+        self.start("Saving the groups".into(), Kind::Files, move |_| {
             let mut ids: Vec<_> = table
                 .merge
                 .pairs()
@@ -118,7 +118,7 @@ impl Session {
         if transparent {
             scene.background.alpha = 0.0;
         }
-        self.start("Drawing the screenshot".into(), Kind::Drawing, move |progress| {
+        self.start("Drawing the screenshot".into(), Kind::Files, move |progress| {
             let (view, figure) = (
                 scene.view_over(image.as_ref(), camera),
                 scene.figure(&*segments, &catalog, &colors, progress)?,

@@ -16,7 +16,7 @@ use super::{
     recent::Recent,
     volume::{Opener, Source},
 };
-use crate::paint::Painter;
+use crate::paint::SharedPainter;
 
 const NOTE_TIME: Duration = Duration::from_secs(4);
 const MOST_MESSAGES: usize = 4;
@@ -43,7 +43,7 @@ pub struct Message {
 pub struct Session {
     pub document: Option<Document>,
     /// `None` until the document's volume is on the device.
-    pub painter: Option<Painter>,
+    pub painter: Option<SharedPainter>,
     pub job: Option<Job>,
     pub messages: Vec<Message>,
     pub recent: Recent,

@@ -3,6 +3,7 @@
 use glam::Vec2;
 use imgui::{Condition, ProgressBar, Ui, WindowFlags};
 use mixgraph_formats::demo;
+use mixgraph_render::interactive::Status;
 use mixgraph_scene::Frame;
 
 use super::{
@@ -180,7 +181,7 @@ pub fn status_bar(ui: &Ui, session: &Session, under_pointer: Option<String>) {
             grouped(count)
         )),
     }
-    if let Some(text) = session.painter.as_ref().and_then(activity) {
+    if let Some(text) = session.painter.as_ref().and_then(|painter| activity(painter.status())) {
         ui.same_line();
         let _color = ui.push_style_color(imgui::StyleColor::Text, theme::DIM);
         right_aligned(ui, &text);
@@ -188,17 +189,17 @@ pub fn status_bar(ui: &Ui, session: &Session, under_pointer: Option<String>) {
 }
 
 /// What the picture still lacks, if anything.
-fn activity(painter: &crate::paint::Painter) -> Option<String> {
-    let loading = painter.paging().and_then(|paging| Some((paging.wanted as u64, paging.finest_wanted?)));
+fn activity(status: Status) -> Option<String> {
+    let loading = status.paging.and_then(|paging| Some((paging.wanted as u64, paging.finest_wanted?)));
     let work = match loading {
         Some((pages, level)) => Some(format!("Loading {} pages, down to level {level}…", grouped(pages))),
-        None if let Some(share) = painter.image_progress() => {
+        None if let Some(share) = status.image_progress => {
             Some(format!("Reading the image {:.0}%…", (share * 10.0).floor() * 10.0))
         }
-        None => (!painter.is_complete()).then(|| "Refining…".into()),
+        None => (!status.is_complete).then(|| "Refining…".into()),
     };
-    let limit = (painter.coarser_by() > 0)
-        .then(|| format!("{}× coarser, to fit in memory", 1 << painter.coarser_by()));
+    let limit =
+        (status.coarser_by > 0).then(|| format!("{}× coarser, to fit in memory", 1 << status.coarser_by));
     limit.into_iter().chain(work).reduce(|limit, work| format!("{limit}   {work}"))
 }
 

@@ -26,7 +26,10 @@ mod widgets;
 
 use glam::Vec2;
 use imgui::{MouseCursor, StyleVar, TabItem, TabItemFlags, TextureId, Ui};
-use mixgraph_render::Tuning;
+use mixgraph_render::{
+    Tuning,
+    interactive::{Order, Pane},
+};
 use mixgraph_scene::{LabelStyle, Shading};
 use mixgraph_vulkan::{Image, PassTime};
 
@@ -36,7 +39,7 @@ use self::{
     widgets::{Rect, region},
 };
 use crate::{
-    paint::{Order, PANES, Painter, Pane},
+    paint::{PANES, SharedPainter},
     state::session::Session,
 };
 
@@ -193,7 +196,7 @@ impl Interface {
             document.end_gesture();
         }
         self.is_animating |= document.animate(ui.io().delta_time.into());
-        let has_normals = session.painter.as_ref()?.has_normals();
+        let has_normals = session.painter.as_ref()?.has_normals;
         let pane = |index: usize| {
             let size = self.pane_rects[index]?.snapped(ui).1;
             let mut view = match index.checked_sub(1) {
@@ -203,16 +206,14 @@ impl Interface {
             if view.shading == Shading::Normals && !has_normals {
                 view.shading = Shading::Local;
             }
-            Some(Pane { view, size })
+            Some(Pane::new(view, size))
         };
-        Some(Order {
-            groups: document.segments().groups().clone(),
-            colors: document.colors().clone(),
-            outlined: document.selection().clone(),
-            tuning: self.settings.tuning,
-            target_ms: self.settings.target_ms.into(),
-            panes: std::array::from_fn(pane),
-        })
+        let mut order = Order::new(&session.device);
+        order.groups = document.segments().groups().clone();
+        (order.colors, order.outlined) = (document.colors().clone(), document.selection().clone());
+        (order.tuning, order.target_ms) = (self.settings.tuning, self.settings.target_ms.into());
+        order.panes = (0..PANES).map(pane).collect();
+        Some(order)
     }
 
     /// Returns what is left of `area`.
@@ -280,13 +281,18 @@ impl Interface {
     }
 
     /// Puts the panes' pictures behind everything else, and returns the image of each texture.
-    pub fn place_pictures(&self, ui: &Ui, painter: Option<&Painter>) -> Vec<Image> {
+    pub fn place_pictures(&self, ui: &Ui, painter: Option<&SharedPainter>) -> Vec<Image> {
         let (list, mut images) = (ui.get_background_draw_list(), Vec::new());
         // The list is never empty, so that it is always the first.
         list.add_rect([0.0; 2], [1.0; 2], theme::WELL).filled(true).build();
         for (pane, rect) in self.pane_rects.iter().enumerate() {
             let (Some(rect), Some(painter)) = (rect, painter) else { continue };
-            if let Some((image, [width, height])) = painter.shown(pane) {
+            if let Some(picture) = painter.picture(pane) {
+                let (image, size) = (picture.image().clone(), picture.size());
+                // An enlarged draft stops short of its last texel's edge, beyond which lies no picture.
+                let inset = if size != image.size() && size[1] < rect.snapped(ui).1[1] { 0.5 } else { 0.0 };
+                let [width, height] =
+                    [0, 1].map(|axis| (size[axis] as f32 - inset) / image.size()[axis] as f32);
                 let [left, right] = if rect.is_mirrored { [width, 0.0] } else { [0.0, width] };
                 list.add_image(TextureId::new(images.len()), rect.min.to_array(), rect.max.to_array())
                     .uv_min([left, 0.0])

@@ -2,6 +2,7 @@
 
 use imgui::{TableFlags, Ui};
 use mixgraph_graph::Graph;
+use mixgraph_render::interactive::PaneStatus;
 use mixgraph_vulkan::{Device, PassTime};
 
 use super::{
@@ -9,21 +10,19 @@ use super::{
     theme::{self, faded},
     widgets::{Rect, button, bytes, checkbox, field, figure, grouped, heading, hint, right_aligned, slider},
 };
-use crate::{
-    paint::{Painter, Times},
-    state::document::Document,
-};
+use crate::{paint::SharedPainter, state::document::Document};
 
 fn ms(value: f64) -> String {
     format!("{value:.*} ms", if value < 10.0 { 2 } else { 1 })
 }
 
+const GRAPH_BARS: usize = 120;
 const TITLES: [&str; 3] = ["level", "nodes", "last recolour"];
 
 pub fn run(
     ui: &Ui,
     document: &Document,
-    painter: Option<&Painter>,
+    painter: Option<&SharedPainter>,
     device: &Device,
     own_times: &[PassTime],
     settings: &mut Settings,
@@ -41,17 +40,14 @@ pub fn run(
     ui.same_line_with_pos(ui.content_region_max()[0] - 136.0);
     settings.wants_restart |=
         button(ui, "Restart the device", "Make everything on it anew, as when the driver loses it");
-    if let Some(painter) = painter {
-        let (times, quality) = (painter.times(), painter.quality());
+    let status = painter.map(SharedPainter::status).unwrap_or_default();
+    if let Some(times) = &painter.and_then(|shared| shared.painter.pane_status(0)) {
         frame_graph(ui, times, settings.target_ms);
         let coarser =
-            if quality.bias > 0.05 { format!(", level +{:.1}", quality.bias) } else { String::new() };
-        figure(ui, "Resolution in motion", &format!("{:.0}%{coarser}", 100.0 * quality.scale));
-        let progress = if painter.is_complete() {
-            String::new()
-        } else {
-            format!(" at {:.0}%", 100.0 * painter.progress())
-        };
+            if times.draft_bias > 0.05 { format!(", level +{:.1}", times.draft_bias) } else { String::new() };
+        figure(ui, "Resolution in motion", &format!("{:.0}%{coarser}", 100.0 * times.draft_scale));
+        let progress =
+            if status.is_complete { String::new() } else { format!(" at {:.0}%", 100.0 * times.progress) };
         figure(ui, "Final picture", &(ms(times.final_ms) + &progress));
         figure(ui, "Interface", &ms(own_times.iter().map(|pass| pass.ms).sum()));
 
@@ -68,7 +64,7 @@ pub fn run(
             &format!("{:.2}", 8.0 * graph.resident_bytes() as f64 / graph.geometry().voxel_count() as f64),
         );
     }
-    if let Some(paging) = painter.and_then(Painter::paging) {
+    if let Some(paging) = status.paging {
         figure(
             ui,
             "Pages on the device",
@@ -84,7 +80,7 @@ pub fn run(
     figure(ui, "Device", &format!("{} ({})", adapter.name, adapter.kind));
 
     heading(ui, "Palette");
-    let palette = painter.map_or(&[][..], Painter::palette_times);
+    let palette = painter.map_or(&[][..], |shared| shared.painter.recolor_passes());
     let time_of = |name: String| {
         // Haze has a second palette.
         let times = palette.iter().filter(|pass| pass.name.ends_with(&name)).map(|pass| pass.ms);
@@ -126,11 +122,11 @@ fn table(ui: &Ui, titles: [&str; 3], rows: impl Iterator<Item = [String; 3]>) {
     }
 }
 
-fn passes(ui: &Ui, times: &Times) {
+fn passes(ui: &Ui, times: &PaneStatus) {
     // The levels of a palette of light or of slices count as one pass.
     let kind = |pass: &PassTime| pass.name.split(" level ").next().unwrap_or_default().to_owned();
     let mut kinds: Vec<String> = Vec::new();
-    for name in times.draft.iter().chain(&times.refinement).map(kind) {
+    for name in times.draft_passes.iter().chain(&times.final_passes).map(kind) {
         kinds.extend((!kinds.contains(&name)).then_some(name));
     }
     if kinds.is_empty() {
@@ -141,18 +137,18 @@ fn passes(ui: &Ui, times: &Times) {
             passes.iter().filter(|pass| kind(pass) == name).map(|pass| pass.ms).reduce(|sum, ms| sum + ms);
         total.map_or(String::new(), ms)
     };
-    let row = |name: String| [name.clone(), sum(&times.draft, &name), sum(&times.refinement, &name)];
+    let row = |name: String| [name.clone(), sum(&times.draft_passes, &name), sum(&times.final_passes, &name)];
     table(ui, ["pass", "in motion", "final"], kinds.into_iter().map(row));
 }
 
 /// A bar per submission, up to three times the target.
-fn frame_graph(ui: &Ui, times: &Times, target_ms: f32) {
+fn frame_graph(ui: &Ui, times: &PaneStatus, target_ms: f32) {
     let rect = Rect::new(ui.cursor_screen_pos(), [ui.content_region_avail()[0], 84.0]);
     ui.dummy(rect.size().to_array());
-    let (list, width) = (ui.get_window_draw_list(), rect.size().x / crate::paint::REMEMBERED_FRAMES as f32);
+    let (list, width) = (ui.get_window_draw_list(), rect.size().x / GRAPH_BARS as f32);
     let height_of = |ms: f32| (rect.max.y - (ms / (3.0 * target_ms)).min(1.0) * rect.size().y).round();
     list.add_rect(rect.min.to_array(), rect.max.to_array(), theme::WELL).filled(true).rounding(3.0).build();
-    for (age, &(ms, is_draft)) in times.frames.iter().rev().enumerate() {
+    for (age, &(ms, is_draft)) in times.frames.iter().rev().take(GRAPH_BARS).enumerate() {
         let (right, color) =
             (rect.max.x - age as f32 * width, if is_draft { theme::ACCENT } else { faded(theme::DIM, 0.5) });
         list.add_rect([right - width + 0.6, height_of(ms)], [right, rect.max.y], color).filled(true).build();

@@ -1,19 +1,16 @@
 use std::{
     collections::BTreeMap,
-    sync::Arc,
     time::{Duration, Instant},
 };
 
-use crate::Opened;
 use anyhow::{Result, bail};
-use mixgraph_render::Budgets;
-use mixgraph_render::Renderer;
+use mixgraph_render::{Budgets, Device, DeviceOptions};
 use mixgraph_scene::Shading;
-use mixgraph_vulkan::{Buffer, Commands, Device, DeviceOptions, Location};
 
 use super::*;
 use crate::{
-    paint::{Order, Painter, Pane},
+    Opened,
+    paint::SharedPainter,
     state::{
         recent::Recent,
         session::{Intent, Message, Session},
@@ -93,7 +90,7 @@ fn a_bad_huge_or_cancelled_volume_leaves_the_open_one() {
 fn a_volume_gets_the_open_ones_room_or_is_refused_with_the_sizes_and_the_work_stays() {
     let bytes_of = |graph: MixtureGraph| {
         let device = device();
-        let _painter = Painter::new(&device, &graph.into(), Budgets::default()).unwrap();
+        let _painter = SharedPainter::new(&device, &graph.into(), Budgets::default()).unwrap();
         device.allocated_bytes()
     };
     let (small, large) = (bytes_of(noise(32)), bytes_of(noise(160)));
@@ -175,10 +172,10 @@ fn normals_are_estimated_when_wanted_and_survive_a_lost_device() {
     let mut session = session();
     document(&mut session).edit("shading", |scene| scene.shading = Shading::Normals);
     settle(&mut session);
-    assert!(session.painter.as_ref().unwrap().has_normals());
+    assert!(session.painter.as_ref().unwrap().has_normals);
     session.replace_device(device());
     settle(&mut session);
-    assert!(session.painter.as_ref().unwrap().has_normals() && session.device.allocated_bytes() > 0);
+    assert!(session.painter.as_ref().unwrap().has_normals && session.device.allocated_bytes() > 0);
 }
 
 #[test]
@@ -221,52 +218,4 @@ fn recent_volumes_are_kept_newest_first_with_their_options() {
     recent.add(&Source::new("demo:cells"));
     recent.add(&Source::new("https://me:SECRET@data.example/a.mxg?token=SECRET"));
     assert_eq!(Recent::load(file).sources, [Source::new("https://data.example/a.mxg"), first, second]);
-}
-
-#[test]
-fn short_steps_refine_to_the_renderers_own_picture_and_then_rest() {
-    let (device, document, size) = (device(), document_of(cubes()), [160, 120]);
-    let (graph, view) = (&document.volume.graph, document.view());
-    let mut painter = Painter::new(&device, graph, Budgets::default()).unwrap();
-    // No device meets this target, so the picture takes the most steps.
-    let mut order = Order {
-        groups: Default::default(),
-        colors: document.colors().clone(),
-        outlined: Arc::default(),
-        tuning: Default::default(),
-        target_ms: 1e-9,
-        panes: Default::default(),
-    };
-    order.panes[0] = Some(Pane { view: view.clone(), size });
-    let mut renderer = Renderer::for_graph(&device, graph, Budgets::default()).unwrap();
-    let mut commands = Commands::new(&device, "test").unwrap();
-    let mut now = Instant::now();
-    for outlined in [vec![], vec![1]] {
-        let sources: Vec<_> = outlined.iter().copied().map(mixgraph_graph::NodeId).collect();
-        renderer.record_colors(&mut commands, &order.colors, &sources).unwrap();
-        commands.finish().unwrap();
-        let expected = renderer.render(&view, size, &Progress::default()).unwrap().rgba;
-        order.outlined = Arc::new(outlined);
-        let mut step = |painter: &mut Painter| {
-            now += Duration::from_secs(1);
-            painter
-                .update(&order, now)
-                .and_then(|()| painter.refine(now))
-                .and_then(|()| painter.wait())
-                .unwrap();
-            painter.is_complete()
-        };
-        assert!((0..1000).any(|_| step(&mut painter)));
-        let steps = painter.steps();
-        assert!(step(&mut painter) && painter.steps() == steps);
-
-        assert!(steps > 5);
-
-        let (image, _) = painter.shown(0).unwrap();
-        let host = Buffer::new(&device, "pixels", expected.len() as u64, Location::Download).unwrap();
-        commands.pass("read").unwrap().read_pixels(&image, size, &host);
-        commands.finish().unwrap();
-        assert!(host.mapped(|pixels| pixels == expected));
-    }
-    assert_eq!(device.validation_log().messages(), [""; 0]);
 }

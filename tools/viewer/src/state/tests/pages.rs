@@ -3,12 +3,15 @@
 use std::time::{Duration, Instant};
 
 use mixgraph_graph::{Graph, PagedGraph, PagedOptions};
-use mixgraph_render::{Budgets, Device, DeviceOptions, Tuning};
+use mixgraph_render::{
+    Budgets, Device, DeviceOptions,
+    interactive::{Order, Pane},
+};
 use mixgraph_scene::Filter;
 
 use super::*;
 use crate::{
-    paint::{Order, Painter, Pane},
+    paint::SharedPainter,
     state::{recent::Recent, session::Session},
 };
 
@@ -34,29 +37,24 @@ fn document(file: Vec<u8>) -> Document {
 }
 
 /// Paints as the window does, which waits for nothing, until the picture is final.
-fn painted(document: &Document, device_bytes: Option<u64>) -> Painter {
+fn painted(document: &Document, device_bytes: Option<u64>) -> SharedPainter {
     let (mut options, mut budgets) = (DeviceOptions::default(), Budgets::default());
     (options.validation, budgets.device) = (true, device_bytes);
     let device = Device::new(&options).unwrap();
-    let mut painter = Painter::new(&device, &document.volume.graph, budgets).unwrap();
-    let panes = [Some(Pane { view: document.view(), size: [200, 150] }), None, None, None];
-    let order = Order {
-        groups: Default::default(),
-        colors: document.colors().clone(),
-        outlined: Default::default(),
-        tuning: Tuning::default(),
-        target_ms: 30.0,
-        panes,
-    };
+    let mut painter = SharedPainter::new(&device, &document.volume.graph, budgets).unwrap();
+    let mut order = Order::new(&device);
+    (order.colors, order.panes) =
+        (document.colors().clone(), vec![Some(Pane::new(document.view(), [200, 150]))]);
     let (start, mut loads_at_first) = (Instant::now(), None);
-    while loads_at_first.is_none() || !painter.is_complete() {
+    while loads_at_first.is_none() || !painter.status().is_complete {
         assert!(
             start.elapsed() < Duration::from_secs(300),
             "the picture never became final: {:?}",
-            painter.paging()
+            painter.status().paging
         );
         painter.update(&order, Instant::now()).unwrap();
-        loads_at_first = loads_at_first.or(painter.shown(0).and(painter.paging()).map(|paging| paging.loads));
+        loads_at_first =
+            loads_at_first.or(painter.picture(0).and(painter.status().paging).map(|paging| paging.loads));
         painter.refine(Instant::now()).unwrap();
         std::thread::sleep(Duration::from_millis(1));
     }
@@ -69,13 +67,13 @@ fn painted(document: &Document, device_bytes: Option<u64>) -> Painter {
 fn the_picture_starts_coarse_and_ends_with_all_its_pages_or_as_fine_as_fits() {
     let document = document(file());
     let painter = painted(&document, None);
-    let loads = painter.paging().unwrap().loads;
-    assert!(loads > 50 && painter.coarser_by() == 0);
+    let loads = painter.status().paging.unwrap().loads;
+    assert!(loads > 50 && painter.status().coarser_by == 0);
     let renderer = painter.lend();
     renderer.lock().unwrap().render(&document.view(), [200, 150], &Progress::default()).unwrap();
     assert_eq!(renderer.lock().unwrap().paging().unwrap().loads, loads, "the final picture lacked no page");
 
-    assert!(painted(&document, Some(120 << 10)).coarser_by() > 0);
+    assert!(painted(&document, Some(120 << 10)).status().coarser_by > 0);
 }
 
 #[test]
@@ -83,8 +81,8 @@ fn the_picture_stays_when_another_painter_takes_over() {
     let document = document(file());
     let mut painter = painted(&document, None);
     let device = Device::new(&DeviceOptions::default()).unwrap();
-    Painter::new(&device, &document.volume.graph, Budgets::default()).unwrap().succeed(&mut painter);
-    assert!(painter.steps() == 0 && painter.shown(0).is_some() && painter.shown(1).is_none());
+    SharedPainter::new(&device, &document.volume.graph, Budgets::default()).unwrap().succeed(&mut painter);
+    assert!(painter.status().steps == 0 && painter.picture(0).is_some() && painter.picture(1).is_none());
 }
 
 #[test]
@@ -95,10 +93,10 @@ fn a_damaged_page_is_reported_once_and_the_rest_is_drawn() {
     file[offset as usize] ^= 1;
     let mut document = document(file);
     document.edit("level", |scene| scene.lod = mixgraph_scene::Lod::Fixed(0));
-    let mut painter = painted(&document, None);
-    let problems = painter.take_problems();
+    let painter = painted(&document, None);
+    let problems = &painter.problems;
     assert!(problems.len() == 1 && problems[0].contains("page 5,4,3 of level 0"), "{problems:?}");
-    assert!(painter.take_problems().is_empty() && painter.paging().unwrap().loads > 50);
+    assert!(painter.status().paging.unwrap().loads > 50);
 }
 
 #[test]
@@ -128,6 +126,6 @@ fn a_volume_that_fits_ends_up_whole_and_one_that_does_not_stays_paged() {
         session.finish_jobs(Instant::now());
         let mut painter = session.painter.take().unwrap();
         painter.wait().unwrap();
-        assert_eq!(painter.paging().is_some(), is_paged);
+        assert_eq!(painter.status().paging.is_some(), is_paged);
     }
 }

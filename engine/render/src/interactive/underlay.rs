@@ -2,14 +2,18 @@
 
 use std::{
     sync::Arc,
+    thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
 
-use mixgraph_render::{SheetReader, Sheets, WantedSheets};
 use mixgraph_scene::{Clip, Slice};
+use mixgraph_volume::Progress;
 
 use super::Pane;
-use crate::state::task::Task;
+use crate::{
+    Result,
+    sheets::{SheetReader, Sheets, WantedSheets},
+};
 
 /// A slice or a cut that has moved is drawn where it was for this long, so that the labels and the image move together. After that the
 /// labels go ahead. Reading for a view that has been left stops after the same time.
@@ -18,11 +22,25 @@ const PATIENCE: Duration = Duration::from_millis(250);
 /// Where the faces of a view lie.
 type Faces = (Option<Slice>, Clip);
 
+/// Dropping it cancels the work, and does not wait.
 struct Reading {
-    task: Task<Sheets>,
+    thread: Option<JoinHandle<Result<Sheets>>>,
+    progress: Arc<Progress>,
     wanted: WantedSheets,
     faces: Faces,
     started: Instant,
+}
+
+impl Reading {
+    fn is_finished(&self) -> bool {
+        self.thread.as_ref().is_none_or(JoinHandle::is_finished)
+    }
+}
+
+impl Drop for Reading {
+    fn drop(&mut self) {
+        self.progress.cancel();
+    }
 }
 
 #[derive(Default)]
@@ -41,23 +59,21 @@ pub(super) struct Underlay {
 impl Underlay {
     /// Takes in what has been read, or with `wait` all that is being read. Returns why it could not be.
     pub fn collect(&mut self, wait: bool) -> Option<String> {
-        let reading = self.reading.as_mut()?;
-        let result = if wait { reading.task.wait() } else { reading.task.poll() }?;
-        let Reading { wanted, faces, .. } = self.reading.take()?;
-        match result {
-            Ok(sheets) => {
-                (self.sheets, self.faces, self.behind_since) = (Some(Arc::new(sheets)), faces, None)
+        let mut reading = self.reading.take_if(|reading| wait || reading.is_finished())?;
+        let cause = match reading.thread.take()?.join() {
+            Ok(Ok(sheets)) => {
+                (self.sheets, self.faces) = (Some(Arc::new(sheets)), reading.faces.clone());
+                (self.behind_since, self.arrivals) = (None, self.arrivals + 1);
+                return None;
             }
-            Err(error) => {
-                self.failed = Some(wanted);
-                return Some(format!("{error:#}"));
-            }
-        }
-        self.arrivals += 1;
-        None
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "an internal error stopped the reading of the image".into(),
+        };
+        self.failed = Some(reading.wanted.clone());
+        Some(cause)
     }
 
-    /// Has read what `pane` lacks, and returns what to draw meanwhile.
+    /// Starts reading what `pane` lacks, and returns what to draw meanwhile.
     pub fn update(&mut self, reader: &SheetReader, mut pane: Pane, now: Instant) -> Pane {
         let Some(wanted) = reader.wanted(&pane.view, pane.size) else {
             *self = Self { arrivals: self.arrivals, ..Self::default() };
@@ -72,9 +88,11 @@ impl Underlay {
         });
         if !is_served && self.reading.is_none() && self.failed.as_ref() != Some(&wanted) {
             let (reader, asked) = (reader.clone(), wanted.clone());
-            let task = Task::spawn(move |progress| Ok(reader.read(asked, progress)?));
+            let progress = Arc::new(Progress::default());
+            let shared = progress.clone();
             self.reading = Some(Reading {
-                task,
+                thread: Some(thread::spawn(move || reader.read(asked, &shared))),
+                progress,
                 wanted,
                 faces: (pane.view.slice, pane.view.clip.clone()),
                 started: now,
@@ -97,15 +115,15 @@ impl Underlay {
 
     /// The share that has been read, while that is under way.
     pub fn progress(&self) -> Option<f32> {
-        self.reading.as_ref().map(|reading| reading.task.progress.current().1)
+        self.reading.as_ref().map(|reading| reading.progress.current().1)
     }
 
-    /// Stops reading, and waits a moment for that. A driver may crash if the process ends while a thread is inside it.
+    /// Stops reading, and waits for that until `deadline` at most.
     pub fn stop(&mut self, deadline: Instant) {
-        let Some(Reading { task, .. }) = self.reading.take() else { return };
-        task.progress.cancel();
-        while !task.is_finished() && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(2));
+        let Some(reading) = self.reading.take() else { return };
+        reading.progress.cancel();
+        while !reading.is_finished() && Instant::now() < deadline {
+            thread::sleep(Duration::from_millis(2));
         }
     }
 }

@@ -5,12 +5,12 @@ const LEAST_SCALE: f64 = 1.0 / 6.0;
 const MOST_BIAS: f64 = 1.0;
 /// Effort changes only by more than this ratio, so that the picture does not shimmer.
 const DEAD_ZONE: f64 = 1.2;
-
+/// A single draft that takes this long lowers the effort at once.
 const ALARMING_MS: f64 = 500.0;
 
 /// How a draft is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Quality {
+pub(super) struct Quality {
     /// Its share of the picture's width and height.
     pub scale: f64,
     /// Added to the level that its own, larger pixels call for.
@@ -19,20 +19,19 @@ pub struct Quality {
 
 /// *Effort* is a draft's share of one sample of the whole picture, and *cost* is milliseconds per effort.
 #[derive(Debug)]
-pub(crate) struct Pacer {
+pub(super) struct Pacer {
     effort: f64,
-    first_effort: f64,
     last_cost: Option<f64>,
 }
 
 impl Pacer {
     pub fn new(effort: f64) -> Self {
-        Self { effort, first_effort: effort, last_cost: None }
+        Self { effort, last_cost: None }
     }
 
-    /// Starts small again, since what was measured says nothing of the next draft.
-    pub fn start_over(&mut self) {
-        (self.effort, self.last_cost) = (self.effort.min(self.first_effort), None);
+    /// Goes on with at most `first_effort`, since what was measured says nothing of the next draft.
+    pub fn start_over(&mut self, first_effort: f64) {
+        (self.effort, self.last_cost) = (self.effort.min(first_effort), None);
     }
 
     pub fn effort(&self) -> f64 {
@@ -85,7 +84,7 @@ mod tests {
         let mut pacer = Pacer::new(0.1);
         settle(&mut pacer, |effort| 3.0 * effort);
         assert_eq!(pacer.quality(), Quality { scale: 1.0, bias: 0.0 });
-        pacer.start_over();
+        pacer.start_over(0.1);
         assert_eq!(pacer.effort(), 0.1);
         settle(&mut pacer, |effort| 1e6 * effort);
         assert_eq!(pacer.quality().scale, LEAST_SCALE);

@@ -1,17 +1,21 @@
 //! One pane's picture: a quick draft after each change, and then the final picture, a step at a time.
 //!
-//! The interface shares the device's queue, so no submission may take much longer than a frame.
+//! A window shares the device's queue, so no submission may take much longer than a frame.
 
 use std::time::{Duration, Instant};
 
-use mixgraph_render::{Part, Renderer, Result, Target, Workload};
 use mixgraph_scene::{Lod, View};
-use mixgraph_vulkan::{Commands, Device, Image, PassTime};
+use mixgraph_vulkan::{Commands, Device, PassTime};
 
 use super::{
-    Pane, Times,
+    Pane, PanePicture, PaneStatus,
     pacer::{Pacer, Quality},
     underlay::Underlay,
+};
+use crate::{
+    Renderer, Result,
+    plan::{Part, Workload},
+    target::Target,
 };
 
 /// How long nothing must change before the final picture starts.
@@ -22,6 +26,8 @@ const LEAST_AGE: Duration = Duration::from_millis(300);
 const STEP_SHARE: f64 = 0.5;
 /// A smaller draft would enlarge an outline until it hid what it surrounds.
 const LEAST_OUTLINED_SCALE: f64 = 0.7;
+/// The share of the pixels in a draft whose cost is not known yet. A slice takes one sample per ray, and so gets all.
+const FIRST_EFFORT: f64 = 1.0 / 16.0;
 
 /// What the picture on the device lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,7 +72,8 @@ pub(super) struct Canvas {
     pub underlay: Underlay,
     /// How many of its sheets had arrived when the pane was last drawn.
     arrivals: u64,
-    pub times: Times,
+    /// The times in it are kept up to date.
+    times: PaneStatus,
     /// Counts drafts, first samples and finished pictures, which should be shown at once.
     pub milestones: u64,
     pub steps: u64,
@@ -76,15 +83,18 @@ fn generation_of(renderer: &Renderer) -> u64 {
     renderer.paging().map_or(0, |paging| paging.generation)
 }
 
+fn first_effort(pane: &Pane) -> f64 {
+    if pane.view.slice.is_some() { 1.0 } else { FIRST_EFFORT }
+}
+
 impl Canvas {
-    /// `first_effort` is that of the first draft of each workload.
-    pub fn new(device: &Device, first_effort: f64) -> Result<Self> {
+    pub fn new(device: &Device) -> Result<Self> {
         let submission =
             || Commands::new(device, "pane").map(|commands| Submission { commands, pending: None });
         Ok(Self {
             device: device.clone(),
             submissions: [submission()?, submission()?],
-            pacer: Pacer::new(first_effort),
+            pacer: Pacer::new(1.0),
             workload: None,
             pane: None,
             stale: Stale::Everything,
@@ -96,7 +106,7 @@ impl Canvas {
             shows_picture: false,
             underlay: Underlay::default(),
             arrivals: 0,
-            times: Times::default(),
+            times: PaneStatus::default(),
             milestones: 0,
             steps: 0,
         })
@@ -123,16 +133,13 @@ impl Canvas {
         self.submissions.iter().all(|submission| submission.pending.is_none())
     }
 
-    /// The share of the final picture's samples that are done.
-    pub fn progress(&self) -> f32 {
+    pub fn status(&self) -> PaneStatus {
         let picture = self.picture.as_ref().filter(|_| self.refinement != Refinement::Due);
-        picture
+        let progress = picture
             .zip(self.pane.as_ref())
-            .map_or(0.0, |(picture, pane)| picture.samples_done() / pane.view.samples as f32)
-    }
-
-    pub fn quality(&self) -> Quality {
-        self.pacer.quality()
+            .map_or(0.0, |(picture, pane)| picture.samples_done() / pane.view.samples as f32);
+        let Quality { scale, bias } = self.pacer.quality();
+        PaneStatus { progress, draft_scale: scale, draft_bias: bias, ..self.times.clone() }
     }
 
     /// Takes in the submissions that have finished, or with `wait` all of them.
@@ -167,7 +174,7 @@ impl Canvas {
 
     /// Submits a draft, if the pane has changed and the device has room for one.
     pub fn update(&mut self, renderer: &mut Renderer, pane: Pane, now: Instant) -> Result<()> {
-        let pane = &self.underlay.update(renderer.sheet_reader(), pane, now);
+        let pane = &self.underlay.update(&renderer.sheet_reader, pane, now);
         if std::mem::replace(&mut self.arrivals, self.underlay.arrivals) != self.arrivals
             || self.pane.as_ref() != Some(pane)
         {
@@ -224,7 +231,7 @@ impl Canvas {
         self.submit(recorded, None)
     }
 
-    /// `recorded` tells whether there is a frame.
+    /// Submits what has been recorded. `recorded` tells whether that has a draft, of this `effort`, or a step.
     fn submit(&mut self, recorded: Result<bool>, effort: Option<f64>) -> Result<()> {
         if recorded.is_err() {
             (self.stale, self.refinement) = (Stale::Nothing, Refinement::Over);
@@ -252,10 +259,13 @@ impl Canvas {
 
     /// The old picture stays until the shaders of the new one are compiled.
     fn record_draft(&mut self, renderer: &mut Renderer, pane: &Pane) -> Result<bool> {
+        if self.workload.is_none() {
+            self.pacer.start_over(first_effort(pane));
+        }
         let (view, part) = self.draft_of(pane);
         let Some(workload) = renderer.compiled_for(&view, part)? else { return Ok(false) };
         if self.workload.replace(workload).is_some_and(|last| last != workload) {
-            self.pacer.start_over();
+            self.pacer.start_over(first_effort(pane));
             return self.record_draft(renderer, pane);
         }
         let room = pane.size.map(|edge| edge.next_multiple_of(128));
@@ -305,14 +315,14 @@ impl Canvas {
         Ok(has_step)
     }
 
-    /// The best picture that there is, and its far corner within the image, from 0 to 1.
-    pub fn shown(&self) -> Option<(Image, [f32; 2])> {
-        if let Some(picture) = self.picture.as_ref().filter(|_| self.shows_picture) {
-            return Some((picture.image().clone(), [1.0; 2]));
-        }
-        let ((target, size), pane) = self.draft.as_ref().zip(self.pane.as_ref())?;
-        // An enlarged draft stops short of its last texel's edge, beyond which lies no picture.
-        let (inset, room) = (if size[1] < pane.size[1] { 0.5 } else { 0.0 }, target.image().size());
-        Some((target.image().clone(), [0, 1].map(|axis| (size[axis] as f32 - inset) / room[axis] as f32)))
+    /// The best picture that there is.
+    pub fn picture(&self) -> Option<PanePicture> {
+        let whole = self
+            .picture
+            .as_ref()
+            .filter(|_| self.shows_picture)
+            .map(|target| (target, target.image().size()));
+        let (target, size) = whole.or(self.draft.as_ref().map(|(target, size)| (target, *size)))?;
+        Some(PanePicture { device: self.device.clone(), image: target.image().clone(), size })
     }
 }

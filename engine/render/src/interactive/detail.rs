@@ -1,15 +1,15 @@
 //! Chooses how much coarser than asked the panes are drawn, so that their pages fit the budgets.
 
-use mixgraph_render::Paging;
 use mixgraph_scene::Lod;
 
 use super::Pane;
+use crate::Paging;
 
 /// A level takes about four times the pages of the next, so one that needs less than this share leaves room for it.
 const ROOMY: f64 = 0.18;
 const MOST_LEVELS: u32 = 20;
 
-/// It outlasts a move of the camera, since the next view is likely to need as much.
+/// It is kept when the camera moves, since the next view is likely to need as many pages.
 #[derive(Default)]
 pub(super) struct Detail {
     pub coarser_by: u32,
@@ -22,7 +22,8 @@ impl Detail {
         self.is_settled = false;
     }
 
-    /// Returns whether it has changed. With `is_complete`, all pictures are final.
+    /// Goes a level coarser if the pages do not fit, or a level finer if all pictures are final (`is_complete`) and leave room.
+    /// Returns whether it did either.
     pub fn adapt(&mut self, paging: &Paging, is_complete: bool) -> bool {
         let before = self.coarser_by;
         if paging.is_full {
