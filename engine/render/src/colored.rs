@@ -12,11 +12,12 @@ use crate::{
     coloring::{Coloring, Matter},
     facts::Facts,
     levels::Levels,
+    opacity_grid,
     paging::{Pools, Residency},
     passes::{
         Deriver,
         masks::{self, Masks},
-        opacities::{self, Opacities},
+        opacities::Opacities,
         page_palette::PagePass,
         palette::{Nodes, Palette},
         skip_grid::{self, SkipGrid},
@@ -62,7 +63,7 @@ enum Form {
 pub(crate) fn bytes(adapter: &Adapter, graph: &MixtureGraph) -> u64 {
     let cells = skip_grid::cells(skip_grid::size(adapter, graph.levels()));
     let (palettes, skip_grids) = (PALETTES.len() as u64 * 8 * u64::from(graph.node_count()), 4 * 4 * cells);
-    palettes + skip_grids + masks::bytes(cells) + 4 * opacities::words(graph.levels())
+    palettes + skip_grids + masks::bytes(cells) + 4 * opacity_grid::words(graph.levels())
 }
 
 impl Colored {
@@ -86,7 +87,7 @@ impl Colored {
             faint_grid,
             glass_grid,
             masks: Masks::new(device, skip_grid::cells(size))?,
-            opacities: Opacities::new(device, &levels, opacities::words(graph.levels()))?,
+            opacities: Opacities::new(device, &levels, opacity_grid::words(graph.levels()))?,
             levels,
             form: Form::Whole(nodes),
         })

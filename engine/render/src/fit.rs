@@ -4,21 +4,10 @@ use mixgraph_graph::MixtureGraph;
 use mixgraph_shaders::Access;
 use mixgraph_vulkan::Adapter;
 
-use crate::{RenderError, Result, colored, levels::word_count, passes::opacities};
+use crate::{RenderError, Result, colored, levels::word_count, opacity_grid, storage::Reach};
 
 /// The longest axis, in voxels, along which a float still tells a ray's place to an eighth of a voxel.
 const LONGEST_AXIS: u64 = 1 << 20;
-
-/// How the shaders reach a graph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
-    /// All by bindings.
-    Bindings,
-    /// The palette pass by bindings, and whatever reads the levels by addresses.
-    LevelsByAddress,
-    /// All by addresses.
-    Addresses,
-}
 
 impl Reach {
     /// Bindings are the faster way, where they reach far enough.
@@ -30,14 +19,6 @@ impl Reach {
         } else {
             Self::Addresses
         }
-    }
-
-    pub(crate) fn levels(self) -> Access {
-        if self == Self::Bindings { Access::Bindings } else { Access::Addresses }
-    }
-
-    pub(crate) fn palette_pass(self) -> Access {
-        if self == Self::Addresses { Access::Addresses } else { Access::Bindings }
     }
 }
 
@@ -58,7 +39,7 @@ impl Sizes {
             with_normals(graph).map(size).fold(0, u64::max).next_multiple_of(4)
         };
         let levels = if with_levels {
-            most(&|graph| word_count(graph.levels()).max(opacities::words(graph.levels())))
+            most(&|graph| word_count(graph.levels()).max(opacity_grid::words(graph.levels())))
         } else {
             0
         };
@@ -97,8 +78,9 @@ pub(crate) fn check_fit(adapter: &Adapter, graph: &MixtureGraph, reach: Reach) -
     let mib = |bytes: u64| bytes.div_ceil(1 << 20);
     let needed = needed_bytes(adapter, graph);
     let levels = with_normals(graph).flat_map(MixtureGraph::levels).map(|level| 4 * level.words.len() as u64);
-    let largest =
-        levels.chain([4 * opacities::words(graph.levels())]).fold(Sizes::of(graph, false).bytes(), u64::max);
+    let largest = levels
+        .chain([4 * opacity_grid::words(graph.levels())])
+        .fold(Sizes::of(graph, false).bytes(), u64::max);
     check_axes(graph.geometry())?;
     let cause = if needed > adapter.usable_bytes {
         format!(

@@ -1,9 +1,13 @@
 //! How far a picture has come, and the batch that it needs next.
 
 use glam::{UVec2, UVec3, UVec4};
-use mixgraph_shaders::shared::{BLOCK_TILES, Counters, Frame, TILE_EDGE, TILE_PIXELS};
+use mixgraph_shaders::shared::{Counters, Frame, TILE_PIXELS};
 
-use crate::{passes::haze, plan::Plan, sample_pattern};
+use crate::{
+    passes::{blocks_over, groups_over, haze},
+    plan::Plan,
+    sample_pattern,
+};
 
 /// Work that covers the whole picture before the next stage starts. `frame.rs` has their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,15 +66,6 @@ pub(crate) struct Job {
     pub(crate) batch: Option<Batch>,
     pub(crate) rays: u64,
     pub(crate) fetches: u64,
-}
-
-fn blocks_over(size: UVec2) -> UVec2 {
-    size.map(|edge| edge.div_ceil(BLOCK_TILES * TILE_EDGE))
-}
-
-/// The workgroups that cover a rectangle.
-pub(crate) fn groups_over(size: UVec2) -> u32 {
-    blocks_over(size).element_product() * BLOCK_TILES * BLOCK_TILES
 }
 
 /// A stride that visits each of `count` blocks once, and spreads any run of them over the whole picture. Its products

@@ -8,9 +8,7 @@ use mixgraph_shaders::{
 use mixgraph_vulkan::{Binding, Buffer, Device, Location, Texels, Words};
 
 use crate::{
-    Result,
-    paging::Pools,
-    passes::opacities,
+    Result, opacity_grid,
     storage::{Bindings, Storage},
 };
 
@@ -49,7 +47,7 @@ impl Levels {
                     words: storage.place(access, offset),
                     first_node: level.first_node.0,
                     format: if level.layout == Layout::Flat { FORMAT_FLAT } else { level.offset_shift },
-                    first_opacity_word: opacities::words_before(levels, infos.len()) as u32,
+                    first_opacity_word: opacity_grid::words_before(levels, infos.len()) as u32,
                     ..LevelInfo::default()
                 });
                 offset += level.words.len() as u64;
@@ -59,15 +57,16 @@ impl Levels {
         Self::new(device, access, infos, storages, 0)
     }
 
-    /// Room for the pages of levels of these `sizes`, whose `directories` start at these words.
+    /// Room for so many words of pages. Each level has its size, and the word at which its directory starts.
     pub(crate) fn for_pages(
         device: &Device,
-        pools: Pools,
+        access: Access,
+        word_count: u32,
         sizes: &[[u32; 3]],
         directories: &[u32],
     ) -> Result<Self> {
-        let storage = Storage::new(device, pools.access, "pages", pools.words.into(), Words::One)?;
-        let words = storage.place(pools.access, 0);
+        let storage = Storage::new(device, access, "pages", word_count.into(), Words::One)?;
+        let words = storage.place(access, 0);
         let info = |(&size, &directory): (&[u32; 3], &u32)| LevelInfo {
             size: size.into(),
             words,
@@ -76,7 +75,7 @@ impl Levels {
         };
         Self::new(
             device,
-            pools.access,
+            access,
             sizes.iter().zip(directories).map(info).collect(),
             vec![storage],
             2 * REQUEST_SLOTS,

@@ -28,6 +28,7 @@ mod job;
 mod layout;
 mod levels;
 mod offscreen;
+mod opacity_grid;
 mod pace;
 mod paging;
 mod passes;
@@ -57,4 +58,4 @@ pub use renderer::Renderer;
 pub use tuning::{Showing, Stepping, Tuning};
 // For tests and benchmarks.
 #[doc(hidden)]
-pub use {fit::Reach, frame::pipelines_for};
+pub use {frame::pipelines_for, storage::Reach};

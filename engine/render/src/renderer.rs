@@ -12,10 +12,11 @@ use crate::{
     colored::Colored,
     coloring::{Coloring, Matter},
     error::{no_colors, require},
-    fit::{Reach, check_axes, check_fit},
+    fit::{check_axes, check_fit},
     passes::stored_light::StoredLight,
     pipelines::{Modules, Pipelines},
     sheets::SheetReader,
+    storage::Reach,
     target::Target,
 };
 

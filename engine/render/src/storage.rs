@@ -9,6 +9,27 @@ use crate::Result;
 /// What a dispatch is given, by the names in the GLSL.
 pub(crate) type Bindings<'a> = Vec<(&'static str, Binding<'a>)>;
 
+/// How the shaders reach a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// All by bindings.
+    Bindings,
+    /// The palette pass by bindings, and whatever reads the levels by addresses.
+    LevelsByAddress,
+    /// All by addresses.
+    Addresses,
+}
+
+impl Reach {
+    pub(crate) fn levels(self) -> Access {
+        if self == Self::Bindings { Access::Bindings } else { Access::Addresses }
+    }
+
+    pub(crate) fn palette_pass(self) -> Access {
+        if self == Self::Addresses { Access::Addresses } else { Access::Bindings }
+    }
+}
+
 pub(crate) struct Storage {
     pub(crate) buffer: Buffer,
     texels: Option<Texels>,

@@ -4,8 +4,7 @@ use std::ffi::CStr;
 
 use ash::{khr, vk};
 
-use crate::module::MOST_STORAGE_IMAGES;
-use crate::{Result, VulkanError, instance::Instance};
+use crate::{Result, VulkanError, instance::Instance, module::MOST_STORAGE_IMAGES};
 
 /// A device that the system offers.
 #[derive(Clone, Debug)]

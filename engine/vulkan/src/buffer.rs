@@ -5,12 +5,7 @@ use std::sync::{Arc, Mutex};
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 
-use crate::{
-    Commands, Device, Result, VulkanError, device::lock, error::size, memory::Memory, object::Object,
-};
-
-/// The most bytes that one submission of an upload copies.
-const UPLOAD_CHUNK: usize = 16 << 20;
+use crate::{Device, Result, VulkanError, device::lock, error::size, memory::Memory, object::Object};
 
 /// Where a buffer lives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +25,7 @@ pub struct Buffer(pub(crate) Arc<BufferParts>);
 pub(crate) struct BufferParts {
     pub(crate) object: Object<vk::Buffer>,
     memory: Mutex<Memory>,
-    name: String,
+    pub(crate) name: String,
     bytes: u64,
     address: u64,
 }
@@ -101,29 +96,6 @@ impl Buffer {
     pub fn mapped<T>(&self, access: impl FnOnce(&mut [u8]) -> T) -> T {
         let mut memory = lock(&self.0.memory);
         access(&mut memory.allocation.mapped_slice_mut().expect("a host buffer")[..self.0.bytes as usize])
-    }
-
-    /// Copies `data` to `offset` through a bounded staging buffer, and waits for it.
-    pub fn upload(&self, offset: u64, data: &[u8]) -> Result<()> {
-        let device = &self.0.object.device;
-        let mut commands = Commands::new(device, "upload")?;
-        for (index, chunk) in data.chunks(UPLOAD_CHUNK).enumerate() {
-            let staging = Buffer::staging(device, "upload staging", chunk)?;
-            let at = offset + (index * UPLOAD_CHUNK) as u64;
-            commands.pass(&format!("upload {}", self.0.name))?.copy(&staging, self, at, chunk.len() as u64);
-            commands.finish()?;
-        }
-        Ok(())
-    }
-
-    /// Copies the content to the host, and waits for it.
-    pub fn download(&self) -> Result<Vec<u8>> {
-        let device = &self.0.object.device;
-        let host = Buffer::new(device, "download staging", self.bytes(), Location::Download)?;
-        let mut commands = Commands::new(device, "download")?;
-        commands.pass(&format!("download {}", self.0.name))?.copy(self, &host, 0, self.bytes());
-        commands.finish()?;
-        Ok(host.mapped(|bytes| bytes.to_vec()))
     }
 
     /// A view of the whole buffer as unsigned texels.

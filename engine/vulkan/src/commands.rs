@@ -9,12 +9,8 @@ use std::{
 use ash::vk;
 
 use crate::{
-    Device, Pass, PassTime, Result, VulkanError,
-    barrier::Work,
-    device::{c_string, lock},
-    module::DESCRIPTOR_TYPES,
-    object::Object,
-    timer::Timer,
+    Device, PassTime, Result, VulkanError, barrier::Work, device::lock, module::DESCRIPTOR_TYPES,
+    object::Object, timer::Timer,
 };
 
 const SETS_PER_POOL: u32 = 64;
@@ -91,24 +87,6 @@ impl Commands {
         })
     }
 
-    /// Starts a pass, which ends when the result is dropped. Its name labels it in debuggers and in the times
-    /// that [`wait`](Self::wait) returns. A submission that is still pending is awaited first.
-    pub fn pass(&mut self, name: &str) -> Result<Pass<'_>> {
-        self.record()?;
-        let label = c_string(name);
-        // SAFETY: the buffer is recording, `self` owns the timer, and `Pass` ends what begins here.
-        unsafe {
-            self.timer.begin(&self.device, self.raw, name)?;
-            if let Some(debug_utils) = &self.device.0.debug_utils {
-                debug_utils.cmd_begin_debug_utils_label(
-                    self.raw,
-                    &vk::DebugUtilsLabelEXT::default().label_name(&label),
-                );
-            }
-        }
-        Ok(Pass { commands: self, has_barrier: false })
-    }
-
     /// Tells later whether the passes recorded so far have finished.
     pub fn completion(&self) -> Completion {
         self.completion.clone()
@@ -176,7 +154,8 @@ impl Commands {
         self.wait()
     }
 
-    fn record(&mut self) -> Result<()> {
+    /// Has the buffer recording, after waiting for a submission that is pending.
+    pub(crate) fn record(&mut self) -> Result<()> {
         self.wait()?;
         if self.state == State::Lost {
             return Err(VulkanError::DeviceLost);

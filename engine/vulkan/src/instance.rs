@@ -32,7 +32,7 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub(crate) fn new(validation: bool, wanted_extensions: &[&CStr]) -> Result<Self> {
-        let entry = system::load_vulkan()?;
+        let entry = system::load_vulkan().map_err(|error| VulkanError::NoLoader(error.to_string()))?;
         // SAFETY: these queries take no handles.
         let (layers, offered) = unsafe {
             (

@@ -23,6 +23,7 @@ mod instance;
 mod memory;
 mod module;
 mod object;
+mod options;
 mod pass;
 mod pipeline;
 #[cfg(feature = "window")]
@@ -33,19 +34,21 @@ mod surface;
 mod swapchain;
 mod system;
 mod timer;
+mod transfer;
 mod workarounds;
 
 pub use adapter::{Adapter, adapters};
 pub use buffer::{Buffer, Location, Texels, Words};
 pub use capture::{Capture, CaptureError};
 pub use commands::{Commands, Completion};
-pub use device::{Device, DeviceOptions};
+pub use device::Device;
 pub use error::{Result, VulkanError};
 pub use fetch::Fetch;
 pub use image::{Image, PixelFormat};
 pub use instance::ValidationLog;
 pub use memory::Usage;
 pub use module::Module;
+pub use options::DeviceOptions;
 pub use pass::{Binding, Groups, Pass};
 pub use pipeline::Pipeline;
 #[cfg(feature = "window")]

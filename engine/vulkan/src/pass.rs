@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering;
 use ash::vk;
 
 use crate::{
-    Buffer, Commands, Image, Pipeline, Result, Texels, barrier::Work, image::WHOLE_IMAGE, module::Slot,
-    pipeline::PUSH_BYTES,
+    Buffer, Commands, Image, Pipeline, Result, Texels, barrier::Work, device::c_string, image::WHOLE_IMAGE,
+    module::Slot, pipeline::PUSH_BYTES,
 };
 
 const MOST_GROUPS: u32 = 65_535;
@@ -38,6 +38,26 @@ pub enum Groups<'a> {
 pub struct Pass<'a> {
     pub(crate) commands: &'a mut Commands,
     pub(crate) has_barrier: bool,
+}
+
+impl Commands {
+    /// Starts a pass, which ends when the result is dropped. Its name labels it in debuggers and in the times
+    /// that [`wait`](Self::wait) returns. A submission that is still pending is awaited first.
+    pub fn pass(&mut self, name: &str) -> Result<Pass<'_>> {
+        self.record()?;
+        let label = c_string(name);
+        // SAFETY: the buffer is recording, `self` owns the timer, and `Pass` ends what begins here.
+        unsafe {
+            self.timer.begin(&self.device, self.raw, name)?;
+            if let Some(debug_utils) = &self.device.0.debug_utils {
+                debug_utils.cmd_begin_debug_utils_label(
+                    self.raw,
+                    &vk::DebugUtilsLabelEXT::default().label_name(&label),
+                );
+            }
+        }
+        Ok(Pass { commands: self, has_barrier: false })
+    }
 }
 
 impl Pass<'_> {

@@ -2,8 +2,6 @@
 
 use std::{env, path::PathBuf};
 
-use crate::{Result, VulkanError};
-
 /// What to tell a user of `system`, as [`env::consts::OS`] names it, who has no working Vulkan.
 pub(crate) fn advice(system: &str) -> &'static str {
     match system {
@@ -34,14 +32,14 @@ fn other_loaders(system: &str, sdk: Option<PathBuf>) -> Vec<PathBuf> {
     ["libvulkan.1.dylib", "libMoltenVK.dylib"].into_iter().flat_map(in_roots).collect()
 }
 
-pub(crate) fn load_vulkan() -> Result<ash::Entry> {
+pub(crate) fn load_vulkan() -> Result<ash::Entry, ash::LoadingError> {
     let sdk = env::var_os("VULKAN_SDK").map(PathBuf::from).filter(|path| path.is_absolute());
     // SAFETY: these load the system's Vulkan loader, which the result keeps loaded.
     unsafe {
         ash::Entry::load().or_else(|error| {
             let found =
                 other_loaders(env::consts::OS, sdk).iter().find_map(|path| ash::Entry::load_from(path).ok());
-            found.ok_or_else(|| VulkanError::NoLoader(error.to_string()))
+            found.ok_or(error)
         })
     }
 }

@@ -114,7 +114,13 @@ impl Residency {
                 ))
             })?;
         graph.set_cache_bytes(host_bytes / 4);
-        let levels = Levels::for_pages(device, pools, &pyramid.level_sizes(), &store.table.directories)?;
+        let levels = Levels::for_pages(
+            device,
+            pools.access,
+            pools.words,
+            &pyramid.level_sizes(),
+            &store.table.directories,
+        )?;
         let mut residency = Self {
             store,
             device: device.clone(),

@@ -13,7 +13,7 @@ pub(crate) mod stored_light;
 use glam::UVec2;
 use mixgraph_shaders::{
     Access, Program,
-    shared::{GridPass, Variant},
+    shared::{BLOCK_TILES, GridPass, TILE_EDGE, Variant},
 };
 use mixgraph_vulkan::{Commands, Device, Groups, Image, PixelFormat, Texels, Words};
 
@@ -33,6 +33,16 @@ const GROUPS_PER_ROW: u32 = 32_768;
 pub(crate) fn list_of(groups: u32) -> Groups<'static> {
     let rows = groups.div_ceil(GROUPS_PER_ROW).max(1);
     Groups::Known([groups.div_ceil(rows), rows, 1])
+}
+
+/// The blocks of tiles that cover a rectangle, along x and y.
+pub(crate) fn blocks_over(size: UVec2) -> UVec2 {
+    size.map(|edge| edge.div_ceil(BLOCK_TILES * TILE_EDGE))
+}
+
+/// The workgroups that cover a rectangle.
+pub(crate) fn groups_over(size: UVec2) -> u32 {
+    blocks_over(size).element_product() * BLOCK_TILES * BLOCK_TILES
 }
 
 /// Records the upload of a pass's list of jobs, which is not empty.

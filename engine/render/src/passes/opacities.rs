@@ -1,45 +1,24 @@
-//! The grid of opacities that light reads; `opacities.glsl` gives the layout. It is redone only when an opacity changes.
+//! The pass that fills the grid of opacities, which light reads. It is redone only when an opacity changes.
 
 use std::sync::Arc;
 
-use glam::UVec3;
-use mixgraph_graph::PackedLevel;
 use mixgraph_shaders::{
     Program,
-    shared::{GridPass, LINE_GROUP, OPACITY_LEVEL},
+    shared::{GridPass, LINE_GROUP},
 };
 use mixgraph_vulkan::{Device, Words};
 
 use super::{Deriver, MadeFrom, list_of};
-use crate::{Result, levels::Levels, storage::Storage};
+use crate::{
+    Result,
+    levels::Levels,
+    opacity_grid::{first_level, runs},
+    storage::Storage,
+};
 
 pub(crate) struct Opacities {
     pub(crate) grid: Storage,
     alphas: MadeFrom<Arc<[u16]>>,
-}
-
-/// A volume with very few levels has its top one in the grid.
-fn first_level(count: usize) -> usize {
-    (OPACITY_LEVEL as usize).min(count - 1)
-}
-
-/// A level's runs of eight cells, which take four words each.
-fn runs([width, height, depth]: [u32; 3]) -> UVec3 {
-    UVec3::new((width + 4).div_ceil(8), height, depth)
-}
-
-/// The words that the grid has for the levels before `end`.
-pub(crate) fn words_before(levels: &[PackedLevel], end: usize) -> u64 {
-    levels[..end]
-        .iter()
-        .skip(first_level(levels.len()))
-        .map(|level| 4 * runs(level.size).as_u64vec3().element_product())
-        .sum()
-}
-
-/// All its words. A load may reach past the last row.
-pub(crate) fn words(levels: &[PackedLevel]) -> u64 {
-    words_before(levels, levels.len()) + 2
 }
 
 impl Opacities {

@@ -9,7 +9,7 @@ use mixgraph_shaders::{
 };
 use mixgraph_vulkan::{Binding, Buffer, Groups, Image, PixelFormat, Texels, Words};
 
-use super::{OnDemand, Recorder, list_of};
+use super::{OnDemand, Recorder, groups_over, list_of};
 use crate::{Result, storage::Bindings};
 
 /// The most rays in one batch.
@@ -27,7 +27,7 @@ pub(crate) struct Queues {
 impl Queues {
     pub(crate) fn new(memory: &OnDemand<'_>, is_needed: bool) -> Result<Self> {
         let most = MOST_SLOTS.min(memory.device.adapter().max_texels / u64::from(PATH_TEXELS));
-        let rays = u64::from(crate::job::groups_over(memory.size) * TILE_PIXELS);
+        let rays = u64::from(groups_over(memory.size) * TILE_PIXELS);
         let slots = rays.min(most / u64::from(TILE_PIXELS) * u64::from(TILE_PIXELS));
         let texels = |name, per_slot: u32, words| {
             Texels::new(memory.device, name, if is_needed { slots * u64::from(per_slot) } else { 1 }, words)

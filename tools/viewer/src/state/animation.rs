@@ -2,7 +2,7 @@
 
 use mixgraph_scene::{DEFAULT_TURN_SECONDS, Keyframe, Motion, Subject};
 
-use super::{document::Document, navigation::Flight};
+use super::{camera::Flight, document::Document};
 
 /// From the last keyframe to a new one.
 const KEYFRAME_SECONDS: f64 = 2.0;

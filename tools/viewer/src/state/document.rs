@@ -15,12 +15,11 @@ use mixgraph_scene::{
 use mixgraph_volume::{Progress, SegmentId};
 
 use super::{
-    figure::LiveLegend,
+    camera::Flight,
     history::History,
-    image::ValueAt,
+    legend::LiveLegend,
     measuring::{Measuring, measure_for_rules},
-    navigation::Flight,
-    picker::{Pick, Picker, SegmentUnder, in_pixels},
+    picker::{Pick, Picker, SegmentUnder, ValueAt, in_pixels},
     query::Query,
     volume::Volume,
 };

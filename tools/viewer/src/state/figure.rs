@@ -1,27 +1,11 @@
 //! What makes the picture a figure: its legend, its units, and which way up it stands.
 
-use std::sync::Arc;
-
 use glam::DVec3;
 use mixgraph_graph::Measure;
-use mixgraph_scene::{Camera, Coloring, Figure, Legend, Orientation, Part};
+use mixgraph_scene::{Camera, Figure, Orientation, Part};
 use mixgraph_volume::units::ShownUnit;
 
-use super::{document::Document, navigation::basis, task::Task};
-
-/// The legend, which is made in the background since it counts voxels. It may be that of an earlier scene.
-pub struct LiveLegend {
-    latest: Legend,
-    /// The scene's revision that it was last asked for.
-    asked: Option<u64>,
-    task: Option<Task<Legend>>,
-}
-
-impl LiveLegend {
-    pub fn new(latest: Legend) -> Self {
-        Self { asked: (!latest.parts.is_empty()).then_some(0), latest, task: None }
-    }
-}
+use super::{camera::basis, document::Document};
 
 fn stand(orientation: &mut Orientation, up: Option<DVec3>) {
     let suits = |front: &DVec3| up.is_some_and(|up| up.normalize().dot(front.normalize()).abs() < 0.7);
@@ -29,37 +13,20 @@ fn stand(orientation: &mut Orientation, up: Option<DVec3>) {
 }
 
 impl Document {
-    /// Whether the scene has a legend, or colours that cannot be read without one.
-    fn needs_legend(&self) -> bool {
-        let mut colorings =
-            self.scene().rules.iter().filter(|rule| rule.enabled).flat_map(|rule| &rule.color);
-        self.scene().legend
-            || colorings.any(|coloring| matches!(coloring, Coloring::Mapped(_) | Coloring::ByDirection))
-    }
-
     pub fn is_legend_due(&self) -> bool {
-        self.legend.task.is_some() || (self.needs_legend() && self.legend.asked != Some(self.revision()))
+        self.legend.is_due(&self.scene, self.revision)
     }
 
     /// Takes in a legend, and asks for that of the present scene.
     pub fn update_legend(&mut self) {
-        match self.legend.task.as_mut().map(Task::poll) {
-            Some(None) => return,
-            Some(Some(Ok(legend))) => self.legend.latest = legend,
-            Some(Some(Err(error))) => self.problems.push(format!("{error:#}")),
-            None => {}
-        }
-        self.legend.task = None;
-        if !self.needs_legend() {
-            self.legend = LiveLegend::new(Legend::default());
-        } else if self.legend.asked.replace(self.revision()) != Some(self.revision()) {
+        let problem = self.legend.update(&self.scene, self.revision, || {
             let (segments, catalog, colors) =
-                (Arc::clone(&self.segments), self.catalog().clone(), self.colors().clone());
-            let mut scene = self.scene().clone();
+                (self.segments.clone(), self.catalog.clone(), self.colors.clone());
+            let mut scene = self.scene.clone();
             scene.legend = true;
-            let make = move |progress: &_| Ok(scene.figure(&*segments, &catalog, &colors, progress)?.legend);
-            self.legend.task = Some(Task::spawn(make));
-        }
+            move |progress: &_| Ok(scene.figure(&*segments, &catalog, &colors, progress)?.legend)
+        });
+        self.problems.extend(problem.map(|error| format!("{error:#}")));
     }
 
     /// What a screenshot would get.

@@ -4,7 +4,7 @@ use glam::{BVec3, DVec2, DVec3};
 use mixgraph_scene::{Camera, ClipPlane, Projection};
 use mixgraph_volume::Geometry;
 
-use super::navigation::basis;
+use super::camera::basis;
 
 /// A camera's picture of `size`, with positions from its top left corner.
 #[derive(Clone, Copy)]

@@ -7,25 +7,9 @@ use mixgraph_scene::{LabelStyle, View};
 
 use super::{
     document::Document,
-    picker::{Question, in_pixels},
+    picker::{ValueAt, in_pixels},
     session::Session,
 };
-
-/// A point in the labels' voxel space.
-#[derive(Clone, PartialEq)]
-pub struct ValueAt(Image, DVec3);
-
-impl Question for ValueAt {
-    type Answer = Value;
-
-    fn is(&self, other: &Self) -> bool {
-        self == other
-    }
-
-    fn answer(&self) -> Result<Option<Value>, String> {
-        self.0.value_at(self.1).map_err(|error| error.to_string())
-    }
-}
 
 impl Document {
     pub fn image(&self) -> Option<&Image> {

@@ -5,25 +5,14 @@ use std::f64::consts::PI;
 use glam::{DMat3, DQuat, DVec2, DVec3};
 use mixgraph_scene::{Camera, CameraSettings, DEFAULT_FOV, Frame, Lens, Motion, Projection, Slice, Subject};
 
-use super::document::{AXES, Document};
+use super::{
+    camera::{Flight, basis},
+    document::{AXES, Document},
+};
 
 const FLIGHT_SECONDS: f64 = 0.35;
 /// How close the line of sight may come to `up`, in radians.
 const POLE: f64 = 0.01;
-
-/// A camera that moves by itself.
-pub struct Flight {
-    pub motion: Motion,
-    /// How far it has come.
-    pub seconds: f64,
-    /// Whether it is there to be watched, and not to get somewhere.
-    pub is_show: bool,
-}
-
-/// Right, up and forward.
-pub fn basis(camera: &Camera) -> [DVec3; 3] {
-    camera.basis().unwrap_or([DVec3::X, DVec3::Y, DVec3::NEG_Z])
-}
 
 /// The way from target to eye after turning right and up by `angles`, in radians.
 fn turned(camera: &Camera, angles: DVec2) -> DVec3 {

@@ -6,8 +6,9 @@ use std::{
     time::Duration,
 };
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use mixgraph_graph::{Graph, Groups};
+use mixgraph_image::{Image, Value};
 use mixgraph_render::{Hit, RenderError, pick_group};
 use mixgraph_scene::{Color, View};
 
@@ -65,6 +66,22 @@ impl Question for SegmentUnder {
             Err(RenderError::Page(cause)) => Err(cause),
             answer => Ok(answer.ok().flatten()),
         }
+    }
+}
+
+/// An image's value at a point in the labels' voxel space.
+#[derive(Clone, PartialEq)]
+pub struct ValueAt(pub Image, pub DVec3);
+
+impl Question for ValueAt {
+    type Answer = Value;
+
+    fn is(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    fn answer(&self) -> Result<Option<Value>, String> {
+        self.0.value_at(self.1).map_err(|error| error.to_string())
     }
 }
 

@@ -9,10 +9,10 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use mixgraph_formats::table::csv_text;
 use mixgraph_graph::{Graph, GraphError, Histogram, Merged, Segmentation, VoxelBox};
+use mixgraph_scene::Catalog;
 use mixgraph_volume::Progress;
 
 use super::{
-    document::Document,
     handles::Bounds,
     task::{Task, write_file},
 };
@@ -76,26 +76,24 @@ impl Query {
     pub fn is_busy(&self) -> bool {
         self.task.is_some() || self.asked != self.bounds
     }
-}
 
-impl Document {
     /// Writes the present box's histogram with the columns of `mixgraph query`.
-    pub fn export_query(&self, path: &Path) -> Result<()> {
-        let bounds = self.query.bounds.context("there is no query box")?;
-        let mut histogram = match self.query.histogram.as_ref().filter(|_| !self.query.is_busy()) {
+    pub fn export(&self, path: &Path, graph: &Graph, segments: &Merged<'_>, catalog: &Catalog) -> Result<()> {
+        let bounds = self.bounds.context("there is no query box")?;
+        let mut histogram = match self.histogram.as_ref().filter(|_| !self.is_busy()) {
             Some(histogram) => histogram.clone(),
             None => {
                 // Reading pages could hold up the window for minutes.
-                let would_wait = self.query.is_busy() && matches!(self.volume.graph, Graph::Paged(_));
+                let would_wait = self.is_busy() && matches!(graph, Graph::Paged(_));
                 ensure!(!would_wait, "the box is still being counted; export it once its counts show");
-                self.segments.query(voxel_box(bounds)?.into(), &Progress::default())?
+                segments.query(voxel_box(bounds)?.into(), &Progress::default())?
             }
         };
         histogram.counts.sort_by_key(|count| count.id);
         write_file(path, |file| {
             writeln!(file, "id,voxels,share,volume,name")?;
             histogram.counts.iter().try_for_each(|count| {
-                let name = csv_text(&self.catalog().names()[count.source.0 as usize]);
+                let name = csv_text(&catalog.names()[count.source.0 as usize]);
                 writeln!(file, "{},{},{},{},{name}", count.id, count.voxels, count.share, count.volume)
             })
         })

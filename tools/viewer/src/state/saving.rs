@@ -12,7 +12,7 @@ use mixgraph_scene::{Catalog, Measured};
 
 use super::{
     document::Document,
-    jobs::{Kind, Outcome},
+    job::{Kind, Outcome},
     session::Session,
     task::write_file,
 };
@@ -58,7 +58,8 @@ impl Session {
     }
 
     pub fn export_query(&mut self, path: &Path) {
-        if let Some(result) = self.document.as_ref().map(|document| document.export_query(path)) {
+        if let Some(Document { query, volume, segments, catalog, .. }) = &self.document {
+            let result = query.export(path, &volume.graph, segments, catalog);
             self.report(path, result);
         }
     }

@@ -12,7 +12,7 @@ use mixgraph_vulkan::Device;
 use super::{
     browser::has_extension,
     document::Document,
-    jobs::{Background, Job},
+    job::{Background, Job},
     recent::Recent,
     volume::{Opener, Source},
 };

@@ -5,10 +5,10 @@ use imgui::{Drag, Ui};
 use mixgraph_scene::{ClipPlane, MAX_CLIP_PLANES};
 
 use super::{
-    Settings,
+    settings::Settings,
     widgets::{AXIS_NAMES, bounds_fields, button, checkbox, field, heading, hint},
 };
-use crate::state::{document::Document, handles::edges, navigation::basis};
+use crate::state::{camera::basis, document::Document, handles::edges};
 
 pub fn run(ui: &Ui, document: &mut Document, settings: &mut Settings) {
     let (volume, mut clip) = (document.volume.clone(), document.scene().clip.clone());

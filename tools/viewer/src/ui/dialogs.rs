@@ -1,17 +1,21 @@
-//! Windows that wait for an answer.
+//! The dialogs, of which one is open at a time.
+
+use std::path::PathBuf;
 
 use imgui::{Key, Ui};
 use mixgraph_render::MAX_PICTURE_EDGE;
 
 use super::{
-    Interface,
     commands::{self, Command},
+    figure::annotations,
     file_dialog::{FileDialog, Purpose},
+    modal::{Answer, confirm, is_enter_pressed, modal},
     theme::{self, Font, with_font},
-    widgets::{button, checkbox, field, hint, toggle},
+    widgets::{button, checkbox, field, hint, size_field, toggle},
 };
 use crate::state::{
     document::Document,
+    saving::Listing,
     session::{Intent, Session},
 };
 
@@ -41,61 +45,38 @@ pub enum Dialog {
     Shortcuts,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Answer {
-    Pending,
-    Yes,
-    No,
+#[derive(Default)]
+pub struct Dialogs {
+    open: Option<Dialog>,
+    /// Where the last file was chosen.
+    last_folder: Option<PathBuf>,
 }
 
-/// Runs a modal window until `content` has an answer or Esc is pressed.
-pub fn modal(ui: &Ui, title: &str, content: impl FnOnce() -> Answer) -> Answer {
-    ui.open_popup(title);
-    let window = ui.modal_popup_config(title).always_auto_resize(true).scroll_bar(false);
-    let Some(_window) = window.begin_popup() else { return Answer::Pending };
-    let answer = match content() {
-        _ if ui.is_key_pressed_no_repeat(Key::Escape) => Answer::No,
-        answer => answer,
-    };
-    if answer != Answer::Pending {
-        ui.close_current_popup();
+impl Dialogs {
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
     }
-    answer
-}
 
-pub fn is_enter_pressed(ui: &Ui) -> bool {
-    [Key::Enter, Key::KeypadEnter].into_iter().any(|key| ui.is_key_pressed_no_repeat(key))
-        && !ui.is_window_appearing()
-}
-
-/// A button that says yes, as Enter does, and one that cancels.
-pub fn confirm(ui: &Ui, yes: &str) -> Answer {
-    ui.spacing();
-    let is_yes = toggle(ui, yes, true, "") || is_enter_pressed(ui);
-    ui.same_line();
-    match (is_yes, ui.button("Cancel")) {
-        (_, true) => Answer::No,
-        (true, _) => Answer::Yes,
-        _ => Answer::Pending,
+    pub fn open(&mut self, dialog: Dialog) {
+        self.open = Some(dialog);
     }
-}
 
-impl Interface {
-    pub(super) fn ask(&mut self, purpose: Purpose, session: &Session) {
+    /// Asks for a file. `listing` has the segments, if these are to be exported.
+    pub fn ask(&mut self, purpose: Purpose, session: &Session, listing: Option<Listing>) {
         let mut dialog = FileDialog::new(purpose, session, self.last_folder.as_deref());
-        let listed = session.document.as_ref().filter(|_| purpose == Purpose::ExportSegments);
-        dialog.listing = listed.map(|document| self.views.segments.listing(document));
-        self.dialog = Some(Dialog::File(Box::new(dialog)));
+        dialog.listing = listing;
+        self.open(Dialog::File(Box::new(dialog)));
     }
 
-    pub(super) fn dialogs(&mut self, ui: &Ui, session: &mut Session) {
+    /// Shows the open dialog, or in its place the question about unsaved changes.
+    pub fn run(&mut self, ui: &Ui, session: &mut Session, commands: &mut Vec<Command>) {
         let is_saving =
-            matches!(&self.dialog, Some(Dialog::File(dialog)) if dialog.purpose == Purpose::SaveScene);
+            matches!(&self.open, Some(Dialog::File(dialog)) if dialog.purpose == Purpose::SaveScene);
         if session.pending.is_some() && !is_saving {
-            self.dialog = None;
-            return self.ask_about_changes(ui, session);
+            self.open = None;
+            return ask_about_changes(ui, session, commands);
         }
-        let Some(mut dialog) = self.dialog.take() else { return };
+        let Some(mut dialog) = self.open.take() else { return };
         let answer = match &mut dialog {
             Dialog::File(dialog) => dialog.run(ui, session),
             Dialog::Screenshot { size, transparent } => {
@@ -105,47 +86,35 @@ impl Interface {
             Dialog::Shortcuts => modal(ui, "Mouse and keys", || shortcuts(ui)),
         };
         match (answer, dialog) {
-            (Answer::Pending, dialog) => self.dialog = Some(dialog),
+            (Answer::Pending, dialog) => self.open = Some(dialog),
             (Answer::Yes, Dialog::Screenshot { size, transparent }) => {
-                self.ask(Purpose::Screenshot { size, transparent }, session)
+                self.ask(Purpose::Screenshot { size, transparent }, session, None)
             }
             (Answer::Yes, Dialog::File(dialog)) => self.last_folder = Some(dialog.folder().into()),
             (Answer::No, _) => session.pending = None,
             (Answer::Yes, Dialog::Shortcuts) => {}
         }
     }
-
-    fn ask_about_changes(&mut self, ui: &Ui, session: &mut Session) {
-        let mut discards = false;
-        let answer = modal(ui, "Unsaved changes", || {
-            ui.text(match session.pending {
-                Some(Intent::Switch) => {
-                    "What you opened is ready, and this scene has changed. Save it first?"
-                }
-                _ => "The scene has changed. Save it first?",
-            });
-            let answer = confirm(ui, "Save");
-            ui.same_line_with_spacing(0.0, 40.0);
-            discards =
-                button(ui, "Discard", "Go on without saving (D)") || ui.is_key_pressed_no_repeat(Key::D);
-            if discards { Answer::Yes } else { answer }
-        });
-        match answer {
-            Answer::Yes if discards => session.proceed(),
-            Answer::Yes => self.commands.push(Command::Save),
-            Answer::No => session.pending = None,
-            Answer::Pending => {}
-        }
-    }
 }
 
-pub fn size_field(ui: &Ui, size: &mut [u32; 2]) -> bool {
-    let has_changed = field(ui, "Size", "Width and height in pixels", || {
-        ui.set_next_item_width(200.0);
-        ui.input_scalar_n("##size", &mut size[..]).build()
+fn ask_about_changes(ui: &Ui, session: &mut Session, commands: &mut Vec<Command>) {
+    let mut discards = false;
+    let answer = modal(ui, "Unsaved changes", || {
+        ui.text(match session.pending {
+            Some(Intent::Switch) => "What you opened is ready, and this scene has changed. Save it first?",
+            _ => "The scene has changed. Save it first?",
+        });
+        let answer = confirm(ui, "Save");
+        ui.same_line_with_spacing(0.0, 40.0);
+        discards = button(ui, "Discard", "Go on without saving (D)") || ui.is_key_pressed_no_repeat(Key::D);
+        if discards { Answer::Yes } else { answer }
     });
-    *size = size.map(|edge| edge.clamp(1, MAX_PICTURE_EDGE));
-    has_changed
+    match answer {
+        Answer::Yes if discards => session.proceed(),
+        Answer::Yes => commands.push(Command::Save),
+        Answer::No => session.pending = None,
+        Answer::Pending => {}
+    }
 }
 
 fn screenshot(ui: &Ui, size: &mut [u32; 2], transparent: &mut bool, document: &mut Document) -> Answer {
@@ -162,7 +131,7 @@ fn screenshot(ui: &Ui, size: &mut [u32; 2], transparent: &mut bool, document: &m
         ui.new_line();
     });
     checkbox(ui, "Transparent background", transparent, "");
-    super::figure::annotations(ui, document);
+    annotations(ui, document);
     hint(ui, "The picture shows the height of the view, without outlines or handles.");
     confirm(ui, "Choose file…")
 }

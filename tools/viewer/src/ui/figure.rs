@@ -6,8 +6,7 @@ use mixgraph_scene::{DEFAULT_TURN_SECONDS, Frame, direction_named};
 
 use super::{
     commands::Command,
-    dialogs::size_field,
-    widgets::{AXIS_NAMES, button, checkbox, choice, field, heading, hint, slider, toggle},
+    widgets::{AXIS_NAMES, button, checkbox, choice, field, heading, hint, size_field, slider, toggle},
 };
 use crate::state::document::Document;
 

@@ -7,7 +7,7 @@ use mixgraph_image::ImageSource;
 use mixgraph_volume::address::is_address;
 
 use super::{
-    dialogs::{Answer, confirm, modal},
+    modal::{Answer, confirm, modal},
     theme,
     widgets::{button, bytes, checkbox, field, hint, plain, right_aligned},
 };

@@ -5,7 +5,7 @@ use imgui::Ui;
 use mixgraph_scene::ClipPlane;
 
 use super::{
-    Panel, Settings,
+    settings::{Panel, Settings},
     theme::{self, Rgba, faded},
     widgets::Rect,
 };

@@ -5,9 +5,12 @@ mod chrome;
 mod clipping;
 mod commands;
 mod dialogs;
+mod execute;
 mod figure;
 mod file_dialog;
 mod gizmos;
+mod interface;
+mod modal;
 mod overlays;
 mod panes;
 mod performance;
@@ -15,9 +18,11 @@ mod plots;
 mod query;
 mod regions;
 mod rendering;
+mod rule_editor;
 mod rules;
 mod segments;
 mod selection;
+mod settings;
 mod slices;
 pub mod theme;
 mod transfer;
@@ -26,16 +31,14 @@ mod widgets;
 
 use glam::Vec2;
 use imgui::{MouseCursor, StyleVar, TabItem, TabItemFlags, TextureId, Ui};
-use mixgraph_render::{
-    Tuning,
-    interactive::{Order, Pane},
-};
-use mixgraph_scene::{LabelStyle, Shading};
+use mixgraph_render::interactive::{Order, Pane};
+use mixgraph_scene::Shading;
 use mixgraph_vulkan::{Image, PassTime};
 
+pub use self::interface::Interface;
 use self::{
-    commands::Command,
-    dialogs::Dialog,
+    interface::Views,
+    settings::{PANELS, Panel},
     widgets::{Rect, region},
 };
 use crate::{
@@ -47,116 +50,7 @@ const TOOLBAR_HEIGHT: f32 = 35.0;
 const STATUS_HEIGHT: f32 = 25.0;
 const SPLITTER: f32 = 6.0;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Panel {
-    #[default]
-    Segments,
-    Transfer,
-    Query,
-    Clip,
-    Rendering,
-    Performance,
-    Figure,
-}
-
-const PANELS: [(Panel, &str, &str); 7] = [
-    (Panel::Segments, "Segments", "The table of segments, and the selection (1)"),
-    (Panel::Transfer, "Colours", "The transfer function: plots, brushes and rules (2)"),
-    (Panel::Query, "Query", "Exact counts of the segments in a box (3)"),
-    (Panel::Clip, "Clip", "The clip box, clip planes and slices (4)"),
-    (Panel::Rendering, "Render", "Shading, light, levels and debug views (5)"),
-    (Panel::Performance, "Speed", "Frame times, passes and memory (6)"),
-    (Panel::Figure, "Figure", "Legend, unit, orientation and camera paths (7)"),
-];
-
-/// What the user has chosen that is no part of a scene.
-pub struct Settings {
-    pub vsync: bool,
-    /// Asks for the device to be made anew.
-    pub wants_restart: bool,
-    /// Asks RenderDoc for this frame.
-    pub wants_capture: bool,
-    /// The device time that a frame should take.
-    pub target_ms: f32,
-    tuning: Tuning,
-    shows_panel: bool,
-    shows_slices: bool,
-    /// Whether those and the 3D view make a 2×2 grid.
-    is_grid: bool,
-    /// The pane that has the room of all.
-    enlarged: Option<usize>,
-    /// How the labels lay over the image before they were hidden.
-    label_style: LabelStyle,
-    shows_guides: bool,
-    panel_width: f32,
-    panel: Panel,
-    /// Whether the next drag in the 3D view draws the query box.
-    draws_box: bool,
-    /// Whether the pointer is at work in the slices.
-    is_in_slices: bool,
-}
-
-/// The widgets' memory of one document.
-#[derive(Default)]
-struct Views {
-    generation: u64,
-    viewport: viewport::Viewport,
-    slices: slices::Slices,
-    segments: segments::Segments,
-    transfer: transfer::Transfer,
-    /// Whether the document has had an image.
-    had_image: bool,
-    /// The pane that the pointer was last in.
-    pointed: usize,
-}
-
-pub struct Interface {
-    pub settings: Settings,
-    /// Whether frames are needed without any input.
-    pub is_animating: bool,
-    /// Whether the pointer has stood still for a while.
-    pub is_resting: bool,
-    views: Views,
-    dialog: Option<Dialog>,
-    last_folder: Option<std::path::PathBuf>,
-    /// The panel that the tabs showed last.
-    open_tab: Panel,
-    pane_rects: [Option<Rect>; PANES],
-    /// What menus, buttons and keys have asked for in this frame.
-    commands: Vec<Command>,
-}
-
 impl Interface {
-    pub fn new(target_ms: f64) -> Self {
-        Self {
-            settings: Settings {
-                vsync: true,
-                wants_restart: false,
-                wants_capture: false,
-                target_ms: target_ms as f32,
-                tuning: Tuning::default(),
-                shows_panel: true,
-                shows_slices: false,
-                is_grid: false,
-                enlarged: None,
-                label_style: LabelStyle::default(),
-                shows_guides: true,
-                panel_width: 400.0,
-                panel: Panel::default(),
-                draws_box: false,
-                is_in_slices: false,
-            },
-            is_animating: false,
-            is_resting: false,
-            views: Views::default(),
-            dialog: None,
-            last_folder: None,
-            open_tab: Panel::default(),
-            pane_rects: [None; PANES],
-            commands: Vec::new(),
-        }
-    }
-
     /// Runs one frame, and returns what the panes should show. `own_times` are the last frame's.
     pub fn run(&mut self, ui: &Ui, session: &mut Session, own_times: &[PassTime]) -> Option<Order> {
         widgets::IS_RESTING.set(self.is_resting);
@@ -174,7 +68,7 @@ impl Interface {
             });
             area = self.bars(ui, session, area.below(TOOLBAR_HEIGHT));
         }
-        let takes_keys = self.dialog.is_none() && session.pending.is_none() && !ui.io().want_text_input;
+        let takes_keys = !self.dialogs.is_open() && session.pending.is_none() && !ui.io().want_text_input;
         let status = match &mut session.document {
             Some(document) => self.panes(ui, document, area, takes_keys),
             None => {
@@ -185,7 +79,7 @@ impl Interface {
         let bar = Rect::new([0.0, window.y - STATUS_HEIGHT], [window.x, STATUS_HEIGHT]);
         region(ui, "status", bar, [10.0, 5.0], || chrome::status_bar(ui, session, status));
         chrome::notices(ui, session, area);
-        self.dialogs(ui, session);
+        self.dialogs.run(ui, session, &mut self.commands);
         if takes_keys {
             self.commands.extend(commands::pressed(ui));
         }

@@ -6,7 +6,7 @@ use mixgraph_render::Showing;
 use mixgraph_scene::{Camera, ColorMap, Figure, Mark, Paint};
 
 use super::{
-    Settings,
+    settings::Settings,
     theme::{self, Rgba, faded, rgb},
     widgets::Rect,
 };

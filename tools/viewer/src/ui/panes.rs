@@ -4,8 +4,9 @@ use glam::Vec2;
 use imgui::{Ui, WindowHoveredFlags};
 
 use super::{
-    Interface, Settings,
+    Interface,
     commands::Command,
+    settings::Settings,
     viewport,
     widgets::{AXIS_NAMES, Rect, close_on_escape, region},
 };

@@ -6,7 +6,7 @@ use mixgraph_render::interactive::PaneStatus;
 use mixgraph_vulkan::{Device, PassTime};
 
 use super::{
-    Settings,
+    settings::Settings,
     theme::{self, faded},
     widgets::{Rect, button, bytes, checkbox, field, figure, grouped, heading, hint, right_aligned, slider},
 };

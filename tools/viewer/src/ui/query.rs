@@ -5,9 +5,9 @@ use imgui::{ListClipper, SelectableFlags, TableColumnFlags, TableColumnSetup, Ta
 use mixgraph_graph::Histogram;
 
 use super::{
-    Settings,
     commands::Command,
     file_dialog::Purpose,
+    settings::Settings,
     theme::{faded, rgb},
     widgets::{Rect, bounds_fields, button, grouped, hint, number, plain, right_aligned},
 };

@@ -6,7 +6,8 @@ use mixgraph_render::Showing;
 use mixgraph_scene::{Filter, Light, Lod, Projection, Shading};
 
 use super::{
-    Settings, theme,
+    settings::Settings,
+    theme,
     widgets::{Rect, button, checkbox, choice, color_picker, field, heading, slider},
 };
 use crate::state::document::Document;

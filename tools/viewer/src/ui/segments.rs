@@ -82,7 +82,7 @@ impl Segments {
             .hint("Search ids and names")
             .auto_select_all(true);
         search.build();
-        let is_entered = ui.is_item_deactivated() && super::dialogs::is_enter_pressed(ui);
+        let is_entered = ui.is_item_deactivated() && super::modal::is_enter_pressed(ui);
         tip(ui, "Enter selects all that is found (Ctrl+F)");
         ui.same_line();
         if let Some(hierarchy) = hierarchy {

@@ -1,20 +1,16 @@
 //! The transfer function editor: plots to brush, and the rules that come of it.
 
 use imgui::Ui;
-
-use mixgraph_scene::{Coloring, Mapping};
+use mixgraph_scene::Coloring;
 
 use super::{
     commands::Command,
     plots::{Plot, PlotAxis, Style},
+    rule_editor::mapping,
     rules,
     widgets::{button, checkbox, choice, field, hint, list_box, plain, property_choice, tip, toggle},
 };
-use crate::state::{
-    actions::Effect,
-    document::Document,
-    plot::{Scale, description},
-};
+use crate::state::{actions::Effect, document::Document, plot::description};
 
 const EFFECTS: [(Effect, &str); 4] = [
     (Effect::Isolate, "Hide the rest"),
@@ -142,14 +138,6 @@ impl Transfer {
             self.histograms.push((PlotAxis::new(&property), Plot::default()));
         }
     }
-}
-
-/// A map over `property`, logarithmic if its values call for that.
-pub fn mapping(document: &Document, property: &str) -> Mapping {
-    let mut mapping = Mapping::new(property);
-    mapping.log =
-        document.numbers(property).is_some_and(|values| Scale::fit(values, document.background(), None).log);
-    mapping
 }
 
 fn color_all(ui: &Ui, document: &mut Document) {

@@ -7,10 +7,10 @@ use mixgraph_render::Hit;
 use mixgraph_scene::View;
 
 use super::{
-    Settings,
     gizmos::{self, Handle},
     overlays,
     selection::describe,
+    settings::Settings,
     widgets::{Rect, number},
 };
 use crate::state::{

@@ -7,6 +7,7 @@ use std::cell::Cell;
 
 use glam::{DVec2, DVec3, Vec2};
 use imgui::{Condition, Drag, StyleColor, StyleVar, Ui, WindowFlags};
+use mixgraph_render::MAX_PICTURE_EDGE;
 
 use super::theme::{self, Font, with_font};
 use crate::state::{document::Document, handles::Bounds};
@@ -261,6 +262,16 @@ pub fn bounds_fields(ui: &Ui, bounds: &mut Bounds, extent: DVec3) -> bool {
                 (low, ends[1].round().clamp(low + 1.0, last), true);
         }
     }
+    has_changed
+}
+
+/// Edits a picture's width and height.
+pub fn size_field(ui: &Ui, size: &mut [u32; 2]) -> bool {
+    let has_changed = field(ui, "Size", "Width and height in pixels", || {
+        ui.set_next_item_width(200.0);
+        ui.input_scalar_n("##size", &mut size[..]).build()
+    });
+    *size = size.map(|edge| edge.clamp(1, MAX_PICTURE_EDGE));
     has_changed
 }
 

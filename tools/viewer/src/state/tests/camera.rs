@@ -2,8 +2,8 @@ use mixgraph_scene::ClipPlane;
 
 use super::*;
 use crate::state::{
+    camera::basis,
     handles::{Grip, cross_section, draw_box, push_plane, tilt_plane},
-    navigation::basis,
 };
 
 fn land(document: &mut Document) {

@@ -1,7 +1,7 @@
 use mixgraph_scene::{Frame, Part};
 
 use super::*;
-use crate::state::{handles::faces_camera, navigation::basis};
+use crate::state::{camera::basis, handles::faces_camera};
 
 /// Once its camera has landed and its legend is there.
 pub fn settled(document: &mut Document) -> &mut Document {

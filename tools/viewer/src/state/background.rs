@@ -1,4 +1,4 @@
-//! A session's long work, which runs in the background, one job at a time.
+//! Starts a session's long work in the background, one job at a time, and takes in what comes of it.
 
 use std::{
     path::PathBuf,
@@ -16,64 +16,13 @@ use mixgraph_vulkan::{Device, VulkanError};
 
 use super::{
     document::Document,
+    job::{Background, Job, Kind, Outcome},
     measuring::measure_for_rules,
     session::{Intent, Session},
     task::Task,
     volume::{Source, Volume},
 };
 use crate::paint::SharedPainter;
-
-/// A document that is ready to be shown. That of a scene file has no painter, since the volume stays.
-type Arrival = Box<(Document, Option<SharedPainter>)>;
-
-pub(super) enum Outcome {
-    Opened(Arrival),
-    /// The device has no room for this volume beside the open one.
-    Crowded(Box<Document>),
-    Uploaded(Box<SharedPainter>),
-    /// An edit of the open document, whose files have been read.
-    Attached(Box<dyn FnOnce(&mut Document) + Send>),
-    /// A file, and for a picture by how many levels the budgets made it coarser, and what it lacks.
-    Saved(PathBuf, u32, Vec<String>),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    /// It reads or writes files.
-    Files,
-    /// It puts the open volume on the device.
-    Uploading,
-}
-
-pub struct Job {
-    pub title: String,
-    pub started: Instant,
-    kind: Kind,
-    task: Task<Outcome>,
-}
-
-impl Job {
-    pub fn progress(&self) -> (&'static str, f32) {
-        self.task.progress.current()
-    }
-}
-
-/// What a session keeps of its work besides the job that the user sees.
-#[derive(Default)]
-pub(super) struct Background {
-    /// Cancelled jobs whose threads are still running.
-    abandoned: Vec<Job>,
-    /// The time point and the layer that the job is opening, if it is doing that.
-    pub stepping: Option<[u64; 2]>,
-    /// Reads all pages of a volume that fits the budgets, since its whole graph draws faster.
-    completing: Option<Task<SharedPainter>>,
-    /// The revision of the scene that the user was ready to leave.
-    left_at: Option<u64>,
-    /// What waits for [`Intent::Switch`].
-    arrival: Option<Arrival>,
-    /// Whether the device has refused the open volume, which is then not tried again.
-    is_refused: bool,
-}
 
 fn needs_normals(scene: &Scene) -> bool {
     scene.shading == Shading::Normals && scene.slice.is_none()
