@@ -2,8 +2,10 @@
 
 use std::{
     fs,
-    path::{Component, Path, PathBuf},
+    path::{Path, PathBuf},
 };
+
+use super::paths::{has_extension, is_hidden};
 
 pub struct Entry {
     pub path: PathBuf,
@@ -18,16 +20,12 @@ pub struct Browser {
     pub entries: Result<Vec<Entry>, String>,
 }
 
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
-}
-
 impl Browser {
     /// Lists the folders in `folder`, and its files: all, or those with `extension`.
     pub fn new(folder: &Path, extension: Option<&str>) -> Self {
         let entry = |entry: fs::DirEntry| {
             let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-            let metadata = fs::metadata(&path).ok().filter(|_| !name.starts_with('.'))?;
+            let metadata = fs::metadata(&path).ok().filter(|_| !is_hidden(&entry))?;
             let is_wanted =
                 metadata.is_dir() || extension.is_none_or(|wanted| has_extension(&path, &[wanted]));
             is_wanted.then(|| Entry { path, name, bytes: (!metadata.is_dir()).then_some(metadata.len()) })
@@ -38,16 +36,5 @@ impl Browser {
             entries
         });
         Self { folder: folder.into(), entries }
-    }
-
-    /// The path that a typed name stands for.
-    pub fn resolve(&self, typed: &str) -> PathBuf {
-        let typed = Path::new(typed.trim());
-        let full = match (typed.strip_prefix("~"), std::env::home_dir()) {
-            (Ok(rest), Some(home)) => home.join(rest),
-            _ => self.folder.join(typed),
-        };
-        let goes_up = full.components().any(|part| part == Component::ParentDir);
-        full.canonicalize().ok().filter(|_| goes_up).unwrap_or(full)
     }
 }

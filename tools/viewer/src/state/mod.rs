@@ -20,6 +20,7 @@ mod legend;
 mod measures;
 mod measuring;
 mod navigation;
+pub mod paths;
 pub mod picker;
 pub mod plot;
 pub mod query;

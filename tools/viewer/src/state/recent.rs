@@ -4,7 +4,7 @@ use std::{fs, path::PathBuf};
 
 use mixgraph_volume::address::{is_address, without_secrets};
 
-use super::{task::write_file, volume::Source};
+use super::{paths::are_alike, task::write_file, volume::Source};
 
 const MOST: usize = 10;
 
@@ -35,7 +35,7 @@ impl Recent {
         let file = || std::path::absolute(&source.path).ok().filter(|path| path.exists());
         let Some(path) = address.or_else(file) else { return };
         let source = Source { path, options: source.options.clone() };
-        self.sources.retain(|other| *other != source);
+        self.sources.retain(|other| !are_alike(&other.path, &source.path) || other.options != source.options);
         self.sources.insert(0, source);
         self.sources.truncate(MOST);
         let Some(file) = &self.file else { return };

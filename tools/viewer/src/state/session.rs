@@ -10,9 +10,9 @@ use mixgraph_scene::{Scene, TableSource};
 use mixgraph_vulkan::Device;
 
 use super::{
-    browser::has_extension,
     document::Document,
     job::{Background, Job},
+    paths::has_extension,
     recent::Recent,
     volume::{Opener, Source},
 };

@@ -1,6 +1,6 @@
 //! Chooses a file or a folder inside the window, so that it works alike on every desktop.
 
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
 use imgui::{ListClipper, MouseButton, Ui};
 use mixgraph_image::ImageSource;
@@ -9,12 +9,13 @@ use mixgraph_volume::address::is_address;
 use super::{
     modal::{Answer, confirm, modal},
     theme,
-    widgets::{button, bytes, checkbox, field, hint, plain, right_aligned},
+    widgets::{button, bytes, checkbox, choice, field, hint, plain, right_aligned},
 };
 use crate::{
     Source,
     state::{
-        browser::{Browser, has_extension},
+        browser::Browser,
+        paths::{drives, full_path, has_extension, resolve},
         saving::Listing,
         session::{Intent, Session},
     },
@@ -81,7 +82,7 @@ impl FileDialog {
     pub fn new(purpose: Purpose, session: &Session, last_folder: Option<&Path>) -> Self {
         let (source, extension) =
             (session.document.as_ref().map(|document| &document.volume.source), purpose.wording().1);
-        let beside = source.and_then(|source| Some(source.path.canonicalize().ok()?.parent()?.to_owned()));
+        let beside = source.and_then(|source| Some(full_path(&source.path)?.parent()?.to_owned()));
         let folder = last_folder
             .map(Path::to_owned)
             .or(beside)
@@ -117,7 +118,9 @@ impl FileDialog {
 
     fn enter(&mut self, folder: &Path) {
         self.browser = Browser::new(folder, self.purpose.wording().1);
-        if !self.purpose.writes() || self.browser.resolve(&self.name).is_dir() || folder.ends_with(&self.name)
+        if !self.purpose.writes()
+            || resolve(self.folder(), &self.name).is_dir()
+            || folder.ends_with(&self.name)
         {
             self.name.clear();
         }
@@ -192,6 +195,16 @@ impl FileDialog {
             }
             ui.same_line();
         }
+        let drives: Vec<_> =
+            drives().into_iter().map(|root| (root.clone(), root.display().to_string())).collect();
+        if !drives.is_empty() {
+            let mut root = self.folder().ancestors().last().map(Path::to_owned).unwrap_or_default();
+            ui.set_next_item_width(60.0);
+            if choice(ui, "##drive", &mut root, &drives) {
+                self.enter(&root);
+            }
+            ui.same_line();
+        }
         let _wrap = ui.push_text_wrap_pos_with_pos(width);
         ui.text(self.browser.folder.to_string_lossy());
     }
@@ -212,7 +225,7 @@ impl FileDialog {
                 imgui::StyleColor::Text,
                 if entry.bytes.is_some() { theme::TEXT } else { theme::ACCENT },
             );
-            let label = plain(&entry.name) + if entry.bytes.is_some() { "" } else { "/" };
+            let label = plain(&entry.name) + if entry.bytes.is_some() { "" } else { MAIN_SEPARATOR_STR };
             if ui
                 .selectable_config(label)
                 .selected(entry.name == self.name)
@@ -235,7 +248,7 @@ impl FileDialog {
 
     fn accept(&mut self, session: &mut Session) -> Answer {
         let listed = self.browser.entries.iter().flatten().find(|entry| entry.name == self.name);
-        let mut path = listed.map_or_else(|| self.browser.resolve(&self.name), |entry| entry.path.clone());
+        let mut path = listed.map_or_else(|| resolve(self.folder(), &self.name), |entry| entry.path.clone());
         let is_opening = self.purpose == Purpose::Open;
         let is_address = self.purpose.takes_folders() && is_address(self.name.trim().as_ref());
         if is_address || is_opening && self.name.starts_with("demo:") {
