@@ -120,7 +120,7 @@ impl Shader {
     }
 
     /// Its main file in `glsl/`.
-    pub fn source_file(self) -> String {
+    pub(crate) fn source_file(self) -> String {
         format!("{}.comp", self.program.name())
     }
 

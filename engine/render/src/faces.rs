@@ -1,11 +1,11 @@
 //! The flat faces on which an image shows: the slice, or else those that clipping cuts. All is in voxel space.
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
-use mixgraph_scene::{Projection, View};
+use mixgraph_scene::View;
 use mixgraph_shaders::shared::CUT_DEPTH;
 use mixgraph_volume::Geometry;
 
-use crate::layout::clip_box;
+use crate::layout::{clip_box, pixel_width};
 
 /// Planes have a unit normal and an offset, and what lies on their positive side is cut away.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,13 +69,7 @@ impl Face {
     /// The corners of the part of it that a picture shows, and the width in the world of the smallest pixel there.
     pub fn seen(&self, geometry: &Geometry, view: &View, size: UVec2) -> Option<(Vec<DVec3>, f64)> {
         let ([right, up, forward], world_from_voxel) = (view.camera.basis()?, geometry.world_from_voxel());
-        // A pixel is `flat + tangent * depth` wide.
-        let (flat, tangent) = match view.camera.projection {
-            Projection::Perspective { fov_degrees } => {
-                (0.0, 2.0 * (fov_degrees.to_radians() / 2.0).tan() / f64::from(size.y))
-            }
-            Projection::Orthographic { height } => (height / f64::from(size.y), 0.0),
-        };
+        let (flat, tangent) = pixel_width(view, size);
         let eye = if tangent > 0.0 { view.camera.eye.extend(1.0) } else { (-forward).extend(0.0) };
         if view.slice.is_none() && self.plane.dot(DMat4::from(world_from_voxel.inverse()) * eye) <= 0.0 {
             return None;

@@ -133,7 +133,7 @@ impl Renderer {
     }
 }
 
-/// Every pass that the two functions above may record for a plan, but for the palettes, with its shader.
+/// Every pass that `record_batch` and `prepare` may record for a plan, with its shader. The palettes are left out.
 pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, Variant)> {
     let (variant, derived) = (plan.variant, Deriver::variant(facts));
     let cuts = plan.cuts.map(|(cuts, _)| cuts).unwrap_or_default();
@@ -181,7 +181,8 @@ pub(crate) fn passes(facts: &Facts, plan: &Plan) -> Vec<(&'static str, Program, 
         .collect()
 }
 
-/// The same from a graph alone, with its palette pass. With `page_bits`, they are those of the same volume in pages.
+/// Every pass of a picture with its shader, the palettes included, without a device. With `page_bits`, they are those of the same
+/// volume in pages.
 #[doc(hidden)]
 pub fn pipelines_for(
     (graph, page_bits, is_grouped): (&MixtureGraph, Option<u32>, bool),

@@ -43,13 +43,7 @@ impl Layout {
             view_from_world * (world_from_voxel.transform_point3(corner) - view.camera.eye)
         });
 
-        // A pixel is `flat + tangent * depth` wide.
-        let (flat, tangent) = match view.camera.projection {
-            Projection::Perspective { fov_degrees } => {
-                (0.0, 2.0 * (fov_degrees.to_radians() / 2.0).tan() / f64::from(size.y))
-            }
-            Projection::Orthographic { height } => (height / f64::from(size.y), 0.0),
-        };
+        let (flat, tangent) = pixel_width(view, size);
         let edge = geometry.spacing.min_element();
         let depths = corners.map(|corner| corner.z);
         let near = (depths.into_iter().fold(f64::MAX, f64::min) - edge).max(0.0);
@@ -135,6 +129,16 @@ impl Layout {
             covered,
             widest_footprint: footprint + footprint_slope * (far - near) / edge,
         })
+    }
+}
+
+/// Returns `flat` and `tangent`: at some depth, a pixel is `flat + tangent * depth` wide in the world.
+pub(crate) fn pixel_width(view: &View, size: UVec2) -> (f64, f64) {
+    match view.camera.projection {
+        Projection::Perspective { fov_degrees } => {
+            (0.0, 2.0 * (fov_degrees.to_radians() / 2.0).tan() / f64::from(size.y))
+        }
+        Projection::Orthographic { height } => (height / f64::from(size.y), 0.0),
     }
 }
 

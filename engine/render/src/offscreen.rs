@@ -14,7 +14,7 @@ use crate::{FrameStats, Picture, RenderError, Renderer, Result, error::require, 
 
 /// The most pixels along each edge of a picture.
 pub const MAX_PICTURE_EDGE: u32 = 16_384;
-/// The device time that one submission should take. It is a tenth of what Windows allows.
+/// The device time that one submission should take. Windows resets a GPU after ten times as long.
 const STEP_MS: f64 = 200.0;
 const PART_PIXELS: u32 = 1 << 21;
 const LONGEST_PART_EDGE: u32 = 2048;

@@ -18,8 +18,9 @@ use crate::{
     faces::{Face, faces},
 };
 
-/// A sheet has up to this many texels for each pixel of the picture, but may always have the first number and never has the second.
+/// A sheet may have this many texels for each pixel of the picture.
 const TEXELS_PER_PIXEL: u64 = 6;
+/// The least and the most that this limit can be.
 const TEXELS: [u64; 2] = [1 << 16, 1 << 26];
 
 /// Reads sheets for a renderer, on any thread.
@@ -50,7 +51,7 @@ pub struct Sheets {
 }
 
 impl WantedSheets {
-    /// Whether these would leave nothing to read for `other`.
+    /// Whether sheets that were read for `self` have all that `other` needs.
     pub(crate) fn serve(&self, other: &Self) -> bool {
         let holds = |((_, own), (_, wanted)): (&Covered, &Covered)| {
             wanted.as_ref().is_none_or(|wanted| own.as_ref().is_some_and(|own| own.holds(wanted)))

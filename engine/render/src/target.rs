@@ -33,7 +33,7 @@ pub(crate) struct Target {
     pub(crate) job: Option<Job>,
     pub(crate) step: Option<Step>,
     pub(crate) sheets: Option<Arc<Sheets>>,
-    /// What is bound in place of those.
+    /// What is bound when there are no sheets.
     no_sheets: Texels,
 }
 

@@ -54,7 +54,7 @@ pub struct Screen {
 
 impl Screen {
     /// The most images in one frame.
-    pub const MAX_IMAGES: usize = 256;
+    const MAX_IMAGES: usize = 256;
 
     /// Opens the best device that can draw to `window`, which has `size` pixels, and uploads the fonts of `context`.
     pub fn new<W>(
@@ -139,7 +139,7 @@ impl Screen {
     /// meanwhile, so that another is due. `before_present` runs only if the frame is shown.
     ///
     /// # Panics
-    /// If there are more than [`MAX_IMAGES`](Self::MAX_IMAGES).
+    /// If there are more than 256 images.
     pub fn show(
         &mut self,
         data: &imgui::DrawData,
@@ -155,9 +155,9 @@ impl Screen {
         let device = self.swapchain.device.clone();
         let (raw, frame) = (device.raw(), &mut self.frames[0]);
         self.times = frame.commands.wait()?;
-        // SAFETY: there are pages, and the commands that last waited for the semaphore have finished.
+        // SAFETY: there are backbuffers, and the commands that last waited for the semaphore have finished.
         let Some(index) = (unsafe { self.swapchain.acquire(frame.acquired.raw)? }) else { return Ok(false) };
-        let page = &self.swapchain.pages[index as usize];
+        let backbuffer = &self.swapchain.backbuffers[index as usize];
 
         let mut pass = frame.commands.pass("interface")?;
         pass.begin(Work::SHOWING);
@@ -189,11 +189,11 @@ impl Screen {
         let clear = [vk::ClearValue { color: vk::ClearColorValue { float32: clear } }];
         let begin = vk::RenderPassBeginInfo::default()
             .render_pass(self.pass.raw)
-            .framebuffer(page.framebuffer.raw)
+            .framebuffer(backbuffer.framebuffer.raw)
             .render_area(self.swapchain.extent.into())
             .clear_values(&clear);
         let commands = pass.commands.raw;
-        // SAFETY: the buffer is recording, and the page is acquired. The vertex buffers that the interface
+        // SAFETY: the buffer is recording, and the backbuffer is acquired. The vertex buffers that the interface
         // overwrites are those of this frame's last turn, which has finished.
         let recorded = unsafe {
             raw.cmd_begin_render_pass(commands, &begin, vk::SubpassContents::INLINE);
@@ -203,7 +203,7 @@ impl Screen {
         };
         drop(pass);
 
-        let (acquired, drawn) = ([frame.acquired.raw], [page.drawn.raw]);
+        let (acquired, drawn) = ([frame.acquired.raw], [backbuffer.drawn.raw]);
         let stages = [vk::PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT];
         let semaphores = vk::SubmitInfo::default()
             .wait_semaphores(&acquired)
@@ -212,7 +212,7 @@ impl Screen {
         frame.commands.submit_with(semaphores)?;
         self.frames.rotate_left(1);
         before_present();
-        // SAFETY: the page was acquired, and its commands were just submitted.
+        // SAFETY: the backbuffer was acquired, and its commands were just submitted.
         let suited = unsafe { self.swapchain.present(index)? };
         recorded?;
         Ok(suited)
@@ -247,7 +247,7 @@ impl Frame {
     }
 }
 
-/// Clears a page, draws to it, and leaves it ready to be shown.
+/// Clears a backbuffer, draws to it, and leaves it ready to be shown.
 fn render_pass(device: &Device, format: vk::Format) -> Result<Object<vk::RenderPass>> {
     let attachments = [vk::AttachmentDescription::default()
         .format(format)

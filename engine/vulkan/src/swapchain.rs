@@ -12,7 +12,7 @@ const ACQUIRE_NANOSECONDS: u64 = 100_000_000;
 const MOST_SUBOPTIMAL: u32 = 3;
 
 /// One of the window's images. Fields drop in order.
-pub(crate) struct Page {
+pub(crate) struct Backbuffer {
     pub(crate) framebuffer: Object<vk::Framebuffer>,
     _view: Object<vk::ImageView>,
     /// Signalled by the commands that draw the image, and awaited by its presentation.
@@ -20,7 +20,7 @@ pub(crate) struct Page {
 }
 
 pub(crate) struct Swapchain {
-    pub(crate) pages: Vec<Page>,
+    pub(crate) backbuffers: Vec<Backbuffer>,
     pub(crate) extent: vk::Extent2D,
     pub(crate) format: vk::Format,
     raw: vk::SwapchainKHR,
@@ -38,7 +38,7 @@ impl Swapchain {
     pub(crate) fn new(surface: Rc<Surface>, device: Device) -> Result<Self> {
         let format = surface.format(device.adapter())?;
         Ok(Self {
-            pages: Vec::new(),
+            backbuffers: Vec::new(),
             extent: vk::Extent2D::default(),
             format,
             raw: vk::SwapchainKHR::null(),
@@ -92,7 +92,7 @@ impl Swapchain {
             .present_mode(mode.unwrap_or(vk::PresentModeKHR::FIFO))
             .clipped(true)
             .old_swapchain(self.raw);
-        self.release_pages()?;
+        self.release_backbuffers()?;
         // SAFETY: `info` keeps to the surface's limits, and nothing uses the old swapchain any more. It is retired
         // whether or not the new one is made.
         let images = unsafe {
@@ -102,19 +102,20 @@ impl Swapchain {
             self.swapchains.get_swapchain_images(self.raw)?
         };
         self.extent = extent;
-        self.pages = images.into_iter().map(|image| self.page(image, pass)).collect::<Result<_>>()?;
+        self.backbuffers =
+            images.into_iter().map(|image| self.backbuffer(image, pass)).collect::<Result<_>>()?;
         self.made_for = Some((size, vsync));
         Ok(true)
     }
 
-    fn page(&self, image: vk::Image, pass: &Object<vk::RenderPass>) -> Result<Page> {
+    fn backbuffer(&self, image: vk::Image, pass: &Object<vk::RenderPass>) -> Result<Backbuffer> {
         let (device, raw) = (&self.device, self.device.raw());
         let info = vk::ImageViewCreateInfo::default()
             .image(image)
             .view_type(vk::ImageViewType::TYPE_2D)
             .format(self.format)
             .subresource_range(WHOLE_IMAGE);
-        // SAFETY: the objects are new and match the image, and `release_pages` waits for the work that uses them.
+        // SAFETY: the objects are new and match the image, and `release_backbuffers` waits for the work that uses them.
         unsafe {
             let view = Object::new(device, "window", raw.create_image_view(&info, None)?);
             let views = [view.raw];
@@ -124,7 +125,7 @@ impl Swapchain {
                 .width(self.extent.width)
                 .height(self.extent.height)
                 .layers(1);
-            Ok(Page {
+            Ok(Backbuffer {
                 framebuffer: Object::new(device, "window", raw.create_framebuffer(&info, None)?),
                 drawn: Object::new(device, "window drawn", raw.create_semaphore(&Default::default(), None)?),
                 _view: view,
@@ -132,7 +133,7 @@ impl Swapchain {
         }
     }
 
-    /// The index of the page to draw next, or `None` if there is none just now.
+    /// The index of the backbuffer to draw next, or `None` if there is none just now.
     ///
     /// # Safety
     /// [`fit`](Self::fit) must have returned `true`, and `ready` must be unsignalled with no work pending.
@@ -151,12 +152,13 @@ impl Swapchain {
         }
     }
 
-    /// Shows a page, and returns whether it suited the window.
+    /// Shows a backbuffer, and returns whether it suited the window.
     ///
     /// # Safety
-    /// The page must have been acquired, and the commands that signal its `drawn` submitted.
+    /// The backbuffer must have been acquired, and the commands that signal its `drawn` submitted.
     pub(crate) unsafe fn present(&mut self, index: u32) -> Result<bool> {
-        let (drawn, swapchains, indices) = ([self.pages[index as usize].drawn.raw], [self.raw], [index]);
+        let (drawn, swapchains, indices) =
+            ([self.backbuffers[index as usize].drawn.raw], [self.raw], [index]);
         let info = vk::PresentInfoKHR::default()
             .wait_semaphores(&drawn)
             .swapchains(&swapchains)
@@ -175,12 +177,12 @@ impl Swapchain {
         }
     }
 
-    /// Presentation has no fence, so only an idle queue says that the pages are free.
-    fn release_pages(&mut self) -> Result<()> {
+    /// Presentation has no fence, so only an idle queue says that the backbuffers are free.
+    fn release_backbuffers(&mut self) -> Result<()> {
         // SAFETY: the queue is locked.
         let idle = unsafe { self.device.raw().queue_wait_idle(*lock(&self.device.0.queue)) };
         self.made_for = None;
-        self.pages.clear();
+        self.backbuffers.clear();
         Ok(idle?)
     }
 }
@@ -188,7 +190,7 @@ impl Swapchain {
 impl Drop for Swapchain {
     fn drop(&mut self) {
         // Waiting fails when the device is lost, and then it uses nothing any more.
-        let _ = self.release_pages();
+        let _ = self.release_backbuffers();
         // SAFETY: the queue is idle, and the surface and the device are still held.
         unsafe { self.swapchains.destroy_swapchain(self.raw, None) }
     }

@@ -9,7 +9,7 @@ pub struct Workarounds {
     /// the picture would idle. The picture's blocks are then always taken in a scattered order.
     pub scatters_blocks: bool,
     /// A driver on the CPU runs half as many 64 bit lanes at once, and multiplies them in several steps.
-    pub prefers_32_bits: bool,
+    pub(crate) prefers_32_bits: bool,
 }
 
 impl Adapter {

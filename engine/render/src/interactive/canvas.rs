@@ -58,7 +58,7 @@ pub(super) struct Canvas {
     /// The frames in flight, the oldest first.
     submissions: [Submission; 2],
     pacer: Pacer,
-    /// That of the last draft.
+    /// The workload of the last draft.
     workload: Option<Workload>,
     pane: Option<Pane>,
     stale: Stale,

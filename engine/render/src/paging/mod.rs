@@ -67,7 +67,7 @@ pub struct Paging {
 /// What is to be done about a wanted page.
 enum Step {
     Hide,
-    /// That page, or one above it.
+    /// Load this page, which is the wanted one or one above it.
     Load(PageKey),
 }
 
@@ -77,7 +77,7 @@ pub(crate) struct Residency {
     words: Buffer,
     requests: Buffer,
     requests_on_host: Buffer,
-    /// A panic leaves it no worse than a failed submission does.
+    /// The wrapper keeps `Renderer` unwind safe. That holds, since a panic leaves these no worse than a failed submission does.
     commands: AssertUnwindSafe<Commands>,
     loader: Loader,
     /// Which sources are visible.

@@ -48,7 +48,7 @@ pub(crate) struct Store {
     pub(super) table: Table,
     /// The first word of a page whose cells all have entry 0, which is hidden.
     pub blank: u32,
-    /// That of the latest page.
+    /// The serial number of the latest page.
     pub serial: u64,
     pages: HashMap<PageKey, Resident>,
     words: Heap,
@@ -142,7 +142,7 @@ impl Store {
         Some(page.placed.as_ref().map_or(self.blank, |placed| placed.words.start + above * page_words))
     }
 
-    /// The share of the budgets that is taken, by whichever is fuller.
+    /// The share that is taken of the fullest budget.
     pub fn fullness(&self) -> f64 {
         self.words
             .fullness()

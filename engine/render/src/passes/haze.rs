@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 use mixgraph_shaders::{Program, shared::Frame};
-use mixgraph_vulkan::{Binding, PixelFormat};
+use mixgraph_vulkan::{Binding, Image, PixelFormat};
 
 use super::{OnDemand, Recorder};
 use crate::{Result, storage::Bindings};
@@ -11,7 +11,7 @@ use crate::{Result, storage::Bindings};
 const APRON: u32 = 3;
 
 pub(crate) struct Haze {
-    image: mixgraph_vulkan::Image,
+    image: Image,
 }
 
 /// How many rays there are along x and y.

@@ -58,7 +58,7 @@ pub(crate) fn job_list(
     uploads.record(device, commands, &format!("{name} jobs"), jobs.buffer()).map(|()| jobs)
 }
 
-/// What something on the device was last computed from. All that is derived knows in this way when it is stale.
+/// What something on the device was last computed from. It is stale when that differs from the present source.
 pub(crate) struct MadeFrom<T>(Option<T>);
 
 impl<T: PartialEq> MadeFrom<T> {
@@ -103,7 +103,7 @@ pub(crate) struct Deriver<'a> {
 }
 
 impl Deriver<'_> {
-    /// That of all its shaders.
+    /// The switches that all its shaders are compiled with.
     pub(crate) fn variant(facts: &Facts) -> Variant {
         let &Facts { aligned_voxels, flat_above, page_bits, .. } = facts;
         Variant { aligned_voxels, flat_above, page_bits, paged: facts.is_paged(), ..Variant::default() }

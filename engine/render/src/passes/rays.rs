@@ -111,13 +111,13 @@ impl<'a> Rays<'a> {
         recorder.pass_over(groups, "sort tiles", shader, self.with_queues(solid), 0)
     }
 
-    /// Finishes the rays of the latter.
+    /// Finishes the rays of the tiles without solid matter.
     pub(crate) fn finish_empty_tiles(&self, recorder: &mut Recorder<'_>, solid: &Bindings<'a>) -> Result<()> {
         let shader = (Program::March, for_empty_tiles(recorder.variant));
         recorder.pass_over(self.tiles(1), "empty tiles", shader, self.with_queues(solid), self.queue)
     }
 
-    /// The dispatch over one of the two lists of tiles.
+    /// The dispatch over a list of tiles: 0 has those that may hold solid matter, and 1 the others.
     pub(crate) fn tiles(&self, list: usize) -> Groups<'a> {
         Groups::Counted(self.counters, (offset_of!(Counters, tiles) + list * size_of::<UVec4>()) as u64)
     }

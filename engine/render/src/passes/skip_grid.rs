@@ -15,7 +15,7 @@ use super::{Deriver, MadeFrom, job_list, list_of};
 use crate::{Result, paging::Residency};
 
 /// Each pass's name, shader and axis.
-pub(crate) const PASSES: [(&str, Program, u32); 5] = [
+const PASSES: [(&str, Program, u32); 5] = [
     ("occupancy", Program::Occupancy, 0),
     ("neighbours", Program::Neighbours, 0),
     ("distance x", Program::Distance, 0),

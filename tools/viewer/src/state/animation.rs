@@ -34,7 +34,7 @@ impl Document {
         });
     }
 
-    /// If it is the first, the path starts that much earlier.
+    /// If it is the first, the next one takes its time, and the later ones move up with that.
     pub fn remove_keyframe(&mut self, index: usize) {
         self.edit("removal of a keyframe", |scene| {
             let keyframes = &mut scene.animation.keyframes;

@@ -60,7 +60,7 @@ pub struct Document {
     /// What the user has yet to be told.
     pub problems: Vec<String>,
     pub notes: Vec<String>,
-    /// What they were told when it was opened.
+    /// The problems that they were told of when it was opened.
     pub(super) first_problems: Vec<String>,
     pub(super) picker: Picker<SegmentUnder>,
     pub(super) probe: Picker<ValueAt>,

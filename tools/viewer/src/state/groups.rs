@@ -76,7 +76,7 @@ pub struct Totals {
 /// The selection and the catalog, and whether there were measures and intensities.
 type Basis = (Arc<Vec<u32>>, Arc<Catalog>, [bool; 2]);
 
-/// It is worked out when it changes.
+/// The selection's totals, which are added up again only when what they depend on changes.
 #[derive(Default)]
 pub struct SelectionTotals {
     made_for: Option<Basis>,

@@ -66,7 +66,7 @@ impl Projector {
     }
 
     /// How many times `step` from `point` a drag between two positions amounts to; 0 if the line is seen end on.
-    pub fn slide(&self, point: DVec3, step: DVec3, drag: [DVec2; 2]) -> f64 {
+    fn slide(&self, point: DVec3, step: DVec3, drag: [DVec2; 2]) -> f64 {
         let [from, to] = drag.map(|position| {
             let [origin, direction] = self.ray(position);
             let across = step.reject_from_normalized(direction);

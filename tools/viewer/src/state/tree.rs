@@ -34,7 +34,7 @@ impl Sums {
 /// The catalog, the colours and the selection, and whether there were measures.
 type Basis = (Arc<Catalog>, Arc<Vec<Color>>, Arc<Vec<u32>>, bool);
 
-/// It is worked out when it changes, so a frame pays only for the rows in sight.
+/// Its sums and rows are worked out only when they change, so a frame pays only for the rows in sight.
 #[derive(Default)]
 pub struct RegionTree {
     /// The regions that are unfolded. At first, those are the roots and their children.

@@ -76,7 +76,7 @@ pub struct Volume {
     pub source: Source,
     pub graph: Graph,
     pub file: LabelFile,
-    /// The time points and the layers of that.
+    /// The time points and the layers of that file.
     pub steps: [Steps; 2],
     /// The graph again, with normals that its file did not have.
     with_normals: OnceLock<Graph>,

@@ -3,7 +3,11 @@
 use imgui::{Key, Ui};
 use mixgraph_scene::Frame;
 
-use super::{file_dialog::Purpose, settings::Panel, widgets::toggle};
+use super::{
+    file_dialog::Purpose,
+    settings::Panel,
+    widgets::{is_ctrl_down, toggle},
+};
 use crate::state::document::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,14 +127,12 @@ const UNLISTED: [(Command, &str); 13] = [
     (Command::Show(Panel::Figure), "7"),
 ];
 
-/// The commands whose keys were just pressed. The Command key of a Mac counts as Ctrl.
+/// The commands whose keys were just pressed.
 pub fn pressed(ui: &Ui) -> Vec<Command> {
     let io = ui.io();
     let chord = |key: Key| {
-        let (ctrl, shift) = (
-            if io.key_ctrl || io.key_super { "Ctrl+" } else { "" },
-            if io.key_shift { "Shift+" } else { "" },
-        );
+        let (ctrl, shift) =
+            (if is_ctrl_down(ui) { "Ctrl+" } else { "" }, if io.key_shift { "Shift+" } else { "" });
         format!("{ctrl}{shift}{key:?}").replace("Alpha", "").replace("Escape", "Esc")
     };
     let chords: Vec<String> = Key::VARIANTS

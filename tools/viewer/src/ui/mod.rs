@@ -2,6 +2,7 @@
 
 mod bars;
 mod chrome;
+mod clipboard;
 mod clipping;
 mod commands;
 mod dialogs;
@@ -15,6 +16,7 @@ mod overlays;
 mod panes;
 mod performance;
 mod plots;
+mod press;
 mod query;
 mod regions;
 mod rendering;

@@ -7,8 +7,8 @@ use imgui::{DrawListMut, MouseButton, Ui};
 use mixgraph_scene::{Catalog, Color};
 
 use super::{
+    press::Press,
     theme::{self, faded, rgb},
-    viewport::Press,
     widgets::{Rect, hint, short},
 };
 use crate::state::{

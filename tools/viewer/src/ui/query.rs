@@ -9,7 +9,7 @@ use super::{
     file_dialog::Purpose,
     settings::Settings,
     theme::{faded, rgb},
-    widgets::{Rect, bounds_fields, button, grouped, hint, number, plain, right_aligned},
+    widgets::{Rect, bounds_fields, button, grouped, hint, is_ctrl_down, number, plain, right_aligned},
 };
 use crate::state::document::Document;
 
@@ -51,7 +51,7 @@ pub fn run(ui: &Ui, document: &mut Document, settings: &Settings, commands: &mut
         document.select(indices.filter(|&index| Some(index as usize) != document.background()).collect());
     }
     match clicked {
-        Some(index) if ui.io().key_ctrl || ui.io().key_super => document.toggle_selected(index),
+        Some(index) if is_ctrl_down(ui) => document.toggle_selected(index),
         Some(index) => document.select(vec![index]),
         None => {}
     }

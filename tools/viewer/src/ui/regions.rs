@@ -10,7 +10,7 @@ use mixgraph_scene::{Hierarchy, Region};
 
 use super::{
     theme,
-    widgets::{color_picker, grouped, number, plain, right_aligned, tip},
+    widgets::{color_picker, grouped, is_ctrl_down, number, plain, right_aligned, tip},
 };
 use crate::state::{document::Document, tree::RegionTree};
 
@@ -83,7 +83,7 @@ impl Regions {
             | SelectableFlags::ALLOW_DOUBLE_CLICK;
         let is_selected = sums.selected == sums.segments;
         if ui.selectable_config("##row").flags(flags).selected(is_selected).build() {
-            let adds = ui.io().key_ctrl || ui.io().key_super || ui.io().key_shift;
+            let adds = is_ctrl_down(ui) || ui.io().key_shift;
             let own: std::collections::HashSet<u32> = segments.iter().copied().collect();
             let kept = document.selection().iter().filter(|index| adds && !own.contains(index));
             document

@@ -15,7 +15,9 @@ use super::{
     regions::Regions,
     selection::{self, describe},
     theme,
-    widgets::{button, checkbox, color_picker, grouped, number, plain, right_aligned, tip, toggle},
+    widgets::{
+        button, checkbox, color_picker, grouped, is_ctrl_down, number, plain, right_aligned, tip, toggle,
+    },
 };
 use crate::state::{
     document::Document,
@@ -220,7 +222,7 @@ fn choose(ui: &Ui, document: &mut Document, rows: &[u32], row: usize, anchor: &m
     let (io, index) = (ui.io(), rows[row]);
     match rows.iter().position(|&other| io.key_shift && Some(other) == *anchor) {
         Some(start) => return document.select(rows[start.min(row)..=start.max(row)].to_vec()),
-        None if io.key_ctrl || io.key_super => document.toggle_selected(index),
+        None if is_ctrl_down(ui) => document.toggle_selected(index),
         None => document.select(vec![index]),
     }
     *anchor = Some(index);

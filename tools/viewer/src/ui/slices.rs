@@ -5,9 +5,10 @@ use imgui::{MouseButton, Ui};
 
 use super::{
     overlays::{annotate, caption},
+    press::Press,
     theme::{self, faded},
-    viewport::{Press, ZOOM_PER_NOTCH, click, hover, open_menu},
-    widgets::{AXIS_NAMES, Rect},
+    viewport::{ZOOM_PER_NOTCH, click, hover, open_menu},
+    widgets::{AXIS_NAMES, Rect, is_ctrl_down},
 };
 use crate::state::{document::Document, handles::Projector};
 
@@ -55,7 +56,7 @@ impl Slices {
                 document.zoom_slices(DVec3::ZERO, 1.0, shift);
             }
             None if !is_hovered || io.mouse_wheel == 0.0 => {}
-            None if io.key_ctrl || io.key_super => {
+            None if is_ctrl_down(ui) => {
                 document.zoom_slices(
                     voxel_at(position),
                     ZOOM_PER_NOTCH.powf(io.mouse_wheel.into()),

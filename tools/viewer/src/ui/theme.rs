@@ -1,6 +1,8 @@
 //! Colours, spacing and fonts.
 
-use imgui::{ClipboardBackend, Context, FontConfig, FontGlyphRanges, FontSource, StyleColor, Ui};
+use imgui::{Context, FontConfig, FontGlyphRanges, FontSource, StyleColor, Ui};
+
+use super::clipboard::Clipboard;
 
 pub type Rgba = [f32; 4];
 
@@ -14,7 +16,7 @@ pub const fn faded([red, green, blue, _]: Rgba, alpha: f32) -> Rgba {
 
 pub const PANEL: Rgba = rgb([0x20, 0x23, 0x2b]);
 pub const WELL: Rgba = rgb([0x18, 0x1a, 0x21]);
-pub const CONTROL: Rgba = rgb([0x31, 0x36, 0x42]);
+const CONTROL: Rgba = rgb([0x31, 0x36, 0x42]);
 pub const LINE: Rgba = rgb([0x3b, 0x41, 0x4f]);
 pub const TEXT: Rgba = rgb([0xe4, 0xe7, 0xee]);
 pub const DIM: Rgba = rgb([0x9a, 0xa2, 0xb3]);
@@ -61,32 +63,12 @@ pub fn load_fonts(context: &mut Context, scale: f32) {
     }
 }
 
-/// The system's clipboard, which is reached only when it is first used.
-struct Clipboard(Option<arboard::Clipboard>);
-
-impl Clipboard {
-    fn system(&mut self) -> Option<&mut arboard::Clipboard> {
-        self.0 = self.0.take().or_else(|| arboard::Clipboard::new().ok());
-        self.0.as_mut()
-    }
-}
-
-impl ClipboardBackend for Clipboard {
-    fn get(&mut self) -> Option<String> {
-        Some(self.system()?.get_text().ok()?.replace('\0', ""))
-    }
-
-    fn set(&mut self, text: &str) {
-        let _ = self.system().map(|clipboard| clipboard.set_text(text));
-    }
-}
-
 /// A context in the viewer's style, which writes no files.
 pub fn context() -> Context {
     use StyleColor::*;
     let mut context = Context::create();
     context.set_ini_filename(None);
-    context.set_clipboard_backend(Clipboard(None));
+    context.set_clipboard_backend(Clipboard::default());
     context.io_mut().config_input_text_cursor_blink = false;
     // `Input` portions the events itself. ImGui would spread a portion over further frames, and fall behind.
     context.io_mut().config_input_trickle_event_queue = false;

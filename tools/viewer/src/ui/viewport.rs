@@ -1,7 +1,7 @@
 //! The mouse and keys in the 3D view.
 
 use glam::{DVec2, DVec3};
-use imgui::{ButtonFlags, Key, MouseButton, MouseCursor, Ui};
+use imgui::{Key, MouseButton, MouseCursor, Ui};
 use mixgraph_image::Value;
 use mixgraph_render::Hit;
 use mixgraph_scene::View;
@@ -9,91 +9,19 @@ use mixgraph_scene::View;
 use super::{
     gizmos::{self, Handle},
     overlays,
+    press::Press,
     selection::describe,
     settings::Settings,
-    widgets::{Rect, number},
+    widgets::{Rect, is_ctrl_down, number},
 };
 use crate::state::{
     document::Document,
     handles::{Projector, draw_box},
-    picker::Pick,
 };
 
 pub const MENU: &str = "segment menu";
-/// How far the pointer may move during a click.
-const CLICK_SLACK: f64 = 4.0;
 const RADIANS_PER_POINT: f64 = 0.007;
 pub const ZOOM_PER_NOTCH: f64 = 1.18;
-
-/// A held mouse button.
-#[derive(Clone, Copy)]
-pub struct Press {
-    pub button: MouseButton,
-    pub start: DVec2,
-    pub position: DVec2,
-    /// Since the last frame.
-    pub motion: DVec2,
-    pub has_moved: bool,
-    pub is_released: bool,
-    /// Whether Ctrl or Shift was held when it began.
-    adds: bool,
-    /// It is a click, and what lies under it is not known yet.
-    waits: bool,
-}
-
-impl Press {
-    /// Makes `rect` take the mouse, and follows `press` through this frame. Returns whether it is new.
-    pub fn track(ui: &Ui, rect: Rect, press: &mut Option<Self>) -> bool {
-        let flags = ButtonFlags::MOUSE_BUTTON_LEFT
-            | ButtonFlags::MOUSE_BUTTON_RIGHT
-            | ButtonFlags::MOUSE_BUTTON_MIDDLE;
-        ui.set_cursor_screen_pos(rect.min.to_array());
-        ui.invisible_button_flags("area", rect.size().to_array(), flags);
-        if press.is_some_and(|press| press.waits) && !ui.is_any_mouse_down() {
-            return false;
-        }
-        press.take_if(|press| press.is_released);
-        let position = rect.pointer(ui);
-        if let Some(press) = press {
-            let position = if position.abs().max_element() < 1e6 { position } else { press.position };
-            press.has_moved |= position.distance(press.start) > CLICK_SLACK;
-            if press.has_moved {
-                (press.motion, press.position) = (position - press.position, position);
-            }
-            press.is_released = !ui.is_mouse_down(press.button);
-            return false;
-        }
-        let buttons = [MouseButton::Left, MouseButton::Right, MouseButton::Middle];
-        let button = buttons.into_iter().find(|&button| ui.is_item_clicked_with_button(button));
-        *press = button.map(|button| Self {
-            button,
-            start: position,
-            position,
-            motion: DVec2::ZERO,
-            has_moved: false,
-            is_released: false,
-            adds: ui.io().key_ctrl || ui.io().key_super || ui.io().key_shift,
-            waits: false,
-        });
-        press.is_some()
-    }
-
-    pub fn is_click(&self, button: MouseButton) -> bool {
-        self.is_released && !self.has_moved && !self.waits && self.button == button
-    }
-
-    /// Picks under a click, which waits for the answer, or else under the `pointer` if there is one.
-    pub fn pick(
-        press: &mut Option<Self>,
-        pointer: Option<DVec2>,
-        pick: impl FnOnce(DVec2) -> Pick,
-    ) -> Option<Hit> {
-        let click = press.as_mut().filter(|press| press.is_released && !press.has_moved);
-        let pick = click.as_ref().map(|click| click.start).or(pointer).map(pick).unwrap_or_default();
-        click.into_iter().for_each(|click| click.waits = pick.is_pending);
-        pick.hit
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 enum Drag {
@@ -198,7 +126,7 @@ impl Viewport {
                 _ if press.button != MouseButton::Left || io.key_shift => Drag::Pan,
                 _ if settings.draws_box => Drag::DrawBox(point),
                 Some(handle) => Drag::Handle(handle),
-                None if io.key_ctrl || io.key_super => Drag::Look,
+                None if is_ctrl_down(ui) => Drag::Look,
                 None => Drag::Orbit,
             };
             self.is_second_click = self.was_click && ui.is_mouse_double_clicked(MouseButton::Left);
@@ -265,7 +193,7 @@ pub fn fly(ui: &Ui, document: &mut Document) -> bool {
     let right = if document.is_mirrored() { -1.0 } else { 1.0 };
     let direction = DVec3::new(right * axis(Key::A, Key::D), axis(Key::Q, Key::E), axis(Key::S, Key::W));
     let turn = DVec2::new(right * axis(Key::LeftArrow, Key::RightArrow), axis(Key::UpArrow, Key::DownArrow));
-    if io.key_ctrl || io.key_super || io.key_alt || (direction, turn) == (DVec3::ZERO, DVec2::ZERO) {
+    if is_ctrl_down(ui) || io.key_alt || (direction, turn) == (DVec3::ZERO, DVec2::ZERO) {
         return false;
     }
     let seconds = f64::from(io.delta_time) * if io.key_shift { 4.0 } else { 1.0 };

@@ -157,6 +157,11 @@ pub fn checkbox(ui: &Ui, label: &str, value: &mut bool, help: &str) -> bool {
     has_changed
 }
 
+/// The Command key of a Mac counts as Ctrl.
+pub fn is_ctrl_down(ui: &Ui) -> bool {
+    ui.io().key_ctrl || ui.io().key_super
+}
+
 /// Lets Esc close the popup that is being filled.
 pub fn close_on_escape(ui: &Ui) {
     if ui.is_key_pressed_no_repeat(imgui::Key::Escape) {
