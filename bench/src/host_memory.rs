@@ -2,7 +2,7 @@
 
 use std::{
     alloc::{GlobalAlloc, Layout, System},
-    env, fs,
+    fs,
     sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed},
 };
 
@@ -93,12 +93,6 @@ pub fn peak_mebibytes() -> Option<f64> {
 /// The number of open files, on Linux.
 pub fn open_files() -> Option<i64> {
     Some(fs::read_dir("/proc/self/fd").ok()?.count() as i64)
-}
-
-/// Says that this system does not give a reading. In CI that is an error, since a check without it cannot fail.
-pub fn go_without(reading: &str) -> anyhow::Result<()> {
-    anyhow::ensure!(!env::var("CI").is_ok_and(|ci| ci == "true"), "this system does not tell {reading}");
-    Ok(crate::markdown::print(&format!("Not checked, since this system does not tell it: {reading}.\n\n"))?)
 }
 
 fn status(key: &str) -> Option<i64> {

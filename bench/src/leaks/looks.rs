@@ -86,7 +86,8 @@ pub(super) fn grown(device: &Device, graph: &Graph, budgets: Budgets) -> Result<
             Ok(host_memory::whole_heap())
         };
         let (Some(before), Some(after)) = (heap_after_frames()?, heap_after_frames()?) else {
-            return host_memory::go_without("the size of the whole heap").map(|()| Vec::new());
+            // `run` has said that this system does not tell.
+            return Ok(Vec::new());
         };
         let is_met = after - before <= HEAP_SLACK;
         grown.extend((!is_met).then(|| format!("the whole heap, {form}, with {name}")));

@@ -7,7 +7,7 @@
 mod looks;
 
 use std::{
-    fs,
+    env, fs,
     path::{Path, PathBuf},
 };
 
@@ -30,6 +30,7 @@ const EDGE: u64 = 40;
 const CELL_EDGE: u64 = 10;
 const KIB: i64 = 1 << 10;
 const HEAP_SLACK: i64 = 256 * KIB;
+const WHOLE_HEAP: &str = "Host: bytes on the whole heap";
 
 /// A gauge's name, and by how much it may seem to grow in a third of a run. Threads and hash tables make the host's
 /// gauges waver.
@@ -40,7 +41,7 @@ const GAUGES: [(&str, i64); 9] = [
     ("Device: objects", 0),
     ("Host: bytes on Rust's heap", 32 * KIB),
     ("Host: blocks on Rust's heap", 10),
-    ("Host: bytes on the whole heap", HEAP_SLACK),
+    (WHOLE_HEAP, HEAP_SLACK),
     ("Host: resident bytes", 4096 * KIB),
     ("Host: open files", 0),
 ];
@@ -68,6 +69,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut options = DeviceOptions::default();
     options.choice.clone_from(&arguments.device);
     let device = Device::new(&options)?;
+    // The quick form reads only the whole heap.
+    let reading = read(&device);
+    let needed = GAUGES.iter().zip(reading).filter(|((name, _), _)| !arguments.quick || *name == WHOLE_HEAP);
+    let is_ci = env::var("CI").is_ok_and(|ci| ci == "true");
+    markdown::print(&note_on_missing(needed.map(|(&(name, _), value)| (name, value)), is_ci)?)?;
     let mut grown =
         if arguments.quick { Vec::new() } else { grown_in_viewer(&device, &files, arguments.frames)? };
     let mut whole = MixtureGraph::open(&files.graph)?;
@@ -84,6 +90,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
+/// Says which gauges this system does not tell, if any. In CI that is an error, since the run would pass without checking them.
+fn note_on_missing(gauges: impl Iterator<Item = (&'static str, Option<i64>)>, is_ci: bool) -> Result<String> {
+    let missing: Vec<_> = gauges.filter(|(_, value)| value.is_none()).map(|(name, _)| name).collect();
+    if missing.is_empty() {
+        return Ok(String::new());
+    }
+    let note = format!("Not checked, since this system does not tell them: {}.\n", missing.join("; "));
+    ensure!(!is_ci, "{}", note.trim_end());
+    Ok(note)
+}
+
 /// Prints a table for each third of the frames, and returns the gauges that grew.
 fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<String>> {
     let opener = |source: &Source, _, _: &_| match data::is_graph(&source.path) {
@@ -92,12 +109,6 @@ fn grown_in_viewer(device: &Device, files: &Files, frames: u64) -> Result<Vec<St
     };
     let mut viewer = Headless::new(device.clone(), opener, WINDOW);
     files.open_each(&mut viewer)?;
-
-    for ((name, _), reading) in GAUGES.into_iter().zip(read(device)) {
-        if reading.is_none() {
-            host_memory::go_without(name)?;
-        }
-    }
 
     let rounds = frames.div_ceil(3 * FRAMES_PER_ROUND).max(6) as usize;
     let mut grown = Vec::new();
@@ -239,6 +250,15 @@ fn judge(readings: &[Reading]) -> (String, Vec<&'static str>) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_gauge_that_cannot_be_read_is_named_and_fails_in_ci() {
+        let note =
+            |files, is_ci| note_on_missing([("heap", Some(1)), ("open files", files)].into_iter(), is_ci);
+        assert_eq!(note(Some(3), true).unwrap(), "");
+        assert!(note(None, false).unwrap().ends_with(": open files.\n"));
+        assert!(note(None, true).unwrap_err().to_string().ends_with(": open files."));
+    }
 
     #[test]
     fn one_block_per_round_is_a_leak_and_a_passing_peak_is_not() {
