@@ -5,19 +5,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
-}
+pub use mixgraph_volume::paths::{has_extension, real};
 
 /// The absolute path of something that exists, without `..`.
 ///
-/// On Windows, `canonicalize` would put `\\?\` before it and replace a network drive's letter, and `..` needs no look at the links.
+/// On Windows the [`real`] path would lose a network drive's letter, and `..` needs no look at the links.
 pub fn full_path(path: &Path) -> Option<PathBuf> {
-    if cfg!(windows) {
-        std::path::absolute(path).ok().filter(|path| path.exists())
-    } else {
-        path.canonicalize().ok()
-    }
+    if cfg!(windows) { std::path::absolute(path).ok().filter(|path| path.exists()) } else { real(path).ok() }
 }
 
 /// Whether two absolute paths are spelt alike. Windows ignores case.

@@ -13,6 +13,7 @@ use mixgraph_scene::{Catalog, Measured};
 use super::{
     document::Document,
     job::{Kind, Outcome},
+    paths::real,
     session::Session,
     task::write_file,
 };
@@ -34,12 +35,12 @@ impl Listing {
 impl Session {
     /// Whether writing `path` would destroy the open volume, its image or one of its tables.
     pub fn is_input(&self, path: &Path) -> bool {
-        let (Some(document), Ok(path)) = (&self.document, path.canonicalize()) else { return false };
+        let (Some(document), Ok(path)) = (&self.document, real(path)) else { return false };
         document
             .scene()
             .files()
             .chain([&*document.volume.source.path])
-            .any(|input| input.canonicalize().is_ok_and(|input| path.starts_with(input)))
+            .any(|input| real(input).is_ok_and(|input| path.starts_with(input)))
     }
 
     pub(super) fn report(&mut self, path: &Path, result: Result<()>) {

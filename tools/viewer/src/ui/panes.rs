@@ -61,7 +61,7 @@ impl Interface {
                 if ui.is_window_hovered_with_flags(WindowHoveredFlags::ALLOW_WHEN_BLOCKED_BY_ACTIVE_ITEM) {
                     (self.views.pointed, self.settings.is_in_slices) =
                         (pane, self.settings.is_in_slices || pane > 0);
-                    self.enlarge_button(ui, document, rect);
+                    self.enlarge_button(ui, document, pane, rect);
                 }
                 let own = match pane.checked_sub(1) {
                     Some(axis) => self.views.slices.run(ui, document, axis, rect),
@@ -82,10 +82,13 @@ impl Interface {
     }
 
     /// It comes before the pane's own area, and so gets the pointer first.
-    fn enlarge_button(&mut self, ui: &Ui, document: &Document, rect: Rect) {
+    fn enlarge_button(&mut self, ui: &Ui, document: &Document, pane: usize, rect: Rect) {
         if self.settings.shows_slices {
             let label = if self.settings.enlarged.is_some() { "Restore" } else { "Enlarge" };
-            ui.set_cursor_screen_pos([rect.max.x - ui.calc_text_size(label)[0] - 20.0, rect.min.y + 6.0]);
+            // The 3D view has its legend on the right, and a slice its caption on the left.
+            let left =
+                if pane == 0 { rect.min.x + 6.0 } else { rect.max.x - ui.calc_text_size(label)[0] - 20.0 };
+            ui.set_cursor_screen_pos([left, rect.min.y + 6.0]);
             Command::Enlarge.button(ui, Some(label), false, Some(document), &mut self.commands);
         }
     }
