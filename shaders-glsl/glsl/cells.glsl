@@ -1,4 +1,4 @@
-// Fetches the palette entries of cells from the packed levels, in place. docs/format.md describes the bits.
+// Fetches the palette entries of cells from the packed levels, in place. docs/internals/format.md has the bits.
 #ifndef CELLS_GLSL
 #define CELLS_GLSL
 #include "entry.glsl"
