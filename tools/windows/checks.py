@@ -94,11 +94,8 @@ def resume(rig: Rig) -> None:
     words = ["build", "long.npy", "-o", "long é.mxg"]
     with rig.windows.start(*words) as build:
         wait_until("a part is finished", (rig.windows.folder / "long é.mxg.parts" / "part-1").exists, pause=0.002)
-        build.send_signal(signal.SIGSTOP)
-        try:
-            assert "another build is at work" in rig.windows.run(*words, code=1)[1]
-        finally:
-            build.kill()
+        build.process.send_signal(signal.SIGSTOP)
+        assert "another build is at work" in rig.windows.run(*words, code=1)[1]
     assert "resuming an earlier build" in rig.windows.run(*words)[1]
     rig.linux.run(*words)
     assert (rig.windows.folder / words[-1]).read_bytes() == (rig.linux.folder / words[-1]).read_bytes()
@@ -143,7 +140,7 @@ def paths(rig: Rig) -> None:
 
     # A scene and a table as Notepad writes them.
     rig.write("tables é/noms.csv", COLORS.replace("\n", "\r\n").encode("utf-8-sig"))
-    rig.write("scène.toml", 'version = 3\r\ntables = ["tables é/noms.csv"]\r\n'.encode("utf-8-sig"))
+    rig.write("scène.toml", 'version = 3\r\n[[table]]\r\nfile = "tables é/noms.csv"\r\n'.encode("utf-8-sig"))
     rig.same_table("segments", "labels.npy", "--scene", "scène.toml")
     rig.assert_tidy()
 
@@ -151,24 +148,20 @@ def paths(rig: Rig) -> None:
 @contextmanager
 def viewer(rig: Rig, *words: str) -> Iterator[None]:
     """A window that has the keyboard. It must end without an error when it is asked to."""
-    with rig.windows.start("view", *words, "--shading", "none") as process:
+    with rig.windows.start("view", *words, "--shading", "none") as run:
+
+        def find() -> str:
+            assert run.process.poll() is None, run.finish()
+            return rig.wine.xdotool("search", "--onlyvisible", "--name", " - mixgraph$")
+
         try:
-
-            def find() -> str:
-                assert process.poll() is None, process.communicate()[1]
-                return rig.wine.xdotool("search", "--onlyvisible", "--name", " - mixgraph$")
-
             wait_until("the window has the volume", find)
             rig.wine.xdotool("windowfocus", "--sync", find())
             yield
-            rig.wine.save_screen(rig.work / "viewer.png")
-            rig.wine.xdotool("key", "ctrl+q")
-            assert process.wait(wine.PATIENCE_SECONDS) == 0, process.communicate()[1]
-        except (AssertionError, subprocess.TimeoutExpired):
-            rig.wine.save_screen(rig.work / "failed.png")
-            raise
         finally:
-            process.kill()
+            rig.wine.save_screen(rig.work / "viewer.png")
+        rig.wine.xdotool("key", "ctrl+q")
+        run.finish()
 
 
 def shows(rig: Rig, color: bytes) -> bool:
@@ -242,7 +235,9 @@ def window(rig: Rig) -> None:
         rig.wine.xdotool("mousemove", str(x), str(y - 100), "sleep", "0.5", "click", "1", "sleep", "2", "key", "h")
         wait_until("the red segment is hidden", lambda: shows(rig, GREEN) and not shows(rig, RED))
         rig.wine.xdotool("key", "ctrl+s", "sleep", "3", "type", "--delay", "60", f"{HOME[:3]}saved scene")
-        rig.wine.xdotool("sleep", "1", "key", "Return")
+        wait_until("the name is typed", rig.wine.is_still)
+        rig.wine.save_screen(rig.work / "dialog.png")
+        rig.wine.xdotool("key", "Return")
         scene = rig.wine.on_linux(f"{HOME[:3]}saved scene.toml")
         wait_until("the scene is saved", scene.exists)
     text = scene.read_text(encoding="utf-8")

@@ -9,9 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
 
 Word = str | Path
-PATIENCE_SECONDS = 600
+PATIENCE_SECONDS = 240
 SCREEN = (1200, 800)
 
 
@@ -23,6 +25,22 @@ def wait_until(what: str, holds: Callable[[], object], pause: float = 0.1) -> No
 
 
 @dataclass
+class Run:
+    process: subprocess.Popen[bytes]
+    files: tuple[IO[str], IO[str]]
+
+    def finish(self, code: int = 0) -> tuple[str, str]:
+        """Standard output and standard error, once it has exited with `code`."""
+        self.process.wait(PATIENCE_SECONDS)
+        for file in self.files:
+            file.seek(0)
+        (output, errors), words = (file.read() for file in self.files), self.process.args
+        assert self.process.returncode == code, f"{words!r} exited with {self.process.returncode}:\n{output}{errors}"
+        assert "\\\\?\\" not in errors, f"{words!r} shows a path in Windows' inner form:\n{errors}"
+        return output, errors
+
+
+@dataclass
 class System:
     """Runs mixgraph in `folder`."""
 
@@ -30,24 +48,23 @@ class System:
     environment: dict[str, str]
     folder: Path
 
-    def start(self, *words: Word) -> subprocess.Popen[str]:
-        return subprocess.Popen(
-            [*self.command, *words],
-            cwd=self.folder,
-            env=self.environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            encoding="utf-8",
-        )
+    @contextmanager
+    def start(self, *words: Word) -> Iterator[Run]:
+        """It is killed when the block ends. Files take its output, since Wine's helpers would keep a pipe open for long."""
+        with TemporaryFile("w+", encoding="utf-8") as output, TemporaryFile("w+", encoding="utf-8") as errors:
+            command = [*self.command, *words]
+            process = subprocess.Popen(
+                command, cwd=self.folder, env=self.environment, stdin=subprocess.DEVNULL, stdout=output, stderr=errors
+            )
+            try:
+                yield Run(process, (output, errors))
+            finally:
+                process.kill()
+                process.wait()
 
     def run(self, *words: Word, code: int = 0) -> tuple[str, str]:
-        """Standard output and standard error of a run that must exit with `code`."""
-        process = self.start(*words)
-        output, errors = process.communicate(timeout=PATIENCE_SECONDS)
-        assert process.returncode == code, f"{words} exited with {process.returncode}:\n{output}{errors}"
-        assert "\\\\?\\" not in errors, f"{words} shows a path in Windows' inner form:\n{errors}"
-        return output, errors
+        with self.start(*words) as run:
+            return run.finish(code)
 
 
 @dataclass

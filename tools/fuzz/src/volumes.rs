@@ -41,13 +41,10 @@ pub fn read(path: &Path, words: &[&str]) {
 /// Reads the last voxels of each scale, and then the first.
 fn read_image(path: &Path, options: &ReadOptions) {
     for scale in ImageFile::open(path, options, None).into_iter().flat_map(|image| image.scales) {
-        let size = scale.geometry.size;
-        for [first, end] in
-            [[size.map(|edge| edge.saturating_sub(8)), size], [[0; 3], size.map(|edge| edge.min(8))]]
-        {
-            let Ok(read) = scale.read(&[[first, end]]) else { return };
-            let last =
-                (0..3).map(|axis| (end[axis] - first[axis] - 1) as usize * read[0].strides[axis]).sum();
+        let shape = scale.geometry.size.map(|edge| edge.min(8));
+        for first in [scale.geometry.size.map(|edge| edge.saturating_sub(8)), [0; 3]] {
+            let Ok(read) = scale.read(&[[first, shape]]) else { return };
+            let last = (0..3).map(|axis| (shape[axis] - 1) as usize * read[0].strides[axis]).sum();
             std::hint::black_box(read[0].get(last, scale.channels - 1));
         }
     }
