@@ -22,8 +22,9 @@ from wine import System, Wine, wait_until
 
 HOME = "C:\\Données de Zoë"
 OTHER_DRIVE = "D:\\Größe 試料"
-GREEN, RED = bytes([0, 200, 0]), bytes([200, 0, 0])
-COLORS = "id,r,g,b,name\n1,0,200,0,grün\n2,200,0,0,rouge foncé\n"
+# Neither is the other with its channels shifted, so that a search through the screen's bytes tells them apart.
+GREEN, RED = bytes([0, 200, 0]), bytes([200, 0, 30])
+COLORS = "id,r,g,b,name\n1,0,200,0,grün\n2,200,0,30,rouge foncé\n"
 
 
 @dataclass
@@ -249,7 +250,10 @@ def window(rig: Rig) -> None:
 
 
 def crates(rig: Rig) -> None:
-    """The tests of the code that handles files: all of two crates, and the viewer's of paths."""
+    """The tests of the code that handles files: those of two crates, and the viewer's of paths.
+
+    The tests of damaged files are left out, since Wine takes minutes over their thousands of writes.
+    """
     filters = {"engine/volume": "", "engine/formats": "", "tools/viewer": "paths"}
     environment = rig.wine.environment | {"WINEPATH": f"Z:{rig.wine.programs}"}
     messages = map(json.loads, (rig.work.parent / "tests.json").read_text().splitlines())
@@ -258,7 +262,7 @@ def crates(rig: Rig) -> None:
         programs = [(folder, program) for folder, program in tests if folder.match(crate)]
         assert programs, f"no tests of {crate} were built"
         for folder, program in programs:
-            output = System(["wine", program], environment, folder).run("--quiet", wanted)[0]
+            output = System(["wine", program], environment, folder).run("--quiet", "--skip=damage::", wanted)[0]
             assert "running 0 tests" not in output, output
 
 
