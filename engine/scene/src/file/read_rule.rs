@@ -53,9 +53,9 @@ fn region(item: Field) -> Parsed<RegionName> {
             .map_err(|_| item.expected("the ids or names of regions, such as [315, \"Thalamus\"]"))?;
         return Ok(RegionName::Id(SegmentId(id)));
     };
-    // TOML has no numbers this large.
-    let large = text.parse().ok().filter(|&id: &u64| i64::try_from(id).is_err());
-    Ok(large.map_or_else(|| RegionName::Text(text.into()), |id| RegionName::Id(SegmentId(id.into()))))
+    // An id beyond TOML's numbers, in either direction, is saved as text.
+    let large = text.parse().ok().filter(|id: &SegmentId| i64::try_from(id.0).is_err());
+    Ok(large.map_or_else(|| RegionName::Text(text.into()), RegionName::Id))
 }
 
 fn condition(entry: Field) -> Parsed<Condition> {

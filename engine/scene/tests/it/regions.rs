@@ -1,6 +1,6 @@
 //! Hierarchies in all the forms that tables have them, and rules that select within one.
 
-use mixgraph_scene::{Catalog, Scene, Tables};
+use mixgraph_scene::{Catalog, RegionName, Scene, Tables};
 use mixgraph_volume::{Progress, SegmentId, SegmentLabel};
 
 use crate::{graph, load};
@@ -131,4 +131,15 @@ fn a_region_that_the_volume_names_is_found_however_its_accent_is_written() {
     let catalog = Catalog::of_segments(graph.segments(), &[label], &Tables::read(&scene.tables).unwrap());
     let colors = scene.colors(&graph, &catalog).unwrap();
     assert_eq!([colors[0].alpha, colors[1].alpha], [0.0, 1.0]);
+}
+
+#[test]
+fn a_regions_id_of_any_size_is_saved_and_loaded_as_an_id() {
+    let (lowest, highest) = (i128::from(i64::MIN), i128::from(u64::MAX));
+    for id in [lowest - 1, lowest, 7, highest, highest + 1] {
+        let (scene, folder) = load(&format!("[[rule]]\nopacity = 0\nwithin = [{id}]"), "");
+        let path = folder.path().join("saved.toml");
+        scene.unwrap().save(&path).unwrap();
+        assert_eq!(Scene::load(&path).unwrap().rules[0].within, [RegionName::Id(SegmentId(id))]);
+    }
 }
