@@ -9,7 +9,7 @@ from pathlib import Path
 class Case:
     path: Path
     args: list[str]
-    # volume, graph, table, boxes or scene.
+    # volume, image, graph, table, groups, boxes or scene.
     kind: str
 
     def files(self) -> list[Path]:

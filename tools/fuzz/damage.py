@@ -67,6 +67,8 @@ def arguments(case: cases.Case, scratch: Path) -> list[str]:
         "volume": ["build", path, *case.args, "-o", str(scratch / "out.mxg")],
         "graph": ["segments", path],
         "table": ["segments", volume, "--table", path],
+        "groups": ["segments", volume, "--merge", path],
+        "image": ["segments", volume, "--image", path, "--image-fit"],
         "boxes": ["query", volume, "--boxes", path],
         "scene": ["render", volume, "--scene", path, "--size", "8x8", "-o", str(scratch / "out.png")],
     }[case.kind]

@@ -389,7 +389,7 @@ def precomputed() -> None:
         spec = {"driver": "neuroglancer_precomputed", "kvstore": kvstore(case(f"precomputed/{name}"))}
         scale = {"chunk_size": [2, 4, 3], "resolution": [1, 2, 3], **scale}
         tensorstore_array({**spec, "scale_metadata": scale}, LABELS[..., None].astype("u4" if name == "blocks" else "u8"))
-    spec = {"driver": "neuroglancer_precomputed", "kvstore": kvstore(case("precomputed/jpeg"))}
+    spec = {"driver": "neuroglancer_precomputed", "kvstore": kvstore(case("precomputed/jpeg", kind="image"))}
     tensorstore_array({**spec, "scale_metadata": {"encoding": "jpeg", "resolution": [1, 1, 1]}}, LABELS[..., None].astype("u1"))
     info = json.loads(Path("precomputed/raw/info").read_text())
     write("precomputed/raw/info", json.dumps({**info, "segment_properties": "names"}))
@@ -457,7 +457,6 @@ def tables() -> None:
         "wider.csv": plain.encode("utf-32"),
         "legacy.csv": "id,name\n1,海馬の細胞\n".encode("shift_jis"),
         "sheet.csv": 'Atlas;;\r\nIDX;Colour;Opacity;Vis;n\r\n="7";#FF0010;50%;yes;1 200,5\r\n1.200;teal;0,5;0;－３\r\n'.encode(),
-        "groups.csv": b"sv;group;group_name\n1;1.200;a\n2;7;\n18446744073709551615;7;b\n",
         "parents.csv": b"id,name,acronym,parent\n1,All,A,\n2,Part,P,1\n3,Bit,B,P\n",
         "nested.json": b'{"msg":[{"id":1,"name":"a","children":[{"id":2,"color_hex_triplet":"FF0000","children":[]}]}]}',
         "bare.csv": b"1,255,0,0,1\n2,0,0,255,0.5\n",
@@ -474,6 +473,7 @@ def tables() -> None:
         # Files whose names agree up to the dot would count as one sample.
         name = fixture.name.replace(".", "-") + fixture.suffix
         case(f"tables/{name}", content=fixture.read_bytes(), kind="table")
+    case("tables/groups.csv", content="sv;group;group_name\n1;1.200;a\n2;7;\n18446744073709551615;7;b\n", kind="groups")
     case("tables/lines.txt", content="Boxes\n0:2,0:2,0:1 # first\n-1 : 3; 1:2; 0:9\n", kind="boxes")
     case("tables/bounds.csv", content="name,xmin,xmax,y0,y1,z_start,z_end\na,0,2,0,2.0,0,1\n", kind="boxes")
     case("tables/axes.csv", content="x\ty\tz\n0:2\t0:2\t0:1\n", kind="boxes")

@@ -46,7 +46,9 @@ def main() -> None:
     for case in cases.find(samples):
         name, parser = case.path.name, case.path.parent
         files = [(file.relative_to(parser).as_posix(), file.read_bytes()) for file in case.files()]
-        write(corpus / parser.name / name, [case.kind, name, *case.args], files)
+        # The fuzzer reads each volume as an image too, and each table as groups.
+        kind = {"image": "volume", "groups": "table"}.get(case.kind, case.kind)
+        write(corpus / parser.name / name, [kind, name, *case.args], files)
         if case.kind == "graph" and case.path.read_bytes()[8] == 2:
             write(corpus / "pages" / name, ["pages", name], blocks(case.path.read_bytes()))
         elif case.kind == "graph":
