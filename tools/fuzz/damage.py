@@ -68,7 +68,8 @@ def arguments(case: cases.Case, scratch: Path) -> list[str]:
         "graph": ["segments", path],
         "table": ["segments", volume, "--table", path],
         "groups": ["segments", volume, "--merge", path],
-        "image": ["segments", volume, "--image", path, "--image-fit"],
+        # With --image-fit every voxel that a damaged header claims would be measured, however many that are.
+        "image": ["segments", volume, "--image", path, "--image-spacing", "1,1,1"],
         "boxes": ["query", volume, "--boxes", path],
         "scene": ["render", volume, "--scene", path, "--size", "8x8", "-o", str(scratch / "out.png")],
     }[case.kind]
