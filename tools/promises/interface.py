@@ -4,6 +4,7 @@
 """
 
 import json
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -77,7 +78,11 @@ class Writer:
             return f"{name}({', '.join(map(self.type, call['inputs']))}){self.result(call['output'])}"
         angled = arguments.get("angle_bracketed", {"args": [], "constraints": []})
         words = [word.get("lifetime") or self.type(word["type"]) for word in angled["args"]]
-        words += [f"{it['name']} = {self.type(it['binding']['equality']['type'])}" for it in angled["constraints"]]
+        for name_of_type, binding in ((it["name"], it["binding"]) for it in angled["constraints"]):
+            if "equality" in binding:
+                words.append(f"{name_of_type} = {self.type(binding['equality']['type'])}")
+            else:
+                words.append(f"{name_of_type}: {self.bounds(binding['constraint'])}")
         return name + bracketed(words)
 
     def expanded(self, definition: list[str], arguments: list[str]) -> str:
@@ -135,8 +140,12 @@ class Writer:
         call = f"{callee}({', '.join(f'a{place}' for place in range(len(inputs)))})"
         wanted = self.type(output) if output else "()"
         if "impl " in wanted:
-            wanted = wanted.replace(" + '_", "")
-            return f"fn {label}{parameters}({arguments}) {{ fn is(_: {wanted}) {{}} is({call}); }}"
+            # In an argument's place, the lifetimes of such a type need names.
+            wanted = re.sub(r" \+ '(?!static)\w+", "", wanted)
+            wanted = re.sub(r"'(?!static)\w+", "'r", wanted).replace("& ", "&'r ")
+            lifetimes = ["'r"] * ("'r" in wanted)
+            check = f"fn is{bracketed(lifetimes)}(_: {wanted}) {{}}"
+            return f"fn {label}{parameters}({arguments}) {{ {check} is({call}); }}"
         return f"fn {label}{parameters}({arguments}) {{ let _: {wanted} = {call}; }}"
 
     def pattern(self, name: str, item: Json, kind: Json, is_open: bool) -> tuple[str, str]:
