@@ -35,11 +35,6 @@ impl Samples {
         below + (above - below) * place.fract()
     }
 
-    /// From the least to the greatest.
-    pub fn iter(&self) -> impl Iterator<Item = f64> {
-        self.sorted.iter().copied()
-    }
-
     pub fn add(&mut self, more: Self) {
         *self = Self::new(self.sorted.iter().copied().chain(more.sorted));
     }

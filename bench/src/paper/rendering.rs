@@ -61,7 +61,6 @@ pub fn frames(volume: &Volume<'_>, setting: &Setting, effort: &Effort) -> Result
                 )),
             };
             let mut findings = orbit([paper, ours], look, effort, volume.paper.is_some())?;
-            findings.append(by_default(ours, look)?);
             findings.notes.extend(note.clone());
             Ok(findings)
         })?);
@@ -116,21 +115,27 @@ fn orbit(
         "×",
     ));
     findings.plots.push(Plot::bars(format!("Milliseconds at {title}"), paths).with("median", medians));
+    findings.append(by_default(ours, look, times[0].len())?);
     Ok(findings)
 }
 
-/// The frames that users get: lit and filtered, in the colours that [`orbit`] has set.
-fn by_default(ours: &mut Studio<'_>, look: Look) -> Result<Findings> {
+/// The frames that users get, from the first `poses`: lit and filtered, in the colours that are set.
+fn by_default(ours: &mut Studio<'_>, look: Look, poses: usize) -> Result<Findings> {
     let ([width, height], mut findings) = (ours.size, Findings::default());
     ours.renderer.tuning = Default::default();
+    let mut views = ours.views();
+    views.truncate(poses);
     for (name, samples) in
         [("default look, one sample", 1), ("default settings", Shading::default().usual_samples())]
     {
-        let seconds = ours.time(|view| {
+        for view in &mut views {
             default_look(view);
             view.samples = samples;
-        })?;
-        let times: Vec<f64> = seconds.iter().map(|seconds| 1e3 * seconds).collect();
+        }
+        // This frame compiles the shaders.
+        ours.draw(&views[0])?;
+        let times: Vec<f64> =
+            views.iter().map(|view| Ok(ours.draw(view)?.stats.frame_ms)).collect::<Result<_>>()?;
         findings.add(Figure::times(format!("{width}×{height}, {look}: our {name}"), &times, "ms"));
     }
     Ok(findings)

@@ -10,11 +10,15 @@ use super::{
     html,
     json::Json,
     published::Original,
+    rendering,
     section::Section,
     table,
     volume::{Preset, Volume},
 };
-use crate::stand_in::{Recipe, StandIn};
+use crate::{
+    stand_in::{Recipe, StandIn},
+    studio::Setting,
+};
 
 fn voxels(recipe: &Recipe) -> Vec<u16> {
     let (mut source, mut slab, mut all) = (StandIn::new(recipe), Slab::default(), Vec::new());
@@ -152,6 +156,18 @@ fn a_damaged_graph_is_built_again() {
 fn only_a_budget_cuts_repetitions() {
     let runs = |budget, wanted| Effort { budget, min_runs: 3 }.repeat(wanted, Ok).unwrap().len();
     assert_eq!([runs(None, 1000), runs(Some(0.0), 1000), runs(Some(0.0), 2)], [1000, 3, 2]);
+}
+
+#[test]
+fn a_budget_cuts_the_poses_of_every_frame() {
+    let folder = tempfile::tempdir().unwrap();
+    let cache = Cache::new(folder.path().into(), (), false).unwrap();
+    let setting = Setting { device: None, fetch: Default::default(), height: 24, poses: 5, paged: false };
+    let effort = Effort { budget: Some(0.0), min_runs: 2 };
+    let findings = rendering::frames(&Volume::stand_in(Original::Polymer, 16, &cache), &setting, &effort);
+    let runs: Vec<u64> = findings.unwrap().figures.iter().filter_map(|it| Some(it.spread?.runs)).collect();
+    // Two looks, each on five paths and with two numbers of samples.
+    assert_eq!(runs, [2; 14]);
 }
 
 #[test]
