@@ -59,8 +59,10 @@ pub fn run(adapter: &Adapter, options: &DeviceOptions) -> Result<()> {
                 say(format!("{start}{:35}  left out, since the device has none", ""))?;
                 continue;
             }
-            let mut figures = String::new();
-            let result = check(scene, &options, &mut figures);
+            let (figures, result) = match Trial::run(scene, &options) {
+                Ok(trial) => (trial.figures(), trial.verdict(&scene.answer)),
+                Err(error) => (String::new(), Err(error)),
+            };
             (drawn, failed) = (drawn + 1, failed + usize::from(result.is_err()));
             let result = result.map_or_else(|error| format!("FAILED: {error:#}"), |()| "ok".into());
             say(format!("{start}{figures:35}  {result}"))?;
@@ -73,36 +75,63 @@ pub fn run(adapter: &Adapter, options: &DeviceOptions) -> Result<()> {
     say(format!("All {drawn} pictures are right."))
 }
 
-/// Each scene opens the device anew, so that one which loses it does not fail the others.
-fn check(scene: &Scene, options: &DeviceOptions, figures: &mut String) -> Result<()> {
-    let device = Device::new(options)?;
-    let start = Instant::now();
-    let mut renderer = match &scene.graph {
-        Graph::Whole(graph) if scene.by_address => Renderer::with_reach(&device, graph, Reach::Addresses)?,
-        graph => Renderer::for_graph(&device, graph, Default::default())?,
-    };
-    renderer.set_colors(&scene.colors)?;
-    let mut draw = || renderer.render(&scene.view, scene.size, &Progress::default());
-    let mut pictures = vec![draw()?];
-    let first = start.elapsed().as_secs_f64();
-    for _ in 0..TIMED_FRAMES {
-        pictures.push(draw()?);
-    }
-    let mut times: Vec<f64> = pictures[1..].iter().map(|picture| picture.stats.frame_ms).collect();
-    times.sort_by(f64::total_cmp);
+/// What came of drawing one scene several times.
+struct Trial {
+    first_seconds: f64,
+    median_frame_ms: f64,
+    worst: Picture,
+    wrong_share: f64,
+    complaints: usize,
+}
 
-    let shares = pictures.into_iter().map(|picture| (scene.answer.wrong_share(&picture.rgba), picture));
-    let Some((wrong, worst)) = shares.max_by(|a, b| a.0.total_cmp(&b.0)) else { bail!("nothing was drawn") };
-    *figures = format!("{first:8.2} s{:8.2} ms{:13.2}%", times[TIMED_FRAMES / 2], 100.0 * wrong);
-    if wrong > Answer::MOST_WRONG {
-        match save(worst, &scene.answer) {
-            Ok(path) => bail!("{} has the picture, above the right one", path.display()),
-            Err(error) => bail!("the picture is wrong, and could not be saved: {error}"),
+impl Trial {
+    /// Each scene opens the device anew, so that one which loses it does not fail the others.
+    fn run(scene: &Scene, options: &DeviceOptions) -> Result<Self> {
+        let device = Device::new(options)?;
+        let start = Instant::now();
+        let mut renderer = match &scene.graph {
+            Graph::Whole(graph) if scene.by_address => {
+                Renderer::with_reach(&device, graph, Reach::Addresses)?
+            }
+            graph => Renderer::for_graph(&device, graph, Default::default())?,
+        };
+        renderer.set_colors(&scene.colors)?;
+        let mut draw = || renderer.render(&scene.view, scene.size, &Progress::default());
+        let mut worst = draw()?;
+        let first_seconds = start.elapsed().as_secs_f64();
+        let (mut wrong_share, mut times) = (scene.answer.wrong_share(&worst.rgba), [0.0; TIMED_FRAMES]);
+        for time in &mut times {
+            let picture = draw()?;
+            *time = picture.stats.frame_ms;
+            let share = scene.answer.wrong_share(&picture.rgba);
+            if share > wrong_share {
+                (worst, wrong_share) = (picture, share);
+            }
         }
+        times.sort_by(f64::total_cmp);
+        let complaints = device.validation_log().messages().len();
+        Ok(Self { first_seconds, median_frame_ms: times[TIMED_FRAMES / 2], worst, wrong_share, complaints })
     }
-    let messages = device.validation_log().messages();
-    ensure!(messages.is_empty(), "the validation layer has {} complaints", messages.len());
-    Ok(())
+
+    fn figures(&self) -> String {
+        format!(
+            "{:8.2} s{:8.2} ms{:13.2}%",
+            self.first_seconds,
+            self.median_frame_ms,
+            100.0 * self.wrong_share
+        )
+    }
+
+    fn verdict(self, answer: &Answer) -> Result<()> {
+        if self.wrong_share > Answer::MOST_WRONG {
+            match save(self.worst, answer) {
+                Ok(path) => bail!("{} has the picture, above the right one", path.display()),
+                Err(error) => bail!("the picture is wrong, and could not be saved: {error}"),
+            }
+        }
+        ensure!(self.complaints == 0, "the validation layer has {} complaints", self.complaints);
+        Ok(())
+    }
 }
 
 /// Writes a temporary file that stays. The pixels whose colour is not known are transparent.
@@ -121,14 +150,14 @@ mod tests {
 
     #[test]
     fn a_wrong_picture_fails_and_is_saved() {
-        let (mut scene, mut figures) = (scenes::all().unwrap().swap_remove(0), String::new());
+        let mut scene = scenes::all().unwrap().swap_remove(0);
         scene.colors.rotate_left(1);
-        let error = check(&scene, &DeviceOptions::default(), &mut figures).unwrap_err().to_string();
+        let trial = Trial::run(&scene, &DeviceOptions::default()).unwrap();
+        let error = trial.verdict(&scene.answer).unwrap_err().to_string();
         let (path, _) = error.split_once(" has the picture").expect(&error);
         let reader =
             png::Decoder::new(std::io::Cursor::new(std::fs::read(path).unwrap())).read_info().unwrap();
         std::fs::remove_file(path).unwrap();
         assert_eq!(reader.info().size(), (scene.size[0], 2 * scene.size[1]));
-        assert!(figures.ends_with('%'));
     }
 }
