@@ -172,6 +172,25 @@ impl<'a> Records<'a> {
             Cow::Borrowed(cell.trim())
         })
     }
+
+    /// The next record. Unless `always_quoting`, quotes in what looks like a comment are plain text.
+    fn record(&mut self, always_quoting: bool) -> Result<Record<'a>, ReadError> {
+        let mut record = Record { line: self.line, cells: Vec::new() };
+        loop {
+            let in_comment =
+                !always_quoting && record.cell(0).starts_with(['#', '%']) && !self.has_content(&record);
+            check_size(self.line, 1, record.cells.len() + 1)?;
+            record.cells.push(self.cell(in_comment)?);
+            if self.rest.is_empty() || self.rest.starts_with('\n') {
+                break;
+            }
+            self.rest = self.rest.strip_prefix(self.delimiter).unwrap_or(self.rest);
+        }
+        self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
+        self.line += 1;
+        while record.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        Ok(record)
+    }
 }
 
 impl<'a> Iterator for Records<'a> {
@@ -181,25 +200,10 @@ impl<'a> Iterator for Records<'a> {
         if self.rest.is_empty() {
             return None;
         }
-        let mut record = Record { line: self.line, cells: Vec::new() };
-        loop {
-            let in_comment = record.cell(0).starts_with(['#', '%']) && !self.has_content(&record);
-            match check_size(self.line, 1, record.cells.len() + 1).and_then(|()| self.cell(in_comment)) {
-                Ok(cell) => record.cells.push(cell),
-                Err(error) => {
-                    self.rest = "";
-                    return Some(Err(error));
-                }
-            }
-            if self.rest.is_empty() || self.rest.starts_with('\n') {
-                break;
-            }
-            self.rest = self.rest.strip_prefix(self.delimiter).unwrap_or(self.rest);
-        }
-        self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
-        self.line += 1;
-        while record.cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        Some(Ok(record))
+        // What looks like a comment may be a row with a name such as `#2 axon`. Its quotes count if they close on its line.
+        let always_quoting = self.rest.trim_start_matches([' ', '"']).starts_with(['#', '%'])
+            && Self { rest: self.rest.lines().next().unwrap_or_default(), ..*self }.record(true).is_ok();
+        Some(self.record(always_quoting).inspect_err(|_| self.rest = ""))
     }
 }
 
@@ -254,8 +258,10 @@ pub(super) fn find_header(
             }
             continue;
         }
+        let is_tabbed_row =
+            line.contains('\t') && best.as_ref().is_some_and(|(_, rows)| rows.delimiter == '\t');
         for delimiter in DELIMITERS {
-            if delimiter == ' ' && (is_comment(line) || line.contains([',', ';', '|'])) {
+            if delimiter == ' ' && (is_comment(line) || is_tabbed_row || line.contains([',', ';', '|'])) {
                 continue;
             }
             let rest = if is_comment(line) { rest.trim_start().trim_start_matches(['#', '%']) } else { rest };

@@ -120,7 +120,8 @@ impl Sheet<'_> {
 
     fn opacities(&mut self, has_colors: bool, rows: &mut [Row]) -> Result<(), ReadError> {
         // Beside a lone `b`, `a` is some other quantity.
-        let mut columns = self.find(if self.find("b").is_empty() { ALPHA } else { &ALPHA[2..] });
+        let mut columns =
+            self.find(if self.find("b").is_empty() { ALPHA } else { ALPHA.trim_start_matches("a ") });
         // Angles and areas have these headings too.
         let doubtful = if has_colors { Vec::new() } else { self.find("a alpha") };
         columns.retain(|&column| !doubtful.contains(&column) || self.alphas(column).is_ok());
@@ -171,7 +172,7 @@ impl Sheet<'_> {
     fn hide(&self, column: usize, rows: &mut [Row]) -> Result<(), ReadError> {
         for (row, record) in rows.iter_mut().zip(&self.grid.records) {
             let cell = record.cell(column).to_lowercase();
-            match number::parse(&cell, '.').or(number::parse(&cell, ',')) {
+            match number::parse_either(&cell) {
                 Some(0.0) => row.alpha = Some(0.0),
                 None if is_among("false no n off hidden", &cell) => row.alpha = Some(0.0),
                 Some(1.0) => {}

@@ -95,7 +95,7 @@ pub(super) fn without_header(text: &str, is_ctbl: bool) -> Result<Grid<'_>, Read
 /// `n` for a number, `c` for a `#rrggbb` colour, `t` for other text.
 fn kind(cell: &str) -> char {
     match cell {
-        _ if number::parse(cell, '.').or(number::parse(cell, ',')).is_some() => 'n',
+        _ if number::parse_either(cell).is_some() => 'n',
         _ if cell.starts_with('#') && parse_color(cell).is_ok() => 'c',
         _ => 't',
     }
@@ -108,22 +108,24 @@ fn splits_further(record: &Record) -> bool {
     record.cell(0).contains(' ') || record.cells.iter().any(|cell| cell.is_empty() || numbers_in(cell) > 2)
 }
 
-/// Whether the rows are FreeSurfer's with a seventh column, a small number for the type of tissue. Without this
-/// test, their red would be taken for the end of a name such as `Lobe 2`.
+/// Whether the rows are FreeSurfer's, and some have a seventh cell: a small number for the type of tissue. Without
+/// this test, their red would be taken for the end of a name such as `Lobe 2`.
 fn have_tissue_types(records: &[Record]) -> bool {
+    let tissue = |record: &Record| record.cell(6).parse::<i8>().ok().filter(|&tissue| tissue < 16);
     let fits = |record: &Record| {
+        let after = record.cell(6 + usize::from(tissue(record).is_some()));
         kind(record.cell(1)) == 't'
             && (2..5).all(|column| kind(record.cell(column)) == 'n')
             && (record.cell(5) == "0" || record.cell(0) == "0")
-            && record.cell(6).parse().is_ok_and(|tissue: i8| tissue < 16)
-            && (record.cells.len() == 7 || record.cell(7).starts_with('#'))
+            && (after.is_empty() || after.starts_with('#'))
     };
-    records.iter().all(fits) && records.iter().any(|record| record.cell(6) != "0")
+    records.iter().all(fits) && records.iter().filter_map(tissue).any(|tissue| tissue != 0)
 }
 
 /// Drops a trailing comment from a row that was split at blanks, and makes one cell of a name of several words.
 fn join_name(record: &mut Record) {
     let cells = &mut record.cells;
+    // ITK-SNAP's names stand in column 7 and VAST's in column 24, and may start with `#`.
     if let Some(comment) = (5..cells.len()).find(|&index| {
         cells[index].starts_with('#') && kind(&cells[index - 1]) == 'n' && index != 7 && index != 24
     }) {

@@ -132,7 +132,7 @@ impl<'a> Layout<'a> {
         let cells = self.rows().take(1000).flatten().map(|row| row.cell(self.group).to_owned());
         let (numbers, words): (Vec<_>, Vec<_>) = cells
             .filter(|cell| !number::is_missing(cell))
-            .partition(|cell| number::parse(cell, '.').or(number::parse(cell, ',')).is_some());
+            .partition(|cell| number::parse_either(cell).is_some());
         !words.is_empty() && words.len() >= numbers.len()
     }
 }

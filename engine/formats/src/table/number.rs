@@ -45,6 +45,11 @@ pub(super) fn parse(cell: &str, mark: char) -> Option<f64> {
     Some(plain(cell, mark)?.parse::<f64>().ok().filter(|number| number.is_finite())? / divisor)
 }
 
+/// As [`parse`], with a decimal point, or else with a decimal comma.
+pub(super) fn parse_either(cell: &str) -> Option<f64> {
+    parse(cell, '.').or_else(|| parse(cell, ','))
+}
+
 /// An exact integer of at most 64 bits. `12.0` is one; `1.23E+17` has lost digits and is refused.
 pub(super) fn parse_integer(cell: &str, mark: char) -> Result<i128, String> {
     let invalid = || format!("{} is not a whole number", shown(cell));

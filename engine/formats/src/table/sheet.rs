@@ -6,7 +6,7 @@ use super::{
     Values, at_line,
     cells::{column_key, plain_text},
     grid::{Grid, Record},
-    headings::is_among,
+    headings::{COLOR, is_among},
     number::{self, is_missing},
     shown,
 };
@@ -22,9 +22,11 @@ pub(super) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(grid: Grid<'a>, decimal: Option<char>) -> Self {
-        let keys = grid.header.cells.iter().map(|title| Some(column_key(title))).collect();
-        let cells = grid.records.iter().flat_map(|record| &record.cells);
-        let mut marks = cells.filter_map(|cell| number::proven_mark(cell));
+        let keys: Vec<_> = grid.header.cells.iter().map(|title| Some(column_key(title))).collect();
+        // A colour such as `255,128,100` is no number with grouped thousands.
+        let is_color = |key: &Option<String>| key.as_deref().is_some_and(|key| is_among(COLOR, key));
+        let cells = grid.records.iter().flat_map(|record| record.cells.iter().zip(&keys));
+        let mut marks = cells.filter_map(|(cell, key)| number::proven_mark(cell).filter(|_| !is_color(key)));
         let mark = decimal.or_else(|| marks.next().filter(|&first| marks.all(|mark| mark == first)));
         Self { mark, grid, keys, warnings: Vec::new() }
     }
@@ -73,7 +75,7 @@ impl<'a> Sheet<'a> {
         !self.cells(first).eq(self.cells(second))
     }
 
-    /// A column's decimal mark: its own evidence, then the table's, then a point unless that would be a guess.
+    /// A column's decimal mark: the table's, then the one that its own cells prove, then a point unless that would be a guess.
     pub fn mark(&self, column: usize) -> Result<char, ReadError> {
         if let Some(mark) = self.mark.or_else(|| self.cells(column).find_map(number::proven_mark)) {
             return Ok(mark);
@@ -111,7 +113,7 @@ impl<'a> Sheet<'a> {
 
     pub fn values(&mut self, column: usize) -> Result<Values, ReadError> {
         let is_number = |cell: &str| {
-            let number = number::parse(cell, '.').or_else(|| number::parse(cell, ','));
+            let number = number::parse_either(cell);
             let is_long_integer = |number: f64| number.abs() >= 2f64.powi(53) && !cell.contains(['e', 'E']);
             is_missing(cell) || number.is_some_and(|number| !is_long_integer(number))
         };

@@ -225,7 +225,27 @@ fn a_name_that_looks_like_a_heading_is_a_name() {
 }
 
 #[test]
+fn names_in_the_first_column_may_look_like_headings_or_comments() {
+    for (text, name) in [
+        ("name\tid\nSegment 1\t1\nglia\t2\n", "Segment 1"),
+        ("\"name\",\"id\"\n\"#1 axon\",\"1\"\n\"glia\",\"2\"\n", "#1 axon"),
+        ("name,note,id\n#1 axon,\"a, b\",1\n#remark,\"unclosed\nglia,\"c\",2\n", "#1 axon"),
+    ] {
+        let rows = read(text).unwrap().rows;
+        let found: Vec<_> = rows.iter().map(|row| (row.id.0, row.name.as_str())).collect();
+        assert_eq!(found, [(1, name), (2, "glia")], "{text}");
+    }
+}
+
+#[test]
+fn only_some_of_freesurfer_s_rows_need_a_type_of_tissue() {
+    let table = read("3 Left-lobe 10 20 30 0 2\n4 Added 40 50 60 0 # by us\n").unwrap();
+    assert_eq!(table.rows, [row(3, "Left-lobe", [10, 20, 30], None), row(4, "Added", [40, 50, 60], None)]);
+}
+
+#[test]
 fn colours_have_no_thousands() {
+    assert!(read("id;rgb;volume\n1;255,128,100;1,234\n").unwrap_err().contains("grouped thousands"));
     let table = read("id;r;g;b;a\n1;10,000;20;30;1,000\n").unwrap();
     assert_eq!(table.rows, [row(1, "", [10, 20, 30], Some(1.0))]);
 }

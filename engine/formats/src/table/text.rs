@@ -11,8 +11,8 @@ const MAX_BYTES: u64 = 256 << 20;
 
 /// Reads a text file of at most 256 MiB, with `\n` for every line end, and a warning if its encoding was assumed.
 ///
-/// Unicode is recognised with or without a byte-order mark. Anything else is read in the code page that
-/// `encoding` names, or in the likeliest one.
+/// A byte-order mark or the zeros of UTF-16 decide first. Other text is read in the code page that `encoding` names,
+/// or else as UTF-8, or else in the likeliest code page.
 pub fn read_text(path: &Path, encoding: Option<&str>) -> Result<(String, Option<String>), ReadError> {
     read_text_up_to(MAX_BYTES, path, encoding)
 }
