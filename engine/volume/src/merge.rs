@@ -81,16 +81,30 @@ pub struct MergedVolume<M, S> {
     source: S,
     info: VolumeInfo,
     own: Slab,
+    ids_read: HashSet<SegmentId>,
 }
 
 impl<M: Borrow<Merge>, S: DerefMut<Target: VolumeSource>> MergedVolume<M, S> {
     /// Its samples are wider than the source's if those cannot hold every group.
     pub fn new(merge: M, source: S) -> Self {
-        Self { info: merge.borrow().info_of(source.info()), merge, source, own: Slab::default() }
+        Self {
+            info: merge.borrow().info_of(source.info()),
+            merge,
+            source,
+            own: Slab::default(),
+            ids_read: HashSet::new(),
+        }
+    }
+
+    /// The source's own ids in the slabs that have been read, ascending. A fractional volume gives none.
+    pub fn ids_read(&self) -> Vec<SegmentId> {
+        let mut ids = Vec::from_iter(self.ids_read.iter().copied());
+        ids.sort_unstable();
+        ids
     }
 
     fn convert<T: Copy + PartialEq + Into<u64>>(
-        &self,
+        &mut self,
         samples: &[T],
         voxels: &mut Voxels,
     ) -> Result<(), ReadError> {
@@ -105,7 +119,9 @@ impl<M: Borrow<Merge>, S: DerefMut<Target: VolumeSource>> MergedVolume<M, S> {
             let bits: u64 = match *slot {
                 Some((known, bits)) if known == own => bits,
                 _ => {
-                    let group = self.merge.borrow().group_of(from.id_from_bits(own));
+                    let id = from.id_from_bits(own);
+                    self.ids_read.insert(id);
+                    let group = self.merge.borrow().group_of(id);
                     if to.id_from_bits(to.bits_from_id(group)) != group {
                         let cause = "no 64 bit integer holds both negative ids and those from 2^63 on";
                         return Err(ReadError::Invalid(format!("the id {group} cannot be written: {cause}")));
@@ -156,13 +172,15 @@ where
             return Ok(false);
         }
         (slab.start, slab.size) = (self.own.start, self.own.size);
-        match &self.own.voxels {
+        let own = std::mem::take(&mut self.own);
+        match &own.voxels {
             Voxels::Bits8(samples) => self.convert(samples, &mut slab.voxels)?,
             Voxels::Bits16(samples) => self.convert(samples, &mut slab.voxels)?,
             Voxels::Bits32(samples) => self.convert(samples, &mut slab.voxels)?,
             Voxels::Bits64(samples) => self.convert(samples, &mut slab.voxels)?,
             Voxels::Fractions { starts, parts } => slab.voxels = self.convert_fractions(starts, parts)?,
         }
+        self.own = own;
         Ok(true)
     }
 

@@ -44,10 +44,21 @@ impl Export {
             self.merge.as_deref().map(InputFiles::of).into_iter().chain([self.input.files()]).collect();
         output::check(&self.output, &FORMATS, &inputs)?;
         let table = MergeTable::read(self.merge.as_ref().map(TableSource::new).as_ref())?;
-        table.warnings.iter().for_each(console::warn);
+        let mut ids = Vec::new();
         self.input.with_voxels(self.input.open()?, |voxels, progress, _| {
+            // Only the reader knows which entries of a folder it has picked.
+            let read =
+                voxels.data_files().iter().filter(|file| file.is_dir() || has_extension(file, &FORMATS));
+            output::check(
+                &self.output,
+                &FORMATS,
+                &read.map(|file| InputFiles::of(file)).collect::<Vec<_>>(),
+            )?;
             let exported = match self.merge {
-                Some(_) => export(&mut MergedVolume::new(&table.merge, voxels), &self.output, progress),
+                Some(_) => {
+                    let mut merged = MergedVolume::new(&table.merge, voxels);
+                    export(&mut merged, &self.output, progress).inspect(|()| ids = merged.ids_read())
+                }
                 None => export(voxels, &self.output, progress),
             };
             exported.map_err(|error| {
@@ -58,6 +69,7 @@ impl Export {
                 anyhow::Error::new(error).context(file)
             })
         })?;
+        table.warnings_for(&ids).iter().for_each(console::warn);
         console::note(format_args!("wrote {}", self.output.display()));
         Ok(())
     }

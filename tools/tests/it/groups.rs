@@ -70,6 +70,20 @@ fn exported_labels_stay_unsigned_when_their_groups_need_a_wider_type() {
 }
 
 #[test]
+fn every_command_warns_of_a_table_of_groups_that_does_not_suit_the_volume() {
+    let folder = Folder::new();
+    for (pair, warning) in [(format!("{},7", IDS[2]), "such as 7"), ("99,1".into(), "none of its ids")] {
+        folder.write("groups.csv", format!("id,group\n{pair}\n"));
+        for command in ["segments", "query", "export -o out.npy"] {
+            let (_, messages) = folder.exits(0, &format!("{command} labels.npy --merge groups.csv"));
+            assert!(messages.contains(warning), "{command}: {messages}");
+        }
+    }
+    folder.write("groups.csv", "id,group\n7,1\n");
+    assert!(!folder.exits(0, "export labels.npy --merge groups.csv -o out.npy").1.contains("groups.csv"));
+}
+
+#[test]
 fn a_bad_table_of_groups_is_refused_and_a_table_is_never_overwritten() {
     let folder = folder();
     folder.write("twice.csv", "id,group\n7,1\n7,2\n");

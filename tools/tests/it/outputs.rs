@@ -26,6 +26,24 @@ fn no_command_overwrites_its_input() {
 }
 
 #[test]
+fn no_export_overwrites_the_entry_of_a_folder_that_it_reads() {
+    let folder = Folder::new();
+    let labels = folder.read("labels.npy");
+    std::fs::create_dir_all(folder.path("data/case/masks")).unwrap();
+    for name in ["seg.npy", "masks/a.npy", "masks/b.npy"] {
+        folder.write(&format!("data/case/{name}"), &labels);
+    }
+    for (dataset, name) in [("case/seg.npy", "data/case/seg.npy"), ("case/masks", "data/case/masks/b.npy")] {
+        let arguments = format!("export data --dataset {dataset} --roi 0:8,0:8,0:8 -o {name}");
+        folder.refuses(1, &arguments, &["would overwrite the input"]);
+        assert!(folder.read(name) == labels);
+    }
+    for _ in 0..2 {
+        folder.run("export data --dataset case/seg.npy -o data/case/copy.npy");
+    }
+}
+
+#[test]
 fn an_unwritable_output_is_found_before_the_input_is_opened() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("folder.mxg")).unwrap();

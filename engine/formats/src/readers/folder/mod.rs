@@ -36,9 +36,14 @@ enum Choice {
 
 pub(crate) fn open(folder: &Path, options: &ReadOptions) -> Result<Array> {
     let contents = Contents::of(folder, options)?;
-    let open_entry = |path: &Path, dataset: Option<&str>| {
+    let open_entry = |path: &Path, dataset: Option<&str>| -> Result<Array> {
         let options = ReadOptions { dataset: dataset.map(str::to_owned), ..options.clone() };
-        any::open(path, &options).map_err(|error| in_file(path, error))
+        let mut array = any::open(path, &options).map_err(|error| in_file(path, error))?;
+        // Of a folder in which a further entry is picked, only that entry is read.
+        if !array.data_files.iter().any(|file| file.starts_with(path)) {
+            array.data_files.push(path.to_owned());
+        }
+        Ok(array)
     };
     if let Some(dataset) = options.dataset.as_deref().map(|dataset| dataset.trim_matches(is_separator)) {
         let (name, rest) =
