@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use crate::{
-    ImageScale, ReadOptions, error::Result, open::open_array, options::Wanted, panics::without_panics,
+    ImageScale, ReadOptions, array::Role, error::Result, open::open_array, options::Wanted,
+    panics::without_panics,
 };
 
 const MOST_SCALES: u64 = 32;
@@ -36,7 +37,12 @@ impl ImageFile {
         let open = |scale: Option<u64>| {
             let options = ReadOptions { scale, ..options.clone() };
             without_panics(|| {
-                let array = open_array(path, &options)?;
+                let mut array = open_array(path, &options)?;
+                // A file may place each time point differently.
+                let has_times = array.axes.iter().any(|axis| axis.role == Role::Time && axis.length > 1);
+                if has_times && options.time.is_none() && time.is_some_and(|time| time > 0) {
+                    array = open_array(path, &ReadOptions { time, ..options.clone() })?;
+                }
                 let is_unpacked = array.unpacked.is_some();
                 ImageScale::new(array, &options, time).map(|opened| (opened, is_unpacked))
             })

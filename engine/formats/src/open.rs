@@ -6,7 +6,7 @@ use mixgraph_volume::{ReadError, VolumeSource, address::Address};
 
 use crate::{
     ForeignArray, ReadOptions,
-    array::{Access, Array, ArraySource, Role},
+    array::{Access, Array, ArraySource, Meaning},
     error::{Result, ensure},
     format::Format,
     panics::without_panics,
@@ -91,27 +91,13 @@ fn serve(
         let is_one_stream = array.store.access() == Access::Forward || array.unpacked.is_some();
         let mut contents =
             Contents { has_image: array.has_image, is_one_stream, size, ..Contents::default() };
-        let mut further: Vec<_> = array
-            .axes
-            .iter()
-            .filter(|axis| axis.length > 1 && !matches!(axis.role, Role::Space(_)))
-            .collect();
-        further.sort_by_key(|axis| !matches!(axis.role, Role::Channel | Role::Time));
-        // A probability map has its segments along the first axis that is not time.
-        let fractions =
-            further.iter().position(|axis| options.fractional.is_some() && axis.role != Role::Time);
-        fractions.map(|index| further.remove(index));
-        for axis in further {
-            let is_asked_for = options.channel.is_none() && options.time.is_some();
-            let is_time = axis.role == Role::Time
-                || axis.role != Role::Channel
-                    && contents.times.count == 0
-                    && (is_asked_for || contents.layers.count > 0 || fractions.is_some());
-            let (steps, choice) = if is_time {
-                (&mut contents.times, &mut options.time)
-            } else {
-                (&mut contents.layers, &mut options.channel)
+        for (index, meaning) in array.further_axes(&options) {
+            let (steps, choice) = match meaning {
+                Meaning::Times => (&mut contents.times, &mut options.time),
+                Meaning::Channels => (&mut contents.layers, &mut options.channel),
+                Meaning::Fractions => continue,
             };
+            let axis = &array.axes[index];
             *choice = choice.or(takes_first.then_some(0));
             *steps = Steps { count: axis.length, index: choice.unwrap_or(0), names: axis.names.clone() };
         }

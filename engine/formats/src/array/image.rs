@@ -6,7 +6,7 @@ use mixgraph_volume::{Geometry, SampleType, Voxels};
 use rayon::prelude::*;
 
 use super::{
-    Access, Array, Axis, Encoding, Role, Store,
+    Access, Array, Axis, Encoding, Meaning, Role, Store,
     encoding::value,
     select::{Selection, describe_positions},
     spool::spool,
@@ -111,48 +111,35 @@ impl ImageScale {
         array.settle_roles(options)?;
         let (mut options, mut colors) = (options.clone(), None);
         let is_bytes = array.encoding.sample_type() == SampleType::U8;
-        let further = array
-            .axes
-            .iter()
-            .enumerate()
-            .filter(|(_, axis)| axis.length > 1 && !matches!(axis.role, Role::Space(_)));
-        let (times, channels): (Vec<_>, Vec<_>) = further.partition(|(_, axis)| axis.role == Role::Time);
+        let time = options.time.or(time);
+        let further = array.further_axes(&ReadOptions { time, ..options.clone() });
+        let first = |wanted| further.iter().find(|(_, meaning)| *meaning == wanted).map(|&(index, _)| index);
+        let channels = first(Meaning::Channels).map(|index| (index, &array.axes[index]));
+        let offers_colors =
+            array.is_packed_rgb && further.iter().all(|&(index, _)| array.axes[index].role == Role::Time);
         let mut warnings = Vec::new();
         let names = |axis: &Axis| {
             (0..axis.length.min(MOST_NAMES) as usize)
                 .map(|at| axis.names.get(at).cloned().unwrap_or_default())
                 .collect()
         };
-        let mut channel_names = channels
-            .first()
-            .map_or(vec![String::new(); if array.is_packed_rgb { 3 } else { 0 }], |(_, axis)| names(axis));
-        let picked =
-            options.channel.take_if(|channel| array.is_packed_rgb && channels.is_empty() && *channel < 3);
-        match (&times[..], &channels[..]) {
-            ([], [(_, axis)])
-                if axis.role == Role::Extra
-                    && options.channel.is_none()
-                    && options.time.or(time).is_some() =>
-            {
-                options.time = options.time.or(time);
-                channel_names.clear();
+        let channel_names =
+            channels.map_or(vec![String::new(); if offers_colors { 3 } else { 0 }], |(_, axis)| names(axis));
+        let picked = options.channel.take_if(|channel| offers_colors && *channel < 3);
+        if let (Some((index, axis)), None) = (channels, options.channel) {
+            options.channel = Some(0);
+            match (axis.length, is_bytes, index == 0) {
+                (3, true, _) | (3, _, true) | (4, true, true) => colors = Some(index),
+                _ => warnings.push(format!(
+                    "it holds {} channels ({}), so the first is used; pick another with {} N",
+                    axis.length,
+                    describe_positions(axis),
+                    options.flags().channel
+                )),
             }
-            (_, [(index, axis), ..]) if options.channel.is_none() => {
-                options.channel = Some(0);
-                match (axis.length, is_bytes, *index == 0) {
-                    (3, true, _) | (3, _, true) | (4, true, true) => colors = Some(*index),
-                    _ => warnings.push(format!(
-                        "it holds {} channels ({}), so the first is used; pick another with {} N",
-                        axis.length,
-                        describe_positions(axis),
-                        options.flags().channel
-                    )),
-                }
-            }
-            _ => {}
         }
-        if !times.is_empty() || channels.len() > 1 {
-            options.time = options.time.or(time).or(Some(0));
+        if first(Meaning::Times).is_some() {
+            options.time = time.or(Some(0));
         }
 
         let is_spatial = |axis: &&Axis| matches!(axis.role, Role::Space(_));

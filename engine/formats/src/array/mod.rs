@@ -6,6 +6,7 @@
 mod chunks;
 mod encoding;
 mod fractions;
+mod further;
 mod image;
 mod masks;
 mod place;
@@ -26,6 +27,7 @@ pub use self::image::{ImageScale, Samples};
 pub(crate) use self::{
     chunks::{Chunk, ChunkStore, MAX_CHUNK_BYTES, chunk_bytes},
     encoding::Encoding,
+    further::Meaning,
     masks::{Mask, join_masks},
     roles::{Role, Roles},
     source::ArraySource,

@@ -2,7 +2,7 @@
 
 use mixgraph_volume::Geometry;
 
-use super::{Array, Axis, Role, Roles, byte_count, lengths, place::place};
+use super::{Array, Axis, Meaning, Role, Roles, byte_count, lengths, place::place};
 use crate::{
     ReadOptions,
     error::{Result, bail, ensure},
@@ -40,11 +40,7 @@ impl Selection {
         let mut fractions = None;
         let (mut channel, mut time) = (options.channel, options.time);
         let mut picked_channel = 0;
-        let mut others: Vec<usize> = (0..axes.len())
-            .filter(|&index| !spatial.contains(&Some(index)) && axes[index].length > 1)
-            .collect();
-        // Axes that say what they are take their option first.
-        others.sort_by_key(|&index| !matches!(axes[index].role, Role::Channel | Role::Time));
+        let others = array.further_axes(options);
         let hint = match spatial[2].is_none_or(|z| axes[z].length == 1) {
             true if others.len() == 1 && !guessed => {
                 format!("; if they are really slices, say so with {}", flags.axes)
@@ -59,9 +55,9 @@ impl Selection {
         } else {
             ""
         };
-        for &index in &others {
+        for &(index, meaning) in &others {
             let axis = &axes[index];
-            if options.fractional.is_some() && fractions.is_none() && axis.role != Role::Time {
+            if meaning == Meaning::Fractions {
                 ensure!(
                     axis.length <= MAX_FRACTIONS,
                     "{} channels are beyond the limit of {MAX_FRACTIONS}",
@@ -70,8 +66,7 @@ impl Selection {
                 (fractions, size[index]) = (Some(index), axis.length);
                 continue;
             }
-            let is_time =
-                axis.role == Role::Time || axis.role != Role::Channel && channel.is_none() && time.is_some();
+            let is_time = meaning == Meaning::Times;
             let (choice, option, what) = if is_time {
                 (time.take(), flags.time, "time points")
             } else {

@@ -70,6 +70,18 @@ fn channels_and_time_points_are_picked_wherever_their_axes_lie() {
 }
 
 #[test]
+fn the_steps_that_are_offered_are_those_that_the_options_choose_among() {
+    let folder = Folder::new();
+    let header = "NDims = 5\nDimSize = 1 1 1 2 3\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n";
+    let path = folder.write("a.mha", [header.as_bytes(), &[0, 1, 2, 3, 4, 5]].concat());
+    for words in ["", "--time 1", "--channel 1"] {
+        let (_, contents) = mixgraph_formats::open_with_contents(&path, &options(words), true).unwrap();
+        assert_eq!([contents.layers.count, contents.times.count], [2, 3], "{words}");
+    }
+    assert_eq!(read(&path, "--channel 1 --time 2").ids, [5]);
+}
+
+#[test]
 fn a_slicer_layer_comes_with_its_own_names_and_colours() {
     let folder = Folder::new();
     let fields = "type: uchar\ndimension: 4\nspace: left-posterior-superior\nsizes: 2 2 1 1\nencoding: raw\n\

@@ -153,3 +153,32 @@ fn chunks_from_the_reference_compressors_are_read() {
         assert_eq!(read(&folder.path("a"), "").ids, ids((0..256).map(|at| at / 50 * 1000)), "{codec}");
     }
 }
+
+#[test]
+fn a_vti_is_put_together_from_its_pieces_only_if_none_is_missing() {
+    let piece = |number: usize| {
+        let start = [number % 2 * 10, 0, number / 2 * 6];
+        let values: Vec<_> = positions(start, [11, 18, 7]).map(|voxel| label(voxel).to_string()).collect();
+        let [x, _, z] = start;
+        format!(
+            "<Piece Extent=\"{x} {} 0 17 {z} {}\"><PointData><DataArray type=\"UInt16\" Name=\"ids\" \
+             format=\"ascii\">{}</DataArray></PointData></Piece>",
+            x + 10,
+            z + 6,
+            values.join(" ")
+        )
+    };
+    let folder = Folder::new();
+    let file = |pieces: &[usize]| {
+        let pieces: String = pieces.iter().copied().map(piece).collect();
+        let image = format!("<ImageData WholeExtent=\"0 20 0 17 0 18\">{pieces}</ImageData>");
+        folder.write("a.vti", format!("<VTKFile type=\"ImageData\">{image}</VTKFile>"))
+    };
+    assert!(read(&file(&[5, 0, 3, 2, 1, 4]), "").ids == ids(labels()));
+    for lost in 0..6 {
+        // Another piece takes its place, so that their sizes still add up.
+        let pieces: Vec<_> =
+            (0..6).map(|number| if number == lost { (number + 1) % 6 } else { number }).collect();
+        assert_refused(&file(&pieces), "", &["pieces are missing"]);
+    }
+}

@@ -60,7 +60,6 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
         let detail = format!("{} pages of {width}x{height}", series.page_count());
         Candidate { name: series.name.clone(), detail, unlikely: false, item: series }
     };
-    let mut warnings = Vec::new();
     let series = match <[Series; 1]>::try_from(found) {
         Ok([series]) if options.dataset.is_none() || series.name.is_empty() => series,
         found => {
@@ -69,7 +68,7 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
                 found.into_iter().map(candidate).collect(),
                 "series of pages",
                 options,
-                &mut warnings,
+                &mut Vec::new(),
             )?
         }
     };

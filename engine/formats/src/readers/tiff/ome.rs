@@ -51,9 +51,9 @@ fn images(description: &str) -> Result<Vec<Image>> {
     Ok(images)
 }
 
-/// The size of a voxel in the first image, if `description` is OME-XML.
+/// The size of a voxel in the first image, if `description` is OME-XML or the start of it.
 pub(super) fn calibration(description: &str) -> Option<Calibration> {
-    images(description).ok()?.first()?.calibration().ok()
+    images(&description[..=description.rfind('>')?]).ok()?.first()?.calibration().ok()
 }
 
 /// The image that `--dataset` picks, if `description` is OME-XML.
@@ -66,8 +66,8 @@ pub(super) fn series(
     if images.is_empty() {
         return Ok(None);
     }
-    // A set of one file may have been renamed since it was written.
-    let mut named = images.iter().flat_map(|image| &image.runs).filter_map(|(_, name)| name.as_deref());
+    // A set of one file may have been renamed since it was written. A run that names no file lies in this one.
+    let mut named = images.iter().flat_map(|image| &image.runs).map(|(_, name)| name.as_deref());
     let is_one_file = named.next().is_none_or(|first| named.all(|name| name == first));
     let candidate = |(number, image): (usize, &Image)| {
         let size = |axis: &str| image.pixels.get(axis).unwrap_or("1");

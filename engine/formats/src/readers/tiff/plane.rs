@@ -17,7 +17,8 @@ pub(super) enum Plane {
     Unnamed { is_3d_array: bool },
 }
 
-/// Whether the options leave the colours of an array with `axis_count` axes, that of colour included, to be ids.
+/// Whether red, green and blue are packed into one id. They are not with `--channel`, `--fractional`, or an `--axes`
+/// that names the colour axis. `axis_count` includes that axis.
 pub(super) fn colours_are_ids(options: &ReadOptions, axis_count: usize) -> bool {
     let leaves_colour_out = |axes: &Axes| axes.0.len() < axis_count && !axes.0.contains('c');
     options.channel.is_none()
@@ -42,7 +43,10 @@ impl Plane {
     ) -> (Vec<Role>, bool) {
         let page = format.axes();
         let axis_count = page.iter().chain(stacked).filter(|axis| axis.length > 1).count();
-        let is_free = colours_are_ids(options, axis_count);
+        // Where the pages are channels, `--channel` picks among those.
+        let has_channels = stacked.iter().any(|axis| axis.role == Role::Channel && axis.length > 1);
+        let channel = options.channel.filter(|_| !has_channels || options.axes.is_some());
+        let is_free = colours_are_ids(&ReadOptions { channel, ..options.clone() }, axis_count);
         let as_picture = (page.iter().map(|axis| axis.role).collect(), format.is_rgb && is_free);
         let is_3d_array = match self {
             Self::Named { roles, is_colour } => {

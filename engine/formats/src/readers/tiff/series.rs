@@ -16,8 +16,10 @@ use crate::{
     readers::json::{parse_json, sizes},
 };
 
-/// The bits of a page's subfile type that mark a smaller copy or a transparency mask.
-pub(super) const NO_SLICE: u64 = 0b101;
+/// The bits of a page's subfile type that mark a smaller copy and a transparency mask.
+const SMALLER: u64 = 0b001;
+const MASK: u64 = 0b100;
+pub(super) const NO_SLICE: u64 = SMALLER | MASK;
 
 /// The series in a file whose first page has `description`.
 pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>> {
@@ -35,10 +37,11 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
     for offset in pages {
         let directory = file.directory(offset)?;
         let format = PageFormat::read(file, &directory)?;
+        let kind = file.number(&directory, tag::SUBFILE_TYPE, 0)?;
         // Some writers mark every page as a smaller copy.
-        let is_marked = file.number(&directory, tag::SUBFILE_TYPE, 0)? & NO_SLICE != 0;
-        if is_marked && !groups.is_empty() && !latest.contains_key(&format) {
+        if kind & NO_SLICE != 0 && !groups.is_empty() && !latest.contains_key(&format) {
             match reduced.iter().position(|(other, _)| *other == format) {
+                _ if kind & MASK != 0 => {}
                 Some(place) => reduced[place].1.push(offset),
                 None if reduced.len() < 64 => reduced.push((format, vec![offset])),
                 None => {}
@@ -60,12 +63,15 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
     }
     reduced.sort_by_key(|(format, _)| std::cmp::Reverse(format.size));
 
-    let located = |pages: &[u64]| pages.iter().map(|&offset| (file.path.clone(), offset)).collect::<Vec<_>>();
+    let path = file.path.clone();
+    let located = |pages: &[u64]| pages.iter().map(|&offset| (path.clone(), offset)).collect::<Vec<_>>();
     let mut found = Vec::new();
     for (format, shaped, pages) in groups {
         let count = pages.len() as u64;
         let (plane, described) = match (&imagej, shaped_axes(&shaped, format)) {
-            (Some(fields), _) if found.is_empty() => (Plane::Picture, Some(imagej_axes(fields))),
+            (Some(fields), _) if found.is_empty() => {
+                (Plane::Picture, Some(imagej_axes(fields, format, count)))
+            }
             (_, Some((plane, axes))) => (plane, Some(axes)),
             (_, None) => (Plane::Unnamed { is_3d_array: false }, None),
         };
@@ -81,6 +87,9 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
         let same_pages = |(other, offsets): &&(PageFormat, Vec<u64>)| {
             offsets.len() == pages.len() && other.samples == format.samples
         };
+        // ImageJ's description holds for the whole file. Elsewhere a later series may have a voxel size of its own.
+        let own =
+            (imagej.is_none() && !found.is_empty()).then(|| own_calibration(file, pages[0])).transpose()?;
         found.push(Series {
             name: found.len().to_string(),
             format,
@@ -88,19 +97,35 @@ pub(super) fn find(file: &mut TiffFile, description: &str) -> Result<Vec<Series>
             pages: located(&pages),
             reduced: reduced.iter().filter(same_pages).map(|(_, offsets)| located(offsets)).collect(),
             plane,
-            calibration: calibration.clone(),
+            calibration: own.filter(|own| own.spacing != [None; 3]).unwrap_or_else(|| calibration.clone()),
         });
     }
     Ok(found)
 }
 
-fn imagej_axes(fields: &HashMap<&str, &str>) -> Vec<Axis> {
+fn own_calibration(file: &mut TiffFile, page: u64) -> Result<Calibration> {
+    let directory = file.directory(page)?;
+    let description = file.description(&directory, 1 << 16)?;
+    Calibration::read(file, &directory, &description)
+}
+
+/// The axes along which so many `pages` follow each other, fastest first.
+fn imagej_axes(fields: &HashMap<&str, &str>, format: PageFormat, pages: u64) -> Vec<Axis> {
     let count = |key: &str| fields.get(key).and_then(|value| value.parse::<u64>().ok()).unwrap_or(1).max(1);
-    let (channels, mut slices, frames) = (count("channels"), count("slices"), count("frames"));
+    let (mut channels, mut slices, frames) = (count("channels"), count("slices"), count("frames"));
     if channels.saturating_mul(slices).saturating_mul(frames) == 1 {
         slices = count("images");
     }
-    vec![Axis::new(channels, Role::Channel), Axis::new(slices, Role::Space(2)), Axis::new(frames, Role::Time)]
+    // Bio-Formats counts a pixel's samples as channels.
+    if channels == format.samples && slices.saturating_mul(frames) == pages {
+        channels = 1;
+    }
+    let order = fields.get("order").map_or_else(String::new, |order| order.to_ascii_lowercase());
+    let mut axes = [('c', channels, Role::Channel), ('z', slices, Role::Space(2)), ('t', frames, Role::Time)];
+    if axes.iter().all(|&(letter, ..)| order.contains(letter)) {
+        axes.sort_by_key(|&(letter, ..)| order.find(letter));
+    }
+    axes.map(|(_, length, role)| Axis::new(length, role)).into()
 }
 
 /// What a page's axes are, and the axes along which pages follow each other, from tifffile's description of the

@@ -1,6 +1,7 @@
 //! VTK's XML image data.
 
 mod payload;
+mod pieces;
 
 use std::{
     io::{BufRead, Seek},
@@ -9,7 +10,7 @@ use std::{
 
 use glam::{DMat3, DVec3};
 
-use self::payload::Framing;
+use self::{payload::Framing, pieces::Pieces};
 use super::{
     choose::{self, Candidate},
     open_file,
@@ -18,10 +19,7 @@ use super::{
 };
 use crate::{
     ReadOptions,
-    array::{
-        Access, Array, Axis, Encoding, Role, Store, StreamStore, byte_count, lengths,
-        walk::{self, Window},
-    },
+    array::{Array, Axis, Encoding, Role, StreamStore, byte_count, lengths},
     error::{Result, bail, ensure, invalid, unread_type},
     options::sample_type_named,
 };
@@ -86,7 +84,7 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
             ..Axis::new(samples(range), Role::Space(which))
         });
     }
-    let needed = byte_count(&lengths(&axes), 1)?;
+    byte_count(&lengths(&axes), 1)?;
 
     let mut pieces = Vec::new();
     for part in parts {
@@ -102,11 +100,14 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Array> {
         let bytes = framing.open(path, &part.tag, part.position, sample_type)?;
         pieces.push((start, size.clone(), StreamStore::new(bytes, size, sample_type.bytes())?));
     }
-    let held = pieces.iter().fold(0u64, |sum, (_, size, _)| sum.saturating_add(size.iter().product()));
-    ensure!(held >= needed, "pieces are missing or the file is truncated: they do not fill the WholeExtent");
-    let mut array = match pieces.len() {
-        1 => Array::new(axes, encoding, pieces.remove(0).2),
-        _ => Array::new(axes, encoding, Pieces { pieces, sample_bytes: sample_type.bytes() }),
+    let mut store = Pieces { pieces, sample_bytes: sample_type.bytes() };
+    ensure!(
+        store.fill(&lengths(&axes)),
+        "pieces are missing or the file is truncated: they do not fill the WholeExtent"
+    );
+    let mut array = match store.pieces.len() {
+        1 => Array::new(axes, encoding, store.pieces.remove(0).2),
+        _ => Array::new(axes, encoding, store),
     };
     if let Ok(origin) = origin.try_into() {
         array.origin = DVec3::from_array(origin);
@@ -162,40 +163,5 @@ fn extent(tag: &Tag, name: &str) -> Result<Extent> {
             Ok([[x0, x1], [y0, y1], [z0, z1]].map(|range| range.map(i64::from)))
         }
         _ => bail!("the {name} is empty or not six numbers"),
-    }
-}
-
-/// An image in several boxes, each with its start, its size and a stream of its own.
-struct Pieces {
-    pieces: Vec<(Vec<u64>, Vec<u64>, StreamStore)>,
-    sample_bytes: usize,
-}
-
-impl Store for Pieces {
-    fn read(&mut self, start: &[u64], size: &[usize], target: &mut [u8]) -> Result<()> {
-        let window = Window { start, size: &walk::widen(size) };
-        target.fill(0);
-        for (corner, shape, store) in &mut self.pieces {
-            let Some((start, size)) = window.overlap(Window { start: corner, size: shape }) else { continue };
-            let inside: Vec<u64> = start.iter().zip(&*corner).map(|(start, corner)| start - corner).collect();
-            let mut samples = vec![0; size.iter().product::<u64>() as usize * self.sample_bytes];
-            store.read(
-                &inside,
-                &size.iter().map(|&length| length as usize).collect::<Vec<_>>(),
-                &mut samples,
-            )?;
-            walk::copy_overlap(
-                &samples,
-                Window { start: &start, size: &size },
-                target,
-                window,
-                self.sample_bytes,
-            );
-        }
-        Ok(())
-    }
-
-    fn access(&self) -> Access {
-        Access::Forward
     }
 }
