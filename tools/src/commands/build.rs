@@ -75,7 +75,9 @@ impl Saving {
         }
         output::check(&self.output, &["mxg"], &[input.files()])?;
         let opened = input.open()?;
-        let is_whole = matches!(opened, Opened::Graph(Graph::Whole(_))) && input.is_unchanged(&opened);
+        let is_whole = matches!(opened, Opened::Graph(Graph::Whole(_)))
+            && input.is_unchanged(&opened)
+            && input.demo().is_none();
         let graph = match self.form.unwrap_or(if needs_whole || is_whole || opened.info().fractional {
             Form::Whole
         } else {

@@ -41,13 +41,17 @@ impl Args for ReadingWords {
 /// A value runs up to the next ` --`, so it needs no quotes, though it may have them.
 fn parse(options: &str) -> Result<Reading> {
     let word = |text: &str| match text.trim().split_once([' ', '=']) {
-        Some((name, value)) => format!("--{name}={}", value.trim().trim_matches(['"', '\''])),
+        Some((name, value)) => format!("--{name}={}", unquoted(value.trim())),
         None => format!("--{}", text.trim()),
     };
     let spaced = format!(" {options}");
     let mut parts = spaced.split(" --");
     let stray = parts.next().map(str::trim).filter(|text| !text.is_empty()).map(String::from);
     words::parse(stray.into_iter().chain(parts.map(word)))
+}
+
+fn unquoted(value: &str) -> &str {
+    ['"', '\''].into_iter().find_map(|quote| value.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(value)
 }
 
 /// The graph of `source`, as [`Input::graph`] would give it, and the remarks about its file.
@@ -88,6 +92,7 @@ mod tests {
     fn typed_options_may_hold_spaces_and_quotes() {
         let reading = parse("--dataset 'my labels/a b'  --channel=2").unwrap();
         assert_eq!((reading.dataset.as_deref(), reading.channel), (Some("my labels/a b"), Some(2)));
+        assert_eq!(parse("--dataset probe 3'").unwrap().dataset.as_deref(), Some("probe 3'"));
         for (options, cause) in
             [("labels", "labels"), ("--channel -1", "whole number"), ("--colour red", "--colour")]
         {

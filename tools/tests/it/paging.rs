@@ -28,6 +28,7 @@ fn the_form_follows_the_flags_and_the_input() {
         ("labels.npy -o out.mxg --preset default", 1),
         ("labels.npy -o out.mxg --normals", 1),
         ("paged.mxg -o out.mxg --weight-bits 8", 1),
+        ("demo:atlas -o out.mxg --unit nm", 2),
         ("whole.mxg -o out.mxg --roi 0:9,0:9,0:9", 2),
     ] {
         folder.run(&format!("build {arguments}"));
