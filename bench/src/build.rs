@@ -43,12 +43,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     data::write_npy(data::open(&arguments.volume)?.as_mut(), &npy)?;
 
     let mut report =
-        Report::new(format!("Default build of {name}, {} threads", rayon::current_num_threads()));
-    let default = default_build(arguments, &npy, &mxg, &mut report)?;
+        Report::new(format!("Build of {name} with --form whole, {} threads", rayon::current_num_threads()));
+    let whole = whole_build(arguments, &npy, &mxg, &mut report)?;
     report.print()?;
 
     let mut report = Report::new(format!("The paper's preset on {name}"));
-    let (_, statistics) = paper_build(&npy, &mxg, runs, &default, 10.0, &mut report)?;
+    let (_, statistics) = paper_build(&npy, &mxg, runs, &whole, 10.0, &mut report)?;
     report.at_most("Nodes", statistics.nodes.into(), 2_250_000.0, "");
     report.at_most("Largest ℓ1 error of a round trip", statistics.max_error, 0.011, "");
     report.print()?;
@@ -65,9 +65,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut source = mixgraph_formats::open(&many, &options).with_context(|| many.display().to_string())?;
     data::write_npy(source.as_mut(), &npy)?;
     let mut report = Report::new(format!("The paper's preset on {}", data::name(&many)));
-    let default = build_process::measure(&npy, &mxg, false, runs)?;
-    report.note("Default build", &default.seconds);
-    let (paper, statistics) = paper_build(&npy, &mxg, runs, &default, 20.0, &mut report)?;
+    let whole = build_process::measure(&npy, &mxg, false, runs)?;
+    report.note("With --form whole", &whole.seconds);
+    let (paper, statistics) = paper_build(&npy, &mxg, runs, &whole, 20.0, &mut report)?;
     report.at_most("Peak resident memory", paper.peak_mebibytes, 2048.0, " MiB");
     report.note("Segments and nodes", format!("{} and {}", statistics.segments, statistics.nodes));
     report.note("Largest ℓ1 error of a round trip", rounded(statistics.max_error));
@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-fn default_build(arguments: &Arguments, npy: &Path, mxg: &Path, report: &mut Report) -> Result<Cost> {
+fn whole_build(arguments: &Arguments, npy: &Path, mxg: &Path, report: &mut Report) -> Result<Cost> {
     let original = build_process::measure(&arguments.volume, mxg, false, 1)?;
     let cost = build_process::measure(npy, mxg, false, arguments.runs)?;
     let opening = Samples::time(arguments.runs, || Ok(MixtureGraph::open(mxg)?))?;
@@ -122,14 +122,14 @@ fn paper_build(
     npy: &Path,
     mxg: &Path,
     runs: u32,
-    default: &Cost,
+    whole: &Cost,
     slowdown: f64,
     report: &mut Report,
 ) -> Result<(Cost, Statistics)> {
     let cost = build_process::measure(npy, mxg, true, runs)?;
     let statistics = MixtureGraph::open(mxg)?.statistics()?;
     report.note("Build from .npy, whole process", &cost.seconds);
-    report.at_most("Over the default build", cost.seconds.median() / default.seconds.median(), slowdown, "×");
+    report.at_most("Over --form whole", cost.seconds.median() / whole.seconds.median(), slowdown, "×");
     report.note("Resident size", format!("{} bits per voxel", rounded(statistics.bits_per_voxel)));
     report.note("Mixtures and their pairs", format!("{} and {}", statistics.mixtures, statistics.pairs));
     report.note("Depth", statistics.depth);

@@ -60,8 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Part::Figures => figures::run(&mut studio, &mut report),
         }?;
     }
-    println!("{report}");
-    Ok(())
+    Ok(report.print()?)
 }
 
 fn speed(studio: &mut Studio<'_>, report: &mut Report) -> Result<()> {

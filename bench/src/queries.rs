@@ -150,12 +150,6 @@ fn exact(name: &str, graph: &MixtureGraph, cubes: &[Cubes], peer: Result<PeerCou
             (Samples::new(first_queries(boxes)?), cubes.time(|cube| Ok(graph.query(cube)?))?);
         report.note(format!("{edge}³ as a first query"), &first);
         report.note(format!("{edge}³ with the tables filled"), &later);
-        let Some(peer) = peers.next() else { continue };
-        for (&cube, (_, counts)) in boxes.iter().zip(peer) {
-            ensure!(as_text(&graph.query(cube)?) == *counts, "the counts in {cube} differ from NumPy's");
-        }
-        let numpy = Samples::new(peer.iter().map(|&(seconds, _)| seconds));
-        report.note(format!("{edge}³ by numpy.bincount, with equal counts"), &numpy);
         if let Some(pages) = &pages {
             for &cube in boxes {
                 ensure!(
@@ -163,6 +157,14 @@ fn exact(name: &str, graph: &MixtureGraph, cubes: &[Cubes], peer: Result<PeerCou
                     "the paged counts in {cube} differ"
                 );
             }
+        }
+        let Some(peer) = peers.next() else { continue };
+        for (&cube, (_, counts)) in boxes.iter().zip(peer) {
+            ensure!(as_text(&graph.query(cube)?) == *counts, "the counts in {cube} differ from NumPy's");
+        }
+        let numpy = Samples::new(peer.iter().map(|&(seconds, _)| seconds));
+        report.note(format!("{edge}³ by numpy.bincount, with equal counts"), &numpy);
+        if let Some(pages) = &pages {
             let warm = cubes.time(|cube| Ok(pages.query(cube, &progress)?))?;
             let (figure, speed_up) =
                 (format!("{edge}³ from pages that have been read"), numpy.median() / warm.median());

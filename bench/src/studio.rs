@@ -31,9 +31,17 @@ pub struct Setting {
     /// Poses on the orbit
     #[arg(long, default_value_t = 8, value_parser = clap::value_parser!(u32).range(2..))]
     pub poses: u32,
-    /// Draw through the page table, as larger volumes are; frames are timed once their pages are there
+    /// Draw through the page table, as larger volumes are; frames are timed once their pages are there. Palettes and
+    /// the viewer are always timed on the whole graph
     #[arg(long)]
     pub paged: bool,
+}
+
+impl Setting {
+    /// The same without `--paged`, for what is measured only on whole graphs.
+    pub fn whole(&self) -> Self {
+        Self { paged: false, ..self.clone() }
+    }
 }
 
 /// A transfer function. Id 0 is treated like any other.

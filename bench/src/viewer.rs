@@ -73,7 +73,7 @@ impl Window {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let graph = data::graph(&arguments.volume, &BuildOptions::default())?;
-    let mut studio = Studio::new(&graph, &arguments.setting)?;
+    let mut studio = Studio::new(&graph, &arguments.setting.whole())?;
     let (renderer, order) = (Renderer::new(&studio.device, &graph)?, Order::new(&studio.device));
     let target_ms = order.target_ms;
     let mut window = Window { painter: Painter::new(&renderer)?, renderer, order, size: studio.size };

@@ -51,7 +51,7 @@ type Reading = [Option<i64>; GAUGES.len()];
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The frames to run after warming up
+    /// The frames to run after warming up. With fewer than the default, the smallest leaks pass
     #[arg(long, default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(3000..=10_000_000))]
     frames: u64,
     /// Only a few frames of each kind of shader, without the viewer
@@ -265,9 +265,10 @@ mod tests {
         let grown = |blocks: fn(i64) -> i64| {
             let reading =
                 |round| GAUGES.map(|(name, _)| Some(if name.contains("blocks") { blocks(round) } else { 7 }));
-            judge(&(0..=20).map(reading).collect::<Vec<_>>()).1
+            // A default run reads the gauges 15 times in each third.
+            judge(&(0..=14).map(reading).collect::<Vec<_>>()).1
         };
         assert_eq!(grown(|round| 500 + round), ["Host: blocks on Rust's heap"]);
-        assert_eq!(grown(|round| if round == 20 { 900 } else { 500 }), [""; 0]);
+        assert_eq!(grown(|round| if round == 14 { 900 } else { 500 }), [""; 0]);
     }
 }

@@ -37,7 +37,7 @@ pub struct Arguments {
 pub fn run(Arguments { file }: &Arguments) -> Result<()> {
     let mut report =
         Report::new("2,048 mirrored copies of pinky40: a tiled volume, and no real tissue of that size");
-    let build_seconds = (!file.exists()).then(|| build(file, &mut report)).transpose()?;
+    let build_seconds = (!file.exists()).then(|| build(file, &mut report)).transpose()?.flatten();
     let (device, mut budgets) = (Device::new(&DeviceOptions::default())?, Budgets::default());
     budgets.device = Some(3 << 29);
 
@@ -91,8 +91,8 @@ pub fn run(Arguments { file }: &Arguments) -> Result<()> {
     Ok(report.print()?)
 }
 
-/// Returns the build's seconds.
-fn build(file: &Path, report: &mut Report) -> Result<f64> {
+/// Returns the build's seconds, unless it resumed.
+fn build(file: &Path, report: &mut Report) -> Result<Option<f64>> {
     let resumes = mixgraph_graph::BuildPlan::folder_for(file).exists();
     let tiled = |output: &Path, size: [u64; 3]| {
         process::run(
@@ -119,7 +119,7 @@ fn build(file: &Path, report: &mut Report) -> Result<f64> {
             "×",
         ),
     }
-    Ok(huge.seconds)
+    Ok((!resumes).then_some(huge.seconds))
 }
 
 /// Draws all segments, and then one near the centre alone from ever nearer.

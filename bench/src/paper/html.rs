@@ -5,25 +5,13 @@ use std::fmt::{self, Write};
 use super::{
     Section,
     findings::{Figure, Findings, Results},
-    svg,
+    svg::{self, Text},
     table::{COLUMNS, cells},
 };
 
 const TITLE: &str = "The Mixture Graph paper's results beside ours";
 /// Even a slip in escaping could then run no script and fetch nothing.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
-
-/// Shows text as it is, in an element or a quoted attribute.
-pub struct Text<'a>(pub &'a str);
-
-impl fmt::Display for Text<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '&' | '<' | '>' | '"' | '\'' => write!(formatter, "&#{};", u32::from(character)),
-            _ => formatter.write_char(character),
-        })
-    }
-}
 
 pub fn page(results: &Results) -> Result<String, fmt::Error> {
     let mut page = String::from("<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n");

@@ -162,7 +162,7 @@ fn volumes<'a>(arguments: &Arguments, cache: &'a Cache) -> Result<Vec<Volume<'a>
 /// A report that has no chapters yet.
 fn conditions(setting: &Setting, effort: &Effort) -> Result<Results> {
     let mut options = DeviceOptions::default();
-    options.choice.clone_from(&setting.device);
+    (options.choice, options.fetch) = (setting.device.clone(), setting.fetch);
     let device = Device::new(&options)?;
     let adapter = device.adapter();
     let processors = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
@@ -184,6 +184,7 @@ fn conditions(setting: &Setting, effort: &Effort) -> Result<Results> {
             format!("{}×{}, an orbit of {} poses", setting.height * 4 / 3, setting.height, setting.poses),
         ),
         ("Repetitions", repetitions),
+        ("Fetch", format!("{} bit{}", device.fetch(), if setting.paged { ", paged" } else { "" })),
     ];
     let mut notes = vec![
         "The paper is Al-Thelaya, Agus and Schneider, \"The Mixture Graph\", IEEE TVCG (Vis 2020)."

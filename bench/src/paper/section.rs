@@ -43,7 +43,9 @@ impl Section {
             Self::Factorization => factorization::strategies(volume, effort),
             Self::Sweep => factorization::sweep(volume, effort),
             Self::Cutoff => factorization::cutoff(volume, effort),
-            Self::Palette => volume.findings("palette", || palettes::measure(volume, setting, effort)),
+            Self::Palette => {
+                volume.findings("palette", || palettes::measure(volume, &setting.whole(), effort))
+            }
             Self::Queries => volume.findings("queries", || ranges::measure(volume, effort)),
             Self::Frames => rendering::frames(volume, setting, effort),
             Self::Pictures => volume.findings("pictures", || rendering::pictures(volume, setting)),

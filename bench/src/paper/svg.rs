@@ -2,12 +2,24 @@
 
 use std::fmt::{self, Write};
 
-use super::{findings::Plot, html::Text, table::number};
+use super::{findings::Plot, table::number};
 
 const WIDTH: f64 = 410.0;
 /// Told apart with any colour vision.
 const COLORS: [&str; 2] = ["#0072b2", "#d55e00"];
 const PAPER_BAR: &str = "#9aa1ab";
+
+/// Shows text as it is, in an element or a quoted attribute.
+pub struct Text<'a>(pub &'a str);
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '&' | '<' | '>' | '"' | '\'' => write!(formatter, "&#{};", u32::from(character)),
+            _ => formatter.write_char(character),
+        })
+    }
+}
 
 fn is_papers(name: &str) -> bool {
     name.to_lowercase().ends_with("paper")

@@ -137,11 +137,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
     }
     if wants(Part::Build) {
-        println!("{}", build_and_open(&subject, python.as_ref(), arguments.runs)?);
+        build_and_open(&subject, python.as_ref(), arguments.runs)?.print()?;
     }
     if wants(Part::Palette) {
         palette::run(&parse([subject.npy.as_ref()])?)?;
-        println!("{}", device_palette(&subject, &arguments.setting)?);
+        device_palette(&subject, &arguments.setting)?.print()?;
     }
     if wants(Part::Scale) {
         eprintln!("building ten times the voxels");
@@ -149,7 +149,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let words =
             [subject.npy.as_ref(), "--keep".as_ref(), large.as_ref(), "--runs".as_ref(), runs.as_ref()];
         scale::run(&parse(words)?)?;
-        println!("{}", large_frames(&subject, &MixtureGraph::open(large)?, &arguments.setting)?);
+        large_frames(&subject, &MixtureGraph::open(large)?, &arguments.setting)?.print()?;
     }
     Ok(())
 }
@@ -182,7 +182,7 @@ fn build_and_open(subject: &Subject, python: Option<&Python>, runs: u32) -> Resu
 
 fn device_palette(subject: &Subject, setting: &Setting) -> Result<Report> {
     const RUNS: u32 = 100;
-    let mut studio = Studio::new(&subject.graph, setting)?;
+    let mut studio = Studio::new(&subject.graph, &setting.whole())?;
     let colors = Look::Translucent.colors(&subject.graph);
     studio.renderer.set_colors(&colors)?;
     let device = Samples::time(RUNS, || Ok(studio.renderer.set_colors(&colors)?))?;
