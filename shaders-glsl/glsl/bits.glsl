@@ -1,4 +1,4 @@
-// Reads fields of packed bits in place. This is the only code that differs between the four builds of a shader:
+// Reads fields of packed bits in place. Two macros give a shader its four builds:
 //
 // - With INT64 the address of a bit is one 64 bit number. Without, it is a word and a bit after that.
 // - With BY_ADDRESS, `where` is a buffer address. Without, it is a word offset into a texel buffer, which reaches further

@@ -46,7 +46,7 @@ bool find_obstacle(Ray ray, uint first_level, float chance, bool wanted, inout u
         color = value_of(load_entry(frame.palette, fetch_node(ANY_LAYOUT, level_info(level), first >> level, fills_brick)));
         int edge = (fills_brick ? 4 : 1) << level;
         float exit = exit_time(ray, vec3(first & -edge), vec3((first & -edge) + edge));
-        exit = min(max(exit, uintBitsToFloat(floatBitsToUint(t + 1e-30) + 1)), ray.leave);
+        exit = min(max(exit, just_after(t)), ray.leave);
         clear *= color.a >= 1.0 ? 0.0 : exp2((exit - t) * log2(1.0 - color.a));
         passes += 3;
         is_stopped = clear <= chance && t < ray.leave && passes < MOST_PATH_PASSES;

@@ -57,9 +57,7 @@ void main() {
     vec4 glass = shell(mix(tint, vec3(grey_of(tint)), mix(PALE, 1.0, solid)), normal, normalize(vec3(-tangent.x, tangent.y, 1)), is_cut);
     // A camera within glass is behind the shell.
     glass *= is_cut && ray.enter == 0.0 ? 0.0 : cover * mix(1.0, OVER_SOLID, solid);
-    path.color += (path.transmittance + (is_before ? path.surface.color.a : 0.0)) * glass.rgb;
-    path.surface.color *= is_before ? 1.0 - glass.a : 1.0;
-    path.transmittance *= 1.0 - glass.a;
+    add_matter(path, glass, is_before);
     path.flags |= leg.flags & NOTE_HIGHLIGHTED | (cover > 0.5 ? IS_GLAZED : 0);
     // With haze, the next pass still needs the start of this stretch.
     if (!HAZY) path.veiled = max(path.veiled, ray.leave);

@@ -22,5 +22,6 @@ void main() {
     if (share == 0.0 || share >= 0.7) return;
     own |= note_of_nearness(share);
     imageStore(picture, pixel, outlined(imageLoad(picture, pixel), own));
+    // Neighbours read this word meanwhile, but only its NOTE_HIGHLIGHTED, which must stay as it is.
     imageStore(notes, pixel, uvec4(own));
 }

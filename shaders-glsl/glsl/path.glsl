@@ -133,7 +133,14 @@ bool find_new(out uint slot, out ivec2 pixel) {
     return is_in_batch && all(lessThan(pixel, ivec2(frame.end_pixel)));
 }
 
-// Puts a ray into the next queue. The first ray of each workgroup adds that to the queue's dispatch.
+// Adds premultiplied haze or glass, which lies before the path's surface or behind it.
+void add_matter(inout Path path, vec4 matter, bool is_before) {
+    path.color += (path.transmittance + (is_before ? path.surface.color.a : 0.0)) * matter.rgb;
+    path.surface.color *= is_before ? 1.0 - matter.a : 1.0;
+    path.transmittance *= 1.0 - matter.a;
+}
+
+// Puts a ray into the next queue. Whenever the queue outgrows its dispatch, that gets one more workgroup.
 void hand_on(uint slot, Path path) {
     uint queue = push.queue + 1, place = atomicAdd(report.counters.queues[queue].w, 1);
     if (place % TILE_PIXELS == 0) atomicAdd(report.counters.queues[queue].x, 1);

@@ -45,6 +45,11 @@ float exit_time(Ray ray, vec3 low, vec3 high) {
     return first_crossing(ray, mix(low, high, rises(ray)));
 }
 
+// The next float after a `t` that is not negative. The small term avoids denormals, which a GPU may take for 0.
+float just_after(float t) {
+    return uintBitsToFloat(floatBitsToUint(t + 1e-30) + 1);
+}
+
 vec3 point_at(Ray ray, float t) {
     precise vec3 point = ray.origin + t * ray.direction;
     return point;

@@ -28,8 +28,8 @@ float opacity_at(uint level, vec3 point) {
     return value_of(load_entry(frame.palette, fetch_node(ANY_LAYOUT, level_info(level), kept_cell(level, ivec3(point) >> level), fills_brick))).a;
 }
 
-// The share of direct light that reaches a surface. The ray takes a sample in each cell: at first of the drawn level, for
-// long of the next, which softens the steps of voxels, and then of ever coarser ones.
+// The share of direct light that reaches a surface. The ray takes a sample in each cell. It stays in the drawn level for
+// NEAR cells, and in each coarser level out to FAR_CELLS of that level's cells, which softens the steps of voxels.
 float sunlight(uint level, float fade, vec3 point, vec3 normal, bool wanted) {
     const float NEAR = 8.0, FAR_CELLS = 128.0, DARK = 5.0;
     float edge = cell_edge(level), depth = 0.0;

@@ -76,7 +76,7 @@ Sample take_step(Ray ray, Span span, BandLevels levels, inout float cursor, out 
     Sample found = sample_band(span.band, levels, t, vec3(0), voxel);
     ivec3 low = voxel & -found.edge;
     // Rounding at the volume's border must not stall the ray.
-    cursor = min(max(exit_time(ray, vec3(low), vec3(low + found.edge)), uintBitsToFloat(floatBitsToUint(t + 1e-30) + 1)), span.end);
+    cursor = min(max(exit_time(ray, vec3(low), vec3(low + found.edge)), just_after(t)), span.end);
     length = (cursor - t) * ray.stretch;
     return found;
 }

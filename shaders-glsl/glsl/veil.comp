@@ -20,9 +20,7 @@ void main() {
         vec4 haze = haze_between(ray, path.veiled, end, noise);
 
         path = load_path(slot);
-        path.color += (path.transmittance + (is_before ? path.surface.color.a : 0.0)) * haze.rgb;
-        path.surface.color *= is_before ? 1.0 - haze.a : 1.0;
-        path.transmittance *= 1.0 - haze.a;
+        add_matter(path, haze, is_before);
         path.veiled = end;
         store_path(slot, path);
         goes_on = is_before && has_behind;

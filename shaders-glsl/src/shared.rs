@@ -185,7 +185,7 @@ crate::declare::shared! {
         first_kept: UVec3,
         /// How many masks of voxels there is room for.
         mask_count: u32,
-        /// The last such voxel.
+        /// The last voxel that the box touches.
         last_kept: UVec3,
         /// The greatest `t` in the box.
         depth: f32,
@@ -257,7 +257,7 @@ crate::declare::shared! {
         most_misses: u32,
         /// The address of a paged graph's words, or 0 if they are bound.
         pages: UVec2,
-        /// The same for the palette of glass.
+        /// The address of the palette of glass, or 0 if it is bound.
         glass_palette: UVec2,
         /// The voxels from one point of the smooth filter's lattice to the next.
         stride: UVec3,
