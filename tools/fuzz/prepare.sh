@@ -8,7 +8,8 @@ python=$work/venv/bin/python
 
 prepare_samples() {
     "$root/tools/setup" python3 python3-venv
-    cargo build --manifest-path "$root/Cargo.toml" --locked --release --workspace --bin mixgraph
+    # This is the tests' build. Without their features, most dependencies would be compiled a second time.
+    cargo build --manifest-path "$root/Cargo.toml" --locked --release --workspace --lib --bins --tests
     [[ -x $python ]] || python3 -m venv "$work/venv"
     "$python" -m pip install --quiet --disable-pip-version-check --requirement "$here/requirements.txt"
     rm -rf "$work/samples"
