@@ -866,6 +866,7 @@ mod volume_MergedVolume {
     use mixgraph_volume::MergedVolume as _;
     fn _shape<M: , S: >(it: &mixgraph_volume::MergedVolume<M, S>) { match it { mixgraph_volume::MergedVolume { .. } => {  } } }
     fn new<M: std::borrow::Borrow<mixgraph_volume::Merge>, S: std::ops::DerefMut<Target: mixgraph_volume::VolumeSource>>(a0: M, a1: S) { let _: mixgraph_volume::MergedVolume<M, S> = <mixgraph_volume::MergedVolume<M, S>>::new(a0, a1); }
+    fn ids_read<M: std::borrow::Borrow<mixgraph_volume::Merge>, S: std::ops::DerefMut<Target: mixgraph_volume::VolumeSource>>(a0: & mixgraph_volume::MergedVolume<M, S>) { let _: std::vec::Vec<mixgraph_volume::SegmentId> = <mixgraph_volume::MergedVolume<M, S>>::ids_read(a0); }
 }
 mod volume_Progress {
     use mixgraph_volume::Progress as _;
