@@ -181,7 +181,15 @@ def test_an_arrays_own_exception_stays_the_cause(labels):
     assert isinstance(raised.value.__cause__, ZeroDivisionError)
 
 
-def test_a_long_call_lets_other_threads_run_shows_progress_and_stops_on_ctrl_c(tmp_path, capsys):
+@pytest.fixture
+def ctrl_c():
+    """Lets Ctrl+C through even in a script's background job, which inherits the order to ignore it."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_a_long_call_lets_other_threads_run_shows_progress_and_stops_on_ctrl_c(tmp_path, capsys, ctrl_c):
     # Its chunks were never written, so no line of Python runs while it is read. That would take hours.
     (tmp_path / "a").mkdir()
     (tmp_path / "a/.zarray").write_text(
