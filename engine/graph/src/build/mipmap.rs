@@ -44,6 +44,13 @@ impl Mipmap {
         Maker::new(&graph.levels[0], &graph.segments, None, &Progress::default()).mipmap(None)
     }
 
+    /// Keeps only the cells' numbers, which is all that packing needs.
+    pub(super) fn free_mixtures(&mut self) {
+        for chunk in self.levels.iter_mut().flat_map(|level| &mut level.chunks) {
+            chunk.mixtures = MixtureList::default();
+        }
+    }
+
     /// Every chunk with the index of its level, from the finest level on.
     pub fn chunks(&self) -> impl Iterator<Item = (usize, &Chunk)> {
         let levels = self.levels.iter().zip(self.first_level..);

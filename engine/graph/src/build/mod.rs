@@ -83,11 +83,16 @@ impl MixtureGraph {
         progress: &Progress,
     ) -> Result<Self, GraphError> {
         let aligned = options.layout == Layout::Bricks;
-        let mipmap = Mipmap::of_voxels(&voxels, coarsen, progress)?;
+        let mut mipmap = Mipmap::of_voxels(&voxels, coarsen, progress)?;
         let sources = voxels.segments.len() as u32;
         let codes = training::choose_codes(options, &mipmap, info.fractional);
         let max_pairs = limits::max_parts(info.geometry.voxel_count());
         let factored = factor::factor(&mipmap, sources, options, max_pairs, &codes, progress)?;
+        // Plain labels give their mixtures again whenever they are asked for. Others must be measured now.
+        let measures_round_trip = info.fractional || coarsen.is_some();
+        if !measures_round_trip {
+            mipmap.free_mixtures();
+        }
 
         progress.begin("packing", mipmap.levels.len() as u64 + 1);
         let (nodes, final_ids) = schedule::schedule(factored.records, sources, codes, options)?;
@@ -133,7 +138,7 @@ impl MixtureGraph {
             normals: None,
             cache: Default::default(),
         };
-        if graph.info.fractional || coarsen.is_some() {
+        if measures_round_trip {
             graph.round_trip = Some(RoundTrip::measure(&graph, &mipmap));
         }
         Ok(graph)
