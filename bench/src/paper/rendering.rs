@@ -79,7 +79,7 @@ fn orbit(
         (STEPS.map(|(_, stepping)| [(stepping, false), (stepping, true)]), (Stepping::Adaptive, true));
     warm_up(paper, look, paths.as_flattened())?;
     warm_up(ours, look, &[fastest])?;
-    let (mut times, mut changed) = (<[Vec<f64>; 5]>::default(), [0; 2]);
+    let (mut times, mut changed, mut largest) = (<[Vec<f64>; 5]>::default(), [0; 2], [0; 2]);
     for pose in 0..paper.views().len() {
         let slowest_ms = times.iter().map(|times| times.iter().sum()).fold(0.0, f64::max);
         if !effort.allows(pose, slowest_ms / 1e3) {
@@ -89,7 +89,9 @@ fn orbit(
             let (plain, skipping) = (draw(paper, pose, plain)?, draw(paper, pose, skipping)?);
             times[2 * index].push(plain.stats.frame_ms);
             times[2 * index + 1].push(skipping.stats.frame_ms);
-            changed[index] += Difference::between(&plain.rgba, &skipping.rgba).count_above(0);
+            let difference = Difference::between(&plain.rgba, &skipping.rgba);
+            changed[index] += difference.count_above(0);
+            largest[index] = difference.pixels.into_iter().fold(largest[index], u8::max);
         }
         times[4].push(draw(ours, pose, fastest)?.stats.frame_ms);
     }
@@ -108,6 +110,8 @@ fn orbit(
         findings.add(figure.beside(beside_paper.then_some(SKIPPING_SPEED_UP)));
         let name = format!("{title}: pixels that skipping changes, {steps}");
         findings.add(Figure::fact(name, changed[index] as f64, ""));
+        let name = format!("{title}: largest change from skipping, {steps}");
+        findings.add(Figure::fact(name, f64::from(largest[index]), "of 255"));
     }
     findings.add(Figure::fact(
         format!("{title}: our speed-up over fixed steps"),
