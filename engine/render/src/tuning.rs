@@ -33,7 +33,7 @@ pub enum Showing {
 pub struct Tuning {
     /// How a ray advances.
     pub stepping: Stepping,
-    /// Whether rays leap over hidden space. The picture is the same either way.
+    /// Whether rays leap over hidden space. That changes the picture only by rounding.
     pub skipping: bool,
     /// Whether, at the automatic level and with no alpha above 0.25, rays move to coarser levels as they fade.
     /// With the linear filter and adaptive steps it also lets the faintest segments be drawn as haze: apart from the

@@ -62,7 +62,7 @@ pub struct Render {
     #[arg(long)]
     capture: bool,
 
-    /// Walk through hidden space instead of leaping; slower, and the picture is the same
+    /// Walk through hidden space instead of leaping; slower, and the picture differs only by rounding
     #[arg(long)]
     no_skipping: bool,
 
